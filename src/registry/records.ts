@@ -1,0 +1,30 @@
+/** A row of a table, in the shape that `mime-db` gives it. */
+export interface TypeRecord {
+  source?: string;
+  extensions?: readonly string[];
+  charset?: string;
+  compressible?: boolean;
+}
+
+export type TypeRecords = Readonly<Record<string, TypeRecord | undefined>>;
+
+/** What mail carries and `mime-db` lacks. */
+export const SUPPLEMENT: TypeRecords = {
+  'application/gzip': { extensions: ['tgz'] },
+  'application/vnd.apache.parquet': { extensions: ['parquet'] },
+  'application/vnd.ms-tnef': { extensions: ['tnef', 'tnf'] },
+  'application/vnd.sqlite3': { extensions: ['sqlite', 'sqlite3'] },
+  'application/x-archive': { extensions: ['ar'] },
+  'application/x-bzip2': { extensions: ['tbz2', 'tbz'] },
+  'application/x-lz4': { extensions: ['lz4'] },
+  'application/x-lzip': { extensions: ['lz'] },
+  'application/x-lzma': { extensions: ['lzma'] },
+  'application/x-ndjson': { extensions: ['ndjson', 'jsonl'], compressible: true },
+  'application/x-ole-storage': {},
+  'application/x-wheel+zip': { extensions: ['whl'] },
+  'application/x-xz': { extensions: ['txz'] },
+  'application/zstd': { extensions: ['zst', 'tzst'] },
+  'message/x-emlx': { extensions: ['emlx'] },
+  'text/x-diff': { extensions: ['diff', 'patch'] },
+  'text/x-python': { extensions: ['py'] },
+};
