@@ -1,0 +1,41 @@
+import { ExpandError } from './expand-error.js';
+
+export const KIB = 1024;
+export const MIB = 1024 * KIB;
+
+/** What one walk may use. `Infinity` turns a limit off. */
+export interface Limits {
+  /** Containers and multiparts inside one another. @default 64 */
+  maxNesting: number;
+  /** Entries of any kind, folders and links too. @default 1_000_000 */
+  maxParts: number;
+  /** Anything held in memory in one piece; streamed leaves are exempt. @default 512 MiB */
+  maxPartBytes: number;
+  /** Bytes that plugins yield, all levels summed, over input bytes consumed; applies past 256 MiB. @default 200 */
+  maxRatio: number;
+  /** Bytes that plugins yield, all levels summed. @default Infinity */
+  maxTotalBytes: number;
+  /** Temporary files, at one time. @default 4 GiB */
+  maxTempBytes: number;
+  /** One mail header block, or one archive entry's metadata. @default 2 MiB */
+  maxHeaderBytes: number;
+}
+
+export const DEFAULT_LIMITS: Readonly<Limits> = Object.freeze({
+  maxNesting: 64,
+  maxParts: 1_000_000,
+  maxPartBytes: 512 * MIB,
+  maxRatio: 200,
+  maxTotalBytes: Number.POSITIVE_INFINITY,
+  maxTempBytes: 4096 * MIB,
+  maxHeaderBytes: 2 * MIB,
+});
+
+/** Throws `LIMIT` if `amount` is past the limit. */
+export function enforce(limits: Limits, option: keyof Limits, amount: number, what: string): void {
+  if (amount <= limits[option]) return;
+  throw new ExpandError(
+    'LIMIT',
+    `${what} passes limits.${option} (${limits[option]}); raise it if you trust this input`,
+  );
+}

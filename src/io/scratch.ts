@@ -1,0 +1,68 @@
+import { type FileHandle, open, unlink } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { ChunkList } from './chunk-list.js';
+import { enforce, type Limits, MIB } from './limits.js';
+import { fileAccess, memoryAccess, type RandomAccess } from './random-access.js';
+
+const MEMORY_BYTES = 64 * MIB;
+
+/** The file has no name once it is open, so no other process finds it and no crash leaves it behind. */
+async function openTemporaryFile(): Promise<FileHandle> {
+  const path = join(tmpdir(), `mime-expander-${crypto.randomUUID()}`);
+  const file = await open(path, 'wx+', 0o600);
+  try {
+    await unlink(path);
+  } catch (error) {
+    await file.close();
+    throw error;
+  }
+  return file;
+}
+
+/** Where one walk keeps the streams that a format must seek in: memory first, then temporary files. */
+export class Scratch {
+  readonly #limits: Limits;
+  #inMemory = 0;
+  #onDisk = 0;
+
+  constructor(limits: Limits) {
+    this.#limits = limits;
+  }
+
+  /** Stores `start`, then all that `pull` gives. */
+  async spool(start: Buffer, pull: () => Promise<Buffer | undefined>): Promise<RandomAccess> {
+    let held = new ChunkList();
+    let file: FileHandle | undefined;
+    let written = 0;
+    const release = async (): Promise<void> => {
+      this.#inMemory -= held.length;
+      this.#onDisk -= written;
+      held = new ChunkList();
+      written = 0;
+      await file?.close();
+    };
+    const flush = async (target: FileHandle): Promise<void> => {
+      const { chunks, length } = held;
+      held = new ChunkList();
+      this.#inMemory -= length;
+      this.#onDisk += length;
+      written += length;
+      enforce(this.#limits, 'maxTempBytes', this.#onDisk, 'the size of the temporary files');
+      for (const chunk of chunks) await target.appendFile(chunk);
+    };
+    try {
+      for (let chunk: Buffer | undefined = start; chunk; chunk = await pull()) {
+        held.push(chunk);
+        this.#inMemory += chunk.length;
+        if (!file && this.#inMemory <= MEMORY_BYTES && held.length <= this.#limits.maxPartBytes) continue;
+        file ??= await openTemporaryFile();
+        await flush(file);
+      }
+      return file ? fileAccess(file, written, release) : { ...memoryAccess(await held.joinPaced()), close: release };
+    } catch (error) {
+      await release();
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,150 @@
+import { basename } from 'node:path';
+import type { Readable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
+import { isAnyArrayBuffer, isUint8Array } from 'node:util/types';
+import { sharedRegistry } from '../registry/shared-registry.js';
+import { asBuffer } from './bytes.js';
+import type { ExpandError } from './expand-error.js';
+import { Feed } from './feed.js';
+import { type Origin, openFile, upstreamOf } from './origin.js';
+import { blobAccess, type RandomAccess } from './random-access.js';
+
+const LONGEST_PATH = 4096;
+
+/** What a `Part` offers as an input. */
+interface PartLike {
+  body: Uint8Array;
+  filename: string;
+  type: string;
+  charset: string | undefined;
+}
+
+/** Anything that holds or yields bytes. A string is the message itself, as UTF-8. */
+export type Input =
+  Uint8Array | ArrayBuffer | string | Blob | Readable | ReadableStream | AsyncIterable<Uint8Array> | Source | PartLike;
+
+/** What an input says of itself. */
+interface Labels {
+  filename?: string;
+  contentType?: string;
+  /** Memory that is the caller's, which a body may share. */
+  callerMemory?: ArrayBufferLike;
+}
+
+function looksLikePath(text: string): boolean {
+  if (text.length > LONGEST_PATH || /[\r\n]/.test(text) || !text.includes('.')) return false;
+  // A lone header line is a message, though `.com` and `.org` are extensions.
+  return !/^[\w-]{2,}: /.test(text) && sharedRegistry.mimeTypeOf(text) !== undefined;
+}
+
+/** Bytes to expand. One made from a stream can be read once; any other, any number of times. */
+export class Source implements AsyncIterable<Buffer> {
+  /** @internal */
+  readonly labels: Labels;
+  readonly #origin: Origin | Feed;
+  /** Whether the feed is a walk's, which closes it. */
+  readonly #borrowed: boolean;
+
+  private constructor(origin: Origin | Feed, labels: Labels = {}, borrowed = false) {
+    this.#origin = origin;
+    this.labels = labels;
+    this.#borrowed = borrowed;
+  }
+
+  static from(input: Input): Source {
+    if (input instanceof Source) return input;
+    if (isUint8Array(input)) return new Source(asBuffer(input), { callerMemory: input.buffer });
+    if (isAnyArrayBuffer(input)) return Source.from(new Uint8Array(input));
+    if (typeof input === 'string') {
+      if (!looksLikePath(input)) return new Source(Buffer.from(input));
+      throw new TypeError('input looks like a path, but a string is the message itself: use Source.file(path)');
+    }
+    if (input instanceof Blob) {
+      const { name, type } = input as Blob & { name?: string };
+      return new Source(async () => blobAccess(input), { filename: name || undefined, contentType: type || undefined });
+    }
+    if (typeof input === 'object' && input !== null) {
+      const upstream = upstreamOf(input);
+      if (upstream) return new Source(new Feed(upstream));
+      const { body, filename, type, charset } = input as PartLike;
+      if (isUint8Array(body) && typeof filename === 'string' && typeof type === 'string') {
+        const contentType = charset ? `${type}; charset=${charset}` : type;
+        return new Source(asBuffer(body), { filename, contentType, callerMemory: body.buffer });
+      }
+    }
+    throw new TypeError('input must be bytes, a string, a Blob, a stream, an async iterable, a Source or a Part');
+  }
+
+  /** A file, which is opened when it is read. */
+  static file(path: string | URL): Source {
+    if (typeof path !== 'string' && !(path instanceof URL)) throw new TypeError('path must be a string or a file URL');
+    return new Source(() => openFile(path), { filename: basename(path instanceof URL ? fileURLToPath(path) : path) });
+  }
+
+  /** @internal */
+  static over(feed: Feed, isBorrowed: boolean): Source {
+    return new Source(feed, {}, isBorrowed);
+  }
+
+  /**
+   * Inside a walk: why these bytes ended early or failed the check of the container around them. The source itself
+   * just ends, so that what did arrive can be opened. Sure to be set only once it has been read to its end.
+   */
+  get error(): ExpandError | undefined {
+    return this.#origin instanceof Feed ? this.#origin.error : undefined;
+  }
+
+  /** The first `length` bytes, or as many as there are. Uses nothing up. */
+  async peek(length: number): Promise<Buffer> {
+    const feed = this.#feed();
+    try {
+      return await feed.peek(length);
+    } finally {
+      if (feed !== this.#origin) await feed.close();
+    }
+  }
+
+  /** Everything, in one piece. */
+  async bytes(): Promise<Buffer> {
+    const feed = this.#feed();
+    try {
+      return await feed.whole();
+    } finally {
+      if (!this.#borrowed) await feed.close();
+    }
+  }
+
+  /** Random access. A stream is first stored, in memory or in a temporary file. */
+  async seekable(): Promise<RandomAccess> {
+    const feed = this.#feed();
+    if (this.#borrowed) return feed.seekable();
+    try {
+      return { ...(await feed.seekable()), close: () => feed.close() };
+    } catch (error) {
+      await feed.close();
+      throw error;
+    }
+  }
+
+  [Symbol.asyncIterator](): AsyncIterator<Buffer> {
+    return this.#borrowed ? this.#feed().chunks() : this.#chunksThenClose();
+  }
+
+  /** @internal The feed for a walk, which closes it. */
+  lend(): Feed {
+    return this.#borrowed ? Source.from(this.#chunksThenClose()).lend() : this.#feed();
+  }
+
+  async *#chunksThenClose(): AsyncGenerator<Buffer> {
+    const feed = this.#feed();
+    try {
+      yield* feed.chunks();
+    } finally {
+      if (!this.#borrowed) await feed.close();
+    }
+  }
+
+  #feed(): Feed {
+    return this.#origin instanceof Feed ? this.#origin : new Feed(this.#origin);
+  }
+}
