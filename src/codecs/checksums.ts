@@ -1,0 +1,65 @@
+import { crc32 as nativeCrc32 } from 'node:zlib';
+
+/** CRC-32 as zip, gzip and xz use it. */
+export function crc32(bytes: Uint8Array, previous = 0): number {
+  // Given an empty view without memory behind it, zlib starts afresh.
+  return bytes.length === 0 ? previous : nativeCrc32(bytes, previous);
+}
+
+const CRC64_LOW = 0xd7870f42 | 0;
+const CRC64_HIGH = 0xc96c5795 | 0;
+let crc64Tables: Int32Array | undefined;
+
+/** Four tables of 256 entries, each entry its low half and then its high half. */
+function makeCrc64Tables(): Int32Array {
+  const tables = new Int32Array(4 * 512);
+  for (let byte = 0; byte < 256; byte++) {
+    let low = byte;
+    let high = 0;
+    for (let table = 0; table < 4; table++) {
+      for (let bit = 0; bit < 8; bit++) {
+        const mask = -(low & 1);
+        low = ((low >>> 1) | (high << 31)) ^ (CRC64_LOW & mask);
+        high = (high >>> 1) ^ (CRC64_HIGH & mask);
+      }
+      tables[table * 512 + byte * 2] = low;
+      tables[table * 512 + byte * 2 + 1] = high;
+    }
+  }
+  return tables;
+}
+
+/** CRC-64 (ECMA-182) as xz uses it. */
+export class Crc64 {
+  readonly #state = Int32Array.of(-1, -1);
+
+  update(bytes: Buffer): void {
+    crc64Tables ??= makeCrc64Tables();
+    const tables = crc64Tables;
+    let low = this.#state[0];
+    let high = this.#state[1];
+    let at = 0;
+    for (; at + 4 <= bytes.length; at += 4) {
+      const a = 1536 + (((low ^ bytes[at]) & 255) << 1);
+      const b = 1024 + ((((low >>> 8) ^ bytes[at + 1]) & 255) << 1);
+      const c = 512 + ((((low >>> 16) ^ bytes[at + 2]) & 255) << 1);
+      const d = ((low >>> 24) ^ bytes[at + 3]) << 1;
+      low = high ^ tables[a] ^ tables[b] ^ tables[c] ^ tables[d];
+      high = tables[a + 1] ^ tables[b + 1] ^ tables[c + 1] ^ tables[d + 1];
+    }
+    for (; at < bytes.length; at++) {
+      const index = ((low ^ bytes[at]) & 255) << 1;
+      low = ((low >>> 8) | (high << 24)) ^ tables[index];
+      high = (high >>> 8) ^ tables[index + 1];
+    }
+    this.#state[0] = low;
+    this.#state[1] = high;
+  }
+
+  digest(): Buffer {
+    const digest = Buffer.alloc(8);
+    digest.writeInt32LE(~this.#state[0], 0);
+    digest.writeInt32LE(~this.#state[1], 4);
+    return digest;
+  }
+}

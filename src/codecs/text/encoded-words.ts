@@ -1,0 +1,76 @@
+import { decodeWord } from './charsets.js';
+
+interface Word {
+  start: number;
+  end: number;
+  charset: string;
+  isBase64: boolean;
+  payload: string;
+}
+
+function* findWords(text: string): Generator<Word> {
+  const opening = /=\?([^?\s]{0,75})\?([bq])\?/gi;
+  for (let match = opening.exec(text); match; match = opening.exec(text)) {
+    // RFC 2047 forbids blanks and question marks in a word, and limits its length; senders mind none of it.
+    const close = text.indexOf('?=', opening.lastIndex);
+    if (close < 0) return;
+    const payload = text.slice(opening.lastIndex, close);
+    opening.lastIndex = close + 2;
+    const isBase64 = match[2].toLowerCase() === 'b';
+    yield { start: match.index, end: close + 2, charset: match[1].toLowerCase(), isBase64, payload };
+  }
+}
+
+/** Turns `=41` or `%41` into its byte. Each character of `text` is one byte. */
+export function unescapeBytes(text: string, escapes: RegExp): Buffer {
+  return Buffer.from(
+    text.replace(escapes, (found) => String.fromCharCode(Number.parseInt(found.slice(1), 16))),
+    'latin1',
+  );
+}
+
+function bytesOf({ isBase64, payload }: Pick<Word, 'isBase64' | 'payload'>): Buffer {
+  if (isBase64) return Buffer.concat(payload.split(/=+/).map((run) => Buffer.from(run, 'base64')));
+  return unescapeBytes(Buffer.from(payload.replaceAll('_', ' ')).toString('latin1'), /=[0-9a-f]{2}/gi);
+}
+
+/** RFC 2047, section 5, wants whole characters in each word; senders cut through a character, or through its escape. */
+function decodeRun(words: Word[]): string {
+  const { charset, isBase64 } = words[0];
+  const apart = decodeWord(Buffer.concat(words.map(bytesOf)), charset);
+  const cut = isBase64
+    ? (text: string) => text.length % 4 !== 0
+    : (text: string) => /=[0-9a-f]?$/i.test(text.slice(-2));
+  if (!words.slice(0, -1).some((word) => cut(word.payload)) || words.some((word) => word.isBase64 !== isBase64)) {
+    return apart;
+  }
+  const payload = words.map((word) => word.payload).join('');
+  // Base64 that is whole only when joined was cut; otherwise its words merely lack their padding.
+  const wasCut = !isBase64 || payload.length % 4 === 0 || apart.includes('\ufffd');
+  const together = decodeWord(bytesOf({ isBase64, payload }), charset);
+  return wasCut && textScore(together) >= textScore(apart) ? together : apart;
+}
+
+function textScore(text: string): number {
+  return -(text.match(/[\ufffd\p{Cc}]/gu)?.length ?? 0);
+}
+
+/** Decodes the RFC 2047 words in a header's text. `wrap` sees each decoded stretch. */
+export function decodeEncodedWords(text: string, wrap = (decoded: string) => decoded): string {
+  if (!text.includes('=?')) return text;
+  let result = '';
+  let run: Word[] = [];
+  let end = 0;
+  for (const word of findWords(text)) {
+    const gap = text.slice(end, word.start);
+    const isAdjacent = run.length > 0 && gap.trim() === '';
+    if (run.length > 0 && !(isAdjacent && word.charset === run[0].charset)) {
+      result += wrap(decodeRun(run));
+      run = [];
+    }
+    if (!isAdjacent) result += gap;
+    run.push(word);
+    end = word.end;
+  }
+  return result + (run.length > 0 ? wrap(decodeRun(run)) : '') + text.slice(end);
+}

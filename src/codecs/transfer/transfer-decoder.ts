@@ -1,0 +1,9 @@
+/** Undoes a transfer encoding. The result does not depend on where the chunks are cut. */
+export interface TransferDecoder {
+  decode(chunk: Buffer, isLast: boolean): Buffer;
+  /** What was lost, known after the last chunk. */
+  readonly problem?: string;
+}
+
+/** How far a decoder looks ahead to judge a line, and so how much it may hold back between chunks. */
+export const LOOKAHEAD_BYTES = 128;

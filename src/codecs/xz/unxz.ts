@@ -1,0 +1,158 @@
+import { createHash } from 'node:crypto';
+import type { ByteReader } from '../../io/byte-reader.js';
+import { EMPTY, hasAt } from '../../io/bytes.js';
+import { damaged, truncated, unsupported } from '../../io/expand-error.js';
+import type { Limits } from '../../io/limits.js';
+import { Crc64, crc32 } from '../checksums.js';
+import { History } from '../history.js';
+import { hasNextStream, readExactly } from '../stream-sequence.js';
+import { unfilter } from './filters.js';
+import { unlzma2 } from './lzma2.js';
+
+const WHAT = 'the xz stream';
+const BAD_BLOCK_HEADER = 'an xz block has a bad header';
+const BAD_INDEX = 'the xz index does not match the blocks';
+const LZMA2 = 0x21;
+const LONGEST_NUMBER = 9;
+
+interface Check {
+  update(bytes: Buffer): unknown;
+  digest(): Buffer;
+}
+
+function crc32Check(): Check {
+  let value = 0;
+  return {
+    update(bytes) {
+      value = crc32(bytes, value);
+    },
+    digest: () => Buffer.of(value, value >> 8, value >> 16, value >> 24),
+  };
+}
+
+const CHECKS = new Map<number, () => Check>([
+  [0, () => ({ update: () => {}, digest: () => EMPTY })],
+  [1, crc32Check],
+  [4, () => new Crc64()],
+  [10, () => createHash('sha256')],
+]);
+
+/** Reads the numbers of seven bits a byte that headers and the index are made of. */
+class Numbers {
+  readonly #bytes: Buffer;
+  readonly #problem: string;
+  at: number;
+
+  constructor(bytes: Buffer, at: number, problem: string) {
+    this.#bytes = bytes;
+    this.at = at;
+    this.#problem = problem;
+  }
+
+  next(): number {
+    for (let value = 0, count = 0; count < LONGEST_NUMBER && this.at < this.#bytes.length; count++) {
+      const byte = this.#bytes[this.at++];
+      value += (byte & 0x7f) * 128 ** count;
+      if (byte < 0x80) return value;
+    }
+    throw damaged(this.#problem);
+  }
+}
+
+/** Stands for a list of block sizes, so that blocks and index can be compared in flat memory. */
+function tally(previous: number, unpaddedSize: number, size: number): number {
+  return crc32(Buffer.from(`${unpaddedSize},${size};`), previous);
+}
+
+function beginsXz(bytes: Buffer): boolean {
+  return hasAt(bytes, 0, '\xfd7zXZ\0');
+}
+
+/** The .xz format, section 3.1. */
+function parseBlockHeader(header: Buffer) {
+  const body = header.subarray(0, -4);
+  const flags = header[1];
+  if (crc32(body) !== header.readUInt32LE(body.length) || flags & 0x3c) throw damaged(BAD_BLOCK_HEADER);
+  const numbers = new Numbers(body, 2, BAD_BLOCK_HEADER);
+  const packedSize = flags & 0x40 ? numbers.next() : undefined;
+  const size = flags & 0x80 ? numbers.next() : undefined;
+  const filters = Array.from({ length: (flags & 3) + 1 }, () => {
+    const id = numbers.next();
+    const length = numbers.next();
+    numbers.at += length;
+    return { id, properties: body.subarray(numbers.at - length, numbers.at) };
+  });
+  const [last, ...outer] = filters.reverse();
+  if (last.id !== LZMA2) throw unsupported(`xz filter ${last.id}`);
+  const [scale] = last.properties;
+  if (last.properties.length !== 1 || scale > 40 || body.subarray(numbers.at).some(Boolean))
+    throw damaged(BAD_BLOCK_HEADER);
+  return { packedSize, size, outer, dictionary: (2 + (scale & 1)) * 2 ** ((scale >> 1) + 11) };
+}
+
+/** Section 4. Gives the index's length. */
+async function verifyIndex(reader: ByteReader, blocks: number, expected: number): Promise<number> {
+  const start = reader.position;
+  let checksum = crc32(reader.take(1));
+  async function next(): Promise<number> {
+    // The index's checksum and the footer follow, so a sound stream always has this much.
+    if (!(await reader.fill(LONGEST_NUMBER))) throw truncated(WHAT);
+    const numbers = new Numbers(reader.buffer, 0, BAD_INDEX);
+    const value = numbers.next();
+    checksum = crc32(reader.take(numbers.at), checksum);
+    return value;
+  }
+  if ((await next()) !== blocks) throw damaged(BAD_INDEX);
+  let found = 0;
+  for (let block = 0; block < blocks; block++) found = tally(found, await next(), await next());
+  checksum = crc32(await readExactly(reader, (start - reader.position) & 3, WHAT), checksum);
+  if (found !== expected || (await readExactly(reader, 4, WHAT)).readUInt32LE() !== checksum) throw damaged(BAD_INDEX);
+  return reader.position - start;
+}
+
+async function* readStream(reader: ByteReader, limits: Limits): AsyncGenerator<Buffer> {
+  const header = await readExactly(reader, 12, WHAT);
+  const flags = header.subarray(6, 8);
+  if (!beginsXz(header) || crc32(flags) !== header.readUInt32LE(8)) throw damaged('the xz header is not valid');
+  const makeCheck = CHECKS.get(flags.readUInt16BE());
+  if (!makeCheck) throw unsupported(`xz check ${flags.readUInt16BE()}`);
+
+  let blocks = 0;
+  let sizes = 0;
+  let history: History | undefined;
+  for (; (await reader.fill(1)) && reader.buffer[0] !== 0; blocks++) {
+    const start = reader.position;
+    const block = parseBlockHeader(await readExactly(reader, (reader.buffer[0] + 1) * 4, WHAT));
+    const dataStart = reader.position;
+    if (history?.reach !== block.dictionary) history = new History(block.dictionary, limits);
+    let chunks: AsyncIterable<Buffer> = unlzma2(reader, history);
+    for (const { id, properties } of block.outer) chunks = unfilter(id, properties, chunks);
+    const check = makeCheck();
+    let size = 0;
+    for await (const chunk of chunks) {
+      check.update(chunk);
+      size += chunk.length;
+      yield chunk;
+    }
+    const packedSize = reader.position - dataStart;
+    const digest = check.digest();
+    sizes = tally(sizes, reader.position - start + digest.length, size);
+    const padding = await readExactly(reader, -packedSize & 3, WHAT);
+    if (!digest.equals(await readExactly(reader, digest.length, WHAT))) throw damaged('an xz block fails its checksum');
+    if (padding.some(Boolean) || (block.size ?? size) !== size || (block.packedSize ?? packedSize) !== packedSize) {
+      throw damaged('an xz block is not of the size that it states');
+    }
+  }
+
+  const indexLength = await verifyIndex(reader, blocks, sizes);
+  const footer = await readExactly(reader, 12, WHAT);
+  const isSound = crc32(footer.subarray(4, 10)) === footer.readUInt32LE(0) && hasAt(footer, 10, 'YZ');
+  const agrees = (footer.readUInt32LE(4) + 1) * 4 === indexLength && flags.equals(footer.subarray(8, 10));
+  if (!isSound || !agrees) throw damaged('the xz footer is not valid');
+}
+
+/** The content of one or more xz streams. */
+export async function* unxz(reader: ByteReader, limits: Limits): AsyncGenerator<Buffer> {
+  do yield* readStream(reader, limits);
+  while (await hasNextStream(reader, 'xz', beginsXz));
+}
