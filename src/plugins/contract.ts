@@ -1,0 +1,130 @@
+import type { ExpandError } from '../io/expand-error.js';
+import type { Limits } from '../io/limits.js';
+import type { Source } from '../io/source.js';
+
+/** The header fields of a mail or of one of its parts. Names match in any letter case; values are unfolded and decoded. */
+export interface PartHeaders extends Iterable<[name: string, value: string]> {
+  /** The first field of that name. */
+  get(name: string): string | undefined;
+  getAll(name: string): string[];
+  /** The block as it was stored. */
+  readonly raw: Buffer;
+}
+
+export interface Address {
+  name: string;
+  address: string;
+}
+
+export interface Envelope {
+  subject?: string;
+  from?: Address;
+  to: Address[];
+  cc: Address[];
+  date?: Date;
+  /** With its angle brackets. */
+  messageId?: string;
+  headers: PartHeaders;
+}
+
+/** What is known of a leaf, or of a container above it. */
+export interface PartInfo {
+  /** Positions from the top, as in `'2.1.3'`; the input itself is `'0'`. Unique, and stable for the same options. */
+  id: string;
+  /** One safe file name, never empty; made from position and type if none was given. */
+  filename: string;
+  /** Decoded, as stored (`'docs/a.txt'`, `'../x'`): untrusted. */
+  originalName: string | undefined;
+  /** A safe relative path below the input, as in `'bundle.zip/docs/a.txt'`. */
+  path: string;
+  /** Best knowledge, in the registry's spelling. */
+  type: string;
+  /** What the sender claimed, in lower case and without parameters. */
+  declaredType: string | undefined;
+  charset: string | undefined;
+  disposition: string | undefined;
+  /** Without its angle brackets, as a `cid:` URL has it. */
+  contentId: string | undefined;
+  modified: Date | undefined;
+  headers: PartHeaders;
+  /** The nearest mail around it. */
+  message: Envelope | undefined;
+  parent: PartInfo | undefined;
+  /** How many containers are above it. */
+  depth: number;
+  error: ExpandError | undefined;
+}
+
+/** One thing that a container holds. */
+export interface Entry {
+  /** Valid until the next entry is asked for; may go unread. To flag a fault in mid-stream, throw an `ExpandError`. */
+  content: Uint8Array | AsyncIterable<Uint8Array>;
+  /** As stored; the engine makes it safe. */
+  filename?: string;
+  /** What the sender claimed. */
+  contentType?: string;
+  /** What the format takes the entry for when the sender claims nothing. */
+  impliedType?: string;
+  modified?: Date;
+  error?: ExpandError;
+  headers?: PartHeaders;
+  message?: Envelope;
+  charset?: string;
+  disposition?: string;
+  contentId?: string;
+  /** Levels inside the container that enclose the entry, such as multiparts. They count toward `maxNesting`. */
+  nesting?: number;
+}
+
+export interface ExpandContext {
+  /** The container. */
+  part: PartInfo;
+  /** Aborts when the walk ends early, for whatever reason. */
+  signal: AbortSignal;
+  limits: Limits;
+  filenameEncoding?: string;
+  /** Call it only on meeting something locked: it may ask a person. */
+  passwords(): Promise<string[]>;
+  /** The container's declared type, with its parameters. */
+  contentType?: string;
+  /** How much of `maxNesting` is used, this container included. */
+  nesting?: number;
+  /** Charges the limits for work that yields nothing, such as folders and links. Throws `LIMIT`. */
+  count?(work: { entries?: number; bytes?: number }): void;
+  /** A source that is held to the walk's limits, and closed with the container. */
+  sourceOf?(chunks: AsyncIterable<Uint8Array>): Source;
+}
+
+/** What `recognize` may weigh beside the bytes. */
+export interface Clues {
+  /** Whether the content is plainly text. */
+  isText: boolean;
+  /** True when a label names one of the plugin's types, so that a faint signature will do. */
+  isExpected: boolean;
+  filename?: string;
+  /** The declared type, with its parameters. */
+  contentType?: string;
+  /** The declared type and the type of the file name, in the registry's spelling, unless they are generic. */
+  declaredType?: string;
+  namedType?: string;
+}
+
+/** Opens one level of a format. Recursion, typing, naming and limits are the engine's. */
+export interface ExpanderPlugin {
+  name: string;
+  /** In either spelling; `'multipart/*'` takes a whole family. */
+  types: readonly string[];
+  /** Its one entry takes its place and its name. @default false */
+  compressor?: boolean;
+  /** For a compressor: what each extension becomes in its entry's name. @default its own extension is dropped */
+  suffixes?: Readonly<Record<string, string>>;
+  /** It never writes to bytes that it has yielded, so the engine need not copy them. @default false */
+  stableBytes?: boolean;
+  /** The type, if the first 64 KiB show this format. Without it, a label that names one of `types` is trusted. */
+  recognize?(contents: Buffer, clues: Clues): string | undefined;
+  /** A closer look, which may seek: this zip is a docx. `application/octet-stream` says that the label was wrong. */
+  identify?(source: Source): Promise<string | undefined>;
+  /** What an input says of itself when it is handed over unopened. */
+  describe?(source: Source, context?: ExpandContext): Promise<Pick<Entry, 'headers' | 'message'>>;
+  expand(source: Source, context?: ExpandContext): AsyncIterable<Entry>;
+}

@@ -1,0 +1,45 @@
+import { bzip2Plugin, gzipPlugin, lzmaPlugin, xzPlugin, zstdPlugin } from './compressors.js';
+import type { ExpanderPlugin } from './contract.js';
+import { emlxPlugin, mailPlugin, mboxPlugin, multipartPlugin } from './mail/index.js';
+import { msgPlugin, tnefPlugin } from './outlook/index.js';
+import { sevenZipPlugin } from './seven-zip/index.js';
+import { smimePlugin } from './smime/index.js';
+import { tarPlugin } from './tar/index.js';
+import { zipPlugin } from './zip/index.js';
+
+export {
+  bzip2Plugin,
+  emlxPlugin,
+  gzipPlugin,
+  lzmaPlugin,
+  mailPlugin,
+  mboxPlugin,
+  msgPlugin,
+  multipartPlugin,
+  sevenZipPlugin,
+  smimePlugin,
+  tarPlugin,
+  tnefPlugin,
+  xzPlugin,
+  zipPlugin,
+  zstdPlugin,
+};
+
+/** Also the order of recognition: a tar starts with a name, which may look like anything, and mail is known the most loosely. */
+export const defaultPlugins: readonly ExpanderPlugin[] = Object.freeze([
+  tarPlugin,
+  zipPlugin,
+  gzipPlugin,
+  bzip2Plugin,
+  xzPlugin,
+  zstdPlugin,
+  sevenZipPlugin,
+  msgPlugin,
+  tnefPlugin,
+  smimePlugin,
+  lzmaPlugin,
+  multipartPlugin,
+  mboxPlugin,
+  emlxPlugin,
+  mailPlugin,
+]);

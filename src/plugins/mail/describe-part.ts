@@ -1,0 +1,54 @@
+import { isUtf8 } from 'node:buffer';
+import { decodeWord } from '../../codecs/text/charsets.js';
+import { decodeEncodedWords } from '../../codecs/text/encoded-words.js';
+import { NameDecoder } from '../../codecs/text/name-decoder.js';
+import { EMPTY } from '../../io/bytes.js';
+import type { Entry } from '../contract.js';
+import { parseDate } from './envelope.js';
+import { EIGHT_BIT, type MailHeaders } from './headers.js';
+import { type Parameter, ParameterizedValue } from './parameters.js';
+
+const NO_VALUE = new ParameterizedValue('');
+
+export function withoutBrackets(id: string | undefined): string | undefined {
+  return id?.replace(/^<|>$/g, '') || undefined;
+}
+
+/** Senders put encoded words in quoted strings and in RFC 2231 sections, though RFC 2047 forbids both. */
+function decodeName(
+  { bytes, charset }: Parameter,
+  filenameEncoding: string | undefined,
+  hint: string | undefined,
+): string | Promise<string> {
+  if (!charset && !EIGHT_BIT.test(bytes)) return decodeEncodedWords(bytes);
+  const raw = Buffer.from(bytes, 'latin1');
+  if (charset || isUtf8(raw)) return decodeEncodedWords(decodeWord(raw, charset));
+  return new NameDecoder(filenameEncoding).decodeNext(raw, hint).then((name) => decodeEncodedWords(name));
+}
+
+/** What a part's headers say of it. It waits only for a name whose encoding has to be detected. */
+export function describePart(headers: MailHeaders, filenameEncoding: string | undefined): Entry | Promise<Entry> {
+  const { contentType } = headers;
+  const dispositionText = headers.bytesOf('content-disposition');
+  const disposition = dispositionText ? new ParameterizedValue(dispositionText) : NO_VALUE;
+  const modified = disposition.get('modification-date');
+  const entry: Entry = {
+    content: EMPTY,
+    headers,
+    filename: undefined,
+    contentType: contentType.value || undefined,
+    impliedType: undefined,
+    charset: contentType.token('charset'),
+    disposition: disposition.value || undefined,
+    contentId: withoutBrackets(headers.get('content-id')),
+    modified: modified && parseDate(modified.bytes),
+    message: undefined,
+    nesting: 0,
+    error: undefined,
+  };
+  const stated = disposition.get('filename') ?? contentType.get('name') ?? contentType.get('filename');
+  const name = stated && decodeName(stated, filenameEncoding, entry.charset);
+  if (name instanceof Promise) return name.then((filename) => ({ ...entry, filename }));
+  entry.filename = name || undefined;
+  return entry;
+}

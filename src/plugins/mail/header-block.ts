@@ -1,0 +1,94 @@
+import { CR, SPACE, TAB } from '../../io/bytes.js';
+import { KIB } from '../../io/limits.js';
+
+/** RFC 5322, section 2.2, with the blanks that its obsolete syntax allows before the colon. A URL is no field. */
+const FIELD = /[!-9;-~]{1,100}[ \t]{0,8}:(?!\/\/)/y;
+const PARAMETER = /[\w*-]{1,40} ?= ?(["'\w]|=\?)|=\?/y;
+/** Enough of a line to tell what it is. */
+export const LINE_BYTES = 2 * KIB;
+/** How far past a broken line to look for the rest of the block. */
+const RESUME_BYTES = 8 * KIB;
+
+export interface Field {
+  /** In lower case. */
+  name: string;
+  start: number;
+  valueStart: number;
+  end: number;
+}
+
+export interface HeaderBlock {
+  fields: Field[];
+  /** Where the body starts; `undefined` if the text ran out before that was clear. */
+  bodyStart: number | undefined;
+}
+
+export interface BlockRules {
+  /** Fields that show that the block goes on after a broken line. */
+  resumesAt: RegExp;
+  /** Whether a line that starts with two dashes ends the entity. */
+  isDelimiter?(line: string): boolean;
+}
+
+export const MESSAGE_RULES: BlockRules = {
+  resumesAt: /^(content-|x-|(from|to|cc|subject|date|message-id|mime-version|received|reply-to)$)/,
+};
+
+function matchEnd(pattern: RegExp, text: string, at: number): number {
+  pattern.lastIndex = at;
+  return pattern.test(text) ? pattern.lastIndex : -1;
+}
+
+export function isFieldAt(text: string, at: number): boolean {
+  return matchEnd(FIELD, text, at) >= 0;
+}
+
+function isBlank(text: string, start: number, end: number): boolean {
+  let at = start;
+  while (at < end && text.charCodeAt(at) === CR) at++;
+  return at === end;
+}
+
+/**
+ * Finds the fields in `text`, whose characters are bytes and whose lines end in LF. A line that is no field is either
+ * folded without its blank or the start of a body whose empty line is missing. Senders do both, so it counts as body
+ * unless it is a parameter or a telling field follows it.
+ */
+export function scanHeaderBlock(text: string, start: number, isWhole: boolean, rules: BlockRules): HeaderBlock {
+  const fields: Field[] = [];
+  let broken: { at: number; fields: number; end: number } | undefined;
+  const finish = (bodyStart: number): HeaderBlock => {
+    if (!broken) return { fields, bodyStart };
+    fields[broken.fields - 1].end = broken.end;
+    return { fields: fields.slice(0, broken.fields), bodyStart: broken.at };
+  };
+  for (let at = start; ; ) {
+    if (broken && at - broken.at > RESUME_BYTES) return finish(at);
+    const lineBreak = text.indexOf('\n', at);
+    const isOpen = lineBreak < 0 && !isWhole;
+    const end = lineBreak < 0 ? text.length : lineBreak;
+    if (isOpen && end - at < LINE_BYTES) return { fields, bodyStart: undefined };
+    if (!isOpen && isBlank(text, at, end)) return finish(Math.min(end + 1, text.length));
+    if (text.startsWith('--', at) && rules.isDelimiter?.(text.slice(at, end))) return finish(at);
+
+    const last: Field | undefined = fields[fields.length - 1];
+    const valueStart = matchEnd(FIELD, text, at);
+    if (valueStart >= 0) {
+      const name = text
+        .slice(at, valueStart - 1)
+        .trimEnd()
+        .toLowerCase();
+      fields.push({ name, start: at, valueStart, end });
+      if (broken && rules.resumesAt.test(name)) broken = undefined;
+    } else if (last) {
+      const first = text.charCodeAt(at);
+      const isFolded =
+        first === SPACE || first === TAB || (last.name.startsWith('content-') && matchEnd(PARAMETER, text, at) >= 0);
+      if (!isFolded) broken ??= { at, fields: fields.length, end: last.end };
+      last.end = end;
+    } else return finish(at);
+
+    if (isOpen && !(broken && end - broken.at > RESUME_BYTES)) return { fields, bodyStart: undefined };
+    at = Math.min(end + 1, text.length);
+  }
+}

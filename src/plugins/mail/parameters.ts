@@ -1,0 +1,119 @@
+import { unescapeBytes } from '../../codecs/text/encoded-words.js';
+
+const MAIN_VALUE = /^\s*(?:\([^()]{0,200}\)\s*)?"?([^\s;,"(=/]*)(?:\s{0,8}\/\s{0,8}([^\s;,"(]*))?/;
+const NAME = /([^\s;,="]{1,100})\s{0,8}=\s{0,8}/y;
+const SKIPPED = /[\s;,="]+|[^\s;,="]+/y;
+/** What may follow the quote that ends a value. After any other quote the value goes on. */
+const AFTER_QUOTE = /\s{0,80}($|[;,]|\([^()"]{0,80}\)\s{0,8}($|;)|[\w*-]{1,40}=)/y;
+/** Where a value without quotes ends: senders put blanks in file names, and leave out semicolons. */
+const BARE_END = /;|[ \t](?=(?:(?:file)?name|charset|boundary|format|size|type|method|protocol|micalg)[\d*]{0,8}=)/gi;
+const SECTION = /^([^*]+)\*(\d*)(\*?)$/;
+
+/** A parameter's bytes, one in each character, and the charset that RFC 2231 gave them. */
+export interface Parameter {
+  bytes: string;
+  charset?: string;
+}
+
+interface Section {
+  text: string;
+  isEscaped: boolean;
+}
+
+function readQuoted(text: string, start: number): [value: string, end: number] {
+  let close = -1;
+  for (let at = start + 1; at < text.length && close < 0; at++) {
+    // A backslash before the field's last quote is the end of a Windows path.
+    if (text[at] === '\\' && at + 2 < text.length) at++;
+    else if (text[at] === '"') {
+      AFTER_QUOTE.lastIndex = at + 1;
+      if (AFTER_QUOTE.test(text)) close = at;
+    }
+  }
+  if (close < 0) {
+    const last = text.lastIndexOf('"');
+    close = last > start ? last : text.length;
+  }
+  const value = text.slice(start + 1, close);
+  // Other backslashes stay, since senders do not escape Windows paths.
+  return [value.includes('\\') ? value.replace(/\\(["\\])/g, '$1') : value, close + 1];
+}
+
+function readBare(text: string, start: number): [value: string, end: number] {
+  BARE_END.lastIndex = start;
+  const end = BARE_END.exec(text)?.index ?? text.length;
+  let last = end;
+  while (last > start && text.charCodeAt(last - 1) <= 0x20) last--;
+  return [text.slice(start, last), end];
+}
+
+/** The bytes are joined before any are decoded, since a character or a stateful charset may span sections. */
+function joinSections(sections: Map<number, Section>): Parameter {
+  const ordered = [...sections].sort(([a], [b]) => a - b).map(([, section]) => section);
+  const [prefix = '', charset] = (ordered[0].isEscaped && /^([^'%]{0,60})'[^']{0,60}'/.exec(ordered[0].text)) || [];
+  const pieces: Section[] = [];
+  for (const { text, isEscaped } of ordered) {
+    // Some senders repeat the charset in each section, or cut through an escape.
+    const rest = isEscaped && text.startsWith(prefix) ? text.slice(prefix.length) : text;
+    const last = pieces.at(-1);
+    if (last?.isEscaped === isEscaped) last.text += rest;
+    else pieces.push({ text: rest, isEscaped });
+  }
+  const bytes = pieces.map(({ text, isEscaped }) =>
+    isEscaped ? unescapeBytes(text, /%[0-9a-f]{2}/gi).toString('latin1') : text,
+  );
+  return { bytes: bytes.join(''), charset: charset || undefined };
+}
+
+/** A Content-Type or Content-Disposition (RFC 2045 and 2231), one byte in each character. Of repeats, the first wins. */
+export class ParameterizedValue {
+  /** In lower case. */
+  readonly value: string;
+  readonly #plain = new Map<string, string>();
+  #extended: Map<string, Map<number, Section>> | undefined;
+
+  constructor(text: string) {
+    const [matched, first, second] = MAIN_VALUE.exec(text) ?? ['', ''];
+    // With the value missing, what stands first is a parameter.
+    const hasValue = text[matched.length] !== '=';
+    this.value = hasValue ? (second === undefined ? first : `${first}/${second}`).toLowerCase() : '';
+    for (let at = hasValue ? matched.length : 0; at < text.length; ) {
+      NAME.lastIndex = SKIPPED.lastIndex = at;
+      const name = NAME.exec(text)?.[1];
+      if (name === undefined) {
+        SKIPPED.test(text);
+        at = SKIPPED.lastIndex;
+        continue;
+      }
+      const [value, end] = (text[NAME.lastIndex] === '"' ? readQuoted : readBare)(text, NAME.lastIndex);
+      this.#add(name.toLowerCase(), value);
+      at = end;
+    }
+  }
+
+  /** The RFC 2231 form wins: senders give the plain one as a fallback. */
+  get(name: string): Parameter | undefined {
+    const sections = this.#extended?.get(name);
+    const extended = sections && joinSections(sections);
+    if (extended?.bytes) return extended;
+    const bytes = this.#plain.get(name);
+    return bytes === undefined ? undefined : { bytes };
+  }
+
+  /** A parameter that is one word, in lower case and without quotes or a comment. */
+  token(name: string): string | undefined {
+    return /[\w.:+-]+/.exec(this.get(name)?.bytes ?? '')?.[0].toLowerCase();
+  }
+
+  #add(name: string, text: string): void {
+    const [, base, number, star] = (name.includes('*') && SECTION.exec(name)) || [];
+    if (base === undefined) {
+      if (text && !this.#plain.has(name)) this.#plain.set(name, text);
+      return;
+    }
+    this.#extended ??= new Map();
+    const sections = this.#extended.get(base) ?? new Map<number, Section>();
+    this.#extended.set(base, sections);
+    if (!sections.has(Number(number))) sections.set(Number(number), { text, isEscaped: number === '' || star === '*' });
+  }
+}

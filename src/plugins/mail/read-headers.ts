@@ -1,0 +1,81 @@
+import { wideEncodingOf } from '../../codecs/text/plain-text.js';
+import { ByteReader } from '../../io/byte-reader.js';
+import { CR, hasAt, LF } from '../../io/bytes.js';
+import { enforce, KIB } from '../../io/limits.js';
+import type { Context } from '../context.js';
+import { EVIDENCE, endsLinesWithCr, findFirstField, hasEvidence, OPENING_BYTES } from './evidence.js';
+import { type BlockRules, scanHeaderBlock } from './header-block.js';
+import { MailHeaders } from './headers.js';
+
+const FIRST_LOOK_BYTES = 4 * KIB;
+
+async function* narrowed(reader: ByteReader, encoding: string): AsyncGenerator<Buffer> {
+  const decoder = new TextDecoder(encoding);
+  for await (const chunk of reader.stream()) yield Buffer.from(decoder.decode(chunk, { stream: true }));
+  yield Buffer.from(decoder.decode());
+}
+
+/** Reads header blocks from a mail, in whatever form it was saved. */
+export class HeaderReader {
+  readonly reader: ByteReader;
+  /** The byte that ends a line. */
+  readonly newline: number;
+  /** Where the mail's first field is. What precedes it stays in its raw headers. */
+  readonly firstField: number;
+  readonly #context: Context;
+
+  private constructor(reader: ByteReader, context: Context) {
+    const text = reader.buffer.toString('latin1', 0, FIRST_LOOK_BYTES);
+    this.reader = reader;
+    this.#context = context;
+    this.newline = endsLinesWithCr(text) ? CR : LF;
+    const start = findFirstField(this.#withLf(text))?.start ?? 0;
+    // Where the fields are not a mail's, what precedes them is not a title but the body of a mail that has none.
+    this.firstField =
+      start > 0 && hasEvidence(reader.buffer.subarray(start, OPENING_BYTES), EVIDENCE.typed) ? start : 0;
+  }
+
+  /** Editors add a byte order mark, and PowerShell's `>` writes UTF-16. */
+  static async open(input: ByteReader, context: Context): Promise<HeaderReader> {
+    await input.fill(OPENING_BYTES);
+    const wide = wideEncodingOf(input.buffer);
+    const reader = wide ? new ByteReader(narrowed(input, wide)) : input;
+    if (wide) await reader.fill(OPENING_BYTES);
+    if (hasAt(reader.buffer, 0, '\xef\xbb\xbf')) reader.drop(3);
+    return new HeaderReader(reader, context);
+  }
+
+  /** The next block, or `undefined` if more input is needed first. */
+  take(rules: BlockRules, start = 0): MailHeaders | undefined {
+    const { buffer, ended } = this.reader;
+    const { limits, filenameEncoding } = this.#context;
+    for (let length = start > 0 ? FIRST_LOOK_BYTES : KIB; ; length *= 4) {
+      const text = buffer.toString('latin1', 0, length);
+      const { fields, bodyStart } = scanHeaderBlock(this.#withLf(text), start, ended && length >= buffer.length, rules);
+      enforce(limits, 'maxHeaderBytes', bodyStart ?? text.length - OPENING_BYTES, 'the size of a header block');
+      if (bodyStart !== undefined) {
+        this.reader.drop(bodyStart);
+        // A copy, since a slice of a long string would keep all of it.
+        return new MailHeaders(
+          length > KIB ? buffer.toString('latin1', 0, bodyStart) : text.slice(0, bodyStart),
+          fields,
+          filenameEncoding,
+        );
+      }
+      if (length >= buffer.length) return undefined;
+    }
+  }
+
+  async read(rules: BlockRules, start = 0): Promise<MailHeaders> {
+    for (;;) {
+      const headers = this.take(rules, start);
+      if (headers) return headers;
+      const { length } = this.reader.buffer;
+      await this.reader.fill(length + 1 + (length >> 1));
+    }
+  }
+
+  #withLf(text: string): string {
+    return this.newline === CR ? text.replaceAll('\r', '\n') : text;
+  }
+}

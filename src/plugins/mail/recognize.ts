@@ -1,0 +1,35 @@
+import { wideEncodingOf } from '../../codecs/text/plain-text.js';
+import { hasAt } from '../../io/bytes.js';
+import type { Clues } from '../contract.js';
+import { EVIDENCE, hasEvidence } from './evidence.js';
+
+const MAIL_LABEL = /^(message\/(rfc822|global|news|x-emlx)|application\/mbox)$/;
+
+/**
+ * How much evidence it takes to call content a mail or a mailbox. Text often quotes headers, so the more surely it is
+ * labelled as something else, the more it takes. `undefined`: no evidence is enough.
+ */
+export function evidenceNeeded({ isExpected, declaredType = '', namedType = '' }: Clues): number | undefined {
+  // These hold header blocks by definition.
+  if (declaredType.endsWith('-headers')) return undefined;
+  if (isExpected) return EVIDENCE.fields;
+  if (MAIL_LABEL.test(declaredType) || MAIL_LABEL.test(namedType)) return EVIDENCE.typed;
+  if (declaredType.startsWith('message/')) return undefined;
+  if (declaredType.startsWith('text/')) return EVIDENCE.multipart;
+  if (namedType === 'text/x-diff') return EVIDENCE.multipart;
+  return namedType.startsWith('text/') && namedType !== 'text/plain' ? EVIDENCE.machine : EVIDENCE.typed;
+}
+
+/** A mail may have binary parts, but it opens with text. */
+export function opensWithText(contents: Buffer, { isText }: Clues): boolean {
+  return isText || wideEncodingOf(contents) !== undefined || !contents.subarray(0, 16).includes(0);
+}
+
+export function recognizeMail(contents: Buffer, clues: Clues): string | undefined {
+  const needed = evidenceNeeded(clues);
+  // A mail without fields starts with its empty line.
+  const isHeaderless = clues.isExpected && clues.isText && (hasAt(contents, 0, '\n') || hasAt(contents, 0, '\r\n'));
+  if (needed === undefined || !opensWithText(contents, clues) || !(isHeaderless || hasEvidence(contents, needed)))
+    return undefined;
+  return clues.declaredType === 'message/global' ? clues.declaredType : 'message/rfc822';
+}

@@ -1,0 +1,32 @@
+import { isFault } from '../../io/expand-error.js';
+import type { Source } from '../../io/source.js';
+import { CompoundFile } from './compound-file.js';
+import { MSG_TYPE } from './signatures.js';
+
+/** What a compound file is, by a stream at its top. */
+const BY_STREAM: [RegExp, string][] = [
+  [/^(__properties_version1\.0$|__substg1\.0_|__nameid_version1\.0$)/i, MSG_TYPE],
+  [/^WordDocument$/i, 'application/msword'],
+  [/^(Workbook|Book)$/i, 'application/vnd.ms-excel'],
+  [/^(PowerPoint Document|PP97_DUALSTORAGE)$/i, 'application/vnd.ms-powerpoint'],
+  [/^VisioDocument$/i, 'application/vnd.visio'],
+  [/^Quill$/i, 'application/x-mspublisher'],
+];
+const INSTALLER_CLASS = '84100c0000000000c000000000000046';
+const PROPERTY_STREAM = Buffer.from('__substg1.0_', 'utf16le');
+
+export async function identifyCompoundFile(source: Source): Promise<string | undefined> {
+  const access = await source.seekable();
+  try {
+    const file = await CompoundFile.open(access);
+    if (file.root.classId.toString('hex') === INSTALLER_CLASS) return 'application/x-msi';
+    const names = file.children(file.root).map(({ name }) => name);
+    return BY_STREAM.find(([pattern]) => names.some((name) => pattern.test(name)))?.[1] ?? 'application/x-ole-storage';
+  } catch (error) {
+    if (!isFault(error)) throw error;
+    // It may be a message, so it stays the plugin's, which will say what is wrong with it.
+    return (await access.read(0, 1 << 20)).includes(PROPERTY_STREAM) ? MSG_TYPE : undefined;
+  } finally {
+    await access.close();
+  }
+}

@@ -1,0 +1,40 @@
+import { hasAt } from '../../io/bytes.js';
+import { completed, onFirstUse } from '../context.js';
+import type { Clues, ExpanderPlugin } from '../contract.js';
+import { COMPOUND_SIGNATURE, MSG_TYPE, TNEF_SIGNATURE, TNEF_TYPE } from './signatures.js';
+
+/** A compound file whose directory has not been read yet, or cannot be. */
+const UNIDENTIFIED = 'application/x-cfb';
+/** Compound files that `identify` does not know, so that their label has to do. */
+const OTHER_COMPOUND = /^application\/(vnd\.ms-(project|works)|x-hwp|vnd\.stardivision\.\w+)$/;
+const OFFICE_PACKAGE = /^application\/vnd\.(openxmlformats-officedocument\.|ms-\w+\.[\w.]+macroenabled)/;
+const ENCRYPTED_PACKAGE = Buffer.from('EncryptedPackage', 'utf16le');
+
+function recognizeCompoundFile(contents: Buffer, { declaredType, namedType }: Clues): string | undefined {
+  if (!hasAt(contents, 0, COMPOUND_SIGNATURE)) return undefined;
+  // Office keeps a document that has a password inside a compound file.
+  const fits = (label = ''): boolean =>
+    OTHER_COMPOUND.test(label) || (OFFICE_PACKAGE.test(label) && contents.includes(ENCRYPTED_PACKAGE));
+  const labels = [declaredType, namedType];
+  return labels.find(fits) ?? (labels.includes(MSG_TYPE) ? MSG_TYPE : UNIDENTIFIED);
+}
+
+/** Outlook's `.msg`. It also tells the other compound files apart, `.doc` and `.xls` among them, which stay whole. */
+export const msgPlugin: ExpanderPlugin = {
+  name: 'msg',
+  types: [MSG_TYPE, UNIDENTIFIED],
+  stableBytes: true,
+  recognize: recognizeCompoundFile,
+  identify: async (source) => (await import('./compound-types.js')).identifyCompoundFile(source),
+  describe: async (source, context) => (await import('./msg.js')).describeMsg(source, completed(context)),
+  expand: onFirstUse(async () => (await import('./msg.js')).expandMsg),
+};
+
+/** `winmail.dat`. */
+export const tnefPlugin: ExpanderPlugin = {
+  name: 'tnef',
+  types: [TNEF_TYPE],
+  stableBytes: true,
+  recognize: (contents) => (hasAt(contents, 0, TNEF_SIGNATURE) ? TNEF_TYPE : undefined),
+  expand: onFirstUse(async () => (await import('./tnef.js')).expandTnef),
+};
