@@ -1,0 +1,30 @@
+import type { Feed } from '../io/feed.js';
+import { enforce, type Limits, MIB } from '../io/limits.js';
+
+/** Below this much output any ratio is harmless, and small files of zeros are common. */
+const RATIO_FLOOR_BYTES = 256 * MIB;
+
+/** What one walk has used, all levels summed. */
+export class Budget {
+  readonly #limits: Limits;
+  readonly #input: Feed;
+  #entries = 0;
+  #bytes = 0;
+
+  constructor(limits: Limits, input: Feed) {
+    this.#limits = limits;
+    this.#input = input;
+  }
+
+  addEntries(count: number): void {
+    this.#entries += count;
+    enforce(this.#limits, 'maxParts', this.#entries, 'the number of entries');
+  }
+
+  addBytes(count: number): void {
+    this.#bytes += count;
+    enforce(this.#limits, 'maxTotalBytes', this.#bytes, 'the expanded size');
+    if (this.#bytes > RATIO_FLOOR_BYTES)
+      enforce(this.#limits, 'maxRatio', this.#bytes / this.#input.consumed, 'the ratio of output to input');
+  }
+}

@@ -1,0 +1,98 @@
+import type { Readable } from 'node:stream';
+import { decodeText, loadDecoders, needsDecoders } from '../codecs/text/charsets.js';
+import { enforce, KIB } from '../io/limits.js';
+import type { PartInfo } from '../plugins/contract.js';
+import type { Node } from './node.js';
+import type { Walk } from './walk.js';
+
+/** A leaf with its bytes. It stays valid after the walk has moved on. */
+export interface Part extends PartInfo {
+  body: Buffer;
+  size: number;
+  /** Decodes by byte order mark, then by the declared charset, then as UTF-8 if valid, then as windows-1252. */
+  text(): string;
+}
+
+/** A leaf whose bytes are yet to be read, which must happen before the loop advances. */
+export interface StreamedPart extends PartInfo {
+  stream: Readable;
+}
+
+/** Node's own pool for small buffers is no larger. */
+const SLACK_BYTES = 16 * KIB;
+
+/** The fields of `PartInfo`, and JSON that leaves out bytes, headers and the chain of parents. */
+export class Description implements PartInfo {
+  declare id: PartInfo['id'];
+  declare filename: PartInfo['filename'];
+  declare originalName: PartInfo['originalName'];
+  declare path: PartInfo['path'];
+  declare type: PartInfo['type'];
+  declare declaredType: PartInfo['declaredType'];
+  declare charset: PartInfo['charset'];
+  declare disposition: PartInfo['disposition'];
+  declare contentId: PartInfo['contentId'];
+  declare modified: PartInfo['modified'];
+  declare headers: PartInfo['headers'];
+  declare message: PartInfo['message'];
+  declare parent: PartInfo['parent'];
+  declare depth: PartInfo['depth'];
+  declare error: PartInfo['error'];
+
+  constructor(info: PartInfo) {
+    this.id = info.id;
+    this.filename = info.filename;
+    this.originalName = info.originalName;
+    this.path = info.path;
+    this.type = info.type;
+    this.declaredType = info.declaredType;
+    this.charset = info.charset;
+    this.disposition = info.disposition;
+    this.contentId = info.contentId;
+    this.modified = info.modified;
+    this.headers = info.headers;
+    this.message = info.message;
+    this.parent = info.parent;
+    this.depth = info.depth;
+    this.error = info.error;
+  }
+
+  toJSON(): object {
+    const hidden = { headers: undefined, parent: undefined, body: undefined, stream: undefined };
+    return { ...this, ...hidden, message: this.message && { ...this.message, headers: undefined } };
+  }
+}
+
+class BufferedPart extends Description implements Part {
+  declare body: Buffer;
+  declare size: number;
+
+  constructor(info: PartInfo, body: Buffer) {
+    super(info);
+    this.body = body;
+    this.size = body.length;
+  }
+
+  text(): string {
+    return decodeText(this.body, this.charset);
+  }
+}
+
+function partOf(leaf: Node, bytes: Buffer, walk: Walk): Part {
+  enforce(walk.supervisor.limits, 'maxPartBytes', bytes.length, 'the size of a part');
+  walk.verify(leaf);
+  // A small part that is kept must not keep a large buffer of ours.
+  const pins = bytes.buffer !== walk.callerMemory && bytes.buffer.byteLength > bytes.length * 2 + SLACK_BYTES;
+  return new BufferedPart(leaf.info, pins ? Buffer.from(bytes) : bytes);
+}
+
+/** Reads a leaf whole. One that is in memory already costs no promise. */
+export function readPart(leaf: Node, walk: Walk): Part | Promise<Part> {
+  const { feed, info } = leaf;
+  const needsDecoder = info.charset !== undefined && needsDecoders(info.charset);
+  if (feed.bytes && !needsDecoder) return partOf(leaf, feed.bytes, walk);
+  return (async () => {
+    if (needsDecoder) await loadDecoders();
+    return partOf(leaf, await feed.whole(), walk);
+  })();
+}

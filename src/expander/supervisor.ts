@@ -1,0 +1,87 @@
+import type { Supervisor } from '../io/feed.js';
+import type { Limits } from '../io/limits.js';
+import { Scratch } from '../io/scratch.js';
+
+/** One listener for each signal, however many walks share it: Node warns at the eleventh. */
+const watchers = new WeakMap<AbortSignal, Set<() => void>>();
+
+function onAbort(signal: AbortSignal, listener: () => void): () => void {
+  const listeners = watchers.get(signal) ?? new Set();
+  const notify = (): void => {
+    for (const each of listeners) each();
+  };
+  if (!watchers.has(signal)) signal.addEventListener('abort', notify, { once: true });
+  watchers.set(signal, listeners.add(listener));
+  return () => listeners.delete(listener);
+}
+
+/** Holds the one reason for which a walk ends, so that it comes out unchanged whatever a plugin makes of it. */
+export class WalkSupervisor implements Supervisor {
+  readonly limits: Limits;
+  readonly scratch: Scratch;
+  #ending: { reason: unknown } | undefined;
+  #controller: AbortController | undefined;
+  #forget: (() => void) | undefined;
+  readonly #waiting = new Set<(reason: unknown) => void>();
+
+  constructor(limits: Limits) {
+    this.limits = limits;
+    this.scratch = new Scratch(limits);
+  }
+
+  /** For plugins. Few ask for it, so it is made when one does. */
+  get signal(): AbortSignal {
+    this.#controller ??= new AbortController();
+    if (this.#ending) this.#controller.abort(this.#ending.reason);
+    return this.#controller.signal;
+  }
+
+  follow(signal: AbortSignal, onEnd: () => void): void {
+    const abort = (): void => {
+      this.end(signal.reason);
+      onEnd();
+    };
+    if (signal.aborted) abort();
+    else this.#forget = onAbort(signal, abort);
+  }
+
+  release(): void {
+    this.#forget?.();
+  }
+
+  /** Gives the reason that counts: the first. */
+  end(reason: unknown): unknown {
+    if (!this.#ending) {
+      this.#ending = { reason };
+      this.#controller?.abort(reason);
+      for (const reject of this.#waiting) reject(reason);
+    }
+    return this.#ending.reason;
+  }
+
+  check(): void {
+    if (this.#ending) throw this.#ending.reason;
+  }
+
+  /** Settles as `work` does, or rejects when the walk ends. */
+  race<T>(work: T | PromiseLike<T>, onError: (error: unknown) => unknown = (error) => error): Promise<T> {
+    return new Promise((resolve, reject) => {
+      if (this.#ending) reject(this.#ending.reason);
+      else this.#waiting.add(reject);
+      Promise.resolve(work).then(
+        (value) => {
+          this.#waiting.delete(reject);
+          resolve(value);
+        },
+        (error) => {
+          this.#waiting.delete(reject);
+          reject(onError(error));
+        },
+      );
+    });
+  }
+
+  watch<T>(work: Promise<T>): Promise<T> {
+    return this.race(work, (error) => this.end(error));
+  }
+}
