@@ -2,17 +2,15 @@ import { setImmediate } from 'node:timers/promises';
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-/** The median milliseconds of each runner. They run in turns, after one turn to warm up. */
+/** The median milliseconds of each runner. They run in turns, after three turns to warm up. */
 export async function inTurns(runners, rounds) {
   const samples = runners.map(() => []);
-  for (let round = 0; round <= rounds; round++) {
+  for (let round = -3; round < rounds; round++) {
     for (const [index, run] of runners.entries()) {
-      // Nobody pays for the garbage of the one before.
-      globalThis.gc();
       await setImmediate();
       const start = performance.now();
       await run();
-      if (round > 0) samples[index].push(performance.now() - start);
+      if (round >= 0) samples[index].push(performance.now() - start);
     }
   }
   return samples.map(median);

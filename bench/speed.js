@@ -42,9 +42,12 @@ export async function compareSpeed(workloads, rounds) {
     const decodeBare = () => {
       for (const step of floor) step();
     };
-    const runners = [runner(ours, inputs, workload), decodeBare, ...peers.map(([, expand]) => runner(expand, inputs, workload)), ...bsdtar];
-    const [ourTime, floorTime, ...rest] = await inTurns(runners, rounds);
-    const peerTime = peers.length > 0 ? Math.min(...rest.slice(0, peers.length)) : undefined;
+    // After a fork every page of this process faults again, which would be charged to whoever ran next.
+    const [inProcess, forking] = workload.tool ? [[], [decodeBare]] : [[decodeBare], []];
+    const runners = [ours, ...peers.map(([, expand]) => expand)].map((expand) => runner(expand, inputs, workload));
+    const [ourTime, ...rest] = [...(await inTurns([...runners, ...inProcess], rounds)), ...(await inTurns([...forking, ...bsdtar], rounds))];
+    const [floorTime, bsdtarTime] = rest.splice(peers.length);
+    const peerTime = peers.length > 0 ? Math.min(...rest) : undefined;
     const overFloor = ourTime / floorTime;
     rows.push([
       workload.name,
@@ -53,7 +56,7 @@ export async function compareSpeed(workloads, rounds) {
       peerTime ? judged(ratio(peerTime / ourTime), peerTime / ourTime >= workload.goal) : judged(`${ratio(overFloor)} native time`, !(overFloor > workload.nativeGoal)),
       workload.goal ? ratio(workload.goal) : workload.nativeGoal ? `at most ${workload.nativeGoal}×` : '',
       peerTime ? `${ms(floorTime)} (${ratio(peerTime / floorTime)})` : ms(floorTime),
-      ms(rest[peers.length]),
+      ms(bsdtarTime),
       peers[rest.indexOf(peerTime)]?.[0] ?? '',
     ]);
   }

@@ -1,6 +1,7 @@
 import type { ExpandError } from '../io/expand-error.js';
 import { Feed } from '../io/feed.js';
-import { ignore, upstreamOf } from '../io/origin.js';
+import type { Limits } from '../io/limits.js';
+import { upstreamOf } from '../io/origin.js';
 import { Source } from '../io/source.js';
 import type { Entry, ExpandContext, ExpanderPlugin, PartInfo } from '../plugins/contract.js';
 import type { Budget } from './budget.js';
@@ -27,6 +28,55 @@ async function gatherPasswords(sources: Surroundings['passwords'], locked: PartI
   return [...new Set(all)];
 }
 
+/** What a plugin is told and may ask. Every member is an own property, so that a plugin can pass on a changed copy. */
+class Context implements ExpandContext {
+  /** A getter, since few plugins want a signal; a shared one, since one for each container would outlive it. */
+  static readonly #signal: PropertyDescriptor = {
+    enumerable: true,
+    get(this: Context) {
+      return this.#supervisor.signal;
+    },
+  };
+  declare readonly signal: AbortSignal;
+  readonly part: PartInfo;
+  readonly limits: Limits;
+  readonly filenameEncoding: string | undefined;
+  readonly contentType: string | undefined;
+  readonly nesting: number;
+  readonly passwords: ExpandContext['passwords'];
+  readonly count: ExpandContext['count'];
+  readonly sourceOf: ExpandContext['sourceOf'];
+  readonly #supervisor: WalkSupervisor;
+
+  /** @param feeds gets those that the plugin opens */
+  constructor(node: Node, { supervisor, budget, passwords, filenameEncoding }: Surroundings, feeds: Set<Feed>) {
+    let known: Promise<string[]> | undefined;
+    this.#supervisor = supervisor;
+    this.part = node.info;
+    this.limits = supervisor.limits;
+    this.filenameEncoding = filenameEncoding;
+    this.contentType = node.contentType;
+    this.nesting = node.nesting + 1;
+    this.passwords = () => {
+      known ??= supervisor.watch(gatherPasswords(passwords, node.info));
+      return known;
+    };
+    this.count = ({ entries = 0, bytes = 0 }) => {
+      budget.addEntries(entries);
+      budget.addBytes(bytes);
+    };
+    this.sourceOf = (chunks) => {
+      const upstream = upstreamOf(chunks);
+      demand(upstream, 'chunks', 'an async iterable');
+      for (const feed of feeds) if (!feed.isOpen) feeds.delete(feed);
+      const feed = new Feed(upstream, supervisor);
+      feeds.add(feed);
+      return Source.over(feed, false);
+    };
+    Object.defineProperty(this, 'signal', Context.#signal);
+  }
+}
+
 /** A container that is being read, and what its plugin holds open. */
 export class Container {
   readonly node: Node;
@@ -38,37 +88,12 @@ export class Container {
   /** What its plugin threw. */
   fault: ExpandError | undefined;
   #entries: AsyncIterator<Entry> | undefined;
-  #feeds: Feed[] = [];
+  readonly #feeds = new Set<Feed>();
 
-  constructor(node: Node, plugin: ExpanderPlugin, { supervisor, budget, passwords, filenameEncoding }: Surroundings) {
-    let known: Promise<string[]> | undefined;
+  constructor(node: Node, plugin: ExpanderPlugin, surroundings: Surroundings) {
     this.node = node;
     this.plugin = plugin;
-    this.context = {
-      part: node.info,
-      get signal() {
-        return supervisor.signal;
-      },
-      limits: supervisor.limits,
-      filenameEncoding,
-      contentType: node.contentType,
-      nesting: node.nesting + 1,
-      passwords() {
-        known ??= supervisor.watch(gatherPasswords(passwords, node.info));
-        return known;
-      },
-      count({ entries = 0, bytes = 0 }) {
-        budget.addEntries(entries);
-        budget.addBytes(bytes);
-      },
-      sourceOf: (chunks) => {
-        const upstream = upstreamOf(chunks);
-        demand(upstream, 'chunks', 'an async iterable');
-        const feed = new Feed(upstream, supervisor);
-        this.#feeds = [...this.#feeds.filter(({ isOpen }) => isOpen), feed];
-        return Source.over(feed, false);
-      },
-    };
+    this.context = new Context(node, surroundings, this.#feeds);
   }
 
   next(): Promise<IteratorResult<Entry>> {
@@ -78,7 +103,11 @@ export class Container {
 
   /** Stops the plugin. Its node stays open. Never rejects. */
   async close(): Promise<void> {
-    await (async () => this.#entries?.return?.())().catch(ignore);
+    try {
+      await this.#entries?.return?.();
+    } catch {
+      // All that it had to give has been given, or is no longer wanted.
+    }
     for (const feed of this.#feeds) await feed.close();
   }
 }

@@ -8,7 +8,7 @@ import { hasNextStream, readExactly } from '../stream-sequence.js';
 import { AT_ONCE_BYTES, inflate, inflateAtOnce } from './inflate.js';
 
 const WHAT = 'the gzip';
-const SMALL_MEMBER_BYTES = 256 * KIB;
+const SMALL_MEMBER_BYTES = 128 * KIB;
 const DEFLATE = 8;
 const FLAG = { headerCrc: 2, extra: 4, name: 8, comment: 16, reserved: 0xe0 };
 
@@ -53,9 +53,8 @@ export async function readGzipHeader(reader: ByteReader, limits: Limits): Promis
 }
 
 /** A stream object costs more than inflating a small member does. */
-async function inflateIfSmall(reader: ByteReader, isFirst: boolean): Promise<Buffer[] | undefined> {
-  await reader.fill(SMALL_MEMBER_BYTES);
-  if (isFirst && !reader.ended) return undefined;
+function inflateIfSmall(reader: ByteReader, isFirst: boolean): Buffer[] | undefined {
+  if (isFirst && reader.buffer.length > SMALL_MEMBER_BYTES) return undefined;
   const input = reader.buffer.subarray(0, SMALL_MEMBER_BYTES);
   const result = inflateAtOnce(input, AT_ONCE_BYTES, isFirst ? input.length * 4 : 4 * KIB - 2);
   if (!result) return undefined;
@@ -68,7 +67,7 @@ export async function* gunzip(reader: ByteReader, limits: Limits): AsyncGenerato
   for (let isFirst = true; ; isFirst = false) {
     let checksum = 0;
     let size = 0;
-    for await (const chunk of (await inflateIfSmall(reader, isFirst)) ?? inflate(reader)) {
+    for await (const chunk of inflateIfSmall(reader, isFirst) ?? inflate(reader)) {
       checksum = crc32(chunk, checksum);
       size = (size + chunk.length) >>> 0;
       yield chunk;

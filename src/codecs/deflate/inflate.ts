@@ -4,9 +4,13 @@ import { ChunkList } from '../../io/chunk-list.js';
 import { damaged, isFault, truncated } from '../../io/expand-error.js';
 import { KIB, MIB } from '../../io/limits.js';
 
-/** zlib drops the output of the call that fails. Blocks of one size make that loss the same for any chunking. */
-const BLOCK_BYTES = 128 * KIB;
-const OUTPUT_BYTES = 512 * KIB;
+/**
+ * zlib drops the output of the call that fails. Blocks of set sizes make that loss the same for any chunking. They
+ * start small, so that the first output does not wait for much input.
+ */
+const FIRST_BLOCK_BYTES = 32 * KIB;
+const LARGEST_BLOCK_BYTES = MIB;
+const OUTPUT_BYTES = 256 * KIB;
 /** How much of the input is kept, so that the loss can be made good. */
 const RECOVERABLE_BYTES = 4 * MIB;
 
@@ -40,25 +44,29 @@ export function inflateAtOnce(
 async function* inflateNatively(reader: ByteReader, onBlock: (block: Buffer) => void): AsyncGenerator<Buffer> {
   const options = { chunkSize: OUTPUT_BYTES, readableHighWaterMark: OUTPUT_BYTES * 2 };
   const engine = createInflateRaw(options);
-  let isBusy = false;
   let isDone = false;
-  let failure: NodeJS.ErrnoException | undefined;
+  let failure: { error: unknown } | undefined;
   let wake = (): void => {};
+  const fail = (error: unknown): void => {
+    failure ??= { error };
+    wake();
+  };
 
-  function submit(): void {
-    const block = reader.buffer.subarray(0, BLOCK_BYTES);
-    const before = engine.bytesWritten;
-    isBusy = true;
+  async function feed(): Promise<void> {
+    const start = engine.bytesWritten;
+    const length = Math.min(Math.max(start, FIRST_BLOCK_BYTES), LARGEST_BLOCK_BYTES);
+    if (reader.buffer.length < length) await reader.fill(length);
+    if (engine.destroyed) return;
+    const block = reader.buffer.subarray(0, length);
     if (block.length === 0) return void engine.end();
     onBlock(block);
+    // Node holds this callback back while the consumer is behind.
     engine.write(block, (error) => {
       if (error || engine.destroyed) return;
-      const used = engine.bytesWritten - before;
-      reader.drop(used);
-      isBusy = false;
-      isDone = used < block.length;
-      if (!isDone && (reader.ended || reader.buffer.length >= BLOCK_BYTES)) submit();
-      wake();
+      reader.drop(engine.bytesWritten - start);
+      isDone = engine.bytesWritten - start < block.length;
+      if (isDone) wake();
+      else feed().catch(fail);
     });
   }
 
@@ -67,24 +75,20 @@ async function* inflateNatively(reader: ByteReader, onBlock: (block: Buffer) => 
     isDone ||= engine.writableEnded;
     wake();
   });
-  engine.on('error', (error) => {
-    failure = error;
-    wake();
-  });
+  engine.on('error', (error: NodeJS.ErrnoException) =>
+    fail(error.code === 'Z_BUF_ERROR' ? truncated('the deflate stream') : damaged(`the deflate stream is broken (${error.message})`, error)),
+  );
   try {
+    feed().catch(fail);
     for (;;) {
       const chunk: Buffer | null = engine.read();
       if (chunk) yield chunk;
-      else if (failure?.code === 'Z_BUF_ERROR') throw truncated('the deflate stream');
-      else if (failure) throw damaged(`the deflate stream is broken (${failure.message})`, failure);
+      else if (failure) throw failure.error;
       else if (isDone) return;
-      else if (isBusy) {
+      else {
         await new Promise<void>((resolve) => {
           wake = resolve;
         });
-      } else {
-        await reader.fill(BLOCK_BYTES);
-        submit();
       }
     }
   } finally {

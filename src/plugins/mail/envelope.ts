@@ -30,32 +30,53 @@ export function parseDate(text: string | undefined): Date | undefined {
   return Number.isNaN(date.getTime()) ? undefined : date;
 }
 
-/** Each field is parsed when it is first read. They are own properties, so that spreading and JSON see them. */
+/** Parses each field when it is first read. */
+class LazyEnvelope implements Envelope {
+  // The getters are shared, since one made for each mail lives in the old heap and keeps the whole walk there with it.
+  static readonly #fields = Object.entries(Object.getOwnPropertyDescriptors(LazyEnvelope.prototype)).filter(([, { get }]) => get);
+  readonly headers: MailHeaders;
+  readonly #parsed: Record<string, Address[]> = {};
+
+  constructor(headers: MailHeaders) {
+    // As own properties, they are seen by spreading and by JSON.
+    for (const [name, { get }] of LazyEnvelope.#fields) Object.defineProperty(this, name, { get, enumerable: true });
+    this.headers = headers;
+  }
+
+  get subject(): string | undefined {
+    return this.headers.get('subject');
+  }
+
+  get from(): Address | undefined {
+    return this.#addresses('from')[0];
+  }
+
+  get to(): Address[] {
+    return this.#addresses('to');
+  }
+
+  get cc(): Address[] {
+    return this.#addresses('cc');
+  }
+
+  get date(): Date | undefined {
+    return parseDate(this.headers.get('date'));
+  }
+
+  get messageId(): string | undefined {
+    return this.headers.get('message-id');
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): object {
+    return { ...this };
+  }
+
+  #addresses(name: string): Address[] {
+    this.#parsed[name] ??= this.headers.textsOf(name).flatMap(parseAddresses);
+    return this.#parsed[name];
+  }
+}
+
 export function envelopeOf(headers: MailHeaders): Envelope {
-  const parsed: Record<string, Address[]> = {};
-  const addresses = (name: string): Address[] => {
-    parsed[name] ??= headers.textsOf(name).flatMap(parseAddresses);
-    return parsed[name];
-  };
-  return {
-    get subject() {
-      return headers.get('subject');
-    },
-    get from() {
-      return addresses('from')[0];
-    },
-    get to() {
-      return addresses('to');
-    },
-    get cc() {
-      return addresses('cc');
-    },
-    get date() {
-      return parseDate(headers.get('date'));
-    },
-    get messageId() {
-      return headers.get('message-id');
-    },
-    headers,
-  };
+  return new LazyEnvelope(headers);
 }

@@ -6,7 +6,7 @@ import type { Limits } from '../../io/limits.js';
 import type { Member } from './records.js';
 
 export const STORED = 0;
-const DEFLATE = 8;
+export const DEFLATE = 8;
 /** Deflate cannot expand more than this. */
 const DEFLATE_RATIO = 1032;
 

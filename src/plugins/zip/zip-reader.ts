@@ -9,6 +9,7 @@ import type { Entry } from '../contract.js';
 import type { Decrypt } from './decrypt.js';
 import type { Keyring } from './keyring.js';
 import { listMembers } from './listing.js';
+import { readAhead } from './read-ahead.js';
 import { FLAG, LOCAL_BYTES, localLength, type Member, modifiedOf, SIGNATURE } from './records.js';
 import { isKnownMethod, isSmall, unpack, unpackAtOnce } from './unpack.js';
 
@@ -33,7 +34,6 @@ export class MemberReader {
   readonly #access: RandomAccess;
   readonly #context: Context;
   #keyring: Keyring | undefined;
-  #claimedBytes = 0;
 
   constructor(access: RandomAccess, context: Context) {
     this.#access = access;
@@ -50,9 +50,6 @@ export class MemberReader {
     }
     const start = member.offset + localLength(local);
     const available = Math.max(0, Math.min(member.packedSize, access.size - start));
-    // Members that overlap can take any amount of reading without yielding a byte.
-    this.#claimedBytes += available;
-    if (this.#claimedBytes > access.size * 2) this.#context.count({ bytes: available });
 
     const isLocked = (member.flags & FLAG.encrypted) !== 0;
     const whole = !isLocked && isSmall(member) && unpackAtOnce(member, await access.read(start, available));
@@ -96,13 +93,19 @@ export async function* expandZip(source: Source, context: Context): AsyncGenerat
     });
     if (hasLegacyNames) await names.judge();
     const reader = new MemberReader(access, context);
-    for await (const batch of listing.members()) {
-      for (const member of batch) {
+    let claimedBytes = 0;
+    for await (const [members, contents] of readAhead(listing.members(), access)) {
+      for (const member of members) {
+        // Members that overlap can take any amount of reading without yielding a byte.
+        const claimed = Math.max(0, Math.min(member.packedSize, access.size - member.offset));
+        claimedBytes += claimed;
+        if (claimedBytes > access.size * 2) context.count({ bytes: claimed });
         const filename = member.statedName ?? names.decode(member.name);
-        const entry =
-          isFile(member, filename) &&
-          (await reader.open(member, { content: EMPTY, filename, modified: modifiedOf(member), error: undefined }));
-        if (entry && !isLink(member, entry)) yield entry;
+        const content = contents?.get(member);
+        const entry: Entry = { content: content ?? EMPTY, filename, modified: modifiedOf(member), error: undefined };
+        const hasContent = isFile(member, filename);
+        if (hasContent && !content) await reader.open(member, entry);
+        if (hasContent && !isLink(member, entry)) yield entry;
         else context.count({ entries: 1 });
       }
     }
