@@ -1,12 +1,24 @@
+import { rmSync, writeFileSync } from 'node:fs';
 import { defineConfig } from 'tsup';
 
-export default defineConfig({
-  entry: { index: 'src/index.ts', types: 'src/registry/index.ts', cli: 'src/cli/main.ts' },
-  format: 'esm',
-  target: 'node20.19',
-  // Each format is a chunk that loads when it first turns up, and both entries share one copy of each class.
-  splitting: true,
-  removeNodeProtocol: false,
-  clean: true,
-  dts: !process.env.SKIP_TYPES && { entry: { index: 'src/index.ts', types: 'src/registry/index.ts' } },
-});
+const ENTRIES = { index: 'src/index.ts', types: 'src/registry/index.ts' };
+
+// The two builds below run at once, so neither may clean.
+rmSync('dist', { recursive: true, force: true });
+
+export default defineConfig([
+  {
+    entry: { ...ENTRIES, cli: 'src/cli/main.ts' },
+    format: 'esm',
+    target: 'node20.19',
+    // Each format is a chunk that loads when it first turns up.
+    splitting: true,
+    removeNodeProtocol: false,
+    // Every supported Node can require an ES module, so CommonJS gets the same copy of each class.
+    async onSuccess() {
+      for (const name of Object.keys(ENTRIES))
+        writeFileSync(`dist/${name}.cjs`, `module.exports = require('./${name}.js');\n`);
+    },
+  },
+  { entry: ENTRIES, format: ['esm', 'cjs'], dts: { only: true } },
+]);

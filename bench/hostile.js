@@ -42,7 +42,11 @@ const REFUSED = {
   'zips that fan out to 1 MiB files': () => fanOut(6, ZEROS.subarray(0, 1 << 20)),
   'zips that fan out to tiny files': () => fanOut(7, 'x'),
   'overlapping zip members': overlapping,
-  'a sparse tar member of 1 TiB': () => tar([{ name: 'pax', kind: 'x', content: SPARSE }, { name: 'holes', content: 'x' }]),
+  'a sparse tar member of 1 TiB': () =>
+    tar([
+      { name: 'pax', kind: 'x', content: SPARSE },
+      { name: 'holes', content: 'x' },
+    ]),
   '200 gzips in one another': () => nest(200, 'x', (bytes) => gzipSync(bytes)),
   '5,000 nested multiparts': () => mailOf(nest(5000, textPart('x'), (bytes, level) => multipart([bytes], `b${level}`))),
   'an endless header': () => undefined,
@@ -50,10 +54,25 @@ const REFUSED = {
 
 /** Each takes a count, and is timed at that and at ten times that. */
 const LINEAR = {
-  'parameter continuations': [5000, (count) => mail([entity([`Content-Disposition: attachment${times(count, (index) => `;\r\n filename*${index}*=%41`).join('')}`], 'x')])],
-  'lines that nearly match a boundary': [300_000, (count) => mail([textPart('--boundarx\r\n'.repeat(count))], 'boundary')],
+  'parameter continuations': [
+    5000,
+    (count) =>
+      mail([
+        entity(
+          [`Content-Disposition: attachment${times(count, (index) => `;\r\n filename*${index}*=%41`).join('')}`],
+          'x',
+        ),
+      ]),
+  ],
+  'lines that nearly match a boundary': [
+    300_000,
+    (count) => mail([textPart('--boundarx\r\n'.repeat(count))], 'boundary'),
+  ],
   'encoded words in one name': [5000, (count) => mail([attachment('=?utf-8?q?a?= '.repeat(count), 'x')])],
-  'base64 padded at every group': [100_000, (count) => mail([entity(['Content-Transfer-Encoding: base64'], 'QQ=='.repeat(count))])],
+  'base64 padded at every group': [
+    100_000,
+    (count) => mail([entity(['Content-Transfer-Encoding: base64'], 'QQ=='.repeat(count))]),
+  ],
   'members of one name': [2000, (count) => zip(times(count, () => ({ name: 'a.txt', content: 'x', method: 0 })))],
   'gzip members': [10_000, (count) => concat(times(count, () => gzipSync('x')))],
 };
@@ -70,14 +89,24 @@ export function measureHostile(directory) {
       .filter(([, make]) => make)
       .map(([name, make]) => {
         const { outcome, time, mebibytes } = run(make());
-        return [name, judged(outcome, outcome.startsWith('max')), judged(`${(time / 1000).toFixed(2)} s`, time < 5000), judged(`${mebibytes} MiB`, mebibytes < 800)];
+        return [
+          name,
+          judged(outcome, outcome.startsWith('max')),
+          judged(`${(time / 1000).toFixed(2)} s`, time < 5000),
+          judged(`${mebibytes} MiB`, mebibytes < 800),
+        ];
       }),
   );
   printTable(
     ['below the limits', 'count', 'time', 'at ten times the count'],
     Object.entries(LINEAR).map(([name, [count, make]]) => {
       const [small, large] = [count, count * 10].map((size) => run(make(size)));
-      return [name, count, `${small.time.toFixed(0)} ms`, judged(`${large.time.toFixed(0)} ms`, large.outcome.endsWith('leaves') && large.time < small.time * 12)];
+      return [
+        name,
+        count,
+        `${small.time.toFixed(0)} ms`,
+        judged(`${large.time.toFixed(0)} ms`, large.outcome.endsWith('leaves') && large.time < small.time * 12),
+      ];
     }),
   );
 }

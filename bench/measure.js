@@ -40,6 +40,7 @@ export function judged(text, isMet) {
 export function printTable(head, rows) {
   const table = [head, head.map(() => '---'), ...rows];
   const widths = head.map((_, column) => Math.max(...table.map((row) => String(row[column]).length)));
-  for (const row of table) console.log(`| ${row.map((cell, column) => String(cell).padEnd(widths[column])).join(' | ')} |`);
+  for (const row of table)
+    console.log(`| ${row.map((cell, column) => String(cell).padEnd(widths[column])).join(' | ')} |`);
   console.log();
 }

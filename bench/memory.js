@@ -13,7 +13,9 @@ const MIB = 2 ** 20;
 const NOISE_MIB = 16;
 
 export function runScenario(args, nodeFlags = []) {
-  return JSON.parse(execFileSync(process.execPath, [...nodeFlags, fileURLToPath(new URL('scenarios.js', import.meta.url)), ...args]));
+  return JSON.parse(
+    execFileSync(process.execPath, [...nodeFlags, fileURLToPath(new URL('scenarios.js', import.meta.url)), ...args]),
+  );
 }
 
 function* bigMail(mebibytes) {
@@ -61,5 +63,14 @@ export async function measureMemory(directory) {
       judged(`${stall.toFixed(0)} ms`, stall < 100),
     ]);
   }
-  printTable(['through streams', 'peak at 100 MiB', 'peak at 1 GiB (at most 200)', 'input read for a reader that rests after 1 MB', 'longest stall, from a Buffer'], rows);
+  printTable(
+    [
+      'through streams',
+      'peak at 100 MiB',
+      'peak at 1 GiB (at most 200)',
+      'input read for a reader that rests after 1 MB',
+      'longest stall, from a Buffer',
+    ],
+    rows,
+  );
 }

@@ -11,7 +11,14 @@ import unbzip2 from 'unbzip2-stream';
 const MAIL_PARSERS = {
   'postal-mime': async (bytes) => (await PostalMime.parse(bytes)).attachments,
   mailparser: async (bytes) =>
-    (await simpleParser(bytes, { skipHtmlToText: true, skipTextToHtml: true, skipTextLinks: true, skipImageLinks: true })).attachments,
+    (
+      await simpleParser(bytes, {
+        skipHtmlToText: true,
+        skipTextToHtml: true,
+        skipTextLinks: true,
+        skipImageLinks: true,
+      })
+    ).attachments,
 };
 
 const GUNZIPS = {
@@ -32,7 +39,10 @@ function untar(stream) {
         next();
       });
     });
-    stream.pipe(extract).on('finish', () => resolve(files)).on('error', reject);
+    stream
+      .pipe(extract)
+      .on('finish', () => resolve(files))
+      .on('error', reject);
   });
 }
 
@@ -45,7 +55,9 @@ function peer(parseMail, gunzip) {
   };
   // Containers are known by name, which costs the peer nothing.
   return async function expand(content, name, onFile) {
-    const bytes = ArrayBuffer.isView(content) ? Buffer.from(content.buffer, content.byteOffset, content.length) : Buffer.from(content);
+    const bytes = ArrayBuffer.isView(content)
+      ? Buffer.from(content.buffer, content.byteOffset, content.length)
+      : Buffer.from(content);
     const opener = open[name.slice(name.lastIndexOf('.') + 1)];
     if (!opener) return onFile(name, bytes, await fileTypeFromBuffer(bytes));
     for (const [innerName, inner] of await opener(bytes)) await expand(inner, innerName, onFile);
@@ -61,7 +73,9 @@ export function peersFor(workload) {
     zip: [['fflate', peer()]],
     'tar.gz': gunzips.map(([name, gunzip]) => [`${name}, tar-stream`, peer(postalMime, gunzip)]),
     'tar.bz2': [['unbzip2-stream, tar-stream', peer()]],
-    nested: parsers.flatMap(([name, parse]) => gunzips.slice(0, 2).map(([inflater, gunzip]) => [`${name}, ${inflater}`, peer(parse, gunzip)])),
+    nested: parsers.flatMap(([name, parse]) =>
+      gunzips.slice(0, 2).map(([inflater, gunzip]) => [`${name}, ${inflater}`, peer(parse, gunzip)]),
+    ),
   };
   return combinations[workload.name] ?? (workload.isArchive ? [] : parsers.map(([name, parse]) => [name, peer(parse)]));
 }

@@ -30,7 +30,8 @@ const sections = {
 console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}\n`);
 try {
   for (const name of positionals.length > 0 ? positionals : Object.keys(sections)) {
-    if (!sections[name]) throw new Error(`No section is called ${name}; there are ${Object.keys(sections).join(', ')}.`);
+    if (!sections[name])
+      throw new Error(`No section is called ${name}; there are ${Object.keys(sections).join(', ')}.`);
     await sections[name]();
   }
 } finally {

@@ -49,5 +49,8 @@ const SCENARIOS = {
 const [name, file] = process.argv.slice(2);
 const result = await SCENARIOS[name](file);
 // The figure that Node reports starts at the parent's, on Linux.
-const peak = process.platform === 'linux' ? Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]) : process.resourceUsage().maxRSS;
+const peak =
+  process.platform === 'linux'
+    ? Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1])
+    : process.resourceUsage().maxRSS;
 console.log(JSON.stringify({ ...result, mebibytes: Math.round(peak / 1024) }));

@@ -21,13 +21,16 @@ function ours(bytes, _name, onFile) {
 
 function runner(expand, inputs, workload, onFile = () => {}) {
   return async () => {
-    for (const input of inputs) await expand(input, workload.isArchive ? `input.${workload.name}` : 'input.eml', onFile);
+    for (const input of inputs)
+      await expand(input, workload.isArchive ? `input.${workload.name}` : 'input.eml', onFile);
   };
 }
 
 async function filesFound(expand, inputs, workload) {
   const found = [];
-  await runner(expand, inputs, workload, (name, bytes) => found.push(`${basename(name)} ${bytes.length} ${crc32(bytes)}`))();
+  await runner(expand, inputs, workload, (name, bytes) =>
+    found.push(`${basename(name)} ${bytes.length} ${crc32(bytes)}`),
+  )();
   return found.sort();
 }
 
@@ -37,15 +40,22 @@ export async function compareSpeed(workloads, rounds) {
     const { inputs, floor } = build(workload);
     const peers = peersFor(workload);
     const expected = await filesFound(ours, inputs, workload);
-    for (const [name, expand] of peers) deepStrictEqual(await filesFound(expand, inputs, workload), expected, `${name} found other files`);
-    const bsdtar = workload.isArchive && isInstalled('bsdtar') ? [() => spawnSync('bsdtar', ['-xOf', '-'], { input: inputs[0], stdio: ['pipe', 'ignore', 'ignore'] })] : [];
+    for (const [name, expand] of peers)
+      deepStrictEqual(await filesFound(expand, inputs, workload), expected, `${name} found other files`);
+    const bsdtar =
+      workload.isArchive && isInstalled('bsdtar')
+        ? [() => spawnSync('bsdtar', ['-xOf', '-'], { input: inputs[0], stdio: ['pipe', 'ignore', 'ignore'] })]
+        : [];
     const decodeBare = () => {
       for (const step of floor) step();
     };
     // After a fork every page of this process faults again, which would be charged to whoever ran next.
     const [inProcess, forking] = workload.tool ? [[], [decodeBare]] : [[decodeBare], []];
     const runners = [ours, ...peers.map(([, expand]) => expand)].map((expand) => runner(expand, inputs, workload));
-    const [ourTime, ...rest] = [...(await inTurns([...runners, ...inProcess], rounds)), ...(await inTurns([...forking, ...bsdtar], rounds))];
+    const [ourTime, ...rest] = [
+      ...(await inTurns([...runners, ...inProcess], rounds)),
+      ...(await inTurns([...forking, ...bsdtar], rounds)),
+    ];
     const [floorTime, bsdtarTime] = rest.splice(peers.length);
     const peerTime = peers.length > 0 ? Math.min(...rest) : undefined;
     const overFloor = ourTime / floorTime;
@@ -53,7 +63,9 @@ export async function compareSpeed(workloads, rounds) {
       workload.name,
       ms(ourTime),
       ms(peerTime),
-      peerTime ? judged(ratio(peerTime / ourTime), peerTime / ourTime >= workload.goal) : judged(`${ratio(overFloor)} native time`, !(overFloor > workload.nativeGoal)),
+      peerTime
+        ? judged(ratio(peerTime / ourTime), peerTime / ourTime >= workload.goal)
+        : judged(`${ratio(overFloor)} native time`, !(overFloor > workload.nativeGoal)),
       workload.goal ? ratio(workload.goal) : workload.nativeGoal ? `at most ${workload.nativeGoal}×` : '',
       peerTime ? `${ms(floorTime)} (${ratio(peerTime / floorTime)})` : ms(floorTime),
       ms(bsdtarTime),
@@ -69,7 +81,16 @@ export async function compareScales(workloads) {
     const [small, large] = [1, 10].map((scale) => runner(ours, build(workload, scale).inputs, workload));
     const [smallTime, largeTime] = await inTurns([small, large], 5);
     const stall = await longestStall(large);
-    rows.push([workload.name, ms(smallTime), ms(largeTime), judged(ratio(largeTime / smallTime), largeTime / smallTime <= 12), judged(ms(stall), stall < 100)]);
+    rows.push([
+      workload.name,
+      ms(smallTime),
+      ms(largeTime),
+      judged(ratio(largeTime / smallTime), largeTime / smallTime <= 12),
+      judged(ms(stall), stall < 100),
+    ]);
   }
-  printTable(['workload', 'time', 'at ten times the size', 'growth (at most 12×)', 'longest stall there (under 100 ms)'], rows);
+  printTable(
+    ['workload', 'time', 'at ten times the size', 'growth (at most 12×)', 'longest stall there (under 100 ms)'],
+    rows,
+  );
 }

@@ -3,13 +3,25 @@ import { judged, median, printTable } from './measure.js';
 
 const ROUNDS = 31;
 const PAIRS = [
-  ['the package', "await import('mime-expander')", 'postal-mime and file-type', "await Promise.all([import('postal-mime'), import('file-type')])"],
-  ['./types and one lookup', "(await import('mime-expander/types')).bySuffix('a.gif')", 'mime-types', "(await import('mime-types')).lookup('a.gif')"],
+  [
+    'the package',
+    "await import('mime-expander')",
+    'postal-mime and file-type',
+    "await Promise.all([import('postal-mime'), import('file-type')])",
+  ],
+  [
+    './types and one lookup',
+    "(await import('mime-expander/types')).bySuffix('a.gif')",
+    'mime-types',
+    "(await import('mime-types')).lookup('a.gif')",
+  ],
 ];
 
 function timeInFreshProcess(code) {
   const script = `const start = performance.now(); ${code}; console.log(performance.now() - start)`;
-  return Number(execFileSync(process.execPath, ['--input-type=module', '-e', script], { cwd: new URL('..', import.meta.url) }));
+  return Number(
+    execFileSync(process.execPath, ['--input-type=module', '-e', script], { cwd: new URL('..', import.meta.url) }),
+  );
 }
 
 export function measureStartup() {

@@ -1,6 +1,17 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { crc32, deflateRawSync, gunzipSync, gzipSync, inflateRawSync } from 'node:zlib';
-import { attachment, base64, concat, entity, mail, multipart, pdf, quotedPrintable, tar, zip } from '../test/support/build.js';
+import {
+  attachment,
+  base64,
+  concat,
+  entity,
+  mail,
+  multipart,
+  pdf,
+  quotedPrintable,
+  tar,
+  zip,
+} from '../test/support/build.js';
 import { seeded } from '../test/support/random.js';
 
 const KB = 1000;
@@ -19,7 +30,10 @@ class Maker {
   }
 
   textFiles(count, maxBytes) {
-    return times(count, (index) => ({ name: `docs/${index % 50}/file-${index}.txt`, content: Buffer.from(this.random.text(this.random.between(100, maxBytes))) }));
+    return times(count, (index) => ({
+      name: `docs/${index % 50}/file-${index}.txt`,
+      content: Buffer.from(this.random.text(this.random.between(100, maxBytes))),
+    }));
   }
 
   attachment(name, bytes, type) {
@@ -35,15 +49,24 @@ class Maker {
   mail(attachments) {
     const text = this.random.text(this.random.between(500, 4 * KB)).replaceAll('ea', 'é');
     const html = `<html><body>${text.replaceAll('\n', '</p>\n<p style="margin:0">')}</body></html>`;
-    const body = (type, content) => entity([`Content-Type: ${type}; charset=utf-8`, 'Content-Transfer-Encoding: quoted-printable'], quotedPrintable(content));
-    const route = times(3, (hop) => `Received: from mx${hop}.example.com (mx${hop}.example.com [192.0.2.${hop}])\r\n\tby in.example.org with ESMTPS; Tue, 6 Jan 2026 09:30:00 +0100\r\n`);
+    const body = (type, content) =>
+      entity(
+        [`Content-Type: ${type}; charset=utf-8`, 'Content-Transfer-Encoding: quoted-printable'],
+        quotedPrintable(content),
+      );
+    const route = times(
+      3,
+      (hop) =>
+        `Received: from mx${hop}.example.com (mx${hop}.example.com [192.0.2.${hop}])\r\n\tby in.example.org with ESMTPS; Tue, 6 Jan 2026 09:30:00 +0100\r\n`,
+    );
     const bodies = multipart([body('text/plain', text), body('text/html', html)], `${BOUNDARY}.alt`, 'alternative');
     return concat(route, mail([bodies, ...attachments], `${BOUNDARY}.${this.random.between(1, 1e9)}`));
   }
 
   zip(members) {
     const packed = members.map((member) => ({ ...member, packed: deflateRawSync(member.content) }));
-    for (const member of packed) this.floor.push(() => crc32(inflateRawSync(member.packed, { chunkSize: member.content.length + 64 })));
+    for (const member of packed)
+      this.floor.push(() => crc32(inflateRawSync(member.packed, { chunkSize: member.content.length + 64 })));
     return zip(packed);
   }
 
@@ -69,24 +92,63 @@ export const WORKLOADS = [
       times(2000 * scale, (index) =>
         maker.mail([
           ...(index % 3 === 0 ? [maker.pdf(`invoice-${index}.pdf`, maker.random.between(20 * KB, 120 * KB))] : []),
-          ...(index % 10 === 0 ? [maker.attachment('reports.zip', maker.zip(maker.textFiles(3, 4 * KB)), 'application/zip')] : []),
+          ...(index % 10 === 0
+            ? [maker.attachment('reports.zip', maker.zip(maker.textFiles(3, 4 * KB)), 'application/zip')]
+            : []),
         ]),
       ),
   },
-  { name: 'big mail', goal: 6.5, make: (maker, scale) => times(3, () => maker.mail(times(3, (index) => maker.pdf(`scan-${index}.pdf`, 6000 * KB * scale)))) },
-  { name: 'zip', goal: 2.3, isArchive: true, make: (maker, scale) => [maker.zip(maker.textFiles(10_000 * scale, 8 * KB))] },
-  { name: 'tar.gz', goal: 1.7, isArchive: true, make: (maker, scale) => [maker.tarGz(maker.textFiles(3000 * scale, 30 * KB))] },
-  { name: 'tar.bz2', goal: 2.5, isArchive: true, tool: 'bzip2', make: (maker, scale) => [maker.tarWith('bzip2', maker.textFiles(600 * scale, 30 * KB))] },
-  { name: 'tar.xz', nativeGoal: 2, isArchive: true, tool: 'xz', make: (maker, scale) => [maker.tarWith('xz', maker.textFiles(600 * scale, 30 * KB))] },
-  { name: 'tar.zst', isArchive: true, tool: 'zstd', make: (maker, scale) => [maker.tarWith('zstd', maker.textFiles(600 * scale, 30 * KB))] },
+  {
+    name: 'big mail',
+    goal: 6.5,
+    make: (maker, scale) =>
+      times(3, () => maker.mail(times(3, (index) => maker.pdf(`scan-${index}.pdf`, 6000 * KB * scale)))),
+  },
+  {
+    name: 'zip',
+    goal: 2.3,
+    isArchive: true,
+    make: (maker, scale) => [maker.zip(maker.textFiles(10_000 * scale, 8 * KB))],
+  },
+  {
+    name: 'tar.gz',
+    goal: 1.7,
+    isArchive: true,
+    make: (maker, scale) => [maker.tarGz(maker.textFiles(3000 * scale, 30 * KB))],
+  },
+  {
+    name: 'tar.bz2',
+    goal: 2.5,
+    isArchive: true,
+    tool: 'bzip2',
+    make: (maker, scale) => [maker.tarWith('bzip2', maker.textFiles(600 * scale, 30 * KB))],
+  },
+  {
+    name: 'tar.xz',
+    nativeGoal: 2,
+    isArchive: true,
+    tool: 'xz',
+    make: (maker, scale) => [maker.tarWith('xz', maker.textFiles(600 * scale, 30 * KB))],
+  },
+  {
+    name: 'tar.zst',
+    isArchive: true,
+    tool: 'zstd',
+    make: (maker, scale) => [maker.tarWith('zstd', maker.textFiles(600 * scale, 30 * KB))],
+  },
   {
     name: 'nested',
     goal: 3,
     make: (maker, scale) =>
       times(40 * scale, () => {
-        const mails = times(10, (index) => ({ name: `mail-${index}.eml`, content: maker.mail([maker.pdf('invoice.pdf', maker.random.between(10 * KB, 50 * KB))]) }));
+        const mails = times(10, (index) => ({
+          name: `mail-${index}.eml`,
+          content: maker.mail([maker.pdf('invoice.pdf', maker.random.between(10 * KB, 50 * KB))]),
+        }));
         const inner = maker.tarGz([...mails, ...maker.textFiles(20, 8 * KB)]);
-        return maker.mail([maker.attachment('export.zip', maker.zip([{ name: 'export.tar.gz', content: inner }]), 'application/zip')]);
+        return maker.mail([
+          maker.attachment('export.zip', maker.zip([{ name: 'export.tar.gz', content: inner }]), 'application/zip'),
+        ]);
       }),
   },
 ];

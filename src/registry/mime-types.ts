@@ -31,6 +31,8 @@ export class MimeTypes {
   /** Extension to simplified name: what `addType` claimed, and what lookups have settled so far. */
   readonly #owners = new Map<string, string>();
 
+  #hasCompound = false;
+
   constructor(options: MimeTypesOptions = {}) {
     if (typeof options !== 'object' || options === null) throw new TypeError('options must be an object');
     const { dbFile } = options;
@@ -54,9 +56,9 @@ export class MimeTypes {
     const slash = Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\'));
     if (this.#options.skipExtensions || slash > dot) return undefined;
     // Some `mime.types` files list extensions of two words, such as `spdx.json`.
-    const earlierDot = dot > 0 ? path.lastIndexOf('.', dot - 1) : -1;
-    const compound = dot > 0 ? this.#owner(path.slice(Math.max(earlierDot, slash) + 1)) : undefined;
-    return compound ?? this.#owner(path.slice(dot + 1));
+    const start = dot > 0 ? Math.max(path.lastIndexOf('.', dot - 1), slash) + 1 : 0;
+    const mayBeCompound = dot > 0 && (this.#hasCompound || this.#table !== BUILT_IN);
+    return (mayBeCompound ? this.#owner(path.slice(start)) : undefined) ?? this.#owner(path.slice(dot + 1));
   }
 
   /** Adds types. One that is known already keeps its old extensions too; the extensions given now point to it. */
@@ -68,6 +70,7 @@ export class MimeTypes {
       const merged = known && new MimeType({ ...type, extensions: [...known.extensions, ...type.extensions] });
       for (const name of [type.simplified, dropPrefixes(type.type)]) this.#added.set(name, merged ?? type);
       for (const extension of type.extensions) this.#owners.set(extension, type.simplified);
+      this.#hasCompound ||= type.extensions.some((extension) => extension.includes('.'));
     }
     return this;
   }

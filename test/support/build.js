@@ -23,12 +23,19 @@ export function base64(bytes, columns = 76) {
 }
 
 export function quotedPrintable(text) {
-  const escape = (character) => `=${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`;
+  const escaped = (character) => `=${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`;
   const lines = Buffer.from(text).toString('latin1').split(/\r?\n/);
-  return lines.map((line) => (line.replace(/[^ -<>-~]| $/g, escape).match(/(=..|[^=]){1,70}/g) ?? []).join('=\r\n')).join('\r\n');
+  return lines
+    .map((line) => (line.replace(/[^ -<>-~]| $/g, escaped).match(/(=..|[^=]){1,70}/g) ?? []).join('=\r\n'))
+    .join('\r\n');
 }
 
-export const entity = (headers, body) => concat(headers.flatMap((line) => [line, '\r\n']), '\r\n', body);
+export const entity = (headers, body) =>
+  concat(
+    headers.flatMap((line) => [line, '\r\n']),
+    '\r\n',
+    body,
+  );
 
 export const textPart = (text, type = 'text/plain') => entity([`Content-Type: ${type}`], text);
 
@@ -37,7 +44,11 @@ export function attachment(name, bytes, type = 'application/octet-stream') {
   return entity([`Content-Type: ${type}`, ...disposition, 'Content-Transfer-Encoding: base64'], base64(bytes));
 }
 
-export const delimited = (parts, boundary) => concat(parts.flatMap((part) => [`--${boundary}\r\n`, part, '\r\n']), `--${boundary}--\r\n`);
+export const delimited = (parts, boundary) =>
+  concat(
+    parts.flatMap((part) => [`--${boundary}\r\n`, part, '\r\n']),
+    `--${boundary}--\r\n`,
+  );
 
 export const multipart = (parts, boundary = 'b', subtype = 'mixed') =>
   entity([`Content-Type: multipart/${subtype}; boundary="${boundary}"`], delimited(parts, boundary));
@@ -61,15 +72,42 @@ export function zip(members, { comment = '', count = members.length } = {}) {
   for (const member of members) {
     const content = Buffer.from(member.content ?? '');
     const name = Buffer.from(member.name);
-    const { method = 8, flags = 0, attributes = 0, crc = crc32(content), size = content.length, offset = position } = member;
+    const {
+      method = 8,
+      flags = 0,
+      attributes = 0,
+      crc = crc32(content),
+      size = content.length,
+      offset = position,
+    } = member;
     const { extra = Buffer.alloc(0), packed = method === 8 ? deflateRawSync(content) : content } = member;
     const sizes = fields(4, crc, 4, packed.length, 4, size);
     // 6 January 2026, 09:30:00.
     const start = fields(2, 20, 2, flags, 2, method, 2, 0x4bc0, 2, 0x5c26);
     const lengths = fields(2, name.length, 2, extra.length);
     const descriptor = flags & 8 ? ['PK\x07\x08', sizes] : [];
-    const local = concat('PK\x03\x04', start, flags & 8 ? Buffer.alloc(12) : sizes, lengths, name, extra, packed, descriptor);
-    centrals.push(concat('PK\x01\x02', fields(2, 0x314), start, sizes, lengths, fields(6, 0, 4, attributes, 4, offset), name, extra));
+    const local = concat(
+      'PK\x03\x04',
+      start,
+      flags & 8 ? Buffer.alloc(12) : sizes,
+      lengths,
+      name,
+      extra,
+      packed,
+      descriptor,
+    );
+    centrals.push(
+      concat(
+        'PK\x01\x02',
+        fields(2, 0x314),
+        start,
+        sizes,
+        lengths,
+        fields(6, 0, 4, attributes, 4, offset),
+        name,
+        extra,
+      ),
+    );
     if (member.offset !== undefined) continue;
     locals.push(local);
     position += local.length;

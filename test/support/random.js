@@ -17,7 +17,8 @@ export function seeded(seed) {
   /** Word frequencies fall off as in real prose, so that it compresses about threefold. */
   function text(length) {
     let result = '';
-    while (result.length < length) result += words[Math.floor(words.length ** fraction()) - 1] + (fraction() < 0.09 ? '.\n' : ' ');
+    while (result.length < length)
+      result += words[Math.floor(words.length ** fraction()) - 1] + (fraction() < 0.09 ? '.\n' : ' ');
     return result.slice(0, length);
   }
   return { bytes, fraction, between, text, pick: (list) => list[between(0, list.length - 1)] };

@@ -25,7 +25,9 @@ function countMagic(bytes: Buffer): number {
  * input used, each ends at one of our trailers; and the total size is reached only if every trailer was met.
  */
 export function inflateMany(streams: Deflated[]): Promise<Buffer[] | undefined> {
-  const input = Buffer.allocUnsafe(streams.reduce((sum, { packed }) => sum + HEADER_BYTES + packed.length + TRAILER_BYTES, 0));
+  const input = Buffer.allocUnsafe(
+    streams.reduce((sum, { packed }) => sum + HEADER_BYTES + packed.length + TRAILER_BYTES, 0),
+  );
   const header = Buffer.concat([GZIP_MAGIC], HEADER_BYTES);
   let at = 0;
   let total = 0;

@@ -76,7 +76,11 @@ async function* inflateNatively(reader: ByteReader, onBlock: (block: Buffer) => 
     wake();
   });
   engine.on('error', (error: NodeJS.ErrnoException) =>
-    fail(error.code === 'Z_BUF_ERROR' ? truncated('the deflate stream') : damaged(`the deflate stream is broken (${error.message})`, error)),
+    fail(
+      error.code === 'Z_BUF_ERROR'
+        ? truncated('the deflate stream')
+        : damaged(`the deflate stream is broken (${error.message})`, error),
+    ),
   );
   try {
     feed().catch(fail);

@@ -33,7 +33,9 @@ export function parseDate(text: string | undefined): Date | undefined {
 /** Parses each field when it is first read. */
 class LazyEnvelope implements Envelope {
   // The getters are shared, since one made for each mail lives in the old heap and keeps the whole walk there with it.
-  static readonly #fields = Object.entries(Object.getOwnPropertyDescriptors(LazyEnvelope.prototype)).filter(([, { get }]) => get);
+  static readonly #fields = Object.entries(Object.getOwnPropertyDescriptors(LazyEnvelope.prototype)).filter(
+    ([, { get }]) => get,
+  );
   readonly headers: MailHeaders;
   readonly #parsed: Record<string, Address[]> = {};
 

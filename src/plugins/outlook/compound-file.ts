@@ -64,6 +64,7 @@ export class CompoundFile {
   #miniChains = new Chains(EMPTY);
   #miniStream: number[] = [];
   #directory = EMPTY;
+  #lastTableSector = 0;
   /** For each entry, its storage's id plus one: an entry in two storages could make a loop. */
   #parents = new Int32Array(0);
 
@@ -87,6 +88,7 @@ export class CompoundFile {
     file.#parents = new Int32Array(file.#directory.length / ENTRY_BYTES);
     file.#miniChains = new Chains(await file.#readTable(chains.follow(header.readInt32LE(60), -2)));
     file.#miniStream = chains.follow(file.root.start, -3);
+    file.#lastTableSector = Math.max(file.#lastTableSector, file.#miniStream[0] ?? 0);
     return file;
   }
 
@@ -94,9 +96,10 @@ export class CompoundFile {
     return this.#node(0);
   }
 
-  /** Whether a sector that is in use lies past the end. */
+  /** Whether a sector that is in use lies past the end. Writers differ on how they mark those that are not. */
   get isCut(): boolean {
-    return (this.#chains.next.findLastIndex((next) => next !== FREE) + 2) * this.#sectorBytes > this.#access.size;
+    const last = this.#chains.next.reduce((highest, next) => Math.max(highest, next), this.#lastTableSector);
+    return this.#position(last + 1) > this.#access.size;
   }
 
   children(storage: Node): Node[] {
@@ -171,6 +174,7 @@ export class CompoundFile {
 
   /** As many whole entries as there are, so that a cut file still gives what it holds. */
   async #readTable(sectors: number[]): Promise<Buffer> {
+    for (const sector of sectors) this.#lastTableSector = Math.max(this.#lastTableSector, sector);
     const table = await this.#gather(
       this.#runs(
         sectors.map((sector) => this.#position(sector)),

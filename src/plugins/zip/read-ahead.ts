@@ -14,12 +14,15 @@ const LARGEST_MEMBER_BYTES = 64 * KIB;
 export type Group = [members: Member[], contents: Map<Member, Buffer> | undefined];
 
 function isEligible({ method, flags, size = 0, packedSize }: Member): boolean {
-  return method === DEFLATE && !(flags & FLAG.encrypted) && size > 0 && Math.max(size, packedSize) <= LARGEST_MEMBER_BYTES;
+  return (
+    method === DEFLATE && !(flags & FLAG.encrypted) && size > 0 && Math.max(size, packedSize) <= LARGEST_MEMBER_BYTES
+  );
 }
 
 function* groupsOf(members: Member[]): Generator<Member[]> {
   for (let start = 0, end = 0; start < members.length; start = end) {
-    for (let bytes = 0; end < members.length && bytes < GROUP_BYTES; end++) bytes += Math.max(members[end].size ?? 0, members[end].packedSize);
+    for (let bytes = 0; end < members.length && bytes < GROUP_BYTES; end++)
+      bytes += Math.max(members[end].size ?? 0, members[end].packedSize);
     yield members.slice(start, end);
   }
 }
@@ -38,7 +41,10 @@ async function inflateGroup(members: Member[], access: RandomAccess): Promise<Gr
 }
 
 /** Inflates each group of small members while the one before it is being handed over. */
-export async function* readAhead(batches: AsyncIterable<Member[]> | Iterable<Member[]>, access: RandomAccess): AsyncGenerator<Group> {
+export async function* readAhead(
+  batches: AsyncIterable<Member[]> | Iterable<Member[]>,
+  access: RandomAccess,
+): AsyncGenerator<Group> {
   const pending: Promise<Group>[] = [];
   try {
     for await (const batch of batches) {
