@@ -1,0 +1,101 @@
+// Writers for TNEF ([MS-OXTNEF]) and for Outlook's .msg ([MS-OXMSG]), the latter on the `cfb` package.
+import CFB from 'cfb';
+import { concat, fields } from './build.js';
+
+export const unicode = (text) => [0x1f, Buffer.from(`${text}\0`, 'utf16le')];
+export const ansi = (bytes) => [0x1e, concat(bytes, '\0')];
+export const binary = (bytes) => [0x102, Buffer.from(bytes)];
+export const integer = (value) => [3, fields(4, value)];
+export function time(iso) {
+  const bytes = Buffer.alloc(8);
+  bytes.writeBigUInt64LE(BigInt(Date.parse(iso) - Date.UTC(1601, 0)) * 10_000n);
+  return [0x40, bytes];
+}
+
+const isFixed = (type) => type === 3 || type === 0x40;
+
+/** The first example of [MS-OXRTFCP], section 3.1.1, and what it holds. */
+export const COMPRESSED_RTF = Buffer.from(
+  '2d0000002b0000004c5a4675f1c5c7a703000a007263706731323542320af32068656c090020627705b06c647d0a800fa0',
+  'hex',
+);
+export const RTF = '{\\rtf1\\ansi\\ansicpg1252\\pard hello world}\r\n';
+
+function attribute(level, id, data) {
+  const bytes = Buffer.from(data);
+  const sum = bytes.reduce((total, byte) => total + byte, 0);
+  return concat(fields(1, level, 4, id, 4, bytes.length), bytes, fields(2, sum % 65536));
+}
+
+/** Properties are `[tag, [type, bytes]]`. */
+function propertyList(properties) {
+  const values = properties.map(([tag, [type, bytes]]) =>
+    concat(
+      fields(2, type, 2, tag),
+      isFixed(type) ? [] : fields(4, 1, 4, bytes.length),
+      bytes,
+      Buffer.alloc(-bytes.length & 3),
+    ),
+  );
+  return concat(fields(4, properties.length), values);
+}
+
+/** Attachments are `{ title, data, properties }`, or `{ embedded, properties }` for a TNEF inside. */
+export function tnef({ codePage = 1252, properties = [], attachments = [] }) {
+  return concat(
+    fields(4, 0x223e9f78, 2, 1),
+    attribute(1, 0x89006, fields(4, 0x10000)),
+    attribute(1, 0x69007, fields(8, codePage)),
+    attribute(1, 0x69003, propertyList(properties)),
+    attachments.map(({ title, data, embedded, properties: own = [] }) =>
+      concat(
+        attribute(2, 0x69002, fields(2, 1, 12, 0)),
+        title ? attribute(2, 0x18010, concat(title, '\0')) : [],
+        data === undefined ? [] : attribute(2, 0x6800f, data),
+        attribute(
+          2,
+          0x69005,
+          propertyList(embedded ? [...own, [0x3701, [0x0d, concat(Buffer.alloc(16), embedded)]]] : own),
+        ),
+      ),
+    ),
+  );
+}
+
+const hex = (value, digits) => value.toString(16).toUpperCase().padStart(digits, '0');
+
+function addProperties(file, folder, properties, headerBytes) {
+  const rows = properties.map(([tag, [type, bytes]]) => {
+    if (!isFixed(type)) CFB.utils.cfb_add(file, `${folder}/__substg1.0_${hex(tag, 4)}${hex(type, 4)}`, bytes);
+    return concat(fields(2, type, 2, tag, 4, 6), isFixed(type) ? Buffer.concat([bytes], 8) : fields(8, bytes.length));
+  });
+  CFB.utils.cfb_add(file, `${folder}/__properties_version1.0`, concat(Buffer.alloc(headerBytes), rows));
+}
+
+function addMessage(file, folder, { properties = [], recipients = [], attachments = [] }) {
+  addProperties(file, folder, properties, folder ? 24 : 32);
+  for (const [index, own] of recipients.entries())
+    addProperties(file, `${folder}/__recip_version1.0_#${hex(index, 8)}`, own, 8);
+  for (const [index, { properties: own, embedded }] of attachments.entries()) {
+    const storage = `${folder}/__attach_version1.0_#${hex(index, 8)}`;
+    addProperties(file, storage, own, 8);
+    if (embedded) addMessage(file, `${storage}/__substg1.0_3701000D`, embedded);
+  }
+}
+
+export function compoundFile(streams, fill = () => {}) {
+  const file = CFB.utils.cfb_new();
+  for (const [path, bytes] of Object.entries(streams)) CFB.utils.cfb_add(file, path, Buffer.from(bytes));
+  fill(file);
+  return Buffer.from(CFB.write(file, { type: 'buffer' }));
+}
+
+/** Attachments are `{ properties }`, with `embedded` for a message inside. */
+export const msg = (message) => compoundFile({}, (file) => addMessage(file, '', message));
+
+export const msgFile = (name, bytes) => ({
+  properties: [
+    [0x3707, unicode(name)],
+    [0x3701, binary(bytes)],
+  ],
+});

@@ -1,0 +1,59 @@
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
+import { MimeExpander } from 'mime-expander';
+import { onTestFinished } from 'vitest';
+
+export const fixturePath = (name) => fileURLToPath(new URL(`../../fixtures/files/${name}`, import.meta.url));
+export const fixture = (name) => readFileSync(fixturePath(name));
+
+export async function collect(iterable) {
+  const items = [];
+  for await (const item of iterable) items.push(item);
+  return items;
+}
+
+export const bytesOf = async (content) =>
+  content instanceof Uint8Array ? Buffer.from(content) : Buffer.concat(await collect(content));
+
+export const partsOf = (input, options, info) => collect(new MimeExpander(options).parts(input, info));
+
+export const onlyPart = async (...args) => {
+  const parts = await partsOf(...args);
+  if (parts.length !== 1) throw new Error(`expected one part, not ${parts.map(({ path }) => path).join(', ')}`);
+  return parts[0];
+};
+
+/** Each part as its path and its body, one byte in each character, and then any error's code. */
+export const rowsOf = (parts) =>
+  parts.map(({ path, body, error }) => [path, body.toString('latin1'), ...(error ? [error.code] : [])]);
+
+export const listing = async (...args) => rowsOf(await partsOf(...args));
+
+/** `{ path: content }` in the form that `listing` gives. */
+export const expected = (leaves) =>
+  Object.entries(leaves).map(([path, content]) => [path, Buffer.from(content).toString('latin1')]);
+
+/** The sizes repeat. */
+export function chunked(bytes, ...sizes) {
+  return Readable.from(
+    (function* () {
+      for (let at = 0, turn = 0; at < bytes.length; at += sizes[turn++ % sizes.length])
+        yield bytes.subarray(at, at + sizes[turn % sizes.length]);
+    })(),
+  );
+}
+
+export function changed(bytes, at, mask = 0x55) {
+  const copy = Buffer.from(bytes);
+  copy[at < 0 ? copy.length + at : at] ^= mask;
+  return copy;
+}
+
+export function temporaryFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'expander-test-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
