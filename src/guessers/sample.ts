@@ -40,9 +40,6 @@ export class Sample implements Clues {
     this.isWithheld = isWithheld;
     this.isText = isPlainText(contents);
     this.declaredType = knowledge.specific(contentType);
-    // A file called `zip` has no extension.
-    this.namedType = filename?.includes('.')
-      ? knowledge.specific(knowledge.mimeTypes.mimeTypeOf(filename)?.type)
-      : undefined;
+    this.namedType = knowledge.named(filename);
   }
 }

@@ -31,6 +31,16 @@ const OTHER_NAMES: Record<string, string[]> = {
 };
 const ALIASES = new Map(Object.entries(OTHER_NAMES).flatMap(([name, others]) => others.map((other) => [other, name])));
 
+/** The registry calls these `application/octet-stream`, as web servers do; a scanner wants to know more. */
+const DOWNLOADS = new Map<string | undefined, string>([
+  ['.deb', 'application/x-debian-package'],
+  ['.dll', 'application/x-msdownload'],
+  ['.dmg', 'application/x-apple-diskimage'],
+  ['.exe', 'application/x-msdownload'],
+  ['.iso', 'application/x-iso9660-image'],
+  ['.msi', 'application/x-msdownload'],
+]);
+
 /** Types that say only "a file". */
 const GENERIC =
   /^(?!(application|audio|font|image|message|model|multipart|text|video|chemical|conference)\/)|\/(octet-?streams?|octec-stream|unknown|binary|(force-?)?download|save(-as)?|file|attachment|base64|compressed|data|none|null)$/;
@@ -97,5 +107,12 @@ export class TypeKnowledge {
   specific(value: string | undefined): string | undefined {
     const known = value === undefined ? undefined : this.about(value);
     return known?.isGeneric ? undefined : known?.type;
+  }
+
+  /** The type that a file name gives, unless it is generic. */
+  named(filename: string | undefined): string | undefined {
+    // A file called `zip` has no extension.
+    const type = filename?.includes('.') ? this.mimeTypes.mimeTypeOf(filename)?.type : undefined;
+    return this.specific(type === UNKNOWN ? DOWNLOADS.get(filename?.slice(-4).toLowerCase()) : type);
   }
 }

@@ -1,7 +1,7 @@
 /** Where the rule below does not give what people mean by an extension. */
 const EXCEPTIONS = new Map([
-  ['asc', 'application/pgp-signature'],
   ['mpp', 'application/vnd.ms-project'],
+  ['ra', 'audio/x-pn-realaudio'],
   ['rtf', 'application/rtf'],
   ['wav', 'audio/wav'],
   ['xml', 'application/xml'],
@@ -17,7 +17,6 @@ function merits(extension: string, { type, isRegistered }: Claimant): number[] {
   const [mainType, subType] = type.split('/');
   return [
     Number(EXCEPTIONS.get(extension) === type),
-    Number(type !== 'application/octet-stream'),
     Number(isRegistered),
     Number(!/^(x-|vnd\.|prs\.)/.test(subType)),
     MAIN_TYPES.indexOf(mainType),
@@ -26,8 +25,8 @@ function merits(extension: string, { type, isRegistered }: Claimant): number[] {
 }
 
 /**
- * Settles an extension that is claimed twice. In order: a specific type, a registered one, one outside the vendor and
- * experimental trees, a medium before `application`, the shorter name, the earlier claimant.
+ * Settles an extension that is claimed twice. In order: a registered type, one outside the vendor and experimental
+ * trees, a medium before `application`, the shorter name, the earlier claimant.
  */
 export function bestClaimant<T extends Claimant>(extension: string, claimants: readonly T[]): T {
   return claimants.reduce((best, other) => {
