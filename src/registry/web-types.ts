@@ -13,7 +13,7 @@ interface HeaderMap {
 }
 
 /** A `node:http` or Express response, a Fetch `Headers`, or a mojo.js context. */
-export type ContentTypeTarget = NodeResponse | HeaderMap | { res: HeaderMap };
+export type ContentTypeTarget = NodeResponse | HeaderMap | { res: { headers: HeaderMap } };
 
 export interface WebTypesOptions {
   /** @default the shared registry */
@@ -27,7 +27,7 @@ function headersOf(target: ContentTypeTarget): HeaderMap {
     if ('setHeader' in target) {
       return { get: (name) => target.getHeader(name), set: (name, value) => target.setHeader(name, value) };
     }
-    const headers = 'res' in target ? target.res : target;
+    const headers = 'res' in target ? target.res?.headers : target;
     if (typeof headers?.get === 'function' && typeof headers.set === 'function') return headers;
   }
   throw new TypeError('target must be a node:http response, a Headers or a mojo.js context');
