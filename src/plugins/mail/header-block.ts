@@ -1,5 +1,6 @@
 import { CR, SPACE, TAB } from '../../io/bytes.js';
 import { KIB } from '../../io/limits.js';
+import { ParameterizedValue } from './parameters.js';
 
 /** RFC 5322, section 2.2, with the blanks that its obsolete syntax allows before the colon. A URL is no field. */
 const FIELD = /[!-9;-~]{1,100}[ \t]{0,8}:(?!\/\/)/y;
@@ -49,6 +50,13 @@ function isBlank(text: string, start: number, end: number): boolean {
   return at === end;
 }
 
+/** Senders leave out the empty line between a multipart's fields and its first delimiter. */
+function isOwnDelimiter(line: string, text: string, contentType: Field | undefined): boolean {
+  if (!contentType) return false;
+  const value = text.slice(contentType.valueStart, Math.min(contentType.end, contentType.valueStart + LINE_BYTES));
+  return line.slice(2).trimEnd() === new ParameterizedValue(value.trim()).get('boundary')?.bytes;
+}
+
 /**
  * Finds the fields in `text`, whose characters are bytes and whose lines end in LF. A line that is no field is either
  * folded without its blank or the start of a body whose empty line is missing. Senders do both, so it counts as body
@@ -56,6 +64,7 @@ function isBlank(text: string, start: number, end: number): boolean {
  */
 export function scanHeaderBlock(text: string, start: number, isWhole: boolean, rules: BlockRules): HeaderBlock {
   const fields: Field[] = [];
+  let contentType: Field | undefined;
   let broken: { at: number; fields: number; end: number } | undefined;
   const finish = (bodyStart: number): HeaderBlock => {
     if (!broken) return { fields, bodyStart };
@@ -69,7 +78,10 @@ export function scanHeaderBlock(text: string, start: number, isWhole: boolean, r
     const end = lineBreak < 0 ? text.length : lineBreak;
     if (isOpen && end - at < LINE_BYTES) return { fields, bodyStart: undefined };
     if (!isOpen && isBlank(text, at, end)) return finish(Math.min(end + 1, text.length));
-    if (text.startsWith('--', at) && rules.isDelimiter?.(text.slice(at, end))) return finish(at);
+    if (text.startsWith('--', at)) {
+      const line = text.slice(at, end);
+      if (rules.isDelimiter?.(line) || isOwnDelimiter(line, text, contentType)) return finish(at);
+    }
 
     const last: Field | undefined = fields[fields.length - 1];
     const valueStart = matchEnd(FIELD, text, at);
@@ -79,6 +91,7 @@ export function scanHeaderBlock(text: string, start: number, isWhole: boolean, r
         .trimEnd()
         .toLowerCase();
       fields.push({ name, start: at, valueStart, end });
+      if (name === 'content-type') contentType ??= fields.at(-1);
       if (broken && rules.resumesAt.test(name)) broken = undefined;
     } else if (last) {
       const first = text.charCodeAt(at);
