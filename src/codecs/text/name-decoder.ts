@@ -8,8 +8,8 @@ const SAMPLE_BYTES = 16 * KIB;
 
 /** What a wrong decoding makes, and real names seldom hold. */
 const ODDITIES = [
-  // Undecodable bytes, private use and box drawing.
-  /[\ufffd\p{Cc}\p{Co}\u2500-\u259f]/gu,
+  // Undecodable bytes, private use and box drawing. Line feeds part the names.
+  /(?!\n)[\ufffd\p{Cc}\p{Co}\u2500-\u259f]/gu,
   // Symbols and marks inside a word.
   /\p{L}(?=[\u0080-\u00ff\u2018\u201a-\u203a\u20a7-\u23ff\u02c6\u02dc])\P{L}(?=[\p{L}.])/gu,
   // Two scripts in a word.
