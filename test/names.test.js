@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
 import iconv from 'iconv-lite';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { attachment, concat, entity, fields, latin1, mail, tar, zip } from './support/build.js';
 import { onlyPart, partsOf } from './support/walk.js';
 
@@ -87,6 +87,12 @@ describe('names in archives', () => {
     test('filenameEncoding overrides the guess', async () => {
       expect(await namesOf(pack(encodedMembers('cp737', ['Ω.txt'])), { filenameEncoding: 'cp737' })).toEqual(['Ω.txt']);
     });
+  });
+
+  test('a name that fits no encoding prints no warning', async () => {
+    const warn = vi.spyOn(console, 'warn');
+    for (let byte = 0x80; byte < 0x100; byte++) await namesOf(zip([{ name: Buffer.of(byte) }]));
+    expect(warn).not.toHaveBeenCalled();
   });
 
   test('a name that states its encoding is not overridden', async () => {

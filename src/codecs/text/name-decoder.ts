@@ -33,9 +33,14 @@ async function detect(sample: Buffer, hint: string | undefined): Promise<string>
   const [first] = plausible;
   if (first.label === hint || plausible.every(({ text }) => text === first.text)) return first.label;
   const { detectAll } = await import('jschardet');
-  const [best] = detectAll(sample, { minimumThreshold: 0, detectEncodings: plausible.map(({ label }) => label) });
-  const text = best?.encoding && decodeAs(sample, best.encoding);
-  return (plausible.find((candidate) => candidate.text === text) ?? first).label;
+  // It prints a warning unless its last resort is on the list.
+  const detectEncodings = [...plausible.map(({ label }) => label), 'cp1252'];
+  for (const { encoding } of detectAll(sample, { minimumThreshold: 0, detectEncodings })) {
+    const text = encoding && decodeAs(sample, encoding);
+    const found = plausible.find((candidate) => candidate.text === text);
+    if (found) return found.label;
+  }
+  return first.label;
 }
 
 /** Decodes the names of one container that state no encoding, judging by all of them that it has been shown. */
