@@ -1,33 +1,18 @@
 import { NameDecoder } from '../../codecs/text/name-decoder.js';
 import { EMPTY, hasAt } from '../../io/bytes.js';
 import { damaged, isFault, locked, truncated, unsupported } from '../../io/expand-error.js';
-import { enforce, KIB } from '../../io/limits.js';
+import { enforce } from '../../io/limits.js';
 import { type RandomAccess, readRange } from '../../io/random-access.js';
 import type { Source } from '../../io/source.js';
 import type { Context } from '../context.js';
 import type { Entry } from '../contract.js';
 import type { Decrypt } from './decrypt.js';
 import type { Keyring } from './keyring.js';
+import { isFile, isLink } from './kinds.js';
 import { listMembers } from './listing.js';
 import { readAhead } from './read-ahead.js';
 import { FLAG, LOCAL_BYTES, localLength, type Member, modifiedOf, SIGNATURE } from './records.js';
 import { isKnownMethod, isSmall, unpack, unpackAtOnce } from './unpack.js';
-
-const DOS_FOLDER = 0x10;
-const UNIX = { fifo: 1, characterDevice: 2, folder: 4, blockDevice: 6, link: 10, socket: 12 };
-const LONGEST_LINK = 4 * KIB;
-
-/** Attributes have no checksum, so whatever they say, a member with content is a file. */
-function isFile({ size, attributes }: Member, filename: string): boolean {
-  if (size) return true;
-  return !/[/\\]$/.test(filename) && !(attributes & DOS_FOLDER) && !Object.values(UNIX).includes(attributes >>> 28);
-}
-
-/** A link's content is its target, which is a short path. */
-function isLink({ attributes, size = 0 }: Member, { content, error }: Entry): boolean {
-  if (attributes >>> 28 !== UNIX.link || size > LONGEST_LINK) return false;
-  return content instanceof Uint8Array ? !content.some((byte) => byte < 0x20) : !error;
-}
 
 /** Reads the members of one zip. */
 export class MemberReader {
