@@ -1,11 +1,11 @@
 import { readdirSync } from 'node:fs';
 import { MimeExpander, Source } from 'mime-expander';
 import { describe, expect, test } from 'vitest';
-import { CATALOG, UNOPENED } from '../fixtures/catalog.js';
+import { CATALOG, SPECIAL } from '../fixtures/catalog.js';
 import { bytesOf, chunked, expected, fixture, fixturePath, listing, partsOf } from './support/walk.js';
 
 test('the catalog lists every fixture', () => {
-  expect(readdirSync(fixturePath('')).sort()).toEqual(Object.keys({ ...CATALOG, ...UNOPENED }).sort());
+  expect(readdirSync(fixturePath('')).sort()).toEqual(Object.keys({ ...CATALOG, ...SPECIAL }).sort());
 });
 
 describe.each(Object.entries(CATALOG))('%s', (filename, { leaves, passwords, usesPeer }) => {

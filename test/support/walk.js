@@ -1,4 +1,4 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
@@ -56,4 +56,15 @@ export function temporaryFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'expander-test-'));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** The text of each regular file below a folder, by path. It follows no link. */
+export function filesIn(folder, prefix = '') {
+  const found = {};
+  for (const entry of readdirSync(folder, { withFileTypes: true })) {
+    const path = join(folder, entry.name);
+    if (entry.isDirectory()) Object.assign(found, filesIn(path, `${prefix}${entry.name}/`));
+    else if (entry.isFile()) found[prefix + entry.name] = readFileSync(path, 'utf8');
+  }
+  return found;
 }
