@@ -13,9 +13,10 @@ export function seeded(seed) {
   };
   const between = (low, high) => low + Math.floor(fraction() * (high - low + 1));
   const letter = () => 'etaoinshrdlcumwfgypbvkjxqz'[Math.floor(fraction() ** 2 * 26)];
-  const words = Array.from({ length: 4000 }, () => Array.from({ length: between(2, 9) }, letter).join(''));
+  let words;
   /** Word frequencies fall off as in real prose, so that it compresses about threefold. */
   function text(length) {
+    words ??= Array.from({ length: 4000 }, () => Array.from({ length: between(2, 9) }, letter).join(''));
     let result = '';
     while (result.length < length)
       result += words[Math.floor(words.length ** fraction()) - 1] + (fraction() < 0.09 ? '.\n' : ' ');
