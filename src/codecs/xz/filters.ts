@@ -112,12 +112,13 @@ function itanium(): Filter {
         // The 32 bits above the instruction's lowest nine hold all that matters.
         const firstBit = 5 + 41 * slot + 9;
         const scale = 2 ** (firstBit & 7);
-        const field = bytes.readUIntLE(at + (firstBit >> 3), 5);
+        const width = Math.min(5, 16 - (firstBit >> 3));
+        const field = bytes.readUIntLE(at + (firstBit >> 3), width);
         const word = Math.floor(field / scale) >>> 0;
         if (word >>> 28 !== 5 || (word & 7) !== 0) continue;
         const target = (((word >>> 4) & 0xfffff) | ((word >>> 7) & 0x100000)) - ((position + at) >>> 4);
         const changed = ((word & ~0x8fffff0) | ((target & 0xfffff) << 4) | ((target & 0x100000) << 7)) >>> 0;
-        bytes.writeUIntLE(field + (changed - word) * scale, at + (firstBit >> 3), 5);
+        bytes.writeUIntLE(field + (changed - word) * scale, at + (firstBit >> 3), width);
       }
     }
     return at;
