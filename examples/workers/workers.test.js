@@ -1,0 +1,60 @@
+import assert from 'node:assert/strict';
+import { execFileSync, spawn } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { setTimeout } from 'node:timers/promises';
+import { Queue } from 'bullmq';
+import { attachment, concat, mail, zip } from '../../test/support/build.js';
+
+process.env.QUEUE = `test-${randomUUID()}`;
+process.env.LOCK_MILLISECONDS = '2000';
+const { connect, QUEUE, RESULTS } = await import('./shared.js');
+
+/** The first mail is long, so that its worker can be killed inside it. */
+const MAILS = [20_000, 3, 3, 3, 3, 3].map((count, number) =>
+  Array.from({ length: count }, (_, index) => `${number}-${index}.txt`),
+);
+
+function mailbox() {
+  const mails = MAILS.map((names) =>
+    mail([attachment('files.zip', zip(names.map((name) => ({ name, content: name }))))]),
+  );
+  return concat(mails.flatMap((one) => ['From a@example.com Tue Jan  6 09:30:00 2026\r\n', one, '\r\n']));
+}
+
+test('every file is found exactly once, though a worker dies in mid-job', { timeout: 120_000 }, async (context) => {
+  const folder = mkdtempSync(join(tmpdir(), 'workers-'));
+  const connection = connect();
+  const queue = new Queue(QUEUE, { connection });
+  const workers = [];
+  const start = (output) =>
+    workers[workers.push(spawn(process.execPath, ['worker.js'], { stdio: ['ignore', output, 'inherit'] })) - 1];
+  context.after(() => {
+    for (const worker of workers) worker.kill('SIGKILL');
+    connection.disconnect();
+    rmSync(folder, { recursive: true });
+  });
+  writeFileSync(join(folder, 'inbox.mbox'), mailbox());
+  for (let run = 0; run < 2; run++)
+    execFileSync(process.execPath, ['enqueue.js', join(folder, 'inbox.mbox')], { timeout: 30_000 });
+  assert.equal(await queue.getWaitingCount(), MAILS.length);
+
+  const doomed = start('pipe');
+  await once(doomed.stdout, 'data');
+  doomed.kill('SIGKILL');
+  await once(doomed, 'exit');
+  const written = await connection.hlen(RESULTS);
+  assert.ok(written > 0 && written < MAILS[0].length, `it died after ${written} files`);
+
+  start('ignore');
+  start('ignore');
+  while ((await queue.getCompletedCount()) < MAILS.length) await setTimeout(100, undefined, { signal: context.signal });
+  const found = (await connection.hvals(RESULTS)).map((json) => JSON.parse(json).filename);
+  assert.deepEqual(found.sort(), MAILS.flat().sort());
+  await queue.obliterate();
+  await connection.del(RESULTS);
+});
