@@ -54,8 +54,8 @@ test('any cut or changed byte is reported or harmless, where checksums cover it'
   }));
 
 test('zip members that are inflated together come as they do alone', () => {
-  const member = fc.record({ seed: fc.nat(), length: fc.nat(3000), fault: fc.nat(80) });
-  return check(60, fc.array(member, { minLength: 8, maxLength: 20 }), async (rows) => {
+  const member = fc.record({ seed: fc.nat(), length: fc.nat(3000), fault: fc.nat(200) });
+  return check(60, fc.array(member, { minLength: 2, maxLength: 60, size: 'max' }), async (rows) => {
     const members = rows.map(({ seed, length, fault }, index) => ({
       name: `${index}.txt`,
       content: seeded(seed).text(length),

@@ -1,8 +1,13 @@
-import { gunzip } from 'node:zlib';
+import { promisify } from 'node:util';
+import { gunzip, gunzipSync } from 'node:zlib';
+import { KIB } from '../../io/limits.js';
+import type { ZlibResult } from './inflate.js';
 
 const GZIP_MAGIC = Buffer.of(0x1f, 0x8b, 8);
 const HEADER_BYTES = 10;
 const TRAILER_BYTES = 8;
+/** For less, the trip to the thread pool costs more than it saves. */
+const POOL_BYTES = 64 * KIB;
 
 export interface Deflated {
   packed: Buffer;
@@ -17,14 +22,20 @@ function countMagic(bytes: Buffer): number {
   return count;
 }
 
+async function gunzipWhole(input: Buffer, size: number): Promise<ZlibResult> {
+  const options = { info: true, chunkSize: size + 64, maxOutputLength: size };
+  const result = size < POOL_BYTES ? gunzipSync(input, options) : await promisify(gunzip)(input, options);
+  return result as unknown as ZlibResult;
+}
+
 /**
- * Inflates and checks many small streams in one call on the thread pool, as the members of a gzip: setting up a call
- * costs about as much as inflating 4 KB. Gives `undefined` unless all are sound.
+ * Inflates and checks many small streams in one call, as the members of a gzip: setting up a call costs about as much
+ * as inflating 4 KB. Gives `undefined` unless all are sound.
  *
  * No stream can pose as another. Members can start only at our headers, as the magic occurs nowhere else; with all the
  * input used, each ends at one of our trailers; and the total size is reached only if every trailer was met.
  */
-export function inflateMany(streams: Deflated[]): Promise<Buffer[] | undefined> {
+export async function inflateMany(streams: Deflated[]): Promise<Buffer[] | undefined> {
   const input = Buffer.allocUnsafe(
     streams.reduce((sum, { packed }) => sum + HEADER_BYTES + packed.length + TRAILER_BYTES, 0),
   );
@@ -37,18 +48,12 @@ export function inflateMany(streams: Deflated[]): Promise<Buffer[] | undefined> 
     at = input.writeUInt32LE(size, input.writeUInt32LE(crc, at + HEADER_BYTES + packed.length));
     total += size;
   }
-  return new Promise((resolve) => {
-    if (countMagic(input) !== streams.length) return resolve(undefined);
-    gunzip(input, { info: true, chunkSize: total + 64, maxOutputLength: total }, (error, result) => {
-      const { buffer, engine } = (result ?? {}) as unknown as { buffer: Buffer; engine: { bytesWritten: number } };
-      if (error || buffer.length !== total || engine.bytesWritten !== input.length) return resolve(undefined);
-      let end = 0;
-      resolve(
-        streams.map(({ size }) => {
-          end += size;
-          return buffer.subarray(end - size, end);
-        }),
-      );
-    });
+  if (countMagic(input) !== streams.length) return undefined;
+  const result = await gunzipWhole(input, total).catch(() => undefined);
+  if (result?.buffer.length !== total || result.engine.bytesWritten !== input.length) return undefined;
+  let end = 0;
+  return streams.map(({ size }) => {
+    end += size;
+    return result.buffer.subarray(end - size, end);
   });
 }

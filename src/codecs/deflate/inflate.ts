@@ -17,6 +17,12 @@ const RECOVERABLE_BYTES = 4 * MIB;
 /** The most that is inflated in one call on the main thread. */
 export const AT_ONCE_BYTES = MIB;
 
+/** What Node returns with `info`, though its typings do not say so. */
+export interface ZlibResult {
+  buffer: Buffer;
+  engine: { bytesWritten: number };
+}
+
 /**
  * Inflates a whole stream from the start of `input`; `undefined` if it is faulty, goes on past `input` or is larger
  * than `maxBytes`.
@@ -27,13 +33,12 @@ export function inflateAtOnce(
   likelyBytes: number,
 ): { output: Buffer; used: number } | undefined {
   try {
-    // With `info`, Node returns the engine too, which its typings do not say.
     const { buffer, engine } = inflateRawSync(input, {
       info: true,
       maxOutputLength: Math.max(maxBytes, 1),
       // One spare byte saves a second buffer and a second call.
       chunkSize: Math.max(Math.min(likelyBytes, maxBytes) + 1, constants.Z_MIN_CHUNK),
-    }) as unknown as { buffer: Buffer; engine: { bytesWritten: number } };
+    }) as unknown as ZlibResult;
     return { output: buffer, used: engine.bytesWritten };
   } catch {
     return undefined;

@@ -6,8 +6,6 @@ import { FLAG, LOCAL_BYTES, localLength, type Member, SIGNATURE } from './record
 import { DEFLATE } from './unpack.js';
 
 const GROUP_BYTES = MIB;
-/** With fewer members, the trip to the thread pool costs more than it saves. */
-const FEWEST_MEMBERS = 8;
 const LARGEST_MEMBER_BYTES = 64 * KIB;
 
 /** Members in their order, and the content of those that have been inflated and checked already. */
@@ -29,7 +27,7 @@ function* groupsOf(members: Member[]): Generator<Member[]> {
 
 async function inflateGroup(members: Member[], access: RandomAccess): Promise<Group[1]> {
   const eligible = members.filter(isEligible);
-  if (eligible.length < FEWEST_MEMBERS) return undefined;
+  if (eligible.length < 2) return undefined;
   const streams: Deflated[] = [];
   for (const { offset, packedSize, crc = 0, size = 0 } of eligible) {
     const local = await access.read(offset, LOCAL_BYTES);
