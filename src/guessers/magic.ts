@@ -2,6 +2,7 @@ import { hasAt } from '../io/bytes.js';
 import { KIB } from '../io/limits.js';
 import { credible } from './credible.js';
 import type { Sample } from './sample.js';
+import { typeBySignature } from './signatures.js';
 import { textFormatOf } from './text-formats.js';
 
 const PDF = 'application/pdf';
@@ -15,8 +16,6 @@ const REFINES: Record<string, RegExp> = {
   'video/mp4': /^audio\/(mp4|x-m4a)$/,
   'video/webm': /^audio\/webm$/,
 };
-
-let fileType: typeof import('file-type') | undefined;
 
 /** Readers accept a PDF whose mark lies in its first 1,024 bytes. Prose may mention the mark, but has no objects. */
 function isPdf({ contents, isText, declaredType, namedType }: Sample): boolean {
@@ -48,8 +47,7 @@ function prefixedZip({ contents, declaredType, namedType }: Sample): string | un
 
 async function binaryFormatOf(sample: Sample): Promise<string | undefined> {
   const { contents, declaredType, namedType, knowledge } = sample;
-  fileType ??= await import('file-type');
-  const found = (await fileType.fileTypeFromBuffer(contents).catch(() => undefined))?.mime;
+  const found = await typeBySignature(contents);
   // A container's own plugin has the last word on its signature, and has said no.
   if (!found || knowledge.about(found)?.recognizer?.recognize) return isPdf(sample) ? PDF : prefixedZip(sample);
   const label = credible(declaredType, sample) ?? credible(namedType, sample);
