@@ -3,7 +3,7 @@ import { LOOKAHEAD_BYTES } from '../../codecs/transfer/transfer-decoder.js';
 import { ByteReader } from '../../io/byte-reader.js';
 import { CR, isWhiteSpace } from '../../io/bytes.js';
 import { damaged, ExpandError, truncated } from '../../io/expand-error.js';
-import { enforce } from '../../io/limits.js';
+import { enforce, KIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import type { Source } from '../../io/source.js';
 import type { Context } from '../context.js';
@@ -34,19 +34,13 @@ async function readEnvelope(
   return { headers, message: isBare ? outer : envelopeOf(headers) };
 }
 
+/** It only peeks, since the mail is then handed over whole. */
 export async function describeMail(source: Source, context: Context): Promise<Pick<Entry, 'headers' | 'message'>> {
-  const { maxHeaderBytes, maxPartBytes } = context.limits;
-  for (let length = 256 * 1024; ; length *= 4) {
+  for (let length = 256 * KIB; ; length *= 4) {
     const start = await source.peek(length);
-    const reader = new ByteReader([start]);
-    await reader.fill(length + 1);
-    const described = await readEnvelope(await HeaderReader.open(reader, context), context);
-    if (
-      start.length < length ||
-      described.headers.raw.length * 4 < length ||
-      length > Math.min(maxHeaderBytes * 4, maxPartBytes)
-    )
-      return described;
+    const described = await readEnvelope(await HeaderReader.open(new ByteReader([start]), context), context);
+    // A block that ends well inside the peek was not cut short by it, even in UTF-16.
+    if (start.length < length || described.headers.raw.length * 4 < length) return described;
   }
 }
 
@@ -58,7 +52,7 @@ class MailReader {
   readonly #splitter: Splitter;
   readonly #partRules: BlockRules;
   /** A bare multipart is its own container, and counts once. */
-  readonly ownLevels: number;
+  readonly #ownLevels: number;
   #cut: ExpandError | undefined;
   #strayPart: ExpandError | undefined;
 
@@ -68,7 +62,7 @@ class MailReader {
     this.#input = input;
     this.#splitter = new Splitter(input.reader, input.newline);
     this.#partRules = { resumesAt: /^content-/, isDelimiter: (line) => this.#splitter.match(line) !== undefined };
-    this.ownLevels = Number(isBare);
+    this.#ownLevels = Number(isBare);
   }
 
   async *entries(top: MailHeaders, message: Envelope | undefined): AsyncGenerator<Entry> {
@@ -128,7 +122,7 @@ class MailReader {
     enforce(
       limits,
       'maxNesting',
-      nesting + this.#splitter.open.length + 1 - this.ownLevels,
+      nesting + this.#splitter.open.length + 1 - this.#ownLevels,
       'the nesting of multiparts',
     );
     const boundary = contentType.get('boundary')?.bytes.trimEnd() ?? '';
@@ -181,7 +175,7 @@ class MailReader {
     if (isMultipart) entry.contentType = lacksDelimiter ? undefined : headers.bytesOf('content-type');
     if (around?.isDigest) entry.impliedType = 'message/rfc822';
     else if (!entry.filename) entry.impliedType = 'text/plain';
-    entry.nesting = Math.max(0, level - this.ownLevels);
+    entry.nesting = Math.max(0, level - this.#ownLevels);
     // RFC 1847, section 2.2: one part names the protocol, and the other is the payload.
     if (around?.isEncrypted && headers.contentType.value === 'application/octet-stream') {
       entry.error = new ExpandError('ENCRYPTED', "the payload is encrypted; decrypt it with the recipient's key");
