@@ -1,39 +1,42 @@
 import { isUint8Array } from 'node:util/types';
 import { asBuffer } from '../io/bytes.js';
 import { Feed } from '../io/feed.js';
-import { ignore, type Upstream } from '../io/origin.js';
+import { ignore } from '../io/origin.js';
 import type { Entry, ExpanderPlugin } from '../plugins/contract.js';
-import type { Budget } from './budget.js';
+import type { Surroundings } from './container.js';
 import { asFault } from './faults.js';
-import type { WalkSupervisor } from './supervisor.js';
+
+function admit(bytes: unknown, plugin: ExpanderPlugin, { budget }: Surroundings): Buffer {
+  if (!isUint8Array(bytes)) throw new TypeError('content must be a Uint8Array, or yield them');
+  budget.addBytes(bytes.length);
+  return plugin.stableBytes ? asBuffer(bytes) : Buffer.from(bytes);
+}
+
+function streamedFeed(chunks: AsyncIterable<Uint8Array>, plugin: ExpanderPlugin, surroundings: Surroundings): Feed {
+  const { supervisor } = surroundings;
+  let iterator: AsyncIterator<Uint8Array> | undefined;
+  async function pull(): Promise<Buffer | undefined> {
+    try {
+      iterator ??= chunks[Symbol.asyncIterator]();
+      const step = await iterator.next();
+      return step.done ? undefined : admit(step.value, plugin, surroundings);
+    } catch (thrown) {
+      feed.error = asFault(thrown, plugin.name, supervisor);
+      return undefined;
+    }
+  }
+  const feed = new Feed(
+    { pull, cancel: () => (async () => void (await iterator?.return?.()))().catch(ignore) },
+    supervisor,
+  );
+  return feed;
+}
 
 /** An entry's content, charged to the budget as it flows. A fault in it ends the bytes and sets the feed's `error`. */
-export function entryFeed(
-  { content, error }: Entry,
-  plugin: ExpanderPlugin,
-  supervisor: WalkSupervisor,
-  budget: Budget,
-): Feed {
-  const admit = (bytes: unknown): Buffer => {
-    if (!isUint8Array(bytes)) throw new TypeError('content must be a Uint8Array, or yield them');
-    budget.addBytes(bytes.length);
-    return plugin.stableBytes ? asBuffer(bytes) : Buffer.from(bytes);
-  };
-  let iterator: AsyncIterator<Uint8Array> | undefined;
-  const upstreamOf = (chunks: AsyncIterable<Uint8Array>): Upstream => ({
-    async pull() {
-      try {
-        iterator ??= chunks[Symbol.asyncIterator]();
-        const step = await iterator.next();
-        return step.done ? undefined : admit(step.value);
-      } catch (thrown) {
-        feed.error = asFault(thrown, plugin.name, supervisor);
-        return undefined;
-      }
-    },
-    cancel: () => (async () => void (await iterator?.return?.()))().catch(ignore),
-  });
-  const feed: Feed = new Feed(isUint8Array(content) ? admit(content) : upstreamOf(content), supervisor);
-  if (error) feed.error = asFault(error, plugin.name, supervisor);
+export function entryFeed({ content, error }: Entry, plugin: ExpanderPlugin, surroundings: Surroundings): Feed {
+  const feed = isUint8Array(content)
+    ? new Feed(admit(content, plugin, surroundings), surroundings.supervisor)
+    : streamedFeed(content, plugin, surroundings);
+  if (error) feed.error = asFault(error, plugin.name, surroundings.supervisor);
   return feed;
 }

@@ -93,7 +93,7 @@ export class Walk {
           const step = await (this.#canAbort ? supervisor.race(container.next()) : container.next());
           if (!step.done) {
             this.#surroundings.budget.addEntries(1);
-            const feed = entryFeed(step.value, container.plugin, supervisor, this.#surroundings.budget);
+            const feed = entryFeed(step.value, container.plugin, this.#surroundings);
             node = container.last = childNode(
               container.node,
               container.plugin,

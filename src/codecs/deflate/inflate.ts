@@ -10,7 +10,8 @@ import { KIB, MIB } from '../../io/limits.js';
  */
 const FIRST_BLOCK_BYTES = 32 * KIB;
 const LARGEST_BLOCK_BYTES = MIB;
-const OUTPUT_BYTES = 256 * KIB;
+/** After each of these the thread pool waits for the main thread to send it on. */
+const OUTPUT_BYTES = MIB;
 /** How much of the input is kept, so that the loss can be made good. */
 const RECOVERABLE_BYTES = 4 * MIB;
 
@@ -47,7 +48,7 @@ export function inflateAtOnce(
 
 /** Inflates on the thread pool, ahead of the consumer, and leaves `reader` just past the stream. */
 async function* inflateNatively(reader: ByteReader, onBlock: (block: Buffer) => void): AsyncGenerator<Buffer> {
-  const options = { chunkSize: OUTPUT_BYTES, readableHighWaterMark: OUTPUT_BYTES * 2 };
+  const options = { chunkSize: OUTPUT_BYTES, readableHighWaterMark: OUTPUT_BYTES };
   const engine = createInflateRaw(options);
   let isDone = false;
   let failure: { error: unknown } | undefined;
