@@ -1,20 +1,4 @@
-import { setImmediate } from 'node:timers/promises';
-
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-
-/** The median milliseconds of each runner. They run in turns, after three turns to warm up. */
-export async function inTurns(runners, rounds) {
-  const samples = runners.map(() => []);
-  for (let round = -3; round < rounds; round++) {
-    for (const [index, run] of runners.entries()) {
-      await setImmediate();
-      const start = performance.now();
-      await run();
-      if (round >= 0) samples[index].push(performance.now() - start);
-    }
-  }
-  return samples.map(median);
-}
 
 /** The longest wait of a 1 ms timer during `run`. */
 export async function longestStall(run) {

@@ -1,91 +1,83 @@
 import { deepStrictEqual } from 'node:assert';
-import { spawnSync } from 'node:child_process';
-import { basename } from 'node:path';
-import { crc32 } from 'node:zlib';
-import { MimeExpander } from '../dist/index.js';
-import { inTurns, judged, longestStall, printTable } from './measure.js';
+import { fork } from 'node:child_process';
+import { judged, median, printTable } from './measure.js';
 import { peersFor } from './peers.js';
-import { build, isInstalled } from './workloads.js';
+import { isInstalled } from './workloads.js';
 
-const expander = new MimeExpander();
+const WARM_UP_TURNS = 5;
+
 const ms = (time) => (time === undefined ? '' : `${time.toFixed(0)} ms`);
 const ratio = (value) => `${value.toFixed(1)}×`;
 
-/** Mail bodies have no name, and the peers merge them, so only files are compared. */
-function ours(bytes, _name, onFile) {
-  return expander.walk(bytes, (part) => {
-    if (part.error) throw part.error;
-    if (part.originalName) onFile(part.originalName, part.body);
-  });
+async function startRunner(workload, name, scale = 1) {
+  const child = fork(new URL('runner.js', import.meta.url), [workload.name, name, `${scale}`]);
+  const answer = () =>
+    new Promise((resolve, reject) => {
+      child.removeAllListeners('exit').once('message', resolve);
+      child.once('exit', () => reject(new Error(`${name} stopped on ${workload.name}`)));
+    });
+  await answer();
+  return { name, ask: (request) => child.send(request) && answer(), stop: () => child.kill() };
 }
 
-function runner(expand, inputs, workload, onFile = () => {}) {
-  return async () => {
-    for (const input of inputs)
-      await expand(input, workload.isArchive ? `input.${workload.name}` : 'input.eml', onFile);
-  };
+/** The median milliseconds of each runner. */
+async function inTurns(runners, rounds) {
+  const samples = runners.map(() => []);
+  for (let round = 0; round < WARM_UP_TURNS + rounds; round++) {
+    for (const [index, runner] of runners.entries()) samples[index].push(await runner.ask('time'));
+  }
+  return samples.map((times) => median(times.slice(WARM_UP_TURNS)));
 }
 
-async function filesFound(expand, inputs, workload) {
-  const found = [];
-  await runner(expand, inputs, workload, (name, bytes) =>
-    found.push(`${basename(name)} ${bytes.length} ${crc32(bytes)}`),
-  )();
-  return found.sort();
+async function speedRow(workload, rounds) {
+  const peers = peersFor(workload).map(([name]) => name);
+  const names = ['ours', ...peers, 'floor', ...(workload.isArchive && isInstalled('bsdtar') ? ['bsdtar'] : [])];
+  const runners = await Promise.all(names.map((name) => startRunner(workload, name)));
+  const expected = await runners[0].ask('files');
+  for (const peer of runners.slice(1, 1 + peers.length)) {
+    deepStrictEqual(await peer.ask('files'), expected, `${peer.name} found other files`);
+  }
+  const [ours, ...peerTimes] = await inTurns(runners, rounds);
+  for (const runner of runners) runner.stop();
+  const [floor, bsdtar] = peerTimes.splice(peers.length);
+  const { name, goal, nativeGoal } = workload;
+  if (peers.length === 0) {
+    const overNative = judged(`${ratio(ours / floor)} native time`, !(ours / floor > nativeGoal));
+    return [name, ms(ours), '', overNative, nativeGoal ? `at most ${nativeGoal}×` : '', ms(floor), ms(bsdtar), ''];
+  }
+  const peer = Math.min(...peerTimes);
+  const overPeer = judged(ratio(peer / ours), peer / ours >= goal);
+  const fastest = peers[peerTimes.indexOf(peer)];
+  return [
+    name,
+    ms(ours),
+    ms(peer),
+    overPeer,
+    ratio(goal),
+    `${ms(floor)} (${ratio(peer / floor)})`,
+    ms(bsdtar),
+    fastest,
+  ];
 }
 
 export async function compareSpeed(workloads, rounds) {
   const rows = [];
-  for (const workload of workloads) {
-    const { inputs, floor } = build(workload);
-    const peers = peersFor(workload);
-    const expected = await filesFound(ours, inputs, workload);
-    for (const [name, expand] of peers)
-      deepStrictEqual(await filesFound(expand, inputs, workload), expected, `${name} found other files`);
-    const bsdtar =
-      workload.isArchive && isInstalled('bsdtar')
-        ? [() => spawnSync('bsdtar', ['-xOf', '-'], { input: inputs[0], stdio: ['pipe', 'ignore', 'ignore'] })]
-        : [];
-    const decodeBare = () => {
-      for (const step of floor) step();
-    };
-    // After a fork every page of this process faults again, which would be charged to whoever ran next.
-    const [inProcess, forking] = workload.tool ? [[], [decodeBare]] : [[decodeBare], []];
-    const runners = [ours, ...peers.map(([, expand]) => expand)].map((expand) => runner(expand, inputs, workload));
-    const [ourTime, ...rest] = [
-      ...(await inTurns([...runners, ...inProcess], rounds)),
-      ...(await inTurns([...forking, ...bsdtar], rounds)),
-    ];
-    const [floorTime, bsdtarTime] = rest.splice(peers.length);
-    const peerTime = peers.length > 0 ? Math.min(...rest) : undefined;
-    const overFloor = ourTime / floorTime;
-    rows.push([
-      workload.name,
-      ms(ourTime),
-      ms(peerTime),
-      peerTime
-        ? judged(ratio(peerTime / ourTime), peerTime / ourTime >= workload.goal)
-        : judged(`${ratio(overFloor)} native time`, !(overFloor > workload.nativeGoal)),
-      workload.goal ? ratio(workload.goal) : workload.nativeGoal ? `at most ${workload.nativeGoal}×` : '',
-      peerTime ? `${ms(floorTime)} (${ratio(peerTime / floorTime)})` : ms(floorTime),
-      ms(bsdtarTime),
-      peers[rest.indexOf(peerTime)]?.[0] ?? '',
-    ]);
-  }
+  for (const workload of workloads) rows.push(await speedRow(workload, rounds));
   printTable(['workload', 'ours', 'peer', 'ratio', 'goal', 'floor', 'bsdtar', 'fastest peer'], rows);
 }
 
 export async function compareScales(workloads) {
   const rows = [];
   for (const workload of workloads) {
-    const [small, large] = [1, 10].map((scale) => runner(ours, build(workload, scale).inputs, workload));
-    const [smallTime, largeTime] = await inTurns([small, large], 5);
-    const stall = await longestStall(large);
+    const runners = await Promise.all([1, 10].map((scale) => startRunner(workload, 'ours', scale)));
+    const [small, large] = await inTurns(runners, 5);
+    const stall = await runners[1].ask('stall');
+    for (const runner of runners) runner.stop();
     rows.push([
       workload.name,
-      ms(smallTime),
-      ms(largeTime),
-      judged(ratio(largeTime / smallTime), largeTime / smallTime <= 12),
+      ms(small),
+      ms(large),
+      judged(ratio(large / small), large / small <= 12),
       judged(ms(stall), stall < 100),
     ]);
   }

@@ -1,5 +1,6 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { crc32, deflateRawSync, gunzipSync, gzipSync, inflateRawSync } from 'node:zlib';
+import { finished } from 'node:stream/promises';
+import { crc32, createGunzip, deflateRawSync, gunzipSync, gzipSync, inflateRawSync } from 'node:zlib';
 import {
   attachment,
   base64,
@@ -72,7 +73,10 @@ class Maker {
 
   tarGz(members) {
     const packed = gzipSync(tar(members));
-    this.floor.push(() => gunzipSync(packed, { chunkSize: 1 << 20 }));
+    const options = { chunkSize: 1 << 20 };
+    // In one call, a large output would also be joined, which is no part of decoding it.
+    if (packed.length > 1 << 20) this.floor.push(() => finished(createGunzip(options).end(packed).resume()));
+    else this.floor.push(() => gunzipSync(packed, options));
     return packed;
   }
 
