@@ -54,6 +54,13 @@ describe('names in mail', () => {
     ).toEqual(['a.png']);
   });
 
+  test('raw UTF-8 survives a stray byte', async () => {
+    const field = concat('Content-Disposition: attachment; filename="Größe für ', latin1('\xc3'), '.pdf"');
+    const { originalName, headers } = await onlyPart(mail([entity([field], 'x')]));
+    expect(originalName).toBe('Größe für \ufffd.pdf');
+    expect(headers.get('content-disposition')).toContain(originalName);
+  });
+
   test('a raw name is in the charset of its part', async () => {
     expect(
       await namesOf(

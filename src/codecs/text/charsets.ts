@@ -92,6 +92,13 @@ export function decodeAs(bytes: Buffer, label: string): string | undefined {
   return decodeCanonical(bytes, canonical(label));
 }
 
+/** UTF-8 but for a stray byte or a cut character. Other charsets make sound sequences only now and then. */
+export function isNearlyUtf8(bytes: Buffer): boolean {
+  if (isUtf8(bytes)) return true;
+  const high = bytes.toString('utf8').replace(/\p{ASCII}+/gu, '');
+  return high.replaceAll('\ufffd', '').length >= high.length * 0.75;
+}
+
 /** By byte order mark, then by label, then as UTF-8 if valid, then as windows-1252. */
 export function decodeText(bytes: Buffer, label?: string): string {
   const mark = BYTE_ORDER_MARKS.find(([signature]) => hasAt(bytes, 0, signature));

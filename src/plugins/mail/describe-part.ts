@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { decodeWord } from '../../codecs/text/charsets.js';
+import { decodeWord, isNearlyUtf8 } from '../../codecs/text/charsets.js';
 import { decodeEncodedWords } from '../../codecs/text/encoded-words.js';
 import { NameDecoder } from '../../codecs/text/name-decoder.js';
 import { EMPTY } from '../../io/bytes.js';
@@ -23,6 +23,7 @@ function decodeName(
   if (!charset && !EIGHT_BIT.test(bytes)) return decodeEncodedWords(bytes);
   const raw = Buffer.from(bytes, 'latin1');
   if (charset || isUtf8(raw)) return decodeEncodedWords(decodeWord(raw, charset));
+  if (!filenameEncoding && isNearlyUtf8(raw)) return decodeEncodedWords(raw.toString());
   return new NameDecoder(filenameEncoding).decodeNext(raw, hint).then((name) => decodeEncodedWords(name));
 }
 

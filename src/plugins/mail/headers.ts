@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { decodeText, needsDecoders } from '../../codecs/text/charsets.js';
+import { decodeText, isNearlyUtf8, needsDecoders } from '../../codecs/text/charsets.js';
 import { decodeEncodedWords } from '../../codecs/text/encoded-words.js';
 import type { PartHeaders } from '../contract.js';
 import type { Field } from './header-block.js';
@@ -79,7 +79,7 @@ export class MailHeaders implements PartHeaders {
   #textOf(bytes: string): string {
     if (!EIGHT_BIT.test(bytes)) return bytes;
     const buffer = Buffer.from(bytes, 'latin1');
-    return isUtf8(buffer)
+    return (this.#fallbackCharset ? isUtf8 : isNearlyUtf8)(buffer)
       ? buffer.toString()
       : decodeText(buffer, this.#fallbackCharset ?? this.contentType.token('charset'));
   }
