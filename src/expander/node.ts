@@ -1,7 +1,7 @@
 import { type TypeKnowledge, UNKNOWN } from '../guessers/type-knowledge.js';
+import { EMPTY } from '../io/bytes.js';
 import type { Feed } from '../io/feed.js';
-import type { Entry, ExpanderPlugin, PartInfo } from '../plugins/contract.js';
-import { NO_HEADERS } from '../plugins/mail/headers.js';
+import type { Entry, ExpanderPlugin, PartHeaders, PartInfo } from '../plugins/contract.js';
 import { safeName, safePath, splitExtension } from './names.js';
 
 /** A leaf or a container, with what the engine knows of it beyond its `PartInfo`. */
@@ -24,6 +24,14 @@ export interface Node {
 }
 
 type Description = Omit<Entry, 'content'>;
+
+const NO_HEADERS: PartHeaders = Object.freeze({
+  raw: EMPTY,
+  get: () => undefined,
+  getAll: () => [],
+  toJSON: () => [],
+  *[Symbol.iterator]() {},
+});
 
 /** Until it is typed, it has no `filename` or `path`. */
 export function describe(entry: Description, id: string, parent: PartInfo | undefined): PartInfo {

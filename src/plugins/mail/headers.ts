@@ -88,5 +88,3 @@ export class MailHeaders implements PartHeaders {
     return decodeEncodedWords(this.#textOf(bytes));
   }
 }
-
-export const NO_HEADERS: MailHeaders = new MailHeaders('', []);
