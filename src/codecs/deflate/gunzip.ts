@@ -9,6 +9,8 @@ import { AT_ONCE_BYTES, inflate, inflateAtOnce } from './inflate.js';
 
 const WHAT = 'the gzip';
 const SMALL_MEMBER_BYTES = 128 * KIB;
+/** Node takes a buffer of less than 4 KiB from its pool. */
+const SMALL_OUTPUT_BYTES = 4 * KIB - 2;
 const DEFLATE = 8;
 const FLAG = { headerCrc: 2, extra: 4, name: 8, comment: 16, reserved: 0xe0 };
 
@@ -54,9 +56,14 @@ export async function readGzipHeader(reader: ByteReader, limits: Limits): Promis
 
 /** A stream object costs more than inflating a small member does. */
 function inflateIfSmall(reader: ByteReader, isFirst: boolean): Buffer[] | undefined {
-  if (isFirst && reader.buffer.length > SMALL_MEMBER_BYTES) return undefined;
-  const input = reader.buffer.subarray(0, SMALL_MEMBER_BYTES);
-  const result = inflateAtOnce(input, AT_ONCE_BYTES, isFirst ? input.length * 4 : 4 * KIB - 2);
+  const { buffer } = reader;
+  // If a whole gzip of one member is in view, it ends with its size.
+  const stated = isFirst && buffer.length >= 4 ? buffer.readUInt32LE(buffer.length - 4) : 0;
+  const isPlausible = stated > buffer.length / 2 && stated <= AT_ONCE_BYTES;
+  if (isFirst && !isPlausible && buffer.length > SMALL_MEMBER_BYTES) return undefined;
+  const result = isPlausible
+    ? inflateAtOnce(buffer, AT_ONCE_BYTES, stated)
+    : inflateAtOnce(buffer.subarray(0, SMALL_MEMBER_BYTES), AT_ONCE_BYTES, SMALL_OUTPUT_BYTES);
   if (!result) return undefined;
   reader.drop(result.used);
   return [result.output];

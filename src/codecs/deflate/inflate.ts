@@ -15,6 +15,9 @@ const OUTPUT_BYTES = MIB;
 /** How much of the input is kept, so that the loss can be made good. */
 const RECOVERABLE_BYTES = 4 * MIB;
 
+/** Deflate cannot expand more than this, whatever size a file states. */
+const GREATEST_RATIO = 1032;
+
 /** The most that is inflated in one call on the main thread. */
 export const AT_ONCE_BYTES = MIB;
 
@@ -38,7 +41,7 @@ export function inflateAtOnce(
       info: true,
       maxOutputLength: Math.max(maxBytes, 1),
       // One spare byte saves a second buffer and a second call.
-      chunkSize: Math.max(Math.min(likelyBytes, maxBytes) + 1, constants.Z_MIN_CHUNK),
+      chunkSize: Math.max(Math.min(likelyBytes, maxBytes, input.length * GREATEST_RATIO) + 1, constants.Z_MIN_CHUNK),
     }) as unknown as ZlibResult;
     return { output: buffer, used: engine.bytesWritten };
   } catch {

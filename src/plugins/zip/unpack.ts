@@ -7,8 +7,6 @@ import type { Member } from './records.js';
 
 export const STORED = 0;
 export const DEFLATE = 8;
-/** Deflate cannot expand more than this. */
-const DEFLATE_RATIO = 1032;
 
 type Method = (reader: ByteReader, limits: Limits, size: number) => Promise<AsyncIterable<Buffer>>;
 
@@ -33,7 +31,7 @@ export function isSmall({ size = Number.POSITIVE_INFINITY, packedSize }: Member)
 /** A small, sound member without a stream. Anything else gives `undefined`, for `unpack` to read or to explain. */
 export function unpackAtOnce({ method, size = 0, crc }: Member, packed: Buffer): Buffer | undefined {
   let content = method === STORED ? packed : undefined;
-  if (method === DEFLATE && size <= packed.length * DEFLATE_RATIO) content = inflateAtOnce(packed, size, size)?.output;
+  if (method === DEFLATE) content = inflateAtOnce(packed, size, size)?.output;
   return content?.length === size && crc32(content) === crc ? content : undefined;
 }
 
