@@ -35,7 +35,7 @@ export function findFirstField(text: string): { start: number; hasTitle: boolean
   return undefined;
 }
 
-export function weighFields(fields: readonly Field[]): number {
+function weighFields(fields: readonly Field[]): number {
   let human: string | undefined;
   let machine: string | undefined;
   let known = 0;
@@ -54,7 +54,7 @@ export function weighFields(fields: readonly Field[]): number {
 }
 
 /** Weighs `text`, the opening of some content with lines that end in LF, until it reaches `enough`. */
-export function weighText(text: string, isWhole: boolean, enough: number): number {
+function weighText(text: string, isWhole: boolean, enough: number): number {
   const first = findFirstField(text);
   if (!first) return EVIDENCE.none;
   const { fields, bodyStart } = scanHeaderBlock(text, first.start, isWhole, MESSAGE_RULES);
@@ -76,7 +76,7 @@ export function weighText(text: string, isWhole: boolean, enough: number): numbe
 }
 
 /** The first `length` characters of content that may be a mail, whatever it was saved as, with lines that end in LF. */
-export function mailText(contents: Buffer, length: number): string {
+function mailText(contents: Buffer, length: number): string {
   const text = openingText(contents, length);
   return endsLinesWithCr(text) ? text.replaceAll('\r', '\n') : text;
 }

@@ -21,7 +21,7 @@ export function evidenceNeeded({ isExpected, declaredType = '', namedType = '' }
 }
 
 /** A mail may have binary parts, but it opens with text. */
-export function opensWithText(contents: Buffer, { isText }: Clues): boolean {
+function opensWithText(contents: Buffer, { isText }: Clues): boolean {
   return isText || wideEncodingOf(contents) !== undefined || !contents.subarray(0, 16).includes(0);
 }
 
