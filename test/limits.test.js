@@ -104,6 +104,13 @@ test('streamed leaves are exempt from maxPartBytes', async () => {
   await expectRefused(walk(ZEROS, { maxPartBytes: MIB }), 'maxPartBytes');
 });
 
+test('looking for the end of the headers of an unopened mail stops at maxPartBytes', async () => {
+  const input = chunked(mailOf('Received: by x\r\n'.repeat(500_000)), 65_536);
+  const limits = { maxHeaderBytes: Number.POSITIVE_INFINITY, maxPartBytes: 500_000 };
+  await expectRefused(new MimeExpander({ limits }).createMedia(input), 'maxPartBytes');
+  expect(input.readableEnded).toBe(false);
+});
+
 test('maxTempBytes holds a zip from a stream, but not one that is read in place', async () => {
   const input = zip([{ name: 'a', content: Buffer.alloc(300_000), method: 0 }]);
   const limits = { maxPartBytes: 100_000, maxTempBytes: 200_000 };

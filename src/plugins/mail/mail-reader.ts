@@ -40,7 +40,8 @@ export async function describeMail(source: Source, context: Context): Promise<Pi
     const start = await source.peek(length);
     const described = await readEnvelope(await HeaderReader.open(new ByteReader([start]), context), context);
     // A block that ends well inside the peek was not cut short by it, even in UTF-16.
-    if (start.length < length || described.headers.raw.length * 4 < length) return described;
+    const isComplete = start.length < length || described.headers.raw.length * 4 < length;
+    if (isComplete || length > context.limits.maxPartBytes) return described;
   }
 }
 
