@@ -50,11 +50,9 @@ function isBlank(text: string, start: number, end: number): boolean {
   return at === end;
 }
 
-/** Senders leave out the empty line between a multipart's fields and its first delimiter. */
-function isOwnDelimiter(line: string, text: string, contentType: Field | undefined): boolean {
-  if (!contentType) return false;
-  const value = text.slice(contentType.valueStart, Math.min(contentType.end, contentType.valueStart + LINE_BYTES));
-  return line.slice(2).trimEnd() === new ParameterizedValue(value.trim()).get('boundary')?.bytes;
+function boundaryOf({ valueStart, end }: Field, text: string): string {
+  const value = text.slice(valueStart, Math.min(end, valueStart + LINE_BYTES));
+  return new ParameterizedValue(value.trim()).get('boundary')?.bytes ?? '';
 }
 
 /**
@@ -65,6 +63,7 @@ function isOwnDelimiter(line: string, text: string, contentType: Field | undefin
 export function scanHeaderBlock(text: string, start: number, isWhole: boolean, rules: BlockRules): HeaderBlock {
   const fields: Field[] = [];
   let contentType: Field | undefined;
+  let boundary: string | undefined;
   let broken: { at: number; fields: number; end: number } | undefined;
   const finish = (bodyStart: number): HeaderBlock => {
     if (!broken) return { fields, bodyStart };
@@ -80,7 +79,10 @@ export function scanHeaderBlock(text: string, start: number, isWhole: boolean, r
     if (!isOpen && isBlank(text, at, end)) return finish(Math.min(end + 1, text.length));
     if (text.startsWith('--', at)) {
       const line = text.slice(at, end);
-      if (rules.isDelimiter?.(line) || isOwnDelimiter(line, text, contentType)) return finish(at);
+      if (rules.isDelimiter?.(line)) return finish(at);
+      // Senders leave out the empty line between a multipart's fields and its first delimiter.
+      boundary ??= contentType && boundaryOf(contentType, text);
+      if (boundary && line.slice(2).trimEnd() === boundary) return finish(at);
     }
 
     const last: Field | undefined = fields[fields.length - 1];
