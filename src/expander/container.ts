@@ -1,7 +1,7 @@
 import type { ExpandError } from '../io/expand-error.js';
 import { Feed } from '../io/feed.js';
 import type { Limits } from '../io/limits.js';
-import { upstreamOf } from '../io/origin.js';
+import { stop, upstreamOf } from '../io/origin.js';
 import { Source } from '../io/source.js';
 import type { Entry, ExpandContext, ExpanderPlugin, PartInfo } from '../plugins/contract.js';
 import type { Budget } from './budget.js';
@@ -103,11 +103,7 @@ export class Container {
 
   /** Stops the plugin. Its node stays open. Never rejects. */
   async close(): Promise<void> {
-    try {
-      await this.#entries?.return?.();
-    } catch {
-      // All that it had to give has been given, or is no longer wanted.
-    }
+    await stop(this.#entries);
     for (const feed of this.#feeds) await feed.close();
   }
 }

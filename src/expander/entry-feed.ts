@@ -1,7 +1,7 @@
 import { isUint8Array } from 'node:util/types';
 import { asBuffer } from '../io/bytes.js';
 import { Feed } from '../io/feed.js';
-import { ignore } from '../io/origin.js';
+import { stop } from '../io/origin.js';
 import type { Entry, ExpanderPlugin } from '../plugins/contract.js';
 import type { Surroundings } from './container.js';
 import { asFault } from './faults.js';
@@ -25,10 +25,7 @@ function streamedFeed(chunks: AsyncIterable<Uint8Array>, plugin: ExpanderPlugin,
       return undefined;
     }
   }
-  const feed = new Feed(
-    { pull, cancel: () => (async () => void (await iterator?.return?.()))().catch(ignore) },
-    supervisor,
-  );
+  const feed = new Feed({ pull, cancel: () => stop(iterator) }, supervisor);
   return feed;
 }
 

@@ -17,6 +17,13 @@ export type Origin = Buffer | Upstream | (() => Promise<RandomAccess | Upstream>
 
 export function ignore(): void {}
 
+/** Tells an iterator that no more is wanted. Never rejects, since nobody is left to hear of it. */
+export async function stop(iterator: AsyncIterator<unknown> | undefined): Promise<void> {
+  try {
+    await iterator?.return?.();
+  } catch {}
+}
+
 function chunkOf(step: { done?: boolean; value?: unknown }, encoding?: BufferEncoding | null): Buffer | undefined {
   if (step.done) return undefined;
   if (isUint8Array(step.value)) return asBuffer(step.value);
@@ -57,7 +64,7 @@ function iterableUpstream(iterable: AsyncIterable<unknown>): Upstream {
       return chunk && Buffer.from(chunk);
     },
     cancel() {
-      const returned = (async () => void (await iterator.return?.()))().catch(ignore);
+      const returned = stop(iterator);
       // A generator that is stalled in `next` would not return either.
       return pulling ? undefined : returned;
     },
