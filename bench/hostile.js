@@ -2,7 +2,18 @@ import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deflateRawSync, gzipSync } from 'node:zlib';
-import { attachment, concat, entity, mail, mailOf, multipart, tar, textPart, zip } from '../test/support/build.js';
+import {
+  attachment,
+  concat,
+  entity,
+  hollowTar,
+  mail,
+  mailOf,
+  multipart,
+  nest,
+  textPart,
+  zip,
+} from '../test/support/build.js';
 import { judged, printTable } from './measure.js';
 import { runScenario } from './memory.js';
 import { isInstalled } from './workloads.js';
@@ -12,12 +23,6 @@ const ZEROS = Buffer.alloc(64 << 20);
 /** Streams end to end, 4 GiB in all. */
 const repeated = (stream) => Buffer.concat(times(64, () => stream));
 const zerosWith = (tool) => isInstalled(tool) && (() => repeated(execFileSync(tool, ['-c'], { input: ZEROS })));
-
-function nest(levels, innermost, wrap) {
-  let bytes = Buffer.from(innermost);
-  for (let level = 0; level < levels; level++) bytes = wrap(bytes, level);
-  return bytes;
-}
 
 function fanOut(levels, leaf) {
   return nest(levels, leaf, (content, level) => {
@@ -32,8 +37,6 @@ function overlapping() {
   return zip(times(200, (index) => ({ name: `${index}`, content, packed, offset: index > 0 ? 0 : undefined })));
 }
 
-const SPARSE = '33 GNU.sparse.size=1099511627776\n22 GNU.sparse.map=0,1\n';
-
 const REFUSED = {
   '4 GiB of zeros, gzip': () => repeated(gzipSync(ZEROS)),
   '4 GiB of zeros, bzip2': zerosWith('bzip2'),
@@ -42,11 +45,7 @@ const REFUSED = {
   'zips that fan out to 1 MiB files': () => fanOut(6, ZEROS.subarray(0, 1 << 20)),
   'zips that fan out to tiny files': () => fanOut(7, 'x'),
   'overlapping zip members': overlapping,
-  'a sparse tar member of 1 TiB': () =>
-    tar([
-      { name: 'pax', kind: 'x', content: SPARSE },
-      { name: 'holes', content: 'x' },
-    ]),
+  'a sparse tar member of 1 TiB': hollowTar,
   '200 gzips in one another': () => nest(200, 'x', (bytes) => gzipSync(bytes)),
   '5,000 nested multiparts': () => mailOf(nest(5000, textPart('x'), (bytes, level) => multipart([bytes], `b${level}`))),
   'an endless header': () => undefined,

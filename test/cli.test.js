@@ -1,24 +1,20 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import manifest from '../package.json' with { type: 'json' };
 import { attachment, delimited, files, latin1, mail, zip } from './support/build.js';
-import { filesIn, fixture, fixturePath, temporaryFolder } from './support/walk.js';
+import { filesIn, fixture, fixturePath, runNode, saved, temporaryFolder } from './support/walk.js';
 
 const COMMAND = resolve(manifest.bin['mime-expander']);
 const TWO = zip(files({ 'a.txt': 'alpha', 'docs/b.csv': 'b,c' }));
 
 function run(args, input, { nodeArgs = [], env } = {}) {
-  const options = {
+  return runNode([...nodeArgs, COMMAND, ...args], {
     input,
     env: { ...process.env, NO_COLOR: '', TERM: 'xterm', ...env },
     cwd: fixturePath(''),
-    encoding: 'utf8',
-  };
-  const { status, stdout, stderr } = spawnSync(process.execPath, [...nodeArgs, COMMAND, ...args], options);
-  return { status, stdout, stderr };
+  });
 }
 
 const rowsOf = (args, input) =>
@@ -88,8 +84,7 @@ test.each([
 });
 
 test('passwords come from flags, or from a file as Windows saves it', () => {
-  const file = join(temporaryFolder(), 'passwords.txt');
-  writeFileSync(file, Buffer.from('\ufeffsecret\r\nwrong\r\n', 'utf16le'));
+  const file = saved('passwords.txt', Buffer.from('\ufeffsecret\r\nwrong\r\n', 'utf16le'));
   expect(run(['-p', 'wrong', '-p', 'secret', 'aes128.zip']).status).toBe(0);
   expect(run(['--password-file', file, 'aes128.zip']).status).toBe(0);
 });

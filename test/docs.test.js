@@ -1,9 +1,8 @@
-import { spawnSync } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import manifest from '../package.json' with { type: 'json' };
-import { fixturePath, temporaryFolder } from './support/walk.js';
+import { fixturePath, runNode, temporaryFolder } from './support/walk.js';
 
 const PAGES = ['README.md', ...readdirSync('docs').map((name) => `docs/${name}`)];
 const read = (page) => readFileSync(page, 'utf8');
@@ -29,7 +28,7 @@ function project() {
 }
 
 function node(cwd, ...args) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
+  const { status, stdout, stderr } = runNode(args, { cwd });
   expect(status, stdout + stderr).toBe(0);
   return stdout;
 }

@@ -1,6 +1,5 @@
 import { getEventListeners } from 'node:events';
-import { existsSync, readdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync } from 'node:fs';
 import { PassThrough, Readable } from 'node:stream';
 import { inspect } from 'node:util';
 import { gzipSync } from 'node:zlib';
@@ -8,7 +7,7 @@ import { MimeExpander, Source } from 'mime-expander';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { attachment, files, mail, tar, zip } from './support/build.js';
 import { seeded } from './support/random.js';
-import { chunked, collect, fixture, partsOf, temporaryFolder } from './support/walk.js';
+import { chunked, collect, fixture, partsOf, saved, temporaryFolder } from './support/walk.js';
 
 // Vitest fails the run on an unhandled rejection, so every test here checks for that too.
 
@@ -16,7 +15,8 @@ const NOISE = seeded('endings').bytes(2_000_000);
 const MEMBERS = files({ 'a.txt': 'alpha', 'b.bin': NOISE, 'c.bin': NOISE });
 /** At its first leaf, a temporary file is open and an inflater is running. */
 const NESTED = mail([attachment('x.zip', zip([{ name: 'x.tgz', content: gzipSync(tar(MEMBERS)), method: 0 }]))]);
-const expander = new MimeExpander({ limits: { maxPartBytes: 3_000_000 } });
+const OPTIONS = { limits: { maxPartBytes: 3_000_000 } };
+const expander = new MimeExpander(OPTIONS);
 const failure = new Error('the reason');
 
 const openFiles = () => (existsSync('/proc/self/fd') ? readdirSync('/proc/self/fd').length : 0);
@@ -24,44 +24,48 @@ const workers = () => process.report.getReport().workers.length;
 
 afterEach(() => vi.unstubAllEnvs());
 
+/** Each walks an input with the options given, and ends early. */
 const ENDINGS = {
-  'a break from parts': async (input) => {
-    for await (const _ of expander.parts(input)) break;
+  async 'a break from parts'(input, options) {
+    for await (const _ of new MimeExpander(options).parts(input)) break;
   },
-  'a break from streams, in mid-stream': async (input) => {
-    for await (const { stream } of expander.streams(input)) {
+  async 'a break from streams, in mid-stream'(input, options) {
+    for await (const { stream } of new MimeExpander(options).streams(input)) {
       await stream[Symbol.asyncIterator]().next();
       break;
     }
   },
-  'a throwing callback': (input) => expect(expander.walk(input, () => Promise.reject(failure))).rejects.toBe(failure),
-  'an abort while the callback stalls'(input) {
+  'a throwing callback': (input, options) =>
+    expect(new MimeExpander(options).walk(input, () => Promise.reject(failure))).rejects.toBe(failure),
+  'an abort while the callback stalls'(input, options) {
     const controller = new AbortController();
     const stall = () => new Promise(() => controller.abort(failure));
-    return expect(expander.walk(input, stall, { signal: controller.signal })).rejects.toBe(failure);
+    return expect(new MimeExpander(options).walk(input, stall, { signal: controller.signal })).rejects.toBe(failure);
   },
-  'a limit': (input) =>
-    expect(new MimeExpander({ limits: { maxTotalBytes: 100 } }).walk(input)).rejects.toMatchObject({ code: 'LIMIT' }),
+  'a limit': (input, options) =>
+    expect(new MimeExpander({ ...options, limits: { maxTotalBytes: 100 } }).walk(input)).rejects.toMatchObject({
+      code: 'LIMIT',
+      message: expect.stringMatching(/maxTotalBytes/),
+    }),
 };
 
 describe.each(Object.entries(ENDINGS))('%s', (_, end) => {
   test('closes the file and leaves no temporary one', async () => {
-    const [path, temporary] = [join(temporaryFolder(), 'in.eml'), temporaryFolder()];
-    writeFileSync(path, NESTED);
+    const [path, temporary] = [saved('in.eml', NESTED), temporaryFolder()];
     vi.stubEnv('TMPDIR', temporary);
     const before = openFiles();
-    await end(Source.file(path));
+    await end(Source.file(path), OPTIONS);
     expect([openFiles(), readdirSync(temporary)]).toEqual([before, []]);
   });
 
   test('destroys the stream', async () => {
     const input = chunked(tar(MEMBERS), 65_536);
-    await end(input);
+    await end(input, OPTIONS);
     expect([input.destroyed, input.readableEnded]).toEqual([true, false]);
   });
 
   test("stops 7-Zip's worker", async () => {
-    await end(fixture('solid.7z'));
+    await end(fixture('solid.7z'), OPTIONS);
     expect(workers()).toBe(0);
   });
 
@@ -78,9 +82,7 @@ describe.each(Object.entries(ENDINGS))('%s', (_, end) => {
         }
       },
     };
-    expander.init({ plugins: [plugin], limits: { maxTotalBytes: 1000 } });
-    await (end === ENDINGS['a limit'] ? expect(expander.walk('x')).rejects.toThrow(/maxTotalBytes/) : end('x'));
-    expander.init({ limits: { maxPartBytes: 3_000_000 } });
+    await end('x', { plugins: [plugin], limits: { maxTotalBytes: 1000 } });
     expect(seen).toEqual([true]);
   });
 });

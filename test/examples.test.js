@@ -1,14 +1,12 @@
 import { execFile, spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
 import { CONTENTS } from '../fixtures/contents.js';
 import { concat, files, zip } from './support/build.js';
 import { seeded } from './support/random.js';
-import { fixture, fixturePath, temporaryFolder } from './support/walk.js';
+import { fixture, fixturePath, saved } from './support/walk.js';
 
 /** More entries than the servers allow, with much input still to come. */
 const TOO_MANY = zip(Array.from({ length: 10_001 }, (_, index) => ({ name: `${index}/`, method: 0 })));
@@ -25,12 +23,6 @@ async function serve(example) {
   const lines = createInterface(server.stdout)[Symbol.asyncIterator]();
   const nextLine = async () => (await lines.next()).value;
   return { PORT: (await nextLine()).split(' ')[1], nextLine };
-}
-
-function saved(name, content) {
-  const path = join(temporaryFolder(), name);
-  writeFileSync(path, content);
-  return path;
 }
 
 test('the demo', async () => {

@@ -2,12 +2,24 @@ import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { ExpandError, MimeExpander } from 'mime-expander';
 import { describe, expect, test } from 'vitest';
-import { attachment, concat, entity, files, mail, mailOf, multipart, tar, textPart, zip } from './support/build.js';
+import {
+  attachment,
+  concat,
+  entity,
+  files,
+  hollowTar,
+  mail,
+  mailOf,
+  multipart,
+  nest,
+  tar,
+  textPart,
+  zip,
+} from './support/build.js';
 import { bytesOf, changed, chunked, fixture, partsOf } from './support/walk.js';
 
 const MIB = 2 ** 20;
 const walk = (input, limits) => new MimeExpander({ limits }).walk(input);
-const nest = (levels, inner, wrap) => (levels === 0 ? inner : wrap(nest(levels - 1, inner, wrap), levels));
 const gzips = (levels) => nest(levels, 'x', (inner) => gzipSync(inner));
 const multiparts = (levels) => mailOf(nest(levels, textPart('x'), (inner, level) => multipart([inner], `b${level}`)));
 const ZEROS = gzipSync(Buffer.alloc(16 * MIB));
@@ -70,15 +82,7 @@ describe('with the defaults', () => {
     ['an endless line', () => endless('From: a@example.com\r\nSubject: ', 'x'.repeat(9999)), 'maxHeaderBytes'],
     ['an endless gzip name', () => endless([0x1f, 0x8b, 8, 8, 0, 0, 0, 0, 0, 3], 'n'.repeat(9999)), 'maxHeaderBytes'],
     ['endless compressed zeros', () => endless('', ZEROS), 'maxRatio'],
-    [
-      'a sparse member of 1 TiB',
-      () =>
-        tar([
-          { name: 'pax', kind: 'x', content: '33 GNU.sparse.size=1099511627776\n22 GNU.sparse.map=0,1\n' },
-          { name: 'holes', content: 'x' },
-        ]),
-      'maxRatio',
-    ],
+    ['a sparse member of 1 TiB', hollowTar, 'maxRatio'],
   ])('%s is refused', (_, input, option) => expectRefused(drain(input()), option));
 
   test('a high ratio is harmless up to 256 MiB', async () => {

@@ -1,20 +1,14 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import fc from 'fast-check';
 import mime from 'mime';
 import database from 'mime-db';
 import { byMediatype, bySuffix, importMimeTypes, MimeType, MimeTypes } from 'mime-expander/types';
 import Negotiator from 'negotiator';
 import { describe, expect, test } from 'vitest';
-import { temporaryFolder } from './support/walk.js';
+import { saved } from './support/walk.js';
 
 const types = new MimeTypes();
 
-function fileOf(content) {
-  const path = join(temporaryFolder(), 'mime.types');
-  writeFileSync(path, content);
-  return path;
-}
+const fileOf = (content) => saved('mime.types', content);
 
 describe('MimeType', () => {
   test('has its facts as properties', () => {

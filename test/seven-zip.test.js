@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { MimeExpander } from 'mime-expander';
@@ -8,16 +7,14 @@ import { CONTENTS } from '../fixtures/contents.js';
 import manifest from '../package.json' with { type: 'json' };
 import { files } from './support/build.js';
 import { rar4, rar5 } from './support/rar.js';
-import { changed, fixture, fixturePath, listing, onlyPart, partsOf, temporaryFolder } from './support/walk.js';
+import { changed, fixture, fixturePath, listing, onlyPart, partsOf, runNode, temporaryFolder } from './support/walk.js';
 
 const THREE = files({ 'a.txt': 'alpha', 'b.txt': 'beta', 'c.txt': 'gamma' });
 const codesOf = async (...args) => (await partsOf(...args)).map(({ path, error }) => [path, error?.code]);
 
 function runScript(body, cwd) {
   const script = `import { MimeExpander, Source } from 'mime-expander'; const expander = new MimeExpander(); ${body}`;
-  const options = { cwd, encoding: 'utf8', timeout: 60_000 };
-  const { status, stdout, stderr } = spawnSync(process.execPath, ['--input-type=module', '-e', script], options);
-  return { status, stdout, stderr };
+  return runNode(['--input-type=module', '-e', script], { cwd });
 }
 const sourceOf = (name) => `Source.file(${JSON.stringify(fixturePath(name))})`;
 
@@ -30,13 +27,17 @@ test.each([rar4, rar5])('a changed member of a %o is flagged, and its siblings a
   ]);
 });
 
-test.each(['solid.7z', 'stored4.rar', 'stored5.rar', 'mszip.cab', 'newc.cpio', 'binary.cpio', 'gnu.ar'])(
+test.each(['solid.7z', 'stored4.rar', 'stored5.rar', 'mszip.cab', 'newc.cpio', 'gnu.ar'])(
   'a cut %s is flagged',
   async (name) => {
-    const parts = await partsOf(fixture(name).subarray(0, 400));
-    expect(parts.map(({ error }) => error?.code).join()).toMatch(/TRUNCATED|DAMAGED/);
+    expect((await partsOf(fixture(name).subarray(0, 400))).map(({ error }) => error?.code)).toContain('TRUNCATED');
   },
 );
+
+test('a cut binary cpio is flagged, though 7-Zip may not see that it is cut', async () => {
+  const parts = await partsOf(fixture('binary.cpio').subarray(0, 400));
+  expect(parts.map(({ error }) => error?.code).join()).toMatch(/TRUNCATED|DAMAGED/);
+});
 
 test('a cut iso is flagged', async () => {
   const { body } = await onlyPart(fixture('disc.iso.gz'), { depth: 1 });

@@ -8,7 +8,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout } from 'node:timers/promises';
 import { Queue } from 'bullmq';
-import { attachment, concat, mail, zip } from '../../test/support/build.js';
+import { attachment, mail, mbox, zip } from '../../test/support/build.js';
 
 process.env.QUEUE = `test-${randomUUID()}`;
 process.env.LOCK_MILLISECONDS = '2000';
@@ -23,7 +23,7 @@ function mailbox() {
   const mails = MAILS.map((names) =>
     mail([attachment('files.zip', zip(names.map((name) => ({ name, content: name }))))]),
   );
-  return concat(mails.flatMap((one) => ['From a@example.com Tue Jan  6 09:30:00 2026\r\n', one, '\r\n']));
+  return mbox(mails);
 }
 
 test('every file is found exactly once, though a worker dies in mid-job', { timeout: 120_000 }, async (context) => {

@@ -61,6 +61,16 @@ export const mailOf = (body) => concat(ENVELOPE, body);
 
 export const mail = (parts, boundary) => mailOf(multipart(parts, boundary));
 
+export const mbox = (mails) =>
+  concat(mails.flatMap((one) => ['From a@example.com Tue Jan  6 09:30:00 2026\r\n', one, '\r\n']));
+
+/** `wrap` gets what is inside, and its level from the innermost. */
+export function nest(levels, innermost, wrap) {
+  let bytes = Buffer.from(innermost);
+  for (let level = 0; level < levels; level++) bytes = wrap(bytes, level);
+  return bytes;
+}
+
 /**
  * Members are `{ name, content }`, and may override `method`, `packed`, `crc`, `size`, `flags`, `extra`, `attributes`
  * and `offset`. With flag 8 the sizes follow the data.
@@ -137,6 +147,13 @@ export function tar(members, endBlocks = 2) {
   });
   return Buffer.concat([...blocks, Buffer.alloc(512 * endBlocks)]);
 }
+
+/** A tar whose one member is a byte and a hole of 1 TiB. */
+export const hollowTar = () =>
+  tar([
+    { name: 'pax', kind: 'x', content: '33 GNU.sparse.size=1099511627776\n22 GNU.sparse.map=0,1\n' },
+    { name: 'holes', content: 'x' },
+  ]);
 
 /** `{ 'a.txt': 'text' }` as members. */
 export const files = (object) => Object.entries(object).map(([name, content]) => ({ name, content }));

@@ -1,8 +1,8 @@
 // Generated trees of containers, each with its bytes and the leaves that must come out of them.
 import { constants, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import { attachment, base64, concat, entity, mail, multipart, quotedPrintable, tar, zip } from './build.js';
-import { binary, msg, msgFile, tnef, unicode } from './outlook.js';
+import { attachment, base64, concat, entity, mail, mbox, multipart, quotedPrintable, tar, zip } from './build.js';
+import { msg, msgFile, tnef } from './outlook.js';
 import { seeded } from './random.js';
 
 /** Around the sizes at which one path hands over to another. */
@@ -44,20 +44,10 @@ const PACKERS = {
       `outer ${choice} ${members[0].content.length}`,
     );
   },
-  tnef: (members) =>
-    tnef({
-      attachments: members.map(({ name, content }) => ({
-        properties: [
-          [0x3707, unicode(name)],
-          [0x3701, binary(content)],
-        ],
-      })),
-    }),
+  tnef: (members) => tnef({ attachments: members.map(({ name, content }) => msgFile(name, content)) }),
   msg: (members) => msg({ attachments: members.map(({ name, content }) => msgFile(name, content)) }),
-  mbox(members, choice) {
-    const mails = members.map(({ name, content }) => mail([attachment(name, content)], `mbox ${choice}`));
-    return concat(mails.map((one) => concat('From a@example.com Tue Jan  6 09:30:00 2026\r\n', one, '\r\n')));
-  },
+  mbox: (members, choice) =>
+    mbox(members.map(({ name, content }) => mail([attachment(name, content)], `mbox ${choice}`))),
 };
 
 function pack(extension, children, choice) {
