@@ -4,9 +4,9 @@ import { decodeEncodedWords } from '../../codecs/text/encoded-words.js';
 import { NameDecoder } from '../../codecs/text/name-decoder.js';
 import { EMPTY } from '../../io/bytes.js';
 import type { Entry } from '../contract.js';
-import { parseDate } from './envelope.js';
-import { EIGHT_BIT, type MailHeaders } from './headers.js';
-import { type Parameter, ParameterizedValue } from './parameters.js';
+import { parseDate } from '../headers/envelope.js';
+import { EIGHT_BIT, type MailHeaders } from '../headers/mail-headers.js';
+import { type Parameter, ParameterizedValue } from '../headers/parameters.js';
 
 const NO_VALUE = new ParameterizedValue('');
 

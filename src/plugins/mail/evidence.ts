@@ -1,7 +1,7 @@
 import { openingText } from '../../codecs/text/plain-text.js';
 import { KIB } from '../../io/limits.js';
-import { type Field, isFieldAt, MESSAGE_RULES, scanHeaderBlock } from './header-block.js';
-import { MailHeaders } from './headers.js';
+import { type Field, isFieldAt, MESSAGE_RULES, scanHeaderBlock } from '../headers/header-block.js';
+import { MailHeaders } from '../headers/mail-headers.js';
 
 /** How much of a mail's start is judged. */
 export const OPENING_BYTES = 64 * KIB;

@@ -2,13 +2,13 @@ import { readExactly } from '../../codecs/stream-sequence.js';
 import type { ByteReader } from '../../io/byte-reader.js';
 import { hasAt, isWhiteSpace } from '../../io/bytes.js';
 import { damaged, truncated } from '../../io/expand-error.js';
-import { soleEntry } from '../compressors.js';
+import { soleEntry } from '../compressors/index.js';
 import { completed } from '../context.js';
 import type { ExpanderPlugin } from '../contract.js';
 import { EVIDENCE, hasEvidence } from './evidence.js';
 import { describeMail, expandMail, expandMultipart } from './mail-reader.js';
 import { expandMbox, hasSecondMail, isSeparatorAt } from './mbox.js';
-import { ParameterizedValue } from './parameters.js';
+import { ParameterizedValue } from '../headers/parameters.js';
 import { evidenceNeeded, recognizeMail } from './recognize.js';
 import { usedBoundary } from './splitter.js';
 

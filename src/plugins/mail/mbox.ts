@@ -4,7 +4,7 @@ import { damaged } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
 import type { Source } from '../../io/source.js';
 import type { Entry } from '../contract.js';
-import { isFieldAt } from './header-block.js';
+import { isFieldAt } from '../headers/header-block.js';
 import { Segments } from './segments.js';
 
 const FROM = Buffer.from('From ');

@@ -4,8 +4,8 @@ import { CR, hasAt, LF } from '../../io/bytes.js';
 import { enforce, KIB } from '../../io/limits.js';
 import type { Context } from '../context.js';
 import { EVIDENCE, endsLinesWithCr, findFirstField, hasEvidence, OPENING_BYTES } from './evidence.js';
-import { type BlockRules, scanHeaderBlock } from './header-block.js';
-import { MailHeaders } from './headers.js';
+import { type BlockRules, scanHeaderBlock } from '../headers/header-block.js';
+import { MailHeaders } from '../headers/mail-headers.js';
 
 const FIRST_LOOK_BYTES = 4 * KIB;
 

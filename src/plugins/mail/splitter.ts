@@ -1,7 +1,7 @@
 import type { ByteReader } from '../../io/byte-reader.js';
 import { CR, LF } from '../../io/bytes.js';
 import { KIB } from '../../io/limits.js';
-import { LINE_BYTES } from './header-block.js';
+import { LINE_BYTES } from '../headers/header-block.js';
 import { Segments } from './segments.js';
 
 const DASH = 0x2d;

@@ -2,7 +2,7 @@ import { Base64Decoder } from '../../codecs/transfer/base64.js';
 import { QuotedPrintableDecoder } from '../../codecs/transfer/quoted-printable.js';
 import { LOOKAHEAD_BYTES, type TransferDecoder } from '../../codecs/transfer/transfer-decoder.js';
 import { UuDecoder } from '../../codecs/transfer/uuencode.js';
-import type { MailHeaders } from './headers.js';
+import type { MailHeaders } from '../headers/mail-headers.js';
 
 /** Gateways decode a body and leave its label: it then opens with a field, markup, a PDF's mark or words. */
 const NOT_BASE64 = /^\s{0,8}([\w-]{1,60}:[ \t]|From |<[!?a-zA-Z]|%PDF-|(?:[A-Z]?[a-z]{1,14}[,.]? ){2}[a-z]{1,3} )/;

@@ -2,10 +2,10 @@ import { decompressRtf } from '../../codecs/compressed-rtf.js';
 import { loadDecoders } from '../../codecs/text/charsets.js';
 import type { Address, Entry, Envelope } from '../contract.js';
 import { withoutBrackets } from '../mail/describe-part.js';
-import { envelopeOf, loadAddressParser } from '../mail/envelope.js';
+import { envelopeOf, loadAddressParser } from '../headers/envelope.js';
 import { findFirstField } from '../mail/evidence.js';
-import { MESSAGE_RULES, scanHeaderBlock } from '../mail/header-block.js';
-import { MailHeaders } from '../mail/headers.js';
+import { MESSAGE_RULES, scanHeaderBlock } from '../headers/header-block.js';
+import { MailHeaders } from '../headers/mail-headers.js';
 import { charsetOf, type Properties, TAG, TYPE } from './properties.js';
 
 const RECIPIENT = { to: 1, cc: 2 };

@@ -1,0 +1,159 @@
+import { isUtf8 } from 'node:buffer';
+import { readExactly } from '../../../codecs/stream-sequence.js';
+import { NameDecoder } from '../../../codecs/text/name-decoder.js';
+import { ByteReader } from '../../../io/byte-reader.js';
+import { EMPTY, isWhiteSpace, untilNul } from '../../../io/bytes.js';
+import { damaged, type ExpandError, truncated, unsupported } from '../../../io/expand-error.js';
+import { enforce } from '../../../io/limits.js';
+import type { Source } from '../../../io/source.js';
+import type { Context } from '../../context.js';
+import type { Entry } from '../../contract.js';
+import { BLOCK_BYTES, hasValidChecksum, padded, parseHeader, type TarHeader } from './header.js';
+import { type PaxRecords, parsePax, paxValue } from './pax.js';
+import { fillHoles, readGnuMap, readPaxMap } from './sparse.js';
+
+const WHAT = 'the tar';
+const ZERO_BLOCK = Buffer.alloc(BLOCK_BYTES);
+const SLASH = 0x2f;
+/** Type flags. By POSIX, any that is not known is a regular file. */
+const DESCRIBES_NEXT = 'xXLKg';
+const LINKS_FOLDERS_DEVICES = '123456';
+/** GNU's folder dumps, rename lists and volume labels; Solaris ACLs and attributes; star's inodes. */
+const BOOKKEEPING = 'DNVAEI';
+
+class TarReader {
+  /** The first fault between members. It is thrown last, so that the members after it arrive. */
+  fault: ExpandError | undefined;
+  readonly #reader: ByteReader;
+  readonly #context: Context;
+  readonly #names: NameDecoder;
+  #pax: PaxRecords = [];
+  #longName: Buffer | undefined;
+  #describedBytes = 0;
+
+  constructor(reader: ByteReader, context: Context) {
+    this.#reader = reader;
+    this.#context = context;
+    this.#names = new NameDecoder(context.filenameEncoding);
+  }
+
+  async *entries(): AsyncGenerator<Entry> {
+    const reader = this.#reader;
+    for (;;) {
+      const header = parseHeader(reader.buffer) ?? (await this.#findHeader());
+      if (!header) return;
+      const block = reader.take(BLOCK_BYTES);
+      if (DESCRIBES_NEXT.includes(header.kind)) {
+        await this.#readDescription(header);
+        continue;
+      }
+      const gnuMap = header.kind === 'S' ? await readGnuMap(block, reader, this.#context.limits) : undefined;
+      const stated = Number(paxValue(this.#pax, 'size'));
+      let size = Number.isSafeInteger(stated) && stated >= 0 ? stated : header.size;
+      if (size > 0 && LINKS_FOLDERS_DEVICES.includes(header.kind) && (await this.#lacksData())) size = 0;
+      const end = reader.position + size;
+      const next = reader.position + padded(size);
+      const paxName = paxValue(this.#pax, 'GNU.sparse.name') ?? paxValue(this.#pax, 'path');
+      const name = paxName === undefined ? (this.#longName ?? header.name) : Buffer.from(paxName, 'latin1');
+      // V7 marks a folder only by its slash.
+      const isFolder = size === 0 && name[name.length - 1] === SLASH;
+      if (isFolder || LINKS_FOLDERS_DEVICES.includes(header.kind) || BOOKKEEPING.includes(header.kind)) {
+        this.#context.count({ entries: 1 });
+      } else {
+        const statesUtf8 = paxName !== undefined && isUtf8(name) && paxValue(this.#pax, 'hdrcharset') !== 'BINARY';
+        if (!statesUtf8 && this.#names.see(name)) await this.#names.judge();
+        const filename = statesUtf8 ? name.toString() : this.#names.decode(name);
+        const modified = new Date(Number(paxValue(this.#pax, 'mtime') ?? header.seconds) * 1000);
+        const map =
+          gnuMap ?? (this.#pax.length > 0 ? await readPaxMap(this.#pax, reader, end, this.#context.limits) : undefined);
+        if (header.kind === 'M')
+          yield {
+            filename,
+            modified,
+            content: EMPTY,
+            error: unsupported('a member from another volume of a split tar'),
+          };
+        else yield { filename, modified, content: map ? fillHoles(map, reader, end) : this.#content(size) };
+      }
+      this.#forget();
+      if (reader.buffer.length >= next - reader.position) reader.drop(next - reader.position);
+      else if (!(await reader.skipTo(next))) throw truncated(WHAT);
+    }
+  }
+
+  #content(size: number): Entry['content'] {
+    const reader = this.#reader;
+    if (reader.buffer.length >= size) return reader.take(size);
+    const end = reader.position + size;
+    return (async function* () {
+      yield* reader.stream(size);
+      if (reader.position < end) throw truncated(WHAT);
+    })();
+  }
+
+  /** Some writers give a link or a folder a size, and no data. */
+  async #lacksData(): Promise<boolean> {
+    const reader = this.#reader;
+    return (
+      !(await reader.fill(BLOCK_BYTES)) ||
+      hasValidChecksum(reader.buffer) ||
+      ZERO_BLOCK.equals(reader.buffer.subarray(0, BLOCK_BYTES))
+    );
+  }
+
+  #forget(): void {
+    if (this.#describedBytes === 0) return;
+    this.#pax = [];
+    this.#longName = undefined;
+    this.#describedBytes = 0;
+  }
+
+  async #readDescription({ kind, size }: TarHeader): Promise<void> {
+    const total = this.#describedBytes + size + BLOCK_BYTES;
+    enforce(this.#context.limits, 'maxHeaderBytes', total - BLOCK_BYTES, "a tar member's metadata");
+    const bytes = (await readExactly(this.#reader, padded(size), WHAT)).subarray(0, size);
+    // A global header says nothing that we hand over.
+    if (kind === 'g') return this.#context.count({ entries: 1 });
+    this.#describedBytes = total;
+    if (kind === 'L') this.#longName = untilNul(bytes);
+    else if (kind !== 'K' && !parsePax(bytes, this.#pax))
+      this.fault ??= damaged('a pax header in the tar is not valid');
+  }
+
+  /**
+   * Moves on to the next header. Tars are joined end to end and lack their end blocks, so zeros end nothing. Other
+   * bytes after two zero blocks are a tape's leftovers; anywhere else they are a broken header.
+   */
+  async #findHeader(): Promise<TarHeader | undefined> {
+    const reader = this.#reader;
+    for (let zeroBlocks = 0, isLost = false; ; reader.drop(BLOCK_BYTES)) {
+      const isWhole = reader.buffer.length >= BLOCK_BYTES || (await reader.fill(BLOCK_BYTES));
+      const block = reader.buffer.subarray(0, BLOCK_BYTES);
+      const header = parseHeader(block);
+      if (header) return header;
+      if (!isWhole) {
+        const isBlank = zeroBlocks >= 2 || block.every((byte) => byte === 0 || isWhiteSpace(byte));
+        if (!isBlank || this.#describedBytes > 0) this.fault ??= truncated(WHAT);
+        return undefined;
+      }
+      if (ZERO_BLOCK.equals(block)) zeroBlocks++;
+      else if (zeroBlocks >= 2 && !isLost) return undefined;
+      else {
+        isLost = true;
+        this.fault ??= damaged('a tar header fails its checksum, so a member is missing');
+        this.#forget();
+      }
+    }
+  }
+}
+
+export async function* expandTar(source: Source, context: Context): AsyncGenerator<Entry> {
+  const reader = new ByteReader(source);
+  try {
+    const tar = new TarReader(reader, context);
+    yield* tar.entries();
+    if (tar.fault) throw tar.fault;
+  } finally {
+    await reader.close();
+  }
+}

@@ -1,0 +1,106 @@
+import { hasAt, readUint64 } from '../../../io/bytes.js';
+import { damaged } from '../../../io/expand-error.js';
+import { KIB } from '../../../io/limits.js';
+import type { RandomAccess } from '../../../io/random-access.js';
+import { CENTRAL_BYTES, centralLength, type Member, parseCentral, SIGNATURE } from './records.js';
+
+const END_BYTES = 22;
+const END64_BYTES = 56;
+const LOCATOR_BYTES = 20;
+/** More than the longest record. */
+const BLOCK_BYTES = 256 * KIB;
+/** How many things that look like an end record are tried. */
+const MOST_CANDIDATES = 64;
+
+export interface Directory {
+  start: number;
+  /** How many members the end record counts. */
+  count: number;
+  /** What to add to its offsets: the length of a prefix that they ignore. */
+  shift: number;
+  /** Whether the file ends inside the archive's comment. */
+  isCut: boolean;
+  isVolume: boolean;
+}
+
+async function isAt(access: RandomAccess, position: number, signature: string): Promise<boolean> {
+  return hasAt(await access.read(position, signature.length), 0, signature);
+}
+
+/** The zip64 end record and its position, if a locator stands before the plain one. */
+async function findEnd64(access: RandomAccess, endPosition: number): Promise<[Buffer, number] | undefined> {
+  const locator = await access.read(endPosition - LOCATOR_BYTES, LOCATOR_BYTES);
+  if (!hasAt(locator, 0, SIGNATURE.locator64)) return undefined;
+  for (const position of [endPosition - LOCATOR_BYTES - END64_BYTES, readUint64(locator, 8)]) {
+    const record = await access.read(position, END64_BYTES);
+    if (record.length === END64_BYTES && hasAt(record, 0, SIGNATURE.end64)) return [record, position];
+  }
+  return undefined;
+}
+
+async function readEnd(access: RandomAccess, position: number, end: Buffer): Promise<Directory | undefined> {
+  const [end64, directoryEnd] = (await findEnd64(access, position)) ?? [undefined, position];
+  const disk = end64 ? end64.readUInt32LE(16) : end.readUInt16LE(4);
+  const count = end64 ? readUint64(end64, 32) : end.readUInt16LE(10);
+  const size = end64 ? readUint64(end64, 40) : end.readUInt32LE(12);
+  const stated = end64 ? readUint64(end64, 48) : end.readUInt32LE(16);
+  const found = { count, isCut: position + END_BYTES + end.readUInt16LE(20) > access.size, isVolume: disk > 0 };
+  if (count === 0 && size === 0) return { ...found, start: directoryEnd, shift: directoryEnd - stated };
+  const start = directoryEnd - size;
+  const first = await access.read(start, CENTRAL_BYTES);
+  if (first.length === CENTRAL_BYTES && hasAt(first, 0, SIGNATURE.central)) {
+    // Either a prefix has moved everything, or only the directory's own offset is wrong.
+    const offset = first.readUInt32LE(42);
+    const isMoved = start === stated || (await isAt(access, offset + start - stated, SIGNATURE.local));
+    return { ...found, start, shift: isMoved || !(await isAt(access, offset, SIGNATURE.local)) ? start - stated : 0 };
+  }
+  return (await isAt(access, stated, SIGNATURE.central)) ? { ...found, start: stated, shift: 0 } : undefined;
+}
+
+/** Searches back from the end, past a comment and any bytes that were appended, for an end record that leads somewhere. */
+export async function findDirectory(access: RandomAccess): Promise<Directory | undefined> {
+  let empty: Directory | undefined;
+  let candidates = 0;
+  for (let end = access.size, step = KIB; end >= END_BYTES; step = BLOCK_BYTES) {
+    const start = Math.max(0, end - step);
+    const block = await access.read(start, end - start);
+    for (let from = block.length - END_BYTES; from >= 0; ) {
+      const at = block.lastIndexOf(SIGNATURE.end, from, 'latin1');
+      if (at < 0) break;
+      const directory = await readEnd(access, start + at, block.subarray(at));
+      if (directory && (directory.count > 0 || directory.start < start + at)) return directory;
+      empty ??= directory;
+      if (++candidates === MOST_CANDIDATES) return empty;
+      from = at - 1;
+    }
+    end = start + END_BYTES - 1;
+  }
+  return empty;
+}
+
+/** The directory's members, a block at a time, so that none need be kept. Throws if some are missing. */
+export async function* readDirectory(
+  access: RandomAccess,
+  { start, count, shift }: Directory,
+): AsyncGenerator<Member[]> {
+  let found = 0;
+  for (let position = start; ; ) {
+    const block = await access.read(position, BLOCK_BYTES);
+    const members: Member[] = [];
+    let at = 0;
+    while (at + CENTRAL_BYTES <= block.length && hasAt(block, at, SIGNATURE.central)) {
+      const next = at + centralLength(block, at);
+      if (next > block.length) break;
+      const member = parseCentral(block, at);
+      member.offset += shift;
+      members.push(member);
+      at = next;
+    }
+    found += members.length;
+    position += at;
+    yield members;
+    if (at === 0 || block.length < BLOCK_BYTES) break;
+  }
+  // More than counted is no fault: without zip64, the count wraps at 65,536 or sticks at 65,535.
+  if (found < count) throw damaged('the directory of the zip is broken');
+}

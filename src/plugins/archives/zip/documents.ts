@@ -1,0 +1,81 @@
+import { ByteReader } from '../../../io/byte-reader.js';
+import { EMPTY } from '../../../io/bytes.js';
+import { isFault } from '../../../io/expand-error.js';
+import { KIB } from '../../../io/limits.js';
+import type { RandomAccess } from '../../../io/random-access.js';
+import type { Source } from '../../../io/source.js';
+import { isTypeName } from '../../../registry/type-name.js';
+import { completed } from '../../context.js';
+import { listMembers } from './listing.js';
+import type { Member } from './records.js';
+import { MemberReader } from './zip-reader.js';
+
+const MANIFEST_BYTES = 1024 * KIB;
+const LONGEST_MARKER = 40;
+const OFFICE = 'application/vnd.openxmlformats-officedocument';
+const CONTENT_TYPES = '[content_types].xml';
+
+/** Packages by the members that they must have, in lower case. The first that fits wins. */
+const PACKAGES: [type: string, ...members: string[]][] = [
+  [`${OFFICE}.wordprocessingml.document`, CONTENT_TYPES, 'word/document.xml'],
+  [`${OFFICE}.spreadsheetml.sheet`, CONTENT_TYPES, 'xl/workbook.xml'],
+  [`${OFFICE}.presentationml.presentation`, CONTENT_TYPES, 'ppt/presentation.xml'],
+  ['application/vnd.ms-excel.sheet.binary.macroenabled.12', CONTENT_TYPES, 'xl/workbook.bin'],
+  ['application/vnd.visio', CONTENT_TYPES, 'visio/document.xml'],
+  ['model/3mf', CONTENT_TYPES, '3d/3dmodel.model'],
+  ['application/appx', CONTENT_TYPES, 'appxmanifest.xml'],
+  ['application/vnd.ms-xpsdocument', CONTENT_TYPES, 'fixeddocseq.fdseq'],
+  ['application/vnd.ms-xpsdocument', CONTENT_TYPES, 'fixeddocumentsequence.fdseq'],
+  ['application/vnd.android.package-archive', 'androidmanifest.xml', 'classes.dex'],
+  ['application/vnd.android.package-archive', 'androidmanifest.xml', 'resources.arsc'],
+  ['application/x-xpinstall', 'meta-inf/mozilla.rsa'],
+  ['application/java-archive', 'meta-inf/manifest.mf'],
+];
+const MARKERS = new Set(['mimetype', ...PACKAGES.flatMap(([, ...members]) => members)]);
+
+/** ECMA-376 names the main part's type in the manifest, which tells templates and macro files apart. */
+const MAIN_PART =
+  /"(application\/vnd\.(?:openxmlformats-officedocument|ms-word|ms-excel|ms-powerpoint)\.[\w.]{1,60})\.main\+xml"/;
+/** The packages whose `mimetype` member names them. An ASiC container has one too, but is there to carry files. */
+const SELF_NAMING = /^application\/(epub\+zip|vnd\.(oasis\.opendocument|sun\.xml|adobe)\.|x-krita)|^image\/openraster$/;
+
+async function textOf(access: RandomAccess, member: Member | undefined): Promise<string> {
+  if (!member) return '';
+  const { content } = await new MemberReader(access, completed(undefined)).open(member, { content: EMPTY });
+  const reader = new ByteReader(content instanceof Uint8Array ? [content] : content);
+  try {
+    return (await reader.read(MANIFEST_BYTES)).toString('latin1').replaceAll('\0', '');
+  } catch (error) {
+    if (isFault(error)) return '';
+    throw error;
+  } finally {
+    await reader.close();
+  }
+}
+
+/** Tells the documents and packages that happen to be zips by their members, wherever in the zip those are. */
+export async function identifyZip(source: Source): Promise<string | undefined> {
+  const access = await source.seekable();
+  try {
+    const found = new Map<string, Member>();
+    let count = 0;
+    const { fault } = await listMembers(access, (member) => {
+      count++;
+      const name = member.name.length > LONGEST_MARKER ? '' : member.name.toString('latin1').toLowerCase();
+      const path = name.replaceAll('\\', '/').replace(/^\.?\//, '');
+      if (MARKERS.has(path)) found.set(path, member);
+    });
+    // Only a label made this a zip.
+    if (count === 0 && fault?.code === 'TRUNCATED' && !(await access.read(0, 8)).includes('PK'))
+      return 'application/octet-stream';
+    if (found.size === 0) return undefined;
+
+    const named = (await textOf(access, found.get('mimetype'))).trim().toLowerCase();
+    if (isTypeName(named) && SELF_NAMING.test(named)) return named;
+    const main = MAIN_PART.exec(await textOf(access, found.get(CONTENT_TYPES)))?.[1].toLowerCase();
+    if (main) return main.replace(/macroenabled(template)?$/, 'macroenabled.12');
+    return PACKAGES.find(([, ...members]) => members.every((name) => found.has(name)))?.[0];
+  } finally {
+    await access.close();
+  }
+}

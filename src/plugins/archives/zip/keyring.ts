@@ -1,0 +1,80 @@
+import { encodeAs, loadDecoders } from '../../../codecs/text/charsets.js';
+import { isFault } from '../../../io/expand-error.js';
+import { MIB } from '../../../io/limits.js';
+import { breathe, overdue } from '../../../io/pacing.js';
+import type { Context } from '../../context.js';
+import { type Decrypt, HEADER_BYTES, tryPassword } from './decrypt.js';
+import type { Member } from './records.js';
+import { STORED } from './unpack.js';
+
+/** No decompressor gets this far into the noise that a wrong password makes. */
+const CONVINCING_BYTES = 16 * MIB;
+/** The format does not say how a password is encoded, and Windows uses its code pages. */
+const LEGACY_ENCODINGS = ['cp437', 'cp850', 'cp1252', 'cp866', 'cp1251', 'cp932', 'gbk', 'cp949'];
+
+async function spellings(passwords: string[]): Promise<Buffer[]> {
+  const all = passwords.map((password) => Buffer.from(password));
+  for (const password of passwords.filter((text) => Buffer.byteLength(text) > text.length)) {
+    await loadDecoders();
+    all.push(
+      ...LEGACY_ENCODINGS.flatMap((label) => encodeAs(password, label) ?? []).map((bytes) => Buffer.from(bytes)),
+    );
+  }
+  return [...new Map(all.map((bytes) => [bytes.toString('latin1'), bytes])).values()];
+}
+
+/** Finds the password for each locked member of one zip. */
+export class Keyring {
+  static readonly HEADER_BYTES = HEADER_BYTES;
+  readonly #context: Context;
+  #passwords: Buffer[] | undefined;
+  /** The password that last opened a member. */
+  #proven: Buffer | undefined;
+
+  constructor(context: Context) {
+    this.#context = context;
+  }
+
+  /**
+   * One wrong password in 256 passes ZipCrypto's check, so a password counts only once it has opened a member.
+   * @param open reads the member through a decryption
+   */
+  async unlock(
+    member: Member,
+    header: Buffer,
+    open: (decrypt: Decrypt) => AsyncIterable<Buffer>,
+  ): Promise<Decrypt | undefined> {
+    this.#passwords ??= await spellings(await this.#context.passwords());
+    const proven = this.#proven;
+    let likeliest: Decrypt | undefined;
+    for (const password of proven ? new Set([proven, ...this.#passwords]) : this.#passwords) {
+      if (overdue()) await breathe();
+      const decrypt = tryPassword(member, header, password);
+      if (!decrypt) continue;
+      if (password === proven && (member.aes || this.#passwords.length === 1)) return decrypt;
+      const outcome = await this.#rehearse(member, open(decrypt));
+      if (outcome === 'sound') {
+        this.#proven = password;
+        return decrypt;
+      }
+      // With this much in its favour, the password is right and the member is at fault.
+      if (member.aes || password === proven || outcome === 'cut') likeliest ??= decrypt;
+    }
+    return likeliest;
+  }
+
+  async #rehearse(member: Member, content: AsyncIterable<Buffer>): Promise<'sound' | 'cut' | 'failed'> {
+    let bytes = 0;
+    try {
+      for await (const chunk of content) {
+        bytes += chunk.length;
+        if (bytes > CONVINCING_BYTES && member.method !== STORED) break;
+      }
+      return 'sound';
+    } catch (error) {
+      if (!isFault(error)) throw error;
+      this.#context.count({ bytes });
+      return error.code === 'TRUNCATED' ? 'cut' : 'failed';
+    }
+  }
+}

@@ -1,0 +1,71 @@
+import { crc32 } from '../../../codecs/checksums.js';
+import { AT_ONCE_BYTES, inflate, inflateAtOnce } from '../../../codecs/deflate/inflate.js';
+import { ByteReader } from '../../../io/byte-reader.js';
+import { damaged, isFault, truncated } from '../../../io/expand-error.js';
+import type { Limits } from '../../../io/limits.js';
+import type { Member } from './records.js';
+
+export const STORED = 0;
+export const DEFLATE = 8;
+
+type Method = (reader: ByteReader, limits: Limits, size: number) => Promise<AsyncIterable<Buffer>>;
+
+const METHODS = new Map<number, Method>([
+  [STORED, async (reader) => reader.stream()],
+  [DEFLATE, async (reader) => inflate(reader)],
+  [9, async (reader) => (await import('../../../codecs/deflate/inflate-script.js')).inflateInScript(reader, true)],
+  [12, async (reader) => (await import('../../../codecs/bzip2/bunzip2.js')).bunzip2(reader)],
+  [14, async (reader, limits, size) => (await import('../../../codecs/xz/lzma.js')).unlzmaZipMember(reader, size, limits)],
+  [93, async (reader, limits) => (await import('../../../codecs/zstd/unzstd.js')).unzstd(reader, limits)],
+  [95, async (reader, limits) => (await import('../../../codecs/xz/unxz.js')).unxz(reader, limits)],
+]);
+
+export function isKnownMethod(method: number): boolean {
+  return METHODS.has(method);
+}
+
+export function isSmall({ size = Number.POSITIVE_INFINITY, packedSize }: Member): boolean {
+  return size <= AT_ONCE_BYTES && packedSize <= AT_ONCE_BYTES;
+}
+
+/** A small, sound member without a stream. Anything else gives `undefined`, for `unpack` to read or to explain. */
+export function unpackAtOnce({ method, size = 0, crc }: Member, packed: Buffer): Buffer | undefined {
+  let content = method === STORED ? packed : undefined;
+  if (method === DEFLATE) content = inflateAtOnce(packed, size, size)?.output;
+  return content?.length === size && crc32(content) === crc ? content : undefined;
+}
+
+/**
+ * A member's content, checked. It stops at the stated size, so a false one costs nothing.
+ * @param isCut whether the zip ends inside the member
+ */
+export async function* unpack(
+  member: Member,
+  packed: AsyncIterable<Buffer>,
+  isCut: boolean,
+  limits: Limits,
+): AsyncGenerator<Buffer> {
+  const reader = new ByteReader(packed);
+  const stated = member.size ?? Number.POSITIVE_INFINITY;
+  // Some writers store nothing at all for an empty file, whatever its method.
+  const method = METHODS.get(member.packedSize === 0 ? STORED : member.method);
+  let size = 0;
+  let checksum = 0;
+  try {
+    for await (const chunk of (await method?.(reader, limits, stated)) ?? []) {
+      yield chunk.subarray(0, stated - size);
+      size += chunk.length;
+      if (size > stated) throw damaged('the zip member is larger than it states');
+      checksum = crc32(chunk, checksum);
+    }
+    // An authentication code comes last.
+    await reader.skipTo(Number.POSITIVE_INFINITY);
+  } catch (error) {
+    const endsEarly = isFault(error) && error.code === 'TRUNCATED';
+    throw endsEarly && !isCut ? damaged('the data of the zip member is incomplete', error) : error;
+  }
+  if (isCut && size !== stated) throw truncated('the zip');
+  if (size !== stated) throw damaged('the zip member is smaller than it states');
+  // AE-2 leaves the checksum out, since it would give away a short file.
+  if (checksum !== member.crc && member.aes?.version !== 2) throw damaged('the zip member fails its checksum');
+}

@@ -1,0 +1,90 @@
+import { readExactly } from '../../../codecs/stream-sequence.js';
+import type { ByteReader } from '../../../io/byte-reader.js';
+import { damaged, type ExpandError, truncated } from '../../../io/expand-error.js';
+
+const WHAT = 'the S/MIME data';
+const CONSTRUCTED = 0x20;
+const INDEFINITE = Number.POSITIVE_INFINITY;
+const DEEPEST = 64;
+const LONGEST_OID = 64;
+
+export const TAG = { integer: 0x02, octets: 0x04, oid: 0x06, sequence: 0x30, set: 0x31, explicit: 0xa0 };
+
+export interface Element {
+  tag: number;
+  length: number;
+}
+
+function malformed(): ExpandError {
+  return damaged(`${WHAT} is not valid BER`);
+}
+
+/** Walks BER (X.690), and so DER, as it streams by. */
+export class BerReader {
+  readonly #reader: ByteReader;
+  /** Where each element that has been entered ends. */
+  readonly #ends: number[] = [];
+
+  constructor(reader: ByteReader) {
+    this.#reader = reader;
+  }
+
+  /** The head of the next element, or `undefined` on leaving the one that was entered last. */
+  async next(): Promise<Element | undefined> {
+    const reader = this.#reader;
+    const end = this.#ends.at(-1) ?? INDEFINITE;
+    if (reader.position > end) throw malformed();
+    const [tag, first] = reader.position === end ? [0, 0] : await readExactly(reader, 2, WHAT);
+    if (tag === 0 && first === 0) return void this.#ends.pop();
+    if (first < 0x80) return { tag, length: first };
+    if (first > 0x88 || (first === 0x80 && !(tag & CONSTRUCTED))) throw malformed();
+    const digits = await readExactly(reader, first - 0x80, WHAT);
+    return { tag, length: first === 0x80 ? INDEFINITE : digits.reduce((sum, digit) => sum * 256 + digit, 0) };
+  }
+
+  async expect(tag: number): Promise<Element> {
+    const element = await this.next();
+    if (element?.tag !== tag) throw malformed();
+    return element;
+  }
+
+  enter({ length }: Element): void {
+    if (this.#ends.push(this.#reader.position + length) > DEEPEST) throw malformed();
+  }
+
+  async skip(element: Element): Promise<void> {
+    if (element.length === INDEFINITE) {
+      this.enter(element);
+      await this.leave(this.#ends.length - 1);
+    } else if (!(await this.#reader.skipTo(this.#reader.position + element.length))) throw truncated(WHAT);
+  }
+
+  /** Skips the rest of every element that is deeper than `depth`. */
+  async leave(depth = 0): Promise<void> {
+    while (this.#ends.length > depth) {
+      const element = await this.next();
+      if (element) await this.skip(element);
+    }
+  }
+
+  /** In hex. */
+  async readOid(): Promise<string> {
+    const { length } = await this.expect(TAG.oid);
+    if (length > LONGEST_OID) throw malformed();
+    return (await readExactly(this.#reader, length, WHAT)).toString('hex');
+  }
+
+  /** An octet string, which may be made of other octet strings. */
+  async *readOctets(outer: Element): AsyncGenerator<Buffer> {
+    const depth = this.#ends.length;
+    for (let element: Element | undefined = outer; ; element = await this.next()) {
+      if (element?.tag === (TAG.octets | CONSTRUCTED)) this.enter(element);
+      else if (element?.tag === TAG.octets) {
+        const end = this.#reader.position + element.length;
+        yield* this.#reader.stream(element.length);
+        if (this.#reader.position < end) throw truncated(WHAT);
+      } else if (element) throw malformed();
+      if (this.#ends.length === depth) return;
+    }
+  }
+}
