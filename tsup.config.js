@@ -20,5 +20,6 @@ export default defineConfig([
         writeFileSync(`dist/${name}.cjs`, `module.exports = require('./${name}.js');\n`);
     },
   },
-  { entry: ENTRIES, format: ['esm', 'cjs'], dts: { only: true } },
+  // Declarations take most of the time, and only the package's users and its own tests of types need them.
+  ...(process.env.SKIP_TYPES ? [] : [{ entry: ENTRIES, format: ['esm', 'cjs'], dts: { only: true } }]),
 ]);

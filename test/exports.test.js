@@ -49,7 +49,7 @@ function loadedBy(file, found = new Set()) {
 }
 
 test('./types loads nothing of the expander', () => {
-  expect(loadedBy('types.js')).toEqual(['mime-db', 'src/registry']);
+  expect(loadedBy('types.js')).toEqual(['mime-db', 'src/platform', 'src/registry']);
 });
 
 test('every other dependency waits for its format', () => {

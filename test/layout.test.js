@@ -3,19 +3,19 @@ import { posix, sep } from 'node:path';
 import { expect, test } from 'vitest';
 
 /** Imports point down this list, never up. */
-const LAYERS = ['cli', 'index.ts', 'expander', 'guessers', 'plugins', 'codecs', 'io', 'registry'];
+const LAYERS = ['cli', 'index.ts', 'expander', 'guessers', 'plugins', 'codecs', 'io', 'registry', 'platform'];
 
 const layerOf = (path) => LAYERS.indexOf(path.split('/')[0].replace(/\.js$/, '.ts'));
 
-const imports = readdirSync('src', { recursive: true })
+const sources = readdirSync('src', { recursive: true })
   .filter((file) => file.endsWith('.ts'))
-  .map((file) => file.replaceAll(sep, '/'))
-  .flatMap((file) =>
-    [...readFileSync(`src/${file}`, 'utf8').matchAll(/(?:from|import) ?\(?'(\.[^']*\.js)'/g)].map(([, target]) => ({
-      file,
-      target: posix.join(posix.dirname(file), target),
-    })),
-  );
+  .map((file) => file.replaceAll(sep, '/'));
+const imports = sources.flatMap((file) =>
+  [...readFileSync(`src/${file}`, 'utf8').matchAll(/(?:from|import) ?\(?'(\.[^']*\.js)'/g)].map(([, target]) => ({
+    file,
+    target: posix.join(posix.dirname(file), target),
+  })),
+);
 
 test('every folder has its place', () => {
   expect(readdirSync('src').sort()).toEqual(LAYERS.toSorted());
@@ -28,4 +28,17 @@ test('no import points up the layout', () => {
 
 test('the command uses only the public API', () => {
   expect(imports.filter(({ file, target }) => layerOf(file) === 0 && layerOf(target) > 1)).toEqual([]);
+});
+
+test("below the command, only platform/ imports Node's modules", () => {
+  const importsNode = (file) => /['"]node:/.test(readFileSync(`src/${file}`, 'utf8'));
+  expect([...new Set(sources.filter(importsNode).map((file) => file.split('/')[0]))].sort()).toEqual([
+    'cli',
+    'platform',
+  ]);
+});
+
+test('the guessers and the engine import no format', () => {
+  const isFormat = (target) => /^plugins\/[\w-]+\//.test(target);
+  expect(imports.filter(({ file, target }) => /^(guessers|expander)\//.test(file) && isFormat(target))).toEqual([]);
 });

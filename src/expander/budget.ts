@@ -1,5 +1,5 @@
-import type { Feed } from '../io/feed.js';
 import { enforce, type Limits, MIB } from '../io/limits.js';
+import type { Meter } from '../io/meter.js';
 
 /** Below this much output any ratio is harmless, and small files of zeros are common. */
 const RATIO_FLOOR_BYTES = 256 * MIB;
@@ -7,11 +7,11 @@ const RATIO_FLOOR_BYTES = 256 * MIB;
 /** What one walk has used, all levels summed. */
 export class Budget {
   readonly #limits: Limits;
-  readonly #input: Feed;
+  readonly #input: Meter;
   #entries = 0;
   #bytes = 0;
 
-  constructor(limits: Limits, input: Feed) {
+  constructor(limits: Limits, input: Meter) {
     this.#limits = limits;
     this.#input = input;
   }

@@ -1,9 +1,11 @@
-import { isUint8Array } from 'node:util/types';
+import { isUint8Array } from '#platform/bytes';
+import { MemoryBacking } from '../io/backings/memory.js';
+import { StreamBacking } from '../io/backings/stream.js';
 import { asBuffer } from '../io/bytes.js';
 import { Feed } from '../io/feed.js';
-import { stop } from '../io/origin.js';
+import { stop } from '../io/quiet.js';
 import type { Entry, ExpanderPlugin } from '../plugins/contract.js';
-import type { Surroundings } from './container.js';
+import type { Surroundings } from './context.js';
 import { asFault } from './faults.js';
 
 function admit(bytes: unknown, plugin: ExpanderPlugin, { budget }: Surroundings): Buffer {
@@ -25,14 +27,14 @@ function streamedFeed(chunks: AsyncIterable<Uint8Array>, plugin: ExpanderPlugin,
       return undefined;
     }
   }
-  const feed = new Feed({ pull, cancel: () => stop(iterator) }, supervisor);
+  const feed = new Feed(new StreamBacking({ pull, cancel: () => stop(iterator) }), supervisor);
   return feed;
 }
 
 /** An entry's content, charged to the budget as it flows. A fault in it ends the bytes and sets the feed's `error`. */
 export function entryFeed({ content, error }: Entry, plugin: ExpanderPlugin, surroundings: Surroundings): Feed {
   const feed = isUint8Array(content)
-    ? new Feed(admit(content, plugin, surroundings), surroundings.supervisor)
+    ? new Feed(new MemoryBacking(admit(content, plugin, surroundings)), surroundings.supervisor)
     : streamedFeed(content, plugin, surroundings);
   if (error) feed.error = asFault(error, plugin.name, surroundings.supervisor);
   return feed;

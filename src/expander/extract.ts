@@ -1,9 +1,9 @@
-import { mkdir, open, rename, rm } from 'node:fs/promises';
-import { join, resolve } from 'node:path';
-import { ignore } from '../io/origin.js';
+import { join, mkdir, open, rename, resolve, rm } from '#platform/files';
+import { systemName } from '#platform/system';
+import { ignore } from '../io/quiet.js';
 import type { PartInfo } from '../plugins/contract.js';
 import { Folder } from './folder.js';
-import type { Node } from './node.js';
+import type { Leaf, Node } from './node.js';
 import type { Info } from './options.js';
 import { Description } from './part.js';
 import type { Walk } from './walk.js';
@@ -20,7 +20,7 @@ export interface ExtractInfo extends Info {
 }
 
 /** The system's longest path, less room for one more folder and a file. */
-const LONGEST_FOLDER_PATH = (process.platform === 'linux' ? 4095 : 1023) - 2 * 256;
+const LONGEST_FOLDER_PATH = (systemName() === 'linux' ? 4095 : 1023) - 2 * 256;
 
 /** Two containers of one name get a folder each. What would lie deeper than the system allows stays higher up. */
 async function folderOf(leaf: Node, top: Folder): Promise<Folder> {
@@ -39,11 +39,11 @@ async function folderOf(leaf: Node, top: Folder): Promise<Folder> {
 }
 
 /** The bytes go to a temporary name, and get their own only when they are all there. */
-async function write(leaf: Node, top: Folder, walk: Walk): Promise<string | undefined> {
+async function write(leaf: Leaf, top: Folder, walk: Walk): Promise<string | undefined> {
   const { info, feed } = leaf;
   const isEmpty = (await feed.peek(1)).length === 0;
   if (isEmpty && info.error) return undefined;
-  const folder = await folderOf(leaf, top);
+  const folder = await folderOf(leaf.node, top);
   const temporary = join(folder.path, `.${crypto.randomUUID()}.partial`);
   const handle = await open(temporary, 'wx');
   let file: string | undefined;

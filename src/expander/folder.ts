@@ -1,5 +1,4 @@
-import { lstat, mkdir, open, readdir } from 'node:fs/promises';
-import { join } from 'node:path';
+import { join, lstat, mkdir, open, readdir } from '#platform/files';
 import { fitted, splitExtension } from './names.js';
 
 /** Names that some file system would take for one another are one name. */

@@ -1,5 +1,5 @@
-import { fileURLToPath } from 'node:url';
-import { isUint8Array } from 'node:util/types';
+import { isUint8Array } from '#platform/bytes';
+import { pathOf } from '#platform/files';
 import { TypeKnowledge, UNKNOWN } from '../guessers/type-knowledge.js';
 import { type Input, Source } from '../io/source.js';
 import type { ExpanderPlugin } from '../plugins/contract.js';
@@ -158,7 +158,7 @@ export class MimeExpander {
     return this.#run(this.#settings, input, info, (walk) => {
       demand(directory instanceof URL || (typeof directory === 'string' && directory), 'directory', 'a path');
       demand(info?.select === undefined || typeof info.select === 'function', 'select', 'a function');
-      return extractAll(walk, directory instanceof URL ? fileURLToPath(directory) : directory, info?.select);
+      return extractAll(walk, pathOf(directory), info?.select);
     });
   }
 

@@ -19,11 +19,16 @@ export interface Node {
   readonly contentType: string | undefined;
   /** How many containers and multiparts are around it. */
   readonly nesting: number;
-  /** Whether a part has carried `feed.error`. */
-  isReported: boolean;
 }
 
-type Description = Omit<Entry, 'content'>;
+/** What a walk hands out: a node as it is, or a part that stands for a container which failed. */
+export interface Leaf {
+  readonly node: Node;
+  readonly info: PartInfo;
+  readonly feed: Feed;
+}
+
+type Labels = Omit<Entry, 'content'>;
 
 const NO_HEADERS: PartHeaders = Object.freeze({
   raw: EMPTY,
@@ -34,7 +39,7 @@ const NO_HEADERS: PartHeaders = Object.freeze({
 });
 
 /** Until it is typed, it has no `filename` or `path`. */
-export function describe(entry: Description, id: string, parent: PartInfo | undefined): PartInfo {
+export function describe(entry: Labels, id: string, parent: PartInfo | undefined): PartInfo {
   const { contentType, modified } = entry;
   return {
     id,
@@ -55,7 +60,7 @@ export function describe(entry: Description, id: string, parent: PartInfo | unde
   };
 }
 
-export function inputNode(labels: Description, feed: Feed): Node {
+export function inputNode(labels: Labels, feed: Feed): Node {
   const info = describe(labels, '0', undefined);
   const { name } = safePath(labels.filename ?? '');
   return {
@@ -67,18 +72,21 @@ export function inputNode(labels: Description, feed: Feed): Node {
     isTop: true,
     contentType: labels.contentType,
     nesting: 0,
-    isReported: false,
   };
 }
 
-function withoutSuffix(name: string, compressor: ExpanderPlugin, knowledge: TypeKnowledge): string {
+/** A copy of a built-in plugin has both names of the option, and may turn off either. */
+function replacesContainer({ replacesContainer: current, compressor: older }: ExpanderPlugin): boolean {
+  return Boolean((current ?? older) && (older ?? current));
+}
+
+function withoutSuffix(name: string, plugin: ExpanderPlugin, knowledge: TypeKnowledge): string {
   const [stem, extension] = splitExtension(name);
   const suffix = extension.slice(1).toLowerCase();
-  if (compressor.suffixes)
-    return Object.hasOwn(compressor.suffixes, suffix) ? safeName(stem + compressor.suffixes[suffix]) : name;
+  if (plugin.suffixes) return Object.hasOwn(plugin.suffixes, suffix) ? safeName(stem + plugin.suffixes[suffix]) : name;
   // An extension that is some other format's belongs to the content.
   const named = knowledge.mimeTypes.mimeTypeOf(suffix);
-  return !named || knowledge.about(named.type)?.plugin?.name === compressor.name ? safeName(stem) : name;
+  return !named || knowledge.about(named.type)?.plugin?.name === plugin.name ? safeName(stem) : name;
 }
 
 /** @param position from 1 */
@@ -94,7 +102,8 @@ export function childNode(
   const stored = entry.filename ? safePath(entry.filename) : undefined;
   let name = stored?.name;
   let folder = (parent.isTop ? '' : `${parent.info.path}/`) + (stored?.folders ?? '');
-  if (plugin.compressor) {
+  const takesPlace = replacesContainer(plugin);
+  if (takesPlace) {
     name = (parent.name && withoutSuffix(parent.name, plugin, knowledge)) || name;
     folder = parent.folder;
     info.disposition ??= parent.info.disposition;
@@ -107,10 +116,9 @@ export function childNode(
     parent,
     name,
     folder,
-    isTop: parent.isTop && plugin.compressor === true,
+    isTop: parent.isTop && takesPlace,
     contentType: entry.contentType?.includes('/') ? entry.contentType : (entry.impliedType ?? entry.contentType),
     nesting: parent.nesting + 1 + (entry.nesting ?? 0),
-    isReported: false,
   };
 }
 

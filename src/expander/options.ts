@@ -1,4 +1,4 @@
-import { isKnownCharset, needsDecoders } from '../codecs/text/charsets.js';
+import { charsetsFor } from '../codecs/text/charsets.js';
 import { BUILT_IN_GUESSERS, type GuesserName } from '../guessers/index.js';
 import type { Guesser } from '../guessers/sample.js';
 import { DEFAULT_LIMITS, type Limits } from '../io/limits.js';
@@ -100,10 +100,11 @@ function checkPasswords(passwords: unknown): void {
   );
 }
 
-export function checkFilenameEncoding(label: unknown): void {
-  // A charset outside the built-in ones is checked again once its decoder has been loaded.
-  const fits = typeof label === 'string' && (needsDecoders(label) || isKnownCharset(label));
-  demand(label === undefined || fits, 'filenameEncoding', "the name of a charset, such as 'cp866' or 'shift_jis'");
+const CHARSET_NAME = "the name of a charset, such as 'cp866' or 'shift_jis'";
+
+/** Knowing the charsets takes loading them, so this is checked as each walk starts, and not by the constructor. */
+export async function checkFilenameEncoding(label: string): Promise<void> {
+  demand((await charsetsFor(label)).knows(label), 'filenameEncoding', CHARSET_NAME);
 }
 
 function isPlugin(value: unknown): boolean {
@@ -128,7 +129,7 @@ export function limitsOf(given: Partial<Limits> = {}): Limits {
 
 export function checkOptions(options: Options): void {
   demand(isObject(options), 'options', 'an object');
-  const { plugins, mimeTypes, strict } = options;
+  const { plugins, mimeTypes, strict, filenameEncoding } = options;
   demand(
     plugins === undefined || isListOf(plugins, isPlugin),
     'plugins',
@@ -137,7 +138,11 @@ export function checkOptions(options: Options): void {
   demand(mimeTypes === undefined || mimeTypes instanceof MimeTypes, 'mimeTypes', 'a MimeTypes');
   demand(strict === undefined || typeof strict === 'boolean', 'strict', 'true or false');
   checkPasswords(options.passwords);
-  checkFilenameEncoding(options.filenameEncoding);
+  demand(
+    filenameEncoding === undefined || (typeof filenameEncoding === 'string' && filenameEncoding),
+    'filenameEncoding',
+    CHARSET_NAME,
+  );
 }
 
 export function checkInfo(info: Info): void {

@@ -1,6 +1,6 @@
-import { Readable } from 'node:stream';
-import { ignore } from '../io/origin.js';
-import type { Node } from './node.js';
+import { Readable } from '#platform/streams';
+import { ignore } from '../io/quiet.js';
+import type { Leaf } from './node.js';
 import { Description, type StreamedPart } from './part.js';
 import { isWithheld } from './typing.js';
 import type { Walk } from './walk.js';
@@ -55,7 +55,7 @@ class LeafStream extends Readable {
 class OpenPart extends Description implements StreamedPart {
   readonly stream: LeafStream;
 
-  constructor(leaf: Node, walk: Walk) {
+  constructor(leaf: Leaf, walk: Walk) {
     walk.verify(leaf);
     super(leaf.info);
     const chunks = leaf.feed.chunks();

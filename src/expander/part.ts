@@ -1,8 +1,8 @@
-import type { Readable } from 'node:stream';
-import { decodeText, loadDecoders, needsDecoders } from '../codecs/text/charsets.js';
+import type { Readable } from '#platform/streams';
+import { type Charsets, charsetsFor } from '../codecs/text/charsets.js';
 import { enforce, KIB } from '../io/limits.js';
 import type { PartInfo } from '../plugins/contract.js';
-import type { Node } from './node.js';
+import type { Leaf } from './node.js';
 import type { Walk } from './walk.js';
 
 /** A leaf with its bytes. It stays valid after the walk has moved on. */
@@ -66,33 +66,32 @@ export class Description implements PartInfo {
 class BufferedPart extends Description implements Part {
   declare body: Buffer;
   declare size: number;
+  readonly #charsets: Charsets;
 
-  constructor(info: PartInfo, body: Buffer) {
+  constructor(info: PartInfo, body: Buffer, charsets: Charsets) {
     super(info);
+    this.#charsets = charsets;
     this.body = body;
     this.size = body.length;
   }
 
   text(): string {
-    return decodeText(this.body, this.charset);
+    return this.#charsets.decodeText(this.body, this.charset);
   }
 }
 
-function partOf(leaf: Node, bytes: Buffer, walk: Walk): Part {
+function partOf(leaf: Leaf, bytes: Buffer, charsets: Charsets, walk: Walk): Part {
   enforce(walk.supervisor.limits, 'maxPartBytes', bytes.length, 'the size of a part');
   walk.verify(leaf);
   // A small part that is kept must not keep a large buffer of ours.
   const pins = bytes.buffer !== walk.callerMemory && bytes.buffer.byteLength > bytes.length * 2 + SLACK_BYTES;
-  return new BufferedPart(leaf.info, pins ? Buffer.from(bytes) : bytes);
+  return new BufferedPart(leaf.info, pins ? Buffer.from(bytes) : bytes, charsets);
 }
 
 /** Reads a leaf whole. One that is in memory already costs no promise. */
-export function readPart(leaf: Node, walk: Walk): Part | Promise<Part> {
+export function readPart(leaf: Leaf, walk: Walk): Part | Promise<Part> {
   const { feed, info } = leaf;
-  const needsDecoder = info.charset !== undefined && needsDecoders(info.charset);
-  if (feed.bytes && !needsDecoder) return partOf(leaf, feed.bytes, walk);
-  return (async () => {
-    if (needsDecoder) await loadDecoders();
-    return partOf(leaf, await feed.whole(), walk);
-  })();
+  const charsets = charsetsFor(info.charset);
+  if (feed.bytes && !(charsets instanceof Promise)) return partOf(leaf, feed.bytes, charsets, walk);
+  return Promise.all([feed.whole(), charsets]).then(([bytes, loaded]) => partOf(leaf, bytes, loaded, walk));
 }

@@ -1,6 +1,9 @@
-import type { Supervisor } from '../io/feed.js';
+import type { Supervisor } from '../io/backings/backing.js';
 import type { Limits } from '../io/limits.js';
 import { Scratch } from '../io/scratch.js';
+
+/** How long an ending waits for a plugin that ignores its signal. */
+const PATIENCE_MILLISECONDS = 1000;
 
 /** One listener for each signal, however many walks share it: Node warns at the eleventh. */
 const watchers = new WeakMap<AbortSignal, Set<() => void>>();
@@ -36,6 +39,11 @@ export class WalkSupervisor implements Supervisor {
     return this.#controller.signal;
   }
 
+  /** Whether a signal can end the walk at any moment. */
+  get canAbort(): boolean {
+    return this.#forget !== undefined;
+  }
+
   follow(signal: AbortSignal, onEnd: () => void): void {
     const abort = (): void => {
       this.end(signal.reason);
@@ -57,6 +65,19 @@ export class WalkSupervisor implements Supervisor {
       for (const reject of this.#waiting) reject(reason);
     }
     return this.#ending.reason;
+  }
+
+  /** Ends a walk that is not finished, and closes what it holds. Never rejects. */
+  async abandon(held: { close(): Promise<void> }[]): Promise<void> {
+    // This also rejects every read that is waiting, so that the plugins can stop.
+    this.end(new DOMException('The walk has been left', 'AbortError'));
+    const closed = Promise.all(held.map((each) => each.close()));
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    await new Promise((resolve) => {
+      timer = setTimeout(resolve, PATIENCE_MILLISECONDS);
+      closed.then(resolve);
+    });
+    clearTimeout(timer);
   }
 
   check(): void {

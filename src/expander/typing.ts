@@ -8,7 +8,7 @@ import type { Settings } from './settings.js';
 import type { WalkSupervisor } from './supervisor.js';
 
 /** Whether a node's content is locked or in a form that we do not read, so that there is nothing to open. */
-export function isWithheld({ feed }: Node): boolean {
+export function isWithheld({ feed }: Pick<Node, 'feed'>): boolean {
   return feed.error?.code === 'ENCRYPTED' || feed.error?.code === 'UNSUPPORTED';
 }
 

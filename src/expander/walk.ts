@@ -1,4 +1,4 @@
-import { loadDecoders, needsDecoders } from '../codecs/text/charsets.js';
+import { MemoryBacking } from '../io/backings/memory.js';
 import { EMPTY } from '../io/bytes.js';
 import { ExpandError } from '../io/expand-error.js';
 import { Feed } from '../io/feed.js';
@@ -7,18 +7,15 @@ import { breathe, overdue } from '../io/pacing.js';
 import { type Input, Source } from '../io/source.js';
 import type { ExpanderPlugin } from '../plugins/contract.js';
 import { Budget } from './budget.js';
-import { Container, type Surroundings } from './container.js';
-import { entryFeed } from './entry-feed.js';
+import { Container } from './container.js';
+import type { Surroundings } from './context.js';
 import { isExpected } from './expectations.js';
-import { asFault, flag, isRepeat } from './faults.js';
-import { childNode, inputNode, type Node, settle } from './node.js';
+import { asFault, FaultLedger } from './faults.js';
+import { inputNode, type Leaf, type Node, settle } from './node.js';
 import { checkFilenameEncoding, checkInfo, type Info } from './options.js';
 import type { Settings } from './settings.js';
 import { WalkSupervisor } from './supervisor.js';
 import { isWithheld, Typing } from './typing.js';
-
-/** How long an ending waits for a plugin that ignores its signal. */
-const PATIENCE_MILLISECONDS = 1000;
 
 /**
  * The engine: it hands out the leaves of one input, each still unread. Open containers are on a stack rather than in
@@ -31,12 +28,11 @@ export class Walk {
   readonly #settings: Settings;
   readonly #surroundings: Surroundings;
   readonly #typing: Typing;
-  readonly #canAbort: boolean;
+  readonly #ledger = new FaultLedger();
   readonly #open: Container[] = [];
-  /** The node in hand, which is not on the stack. */
+  /** The node in hand, which is not on the stack. At first it is the input. */
   #current: Node | undefined;
-  #hasStarted = false;
-  #isFinished = false;
+  #state: 'new' | 'walking' | 'finished' = 'new';
   #closing: Promise<void> | undefined;
 
   constructor(settings: Settings, input: Input, info: Info = {}) {
@@ -48,86 +44,41 @@ export class Walk {
       void feed.close();
       throw error;
     }
-    const {
-      filename = source.labels.filename,
-      contentType = source.labels.contentType,
-      passwords,
-      signal,
-      ...extraInfo
-    } = info;
+    const { labels } = source;
+    const { filename = labels.filename, contentType = labels.contentType, passwords, signal, ...extraInfo } = info;
     const supervisor = new WalkSupervisor(settings.limits);
+    const budget = new Budget(settings.limits, feed.meter);
     feed.supervisor = supervisor;
     this.supervisor = supervisor;
-    this.callerMemory = source.labels.callerMemory;
+    this.callerMemory = labels.callerMemory;
     this.#settings = settings;
-    this.#surroundings = {
-      supervisor,
-      budget: new Budget(settings.limits, feed),
-      passwords: [passwords, settings.passwords],
-      filenameEncoding: settings.filenameEncoding,
-    };
+    this.#surroundings = { supervisor, budget, settings, passwords: [passwords, settings.passwords] };
     this.#typing = new Typing(settings, supervisor, extraInfo);
     this.#current = inputNode({ filename, contentType }, feed);
-    this.#canAbort = signal !== undefined;
     if (signal) supervisor.follow(signal, () => void this.close());
   }
 
-  /** The next leaf. The one before it is given up, read or not. */
-  async next(): Promise<Node | undefined> {
-    const { supervisor } = this;
-    const { knowledge } = this.#settings;
-    supervisor.check();
-    let node = this.#hasStarted ? undefined : this.#current;
-    if (node && this.#settings.filenameEncoding) await this.#checkFilenameEncoding();
-    if (!node && this.#current?.feed.isOpen) await this.#release(this.#current);
-    this.#hasStarted = true;
-    for (; ; node = undefined) {
+  /** The next leaf. The one before it is given up, read or not. Steps that need not wait cost no promise. */
+  async next(): Promise<Leaf | undefined> {
+    this.supervisor.check();
+    if (this.#state !== 'new' && this.#current?.feed.isOpen) await this.#release(this.#current);
+    for (;;) {
       if (overdue()) await breathe();
-      supervisor.check();
-      if (!node) {
-        const container = this.#open.at(-1);
-        this.#current = undefined;
-        this.#isFinished = !container;
-        if (!container) return undefined;
-        try {
-          const step = await (this.#canAbort ? supervisor.race(container.next()) : container.next());
-          if (!step.done) {
-            this.#surroundings.budget.addEntries(1);
-            const feed = entryFeed(step.value, container.plugin, this.#surroundings);
-            node = container.last = childNode(
-              container.node,
-              container.plugin,
-              step.value,
-              container.count + 1,
-              feed,
-              knowledge,
-            );
-            container.count++;
-          }
-        } catch (error) {
-          container.fault = asFault(error, container.plugin.name, supervisor);
-        }
-        if (!node) {
-          const flagged = await this.#leave(container);
-          if (flagged) return flagged;
-          continue;
-        }
-      }
-      this.#current = node;
-      const type = this.#typing.typeOf(node);
-      settle(node, typeof type === 'string' ? type : await type, knowledge);
-      supervisor.check();
-      const plugin = knowledge.about(node.info.type)?.plugin;
-      if (!plugin || !this.#opens(node)) return plugin?.describe && !node.parent ? this.#describe(node, plugin) : node;
-      enforce(supervisor.limits, 'maxNesting', node.nesting + 1, 'the nesting of containers');
-      this.#open.push(new Container(node, plugin, this.#surroundings));
+      const node = await this.#advance();
+      if (node) {
+        const classifying = this.#classify(node);
+        if (classifying) await classifying;
+      } else if (this.#state === 'finished') return undefined;
+      const step = node ? this.#openOrHandOver(node) : this.#leave();
+      const leaf = step instanceof Promise ? await step : step;
+      if (leaf) return leaf;
     }
   }
 
   /** Flags a leaf with what is known to be wrong with it by now. Under `strict`, throws that instead. */
-  verify(leaf: Node): void {
-    flag(leaf);
-    if (leaf.info.error && this.#settings.strict) throw this.supervisor.end(leaf.info.error);
+  verify({ node, info }: Leaf): void {
+    info.error = this.#ledger.claim(node) ?? info.error;
+    if (info.error && this.#settings.strict) throw this.supervisor.end(info.error);
   }
 
   /** Ends the walk for `error`, and gives what it must reject with. */
@@ -141,41 +92,72 @@ export class Walk {
 
   /** Releases everything. Never rejects. */
   close(): Promise<void> {
-    this.#closing ??= this.#isFinished ? Promise.resolve() : this.#abandon();
+    this.#closing ??= this.#state === 'finished' ? Promise.resolve() : this.#abandon();
     this.supervisor.release();
     return this.#closing;
   }
 
-  async #abandon(): Promise<void> {
-    // This also rejects every read that is waiting, so that the plugins can stop.
-    this.supervisor.end(new DOMException('The walk has been left', 'AbortError'));
-    const containers = this.#open.splice(0).reverse();
-    const nodes = [this.#current, ...containers.map(({ node }) => node)];
+  /** The input, then the next child of the innermost container; `undefined` where that has no more. */
+  #advance(): Promise<Node | undefined> | Node | undefined {
+    this.supervisor.check();
+    if (this.#state === 'new') {
+      const { filenameEncoding } = this.#settings;
+      const input = this.#current;
+      this.#state = 'walking';
+      return filenameEncoding ? checkFilenameEncoding(filenameEncoding).then(() => input) : input;
+    }
     this.#current = undefined;
-    const closed = Promise.all([
-      ...containers.map((container) => container.close()),
-      ...nodes.map((node) => node?.feed.close()),
-    ]);
-    let timer: NodeJS.Timeout | undefined;
-    await new Promise((resolve) => {
-      timer = setTimeout(resolve, PATIENCE_MILLISECONDS);
-      closed.then(resolve);
-    });
-    clearTimeout(timer);
+    if (this.#open.length === 0) this.#state = 'finished';
+    return this.#open.at(-1)?.next();
   }
 
-  async #checkFilenameEncoding(): Promise<void> {
-    const label = this.#settings.filenameEncoding;
-    if (needsDecoders(label)) await loadDecoders();
-    checkFilenameEncoding(label);
+  /** Gives a node its type, and with it its name and path. */
+  #classify(node: Node): Promise<void> | void {
+    const { knowledge } = this.#settings;
+    this.#current = node;
+    const type = this.#typing.typeOf(node);
+    return typeof type === 'string'
+      ? settle(node, type, knowledge)
+      : type.then((found) => settle(node, found, knowledge));
   }
 
-  #opens(node: Node): boolean {
-    const { depth = Number.POSITIVE_INFINITY, expects } = this.#settings;
-    return node.info.depth < depth && !isWithheld(node) && !isExpected(node.info, expects);
+  /** Puts a container on the stack, or gives a leaf. */
+  #openOrHandOver(node: Node): Leaf | Promise<Leaf> | undefined {
+    this.supervisor.check();
+    const { knowledge, depth = Number.POSITIVE_INFINITY, expects, limits } = this.#settings;
+    const plugin = knowledge.about(node.info.type)?.plugin;
+    if (plugin && node.info.depth < depth && !isWithheld(node) && !isExpected(node.info, expects)) {
+      enforce(limits, 'maxNesting', node.nesting + 1, 'the nesting of containers');
+      this.#open.push(new Container(node, plugin, this.#surroundings));
+      return undefined;
+    }
+    const leaf = { node, info: node.info, feed: node.feed };
+    return plugin?.describe && !node.parent ? this.#describe(node, plugin).then(() => leaf) : leaf;
   }
 
-  async #describe(node: Node, plugin: ExpanderPlugin): Promise<Node> {
+  /** Closes the innermost container. Gives the part that carries its fault, if one is left to report. */
+  async #leave(): Promise<Leaf | undefined> {
+    const container = this.#open.at(-1);
+    await container?.close();
+    this.supervisor.check();
+    if (!container) return undefined;
+    const { node, fault, last } = container;
+    this.#open.pop();
+    this.#current = node;
+    const isWhole = fault && !last && node.feed.meter.canRewind;
+    if (!isWhole && node.feed.isOpen) {
+      await node.feed.drain();
+      await node.feed.close();
+    }
+    const error = this.#ledger.claimRest(container);
+    if (!error) return undefined;
+    // Earlier leaves have `node.info` for their parent, and are never flagged afterwards.
+    if (isWhole) return { node, info: { ...node.info, error }, feed: node.feed };
+    // The empty part is no file, so it has no stored name.
+    return { node, info: { ...node.info, error, originalName: undefined }, feed: new Feed(new MemoryBacking(EMPTY)) };
+  }
+
+  async #describe(node: Node, plugin: ExpanderPlugin): Promise<void> {
     try {
       const { context } = new Container(node, plugin, this.#surroundings);
       const { headers = node.info.headers, message } =
@@ -185,7 +167,6 @@ export class Walk {
       // It is handed over unopened, so what is wrong inside it is not at issue.
       asFault(error, plugin.name, this.supervisor);
     }
-    return node;
   }
 
   /** The input is read to its end even if it is a leaf that nobody read. */
@@ -194,26 +175,10 @@ export class Walk {
     await node.feed.close();
   }
 
-  /** Closes a container. Gives the part that carries its fault, unless it has none or a leaf has carried it. */
-  async #leave(container: Container): Promise<Node | undefined> {
-    const { node, fault, count, last } = container;
-    await container.close();
-    this.supervisor.check();
-    this.#open.pop();
-    this.#current = node;
-    const isWhole = fault && count === 0 && node.feed.canRewind;
-    if (!isWhole && node.feed.isOpen) {
-      await node.feed.drain();
-      await node.feed.close();
-    }
-    const own = fault && !isRepeat(fault, node, last) ? fault : undefined;
-    if (!own && (!node.feed.error || node.isReported)) return undefined;
-    const flagged = { ...node, info: { ...node.info } };
-    flag(flagged, own);
-    node.isReported = flagged.isReported;
-    // The empty part is no file, so it has no stored name.
-    return isWhole
-      ? flagged
-      : { ...flagged, info: { ...flagged.info, originalName: undefined }, feed: new Feed(EMPTY) };
+  #abandon(): Promise<void> {
+    const containers = this.#open.splice(0).reverse();
+    const nodes = [this.#current, ...containers.map(({ node }) => node)];
+    this.#current = undefined;
+    return this.supervisor.abandon([...containers, ...nodes.flatMap((node) => node?.feed ?? [])]);
   }
 }

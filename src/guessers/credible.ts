@@ -14,6 +14,7 @@ export function credible(type: string | undefined, sample: Sample): string | und
   if (type === undefined || sample.isWithheld) return type;
   const { contents, isText, knowledge } = sample;
   const recognizer = knowledge.about(type)?.recognizer;
-  if (recognizer?.recognize) return recognizer.recognize(contents, { ...sample, isExpected: true }) && type;
+  if (recognizer?.recognize)
+    return recognizer.recognize(contents, { ...sample, isLabelled: true, isExpected: true }) && type;
   return !recognizer && isText && contents.length > 0 && isBinaryType(type) ? undefined : type;
 }

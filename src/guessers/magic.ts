@@ -39,20 +39,19 @@ function isConfirmed(type: string, contents: Buffer): boolean {
   return type === 'audio/mpeg' && hasAt(contents, 0, 'ID3');
 }
 
-/** Content that has no label and no signature of its own, and holds a whole zip, is that zip. */
-function prefixedZip({ contents, declaredType, namedType }: Sample): string | undefined {
-  const holdsZip = contents.includes('PK\x03\x04') && contents.includes('PK\x05\x06');
-  return holdsZip && !declaredType && !namedType ? 'application/zip' : undefined;
+function afterPrefix({ contents, declaredType, namedType, knowledge }: Sample): string | undefined {
+  if (declaredType || namedType) return undefined;
+  return knowledge.recognizers.map((plugin) => plugin.recognizeAfterPrefix?.(contents)).find(Boolean);
 }
 
 async function binaryFormatOf(sample: Sample): Promise<string | undefined> {
   const { contents, declaredType, namedType, knowledge } = sample;
   const found = await typeBySignature(contents);
   // A container's own plugin has the last word on its signature, and has said no.
-  if (!found || knowledge.about(found)?.recognizer?.recognize) return isPdf(sample) ? PDF : prefixedZip(sample);
+  if (!found || knowledge.about(found)?.recognizer?.recognize) return isPdf(sample) ? PDF : afterPrefix(sample);
   const label = credible(declaredType, sample) ?? credible(namedType, sample);
-  // A self-extracting zip starts as a program.
-  if (found === PROGRAM && label === 'application/zip') return label;
+  // A self-extracting archive starts as a program.
+  if (found === PROGRAM && label && knowledge.about(label)?.recognizer?.recognizeAfterPrefix) return label;
   if (label && REFINES[found]?.test(label)) return label;
   if (!FAINT.test(found) || isConfirmed(found, contents)) return found;
   if (isPdf(sample)) return PDF;

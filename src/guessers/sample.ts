@@ -28,6 +28,7 @@ export class Sample implements Clues {
   readonly declaredType: string | undefined;
   readonly namedType: string | undefined;
   readonly isText: boolean;
+  readonly isLabelled = false;
   readonly isExpected = false;
   /** Whether the content is withheld, as when it is encrypted, so that labels are all there is. */
   readonly isWithheld: boolean;

@@ -45,17 +45,16 @@ function markupType(text: string, isLabelled: boolean): string | undefined {
 }
 
 /** The text formats that announce themselves. */
-export function textFormatOf({ contents, declaredType, namedType, filename }: Sample): string | undefined {
+export function textFormatOf(sample: Sample): string | undefined {
+  const { contents, declaredType, namedType, knowledge } = sample;
   let start = 0;
   while (start < KIB && isWhiteSpace(contents[start])) start++;
   if (!FIRST_BYTES.includes(contents[start])) return undefined;
-  // A mail's bodies are what their sender says: the plain one may well begin with a tag.
-  if (!filename && declaredType === 'text/html') return undefined;
   const text = openingText(contents, OPENING_BYTES).trimStart();
   const firstLine = text.slice(0, 20).split('\n', 1)[0];
   const found = text.startsWith('<')
     ? markupType(text, Boolean(declaredType ?? namedType))
     : BY_OPENING.find(([pattern]) => pattern.test(firstLine))?.[1];
-  if (found === 'text/html' && !filename && declaredType === 'text/plain') return undefined;
-  return found && ([declaredType, namedType].find((label) => label && REFINES[found]?.test(label)) ?? found);
+  if (!found || knowledge.recognizers.some((plugin) => plugin.keepsLabel?.(found, sample))) return undefined;
+  return [declaredType, namedType].find((label) => label && REFINES[found]?.test(label)) ?? found;
 }

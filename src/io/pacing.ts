@@ -1,10 +1,10 @@
-import { setImmediate } from 'node:timers/promises';
+import { nextTurn } from '#platform/timers';
 
 const TURN_MILLISECONDS = 10;
 
 // One clock for the process: walks that run at once share a turn instead of taking one each.
 let turnEnds = 0;
-let nextTurn: Promise<void> | undefined;
+let resuming: Promise<void> | undefined;
 
 /** Whether work has held the event loop long enough. Use as `if (overdue()) await breathe()`. */
 export function overdue(): boolean {
@@ -13,9 +13,9 @@ export function overdue(): boolean {
 
 /** Lets timers and I/O run. */
 export function breathe(): Promise<void> {
-  nextTurn ??= setImmediate().then(() => {
-    nextTurn = undefined;
+  resuming ??= nextTurn().then(() => {
+    resuming = undefined;
     turnEnds = performance.now() + TURN_MILLISECONDS;
   });
-  return nextTurn;
+  return resuming;
 }

@@ -1,4 +1,4 @@
-import type { FileHandle } from 'node:fs/promises';
+import type { FileHandle } from '#platform/files';
 import { EMPTY } from './bytes.js';
 import { KIB } from './limits.js';
 

@@ -1,24 +1,9 @@
-import { type FileHandle, open, unlink } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { type FileHandle, openTemporaryFile } from '#platform/files';
 import { ChunkList } from './chunk-list.js';
 import { enforce, type Limits, MIB } from './limits.js';
 import { fileAccess, memoryAccess, type RandomAccess } from './random-access.js';
 
 const MEMORY_BYTES = 64 * MIB;
-
-/** The file has no name once it is open, so no other process finds it and no crash leaves it behind. */
-async function openTemporaryFile(): Promise<FileHandle> {
-  const path = join(tmpdir(), `mime-expander-${crypto.randomUUID()}`);
-  const file = await open(path, 'wx+', 0o600);
-  try {
-    await unlink(path);
-  } catch (error) {
-    await file.close();
-    throw error;
-  }
-  return file;
-}
 
 /** Where one walk keeps the streams that a format must seek in: memory first, then temporary files. */
 export class Scratch {

@@ -1,12 +1,16 @@
-import { basename } from 'node:path';
-import type { Readable } from 'node:stream';
-import { fileURLToPath } from 'node:url';
-import { isAnyArrayBuffer, isUint8Array } from 'node:util/types';
+import { isAnyArrayBuffer, isUint8Array } from '#platform/bytes';
+import { basename, pathOf } from '#platform/files';
+import type { Readable } from '#platform/streams';
 import { sharedRegistry } from '../registry/shared-registry.js';
+import type { Backing } from './backings/backing.js';
+import { FileBacking } from './backings/file.js';
+import { MemoryBacking } from './backings/memory.js';
+import { SeekableBacking } from './backings/seekable.js';
+import { StreamBacking } from './backings/stream.js';
 import { asBuffer } from './bytes.js';
+import { chunkStreamOf } from './chunk-stream.js';
 import type { ExpandError } from './expand-error.js';
 import { Feed } from './feed.js';
-import { type Origin, openFile, upstreamOf } from './origin.js';
 import { blobAccess, type RandomAccess } from './random-access.js';
 
 const LONGEST_PATH = 4096;
@@ -37,39 +41,47 @@ function looksLikePath(text: string): boolean {
   return !/^[\w-]{2,}: /.test(text) && sharedRegistry.mimeTypeOf(text) !== undefined;
 }
 
+function inMemory(bytes: Uint8Array): () => Backing {
+  return () => new MemoryBacking(asBuffer(bytes));
+}
+
 /** Bytes to expand. One made from a stream can be read once; any other, any number of times. */
 export class Source implements AsyncIterable<Buffer> {
   /** @internal */
   readonly labels: Labels;
-  readonly #origin: Origin | Feed;
+  /** The one feed of bytes that come once, or the way to a fresh backing for each reading. */
+  readonly #content: Feed | (() => Backing);
   /** Whether the feed is a walk's, which closes it. */
   readonly #borrowed: boolean;
 
-  private constructor(origin: Origin | Feed, labels: Labels = {}, borrowed = false) {
-    this.#origin = origin;
+  private constructor(content: Feed | (() => Backing), labels: Labels = {}, borrowed = false) {
+    this.#content = content;
     this.labels = labels;
     this.#borrowed = borrowed;
   }
 
   static from(input: Input): Source {
     if (input instanceof Source) return input;
-    if (isUint8Array(input)) return new Source(asBuffer(input), { callerMemory: input.buffer });
+    if (isUint8Array(input)) return new Source(inMemory(input), { callerMemory: input.buffer });
     if (isAnyArrayBuffer(input)) return Source.from(new Uint8Array(input));
     if (typeof input === 'string') {
-      if (!looksLikePath(input)) return new Source(Buffer.from(input));
+      if (!looksLikePath(input)) return new Source(inMemory(Buffer.from(input)));
       throw new TypeError('input looks like a path, but a string is the message itself: use Source.file(path)');
     }
     if (input instanceof Blob) {
       const { name, type } = input as Blob & { name?: string };
-      return new Source(async () => blobAccess(input), { filename: name || undefined, contentType: type || undefined });
+      return new Source(() => new SeekableBacking(blobAccess(input)), {
+        filename: name || undefined,
+        contentType: type || undefined,
+      });
     }
     if (typeof input === 'object' && input !== null) {
-      const upstream = upstreamOf(input);
-      if (upstream) return new Source(new Feed(upstream));
+      const stream = chunkStreamOf(input);
+      if (stream) return new Source(new Feed(new StreamBacking(stream)));
       const { body, filename, type, charset } = input as PartLike;
       if (isUint8Array(body) && typeof filename === 'string' && typeof type === 'string') {
         const contentType = charset ? `${type}; charset=${charset}` : type;
-        return new Source(asBuffer(body), { filename, contentType, callerMemory: body.buffer });
+        return new Source(inMemory(body), { filename, contentType, callerMemory: body.buffer });
       }
     }
     throw new TypeError('input must be bytes, a string, a Blob, a stream, an async iterable, a Source or a Part');
@@ -78,7 +90,7 @@ export class Source implements AsyncIterable<Buffer> {
   /** A file, which is opened when it is read. */
   static file(path: string | URL): Source {
     if (typeof path !== 'string' && !(path instanceof URL)) throw new TypeError('path must be a string or a file URL');
-    return new Source(() => openFile(path), { filename: basename(path instanceof URL ? fileURLToPath(path) : path) });
+    return new Source(() => new FileBacking(path), { filename: basename(pathOf(path)) });
   }
 
   /** @internal */
@@ -91,7 +103,7 @@ export class Source implements AsyncIterable<Buffer> {
    * just ends, so that what did arrive can be opened. Sure to be set only once it has been read to its end.
    */
   get error(): ExpandError | undefined {
-    return this.#origin instanceof Feed ? this.#origin.error : undefined;
+    return this.#content instanceof Feed ? this.#content.error : undefined;
   }
 
   /** The first `length` bytes, or as many as there are. Uses nothing up. */
@@ -100,7 +112,7 @@ export class Source implements AsyncIterable<Buffer> {
     try {
       return await feed.peek(length);
     } finally {
-      if (feed !== this.#origin) await feed.close();
+      if (feed !== this.#content) await feed.close();
     }
   }
 
@@ -145,6 +157,6 @@ export class Source implements AsyncIterable<Buffer> {
   }
 
   #feed(): Feed {
-    return this.#origin instanceof Feed ? this.#origin : new Feed(this.#origin);
+    return this.#content instanceof Feed ? this.#content : new Feed(this.#content());
   }
 }

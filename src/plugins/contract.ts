@@ -100,6 +100,8 @@ export interface Clues {
   /** Whether the content is plainly text. */
   isText: boolean;
   /** True when a label names one of the plugin's types, so that a faint signature will do. */
+  isLabelled?: boolean;
+  /** @deprecated The older name of `isLabelled`; it has nothing to do with the `expects` option. */
   isExpected: boolean;
   filename?: string;
   /** The declared type, with its parameters. */
@@ -114,14 +116,20 @@ export interface ExpanderPlugin {
   name: string;
   /** In either spelling; `'multipart/*'` takes a whole family. */
   types: readonly string[];
-  /** Its one entry takes its place and its name. @default false */
+  /** Its one entry takes the container's place and name, as a gzip's content does. @default false */
+  replacesContainer?: boolean;
+  /** @deprecated The older name of `replacesContainer`. */
   compressor?: boolean;
-  /** For a compressor: what each extension becomes in its entry's name. @default its own extension is dropped */
+  /** With `replacesContainer`: what each extension becomes in its entry's name. @default its own extension is dropped */
   suffixes?: Readonly<Record<string, string>>;
   /** It never writes to bytes that it has yielded, so the engine need not copy them. @default false */
   stableBytes?: boolean;
   /** The type, if the first 64 KiB show this format. Without it, a label that names one of `types` is trusted. */
   recognize?(contents: Buffer, clues: Clues): string | undefined;
+  /** @internal The type, if the format shows further in. Only content with no label and no signature is asked about. */
+  recognizeAfterPrefix?(contents: Buffer): string | undefined;
+  /** @internal Whether the label of some text stands against the type that its opening shows. */
+  keepsLabel?(shown: string, clues: Clues): boolean;
   /** A closer look, which may seek: this zip is a docx. `application/octet-stream` says that the label was wrong. */
   identify?(source: Source): Promise<string | undefined>;
   /** What an input says of itself when it is handed over unopened. */

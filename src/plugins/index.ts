@@ -1,11 +1,11 @@
-import { bzip2Plugin, gzipPlugin, lzmaPlugin, xzPlugin, zstdPlugin } from './compressors/index.js';
-import type { ExpanderPlugin } from './contract.js';
-import { emlxPlugin, mailPlugin, mboxPlugin, multipartPlugin } from './mail/index.js';
-import { msgPlugin, tnefPlugin } from './outlook/index.js';
 import { sevenZipPlugin } from './archives/seven-zip/index.js';
-import { smimePlugin } from './encryption/smime/index.js';
 import { tarPlugin } from './archives/tar/index.js';
 import { zipPlugin } from './archives/zip/index.js';
+import { bzip2Plugin, gzipPlugin, lzmaPlugin, xzPlugin, zstdPlugin } from './compressors/index.js';
+import type { ExpanderPlugin } from './contract.js';
+import { smimePlugin } from './encryption/smime/index.js';
+import { emlxPlugin, mailPlugin, mboxPlugin, multipartPlugin } from './mail/index.js';
+import { msgPlugin, tnefPlugin } from './outlook/index.js';
 
 export {
   bzip2Plugin,

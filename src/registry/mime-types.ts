@@ -1,4 +1,5 @@
 import database from 'mime-db';
+import { systemName } from '#platform/system';
 import { acceptedRanges, bestOffer } from './accept.js';
 import { MimeType } from './mime-type.js';
 import { bestClaimant } from './ranking.js';
@@ -65,7 +66,7 @@ export class MimeTypes {
   addType(...types: MimeType[]): this {
     if (!types.every((type) => type instanceof MimeType)) throw new TypeError('types must be MimeType objects');
     for (const type of types) {
-      if (type.system && process.platform.search(type.system) < 0) continue;
+      if (type.system && systemName().search(type.system) < 0) continue;
       const known = this.#find(type.simplified);
       const merged = known && new MimeType({ ...type, extensions: [...known.extensions, ...type.extensions] });
       for (const name of [type.simplified, dropPrefixes(type.type)]) this.#added.set(name, merged ?? type);

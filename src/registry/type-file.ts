@@ -1,11 +1,11 @@
+import { readWholeFile } from '#platform/system';
 import type { TypeRecord, TypeRecords } from './records.js';
 import { dropPrefixes, isTypeName } from './type-name.js';
 
 const EXTENSION = /^[^\s,;="'{}:/\\]+$/;
 
 function readText(path: string | URL): string {
-  // Importing `node:fs` would load Node's streams for every user of the registry.
-  const bytes = process.getBuiltinModule('node:fs').readFileSync(path);
+  const bytes = readWholeFile(path);
   const bigEndian = (bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] > 0);
   const littleEndian = (bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] > 0 && bytes[1] === 0);
   return new TextDecoder(bigEndian ? 'utf-16be' : littleEndian ? 'utf-16le' : 'utf-8').decode(bytes);

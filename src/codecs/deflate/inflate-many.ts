@@ -1,5 +1,4 @@
-import { promisify } from 'node:util';
-import { gunzip, gunzipSync } from 'node:zlib';
+import { gunzipAside, gunzipSync } from '#platform/zlib';
 import { KIB } from '../../io/limits.js';
 import type { ZlibResult } from './inflate.js';
 
@@ -24,7 +23,7 @@ function countMagic(bytes: Buffer): number {
 
 async function gunzipWhole(input: Buffer, size: number): Promise<ZlibResult> {
   const options = { info: true, chunkSize: size + 64, maxOutputLength: size };
-  const result = size < POOL_BYTES ? gunzipSync(input, options) : await promisify(gunzip)(input, options);
+  const result = size < POOL_BYTES ? gunzipSync(input, options) : await gunzipAside(input, options);
   return result as unknown as ZlibResult;
 }
 

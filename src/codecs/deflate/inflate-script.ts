@@ -155,7 +155,7 @@ async function copyStoredBlock(bits: Bits, reader: ByteReader, output: History):
 }
 
 /**
- * Inflates in JavaScript, for what `node:zlib` cannot do: Deflate64, and giving every byte that precedes a fault.
+ * Inflates in JavaScript, for what zlib cannot do: Deflate64, and giving every byte that precedes a fault.
  * Deflate64 differs in a window of 64 KiB and in the meaning of the last length symbol.
  */
 export async function* inflateInScript(reader: ByteReader, is64: boolean): AsyncGenerator<Buffer> {

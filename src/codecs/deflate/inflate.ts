@@ -1,8 +1,9 @@
-import { constants, createInflateRaw, inflateRawSync } from 'node:zlib';
+import { constants, createInflateRaw, inflateRawSync } from '#platform/zlib';
 import { ByteReader } from '../../io/byte-reader.js';
 import { ChunkList } from '../../io/chunk-list.js';
 import { damaged, isFault, truncated } from '../../io/expand-error.js';
 import { KIB, MIB } from '../../io/limits.js';
+import { scriptInflateCodec } from '../decompressors.js';
 
 /**
  * zlib drops the output of the call that fails. Blocks of set sizes make that loss the same for any chunking. They
@@ -111,7 +112,7 @@ async function* inflateNatively(reader: ByteReader, onBlock: (block: Buffer) => 
 
 /** What precedes the fault in `input`, less the `delivered` bytes that it begins with. */
 async function* recover(input: Buffer[], delivered: number): AsyncGenerator<Buffer> {
-  const { inflateInScript } = await import('./inflate-script.js');
+  const { inflateInScript } = await scriptInflateCodec();
   const output = new ByteReader(inflateInScript(new ByteReader(input), false));
   try {
     await output.skipTo(delivered);

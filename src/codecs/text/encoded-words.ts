@@ -1,4 +1,4 @@
-import { decodeWord } from './charsets.js';
+import type { Charsets } from './charsets.js';
 
 interface Word {
   start: number;
@@ -35,9 +35,9 @@ function bytesOf({ isBase64, payload }: Pick<Word, 'isBase64' | 'payload'>): Buf
 }
 
 /** RFC 2047, section 5, wants whole characters in each word; senders cut through a character, or through its escape. */
-function decodeRun(words: Word[]): string {
+function decodeRun(words: Word[], charsets: Charsets): string {
   const { charset, isBase64 } = words[0];
-  const apart = decodeWord(Buffer.concat(words.map(bytesOf)), charset);
+  const apart = charsets.decodeWord(Buffer.concat(words.map(bytesOf)), charset);
   const cut = isBase64
     ? (text: string) => text.length % 4 !== 0
     : (text: string) => /=[0-9a-f]?$/i.test(text.slice(-2));
@@ -47,7 +47,7 @@ function decodeRun(words: Word[]): string {
   const payload = words.map((word) => word.payload).join('');
   // Base64 that is whole only when joined was cut; otherwise its words merely lack their padding.
   const wasCut = !isBase64 || payload.length % 4 === 0 || apart.includes('\ufffd');
-  const together = decodeWord(bytesOf({ isBase64, payload }), charset);
+  const together = charsets.decodeWord(bytesOf({ isBase64, payload }), charset);
   return wasCut && textScore(together) >= textScore(apart) ? together : apart;
 }
 
@@ -56,7 +56,7 @@ function textScore(text: string): number {
 }
 
 /** Decodes the RFC 2047 words in a header's text. `wrap` sees each decoded stretch. */
-export function decodeEncodedWords(text: string, wrap = (decoded: string) => decoded): string {
+export function decodeEncodedWords(text: string, charsets: Charsets, wrap = (decoded: string) => decoded): string {
   if (!text.includes('=?')) return text;
   let result = '';
   let run: Word[] = [];
@@ -65,12 +65,12 @@ export function decodeEncodedWords(text: string, wrap = (decoded: string) => dec
     const gap = text.slice(end, word.start);
     const isAdjacent = run.length > 0 && gap.trim() === '';
     if (run.length > 0 && !(isAdjacent && word.charset === run[0].charset)) {
-      result += wrap(decodeRun(run));
+      result += wrap(decodeRun(run, charsets));
       run = [];
     }
     if (!isAdjacent) result += gap;
     run.push(word);
     end = word.end;
   }
-  return result + (run.length > 0 ? wrap(decodeRun(run)) : '') + text.slice(end);
+  return result + (run.length > 0 ? wrap(decodeRun(run, charsets)) : '') + text.slice(end);
 }

@@ -1,10 +1,13 @@
-import { isAscii, isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from '#platform/bytes';
+import { lazy } from '../../io/lazy.js';
 import { KIB } from '../../io/limits.js';
-import { decodeAs, decodeText, loadDecoders } from './charsets.js';
+import { allCharsets, type Charsets } from './charsets.js';
 
 /** What Windows and older Unix systems write, the likeliest first. Both jschardet and iconv-lite know these labels. */
 const LIKELY = ['cp437', 'cp850', 'cp1252', 'cp866', 'cp932', 'gb18030', 'cp949', 'big5', 'cp1251', 'euc-jp', 'koi8-r'];
 const SAMPLE_BYTES = 16 * KIB;
+
+const statistics = lazy(() => import('jschardet'));
 
 /** What a wrong decoding makes, and real names seldom hold. */
 const ODDITIES = [
@@ -23,20 +26,20 @@ function oddness(text: string): number {
 }
 
 /** jschardet's statistics need more text than a few names give, so they only choose among the plausible readings. */
-async function detect(sample: Buffer, hint: string | undefined): Promise<string> {
+async function detect(sample: Buffer, hint: string | undefined, charsets: Charsets): Promise<string> {
   const candidates = (hint ? [hint, ...LIKELY] : LIKELY).flatMap((label) => {
-    const text = decodeAs(sample, label);
+    const text = charsets.decodeAs(sample, label);
     return text === undefined ? [] : [{ label, text, oddness: oddness(text) }];
   });
   const least = Math.min(...candidates.map((candidate) => candidate.oddness));
   const plausible = candidates.filter((candidate) => candidate.oddness <= least * 1.5 + 0.01);
   const [first] = plausible;
   if (first.label === hint || plausible.every(({ text }) => text === first.text)) return first.label;
-  const { detectAll } = await import('jschardet');
+  const { detectAll } = await statistics();
   // It prints a warning unless its last resort is on the list.
   const detectEncodings = [...plausible.map(({ label }) => label), 'cp1252'];
   for (const { encoding } of detectAll(sample, { minimumThreshold: 0, detectEncodings })) {
-    const text = encoding && decodeAs(sample, encoding);
+    const text = encoding && charsets.decodeAs(sample, encoding);
     const found = plausible.find((candidate) => candidate.text === text);
     if (found) return found.label;
   }
@@ -50,7 +53,7 @@ export class NameDecoder {
   #sampleBytes = 0;
   #judgedBytes = 0;
   #utf8Lead = 0;
-  #label: string | undefined;
+  #verdict: { label: string; charsets: Charsets } | undefined;
 
   constructor(override: string | undefined) {
     this.#override = override;
@@ -67,14 +70,14 @@ export class NameDecoder {
       this.#sampleBytes += piece.length;
     }
     // Judging again only as the sample grows by a quarter keeps the cost linear.
-    return this.#override ? !this.#label : this.#sampleBytes > this.#judgedBytes * 1.25;
+    return this.#override ? !this.#verdict : this.#sampleBytes > this.#judgedBytes * 1.25;
   }
 
   /** @param hint the charset of the text around the name, which wins if it gives a plausible reading */
   async judge(hint?: string): Promise<void> {
-    await loadDecoders();
+    const charsets = await allCharsets();
     this.#judgedBytes = this.#sampleBytes;
-    this.#label = this.#override ?? (await detect(Buffer.concat(this.#sample), hint));
+    this.#verdict = { charsets, label: this.#override ?? (await detect(Buffer.concat(this.#sample), hint, charsets)) };
   }
 
   /** For a container whose names come one by one. */
@@ -88,6 +91,6 @@ export class NameDecoder {
     // Among legacy names, a short one is now and then valid UTF-8 by chance.
     const isChance = this.#utf8Lead < -1 && !/[\xe0-\xf4]/.test(name.toString('latin1'));
     if (!this.#override && !isChance && isUtf8(name)) return name.toString('utf8');
-    return (this.#label && decodeAs(name, this.#label)) ?? decodeText(name);
+    return this.#verdict?.charsets.decodeAs(name, this.#verdict.label) ?? name.toString('utf8');
   }
 }

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHash } from '#platform/crypto';
 import type { ByteReader } from '../../io/byte-reader.js';
 import { EMPTY, hasAt } from '../../io/bytes.js';
 import { damaged, truncated, unsupported } from '../../io/expand-error.js';

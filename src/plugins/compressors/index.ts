@@ -1,36 +1,20 @@
+import { bzip2Codec, lzmaCodec, xzCodec, zstdCodec } from '../../codecs/decompressors.js';
 import { beginsGzip, gunzip, readGzipHeader } from '../../codecs/deflate/gunzip.js';
 import { NameDecoder } from '../../codecs/text/name-decoder.js';
 import { beginsFrame, beginsSkippableFrame } from '../../codecs/zstd/signature.js';
-import { ByteReader } from '../../io/byte-reader.js';
+import type { ByteReader } from '../../io/byte-reader.js';
 import { hasAt } from '../../io/bytes.js';
-import type { Source } from '../../io/source.js';
-import { type Context, completed } from '../context.js';
-import type { Entry, ExpanderPlugin } from '../contract.js';
-
-type Opened = Omit<Entry, 'content'> & { content: AsyncIterable<Buffer> };
-
-/** The entry comes only once a byte of it has, so that a stream which gives nothing arrives whole. */
-export async function* soleEntry(source: Source, open: (reader: ByteReader) => Promise<Opened>): AsyncGenerator<Entry> {
-  const input = new ByteReader(source);
-  let output: ByteReader | undefined;
-  try {
-    const entry = await open(input);
-    output = new ByteReader(entry.content);
-    await output.fill(1);
-    yield { ...entry, content: output.stream() };
-  } finally {
-    await output?.close();
-    await input.close();
-  }
-}
+import { type Context, completed, isLabelled } from '../context.js';
+import type { ExpanderPlugin } from '../contract.js';
+import { REPLACES_CONTAINER, type StreamedEntry, soleEntry } from '../sole-entry.js';
 
 function compressor(
   plugin: Required<Pick<ExpanderPlugin, 'name' | 'types' | 'suffixes' | 'recognize'>>,
-  open: (reader: ByteReader, context: Context) => Promise<Opened>,
+  open: (reader: ByteReader, context: Context) => Promise<StreamedEntry>,
 ): ExpanderPlugin {
   return {
     ...plugin,
-    compressor: true,
+    ...REPLACES_CONTAINER,
     stableBytes: true,
     expand: (source, context) => soleEntry(source, (reader) => open(reader, completed(context))),
   };
@@ -42,8 +26,8 @@ export const gzipPlugin: ExpanderPlugin = compressor(
     types: ['application/gzip'],
     suffixes: { gz: '', gzip: '', z: '', tgz: '.tar', taz: '.tar', svgz: '.svg', emz: '.emf', wmz: '.wmf' },
     // Two bytes alone would match one binary file in 65,536.
-    recognize: (contents, { isExpected }) =>
-      beginsGzip(contents) && (isExpected || (contents[2] ?? 8) === 8) ? 'application/gzip' : undefined,
+    recognize: (contents, clues) =>
+      beginsGzip(contents) && (isLabelled(clues) || (contents[2] ?? 8) === 8) ? 'application/gzip' : undefined,
   },
   async (reader, { limits, filenameEncoding }) => {
     const { name, modified } = await readGzipHeader(reader, limits);
@@ -64,7 +48,7 @@ export const bzip2Plugin: ExpanderPlugin = compressor(
       return !isText || isStump ? 'application/x-bzip2' : undefined;
     },
   },
-  async (reader) => ({ content: (await import('../../codecs/bzip2/bunzip2.js')).bunzip2(reader) }),
+  async (reader) => ({ content: (await bzip2Codec()).bunzip2(reader) }),
 );
 
 export const xzPlugin: ExpanderPlugin = compressor(
@@ -74,7 +58,7 @@ export const xzPlugin: ExpanderPlugin = compressor(
     suffixes: { xz: '', txz: '.tar' },
     recognize: (contents) => (hasAt(contents, 0, '\xfd7zXZ\0') ? 'application/x-xz' : undefined),
   },
-  async (reader, { limits }) => ({ content: (await import('../../codecs/xz/unxz.js')).unxz(reader, limits) }),
+  async (reader, { limits }) => ({ content: (await xzCodec()).unxz(reader, limits) }),
 );
 
 /** The format has no signature, but encoders agree on the shape of its header. */
@@ -91,10 +75,12 @@ export const lzmaPlugin: ExpanderPlugin = compressor(
     name: 'lzma',
     types: ['application/x-lzma'],
     suffixes: { lzma: '', tlz: '.tar' },
-    recognize: (contents, { isText, isExpected }) =>
-      !isText && (isExpected ? contents[0] <= 224 : looksLikeLzma(contents)) ? 'application/x-lzma' : undefined,
+    recognize: (contents, clues) =>
+      !clues.isText && (isLabelled(clues) ? contents[0] <= 224 : looksLikeLzma(contents))
+        ? 'application/x-lzma'
+        : undefined,
   },
-  async (reader, { limits }) => ({ content: (await import('../../codecs/xz/lzma.js')).unlzma(reader, limits) }),
+  async (reader, { limits }) => ({ content: (await lzmaCodec()).unlzma(reader, limits) }),
 );
 
 export const zstdPlugin: ExpanderPlugin = compressor(
@@ -102,12 +88,12 @@ export const zstdPlugin: ExpanderPlugin = compressor(
     name: 'zstd',
     types: ['application/zstd'],
     suffixes: { zst: '', zstd: '', tzst: '.tar' },
-    recognize(contents, { isExpected }) {
+    recognize(contents, clues) {
       let rest = contents;
       while (rest.length >= 8 && beginsSkippableFrame(rest)) rest = rest.subarray(8 + rest.readUInt32LE(4));
-      const mayFollow = beginsSkippableFrame(contents) && (isExpected || rest.length < 8);
+      const mayFollow = beginsSkippableFrame(contents) && (isLabelled(clues) || rest.length < 8);
       return beginsFrame(rest) || mayFollow ? 'application/zstd' : undefined;
     },
   },
-  async (reader, { limits }) => ({ content: (await import('../../codecs/zstd/unzstd.js')).unzstd(reader, limits) }),
+  async (reader, { limits }) => ({ content: (await zstdCodec()).unzstd(reader, limits) }),
 );

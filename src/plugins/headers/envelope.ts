@@ -1,24 +1,23 @@
+import type { Charsets } from '../../codecs/text/charsets.js';
 import { decodeEncodedWords } from '../../codecs/text/encoded-words.js';
+import { andThen, lazy } from '../../io/lazy.js';
 import type { Address, Envelope } from '../contract.js';
 import type { MailHeaders } from './mail-headers.js';
 
-let addressParser: typeof import('postal-mime').addressParser | undefined;
+type AddressParser = typeof import('postal-mime').addressParser;
 
-export function needsAddressParser(): boolean {
-  return !addressParser;
-}
-
-/** Must finish before an envelope's addresses are read. */
-export async function loadAddressParser(): Promise<void> {
-  addressParser ??= (await import('postal-mime')).addressParser;
-}
+const addressParser = lazy(async () => (await import('postal-mime')).addressParser);
 
 /** postal-mime would decode encoded words with `TextDecoder`, which is wrong on several charsets, so it sees stand-ins. */
-function parseAddresses(text: string): Address[] {
+function parseAddresses(text: string, parse: AddressParser, charsets: Charsets): Address[] {
   const words: string[] = [];
-  const masked = decodeEncodedWords(text.replaceAll('\ufdd0', ''), (word) => `\ufdd0${words.push(word) - 1}\ufdd0`);
+  const masked = decodeEncodedWords(
+    text.replaceAll('\ufdd0', ''),
+    charsets,
+    (word) => `\ufdd0${words.push(word) - 1}\ufdd0`,
+  );
   const unmask = (piece = ''): string => piece.replace(/\ufdd0(\d+)\ufdd0/g, (_, index) => words[index] ?? '');
-  return (addressParser?.(masked, { flatten: true }) ?? []).map((found) => ({
+  return parse(masked, { flatten: true }).map((found) => ({
     name: unmask(found.name),
     address: unmask(found.address),
   }));
@@ -37,12 +36,14 @@ class LazyEnvelope implements Envelope {
     ([, { get }]) => get,
   );
   readonly headers: MailHeaders;
+  readonly #parse: AddressParser;
   readonly #parsed: Record<string, Address[]> = {};
 
-  constructor(headers: MailHeaders) {
+  constructor(headers: MailHeaders, parse: AddressParser) {
     // As own properties, they are seen by spreading and by JSON.
     for (const [name, { get }] of LazyEnvelope.#fields) Object.defineProperty(this, name, { get, enumerable: true });
     this.headers = headers;
+    this.#parse = parse;
   }
 
   get subject(): string | undefined {
@@ -74,11 +75,17 @@ class LazyEnvelope implements Envelope {
   }
 
   #addresses(name: string): Address[] {
-    this.#parsed[name] ??= this.headers.textsOf(name).flatMap(parseAddresses);
+    this.#parsed[name] ??= this.headers
+      .textsOf(name)
+      .flatMap((text) => parseAddresses(text, this.#parse, this.headers.charsets));
     return this.#parsed[name];
   }
 }
 
-export function envelopeOf(headers: MailHeaders): Envelope {
-  return new LazyEnvelope(headers);
+export function envelopeOf(headers: MailHeaders): Envelope | Promise<Envelope> {
+  return andThen(addressParser(), (parse) => new LazyEnvelope(headers, parse));
+}
+
+export function withoutBrackets(id: string | undefined): string | undefined {
+  return id?.replace(/^<|>$/g, '') || undefined;
 }

@@ -9,6 +9,9 @@ const PARAMETER = /[\w*-]{1,40} ?= ?(["'\w]|=\?)|=\?/y;
 export const LINE_BYTES = 2 * KIB;
 /** How far past a broken line to look for the rest of the block. */
 const RESUME_BYTES = 8 * KIB;
+/** What may stand above a mail's first field. */
+export const PRELUDE_BYTES = 2 * KIB;
+const TITLE_LINES = 3;
 
 export interface Field {
   /** In lower case. */
@@ -42,6 +45,18 @@ function matchEnd(pattern: RegExp, text: string, at: number): number {
 
 export function isFieldAt(text: string, at: number): boolean {
   return matchEnd(FIELD, text, at) >= 0;
+}
+
+/** Where the first field is, past blank lines and a title such as a `From ` line or Exchange's banner. */
+export function findFirstField(text: string): { start: number; hasTitle: boolean } | undefined {
+  for (let at = 0, titles = 0; titles <= TITLE_LINES; titles++) {
+    while (at < PRELUDE_BYTES && text.charCodeAt(at) <= 0x20) at++;
+    if (at >= PRELUDE_BYTES) break;
+    if (isFieldAt(text, at)) return { start: at, hasTitle: titles > 0 };
+    at = text.indexOf('\n', at) + 1;
+    if (at === 0) break;
+  }
+  return undefined;
 }
 
 function isBlank(text: string, start: number, end: number): boolean {

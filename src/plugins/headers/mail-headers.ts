@@ -1,90 +1,79 @@
-import { isUtf8 } from 'node:buffer';
-import { decodeText, isNearlyUtf8, needsDecoders } from '../../codecs/text/charsets.js';
+import { isUtf8 } from '#platform/bytes';
+import { allCharsets, type Charsets, charsetsFor, isNearlyUtf8 } from '../../codecs/text/charsets.js';
 import { decodeEncodedWords } from '../../codecs/text/encoded-words.js';
+import { andThen } from '../../io/lazy.js';
 import type { PartHeaders } from '../contract.js';
-import type { Field } from './header-block.js';
-import { ParameterizedValue } from './parameters.js';
+import type { HeaderFields } from './header-fields.js';
 
 export const EIGHT_BIT = /[\x80-\xff]/;
+const MAY_NAME_A_CHARSET = /=\?|\*=|[\x80-\xff]/;
 
-/** Holds the block as a string of bytes, which pins no buffer, and decodes a field when it is asked for. */
+/** The headers that users see. A field is decoded when it is asked for. */
 export class MailHeaders implements PartHeaders {
-  readonly #text: string;
-  readonly #fields: readonly Field[];
+  readonly #fields: HeaderFields;
+  readonly #charsets: Charsets;
   readonly #fallbackCharset: string | undefined;
-  #contentType: ParameterizedValue | undefined;
 
-  /** @param fallbackCharset for raw 8-bit text that is no UTF-8; the block's own charset otherwise */
-  constructor(text: string, fields: readonly Field[], fallbackCharset?: string) {
-    this.#text = text;
+  private constructor(fields: HeaderFields, charsets: Charsets, fallbackCharset: string | undefined) {
     this.#fields = fields;
+    this.#charsets = charsets;
     this.#fallbackCharset = fallbackCharset;
   }
 
+  /**
+   * It waits only if charsets have to be loaded.
+   * @param fallbackCharset for raw 8-bit text that is no UTF-8; the block's own charset otherwise
+   */
+  static of(fields: HeaderFields, fallbackCharset?: string): MailHeaders | Promise<MailHeaders> {
+    const charsets = MAY_NAME_A_CHARSET.test(fields.text) ? allCharsets() : charsetsFor(undefined);
+    return andThen(charsets, (loaded) => new MailHeaders(fields, loaded, fallbackCharset));
+  }
+
+  get fields(): HeaderFields {
+    return this.#fields;
+  }
+
+  /** Enough for every charset that these headers use. */
+  get charsets(): Charsets {
+    return this.#charsets;
+  }
+
   get raw(): Buffer {
-    return Buffer.from(this.#text, 'latin1');
-  }
-
-  get contentType(): ParameterizedValue {
-    this.#contentType ??= new ParameterizedValue(this.bytesOf('content-type') ?? '');
-    return this.#contentType;
-  }
-
-  /** Whether `loadDecoders` must finish before the fields can be decoded. */
-  get needsDecoders(): boolean {
-    return needsDecoders() && /=\?|\*=|[\x80-\xff]/.test(this.#text);
+    return Buffer.from(this.#fields.text, 'latin1');
   }
 
   get(name: string): string | undefined {
-    const bytes = this.bytesOf(name.toLowerCase());
-    return bytes && this.#decode(bytes);
+    const stored = this.#fields.first(name.toLowerCase());
+    return stored && this.#decode(stored);
   }
 
   getAll(name: string): string[] {
-    return this.textsOf(name.toLowerCase()).map((text) => decodeEncodedWords(text));
+    return this.#fields.all(name.toLowerCase()).map((stored) => this.#decode(stored));
   }
 
   *[Symbol.iterator](): Iterator<[string, string]> {
-    for (const field of this.#fields) yield [field.name, this.#decode(this.#unfold(field))];
+    for (const [name, stored] of this.#fields) yield [name, this.#decode(stored)];
   }
 
   toJSON(): [string, string][] {
     return [...this];
   }
 
-  /** The first field of a lower-case name, unfolded, one byte in each character. */
-  bytesOf(name: string): string | undefined {
-    for (const field of this.#fields) if (field.name === name) return this.#unfold(field);
-    return undefined;
-  }
-
   /** Every field of a lower-case name as text, its encoded words untouched. */
   textsOf(name: string): string[] {
-    return this.#fields.filter((field) => field.name === name).map((field) => this.#textOf(this.#unfold(field)));
-  }
-
-  #unfold({ valueStart, end }: Field): string {
-    // `trim` would also take 0xA0, which here is part of a character.
-    let from = valueStart;
-    let to = end;
-    while (from < to && this.#text.charCodeAt(from) <= 0x20 && this.#text[from] !== '\x1b') from++;
-    while (to > from && this.#text.charCodeAt(to - 1) <= 0x20) to--;
-    const value = this.#text.slice(from, to).replace(/[\r\n]/g, '');
-    // Japanese senders write raw ISO-2022-JP, whose bytes include quotes and semicolons.
-    if (!value.includes('\x1b$')) return value;
-    return Buffer.from(decodeText(Buffer.from(value, 'latin1'), 'iso-2022-jp')).toString('latin1');
+    return this.#fields.all(name).map((stored) => this.#textOf(stored));
   }
 
   /** RFC 6532 allows raw UTF-8; senders also write the charset of their body. */
-  #textOf(bytes: string): string {
-    if (!EIGHT_BIT.test(bytes)) return bytes;
-    const buffer = Buffer.from(bytes, 'latin1');
-    return (this.#fallbackCharset ? isUtf8 : isNearlyUtf8)(buffer)
-      ? buffer.toString()
-      : decodeText(buffer, this.#fallbackCharset ?? this.contentType.token('charset'));
+  #textOf(stored: string): string {
+    if (!EIGHT_BIT.test(stored)) return stored;
+    const bytes = Buffer.from(stored, 'latin1');
+    return (this.#fallbackCharset ? isUtf8 : isNearlyUtf8)(bytes)
+      ? bytes.toString()
+      : this.#charsets.decodeText(bytes, this.#fallbackCharset ?? this.#fields.contentType.token('charset'));
   }
 
-  #decode(bytes: string): string {
-    return decodeEncodedWords(this.#textOf(bytes));
+  #decode(stored: string): string {
+    return decodeEncodedWords(this.#textOf(stored), this.#charsets);
   }
 }

@@ -1,12 +1,10 @@
 import { openingText } from '../../codecs/text/plain-text.js';
 import { KIB } from '../../io/limits.js';
-import { type Field, isFieldAt, MESSAGE_RULES, scanHeaderBlock } from '../headers/header-block.js';
-import { MailHeaders } from '../headers/mail-headers.js';
+import { type Field, findFirstField, MESSAGE_RULES, PRELUDE_BYTES, scanHeaderBlock } from '../headers/header-block.js';
+import { HeaderFields } from '../headers/header-fields.js';
 
 /** How much of a mail's start is judged. */
 export const OPENING_BYTES = 64 * KIB;
-const PRELUDE_BYTES = 2 * KIB;
-const TITLE_LINES = 3;
 /** Fields that people type or quote, and fields that only mail software writes. */
 const HUMAN_FIELDS = new Set(['from', 'to', 'cc', 'bcc', 'subject', 'date', 'reply-to', 'sender', 'newsgroups']);
 const MACHINE_FIELD =
@@ -21,18 +19,6 @@ export function endsLinesWithCr(text: string): boolean {
   const first = text.indexOf('\r');
   if (first < 0 || (firstLf >= 0 && firstLf <= first + 1)) return false;
   return /\r[^\r\n][^\r]*\r[^\n]|\r\r[^\r\n]/.test(firstLf < 0 ? text : text.slice(0, firstLf + 1));
-}
-
-/** Where the first field is, past blank lines and a title such as a `From ` line or Exchange's banner. */
-export function findFirstField(text: string): { start: number; hasTitle: boolean } | undefined {
-  for (let at = 0, titles = 0; titles <= TITLE_LINES; titles++) {
-    while (at < PRELUDE_BYTES && text.charCodeAt(at) <= 0x20) at++;
-    if (at >= PRELUDE_BYTES) break;
-    if (isFieldAt(text, at)) return { start: at, hasTitle: titles > 0 };
-    at = text.indexOf('\n', at) + 1;
-    if (at === 0) break;
-  }
-  return undefined;
 }
 
 function weighFields(fields: readonly Field[]): number {
@@ -70,7 +56,7 @@ function weighText(text: string, isWhole: boolean, enough: number): number {
     fields.some(({ name }) => name === 'from' || name === 'received' || name === 'mime-version');
   if (first.hasTitle && (evidence < EVIDENCE.machine || !isRouted())) evidence = Math.min(evidence, EVIDENCE.fields);
   if (evidence >= enough) return evidence;
-  const boundary = new MailHeaders(text, fields).contentType.get('boundary')?.bytes;
+  const boundary = new HeaderFields(text, fields).contentType.get('boundary')?.bytes;
   const isMultipart = boundary && evidence >= EVIDENCE.typed && text.includes(`\n--${boundary.slice(0, 200)}`);
   return isMultipart ? EVIDENCE.multipart : evidence;
 }

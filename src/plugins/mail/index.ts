@@ -2,14 +2,14 @@ import { readExactly } from '../../codecs/stream-sequence.js';
 import type { ByteReader } from '../../io/byte-reader.js';
 import { hasAt, isWhiteSpace } from '../../io/bytes.js';
 import { damaged, truncated } from '../../io/expand-error.js';
-import { soleEntry } from '../compressors/index.js';
-import { completed } from '../context.js';
+import { completed, isLabelled } from '../context.js';
 import type { ExpanderPlugin } from '../contract.js';
+import { ParameterizedValue } from '../headers/parameters.js';
+import { REPLACES_CONTAINER, soleEntry } from '../sole-entry.js';
 import { EVIDENCE, hasEvidence } from './evidence.js';
 import { describeMail, expandMail, expandMultipart } from './mail-reader.js';
 import { expandMbox, hasSecondMail, isSeparatorAt } from './mbox.js';
-import { ParameterizedValue } from '../headers/parameters.js';
-import { evidenceNeeded, recognizeMail } from './recognize.js';
+import { evidenceNeeded, keepsBodyLabel, recognizeMail } from './recognize.js';
 import { usedBoundary } from './splitter.js';
 
 export const mailPlugin: ExpanderPlugin = {
@@ -17,6 +17,7 @@ export const mailPlugin: ExpanderPlugin = {
   types: ['message/rfc822', 'message/global', 'message/news'],
   stableBytes: true,
   recognize: recognizeMail,
+  keepsLabel: keepsBodyLabel,
   describe: (source, context) => describeMail(source, completed(context)),
   expand: (source, context) => expandMail(source, completed(context)),
 };
@@ -26,13 +27,16 @@ export const multipartPlugin: ExpanderPlugin = {
   name: 'multipart',
   types: ['multipart/*'],
   stableBytes: true,
-  recognize(contents, { isExpected, contentType = '', declaredType }) {
-    if (!isExpected && !declaredType?.startsWith('multipart/')) return undefined;
+  recognize(contents, clues) {
+    const { contentType = '', declaredType } = clues;
+    if (!isLabelled(clues) && !declaredType?.startsWith('multipart/')) return undefined;
     const boundary = new ParameterizedValue(contentType).get('boundary')?.bytes;
     const text = contents.toString('latin1');
     const isDelimited = boundary && (text.startsWith(`--${boundary}`) || text.includes(`\n--${boundary}`));
     // Without a boundary, a header block above the delimiters makes it a mail.
-    return isDelimited || ((isExpected || text.startsWith('--')) && usedBoundary(text)) ? declaredType : undefined;
+    return isDelimited || ((isLabelled(clues) || text.startsWith('--')) && usedBoundary(text))
+      ? declaredType
+      : undefined;
   },
   expand: (source, context) => expandMultipart(source, completed(context)),
 };
@@ -45,7 +49,7 @@ export const mboxPlugin: ExpanderPlugin = {
     let start = hasAt(contents, 0, '\xef\xbb\xbf') ? 3 : 0;
     while (isWhiteSpace(contents[start])) start++;
     if (!hasAt(contents, start, 'From ')) return undefined;
-    if (clues.isExpected) return 'application/mbox';
+    if (isLabelled(clues)) return 'application/mbox';
     const needed = evidenceNeeded(clues);
     if (needed === undefined || !isSeparatorAt(contents, start)) return undefined;
     const mails = contents.subarray(contents.indexOf('\n', start) + 1);
@@ -81,7 +85,7 @@ async function* emlxMail(reader: ByteReader): AsyncGenerator<Buffer> {
 export const emlxPlugin: ExpanderPlugin = {
   name: 'emlx',
   types: ['message/x-emlx'],
-  compressor: true,
+  ...REPLACES_CONTAINER,
   suffixes: { emlx: '.eml' },
   stableBytes: true,
   recognize(contents, clues) {

@@ -1,17 +1,18 @@
-import { loadDecoders } from '../../codecs/text/charsets.js';
 import { LOOKAHEAD_BYTES } from '../../codecs/transfer/transfer-decoder.js';
 import { ByteReader } from '../../io/byte-reader.js';
-import { CR, isWhiteSpace } from '../../io/bytes.js';
+import { isWhiteSpace } from '../../io/bytes.js';
 import { damaged, ExpandError, truncated } from '../../io/expand-error.js';
+import { andThen } from '../../io/lazy.js';
 import { enforce, KIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import type { Source } from '../../io/source.js';
 import type { Context } from '../context.js';
 import type { Entry, Envelope } from '../contract.js';
-import { describePart } from './describe-part.js';
-import { envelopeOf, loadAddressParser, needsAddressParser } from '../headers/envelope.js';
+import { envelopeOf } from '../headers/envelope.js';
 import { type BlockRules, LINE_BYTES, MESSAGE_RULES } from '../headers/header-block.js';
+import { HeaderFields } from '../headers/header-fields.js';
 import { MailHeaders } from '../headers/mail-headers.js';
+import { describePart } from './describe-part.js';
 import { isSeparatorAt } from './mbox.js';
 import { PartBody } from './part-body.js';
 import { HeaderReader } from './read-headers.js';
@@ -25,13 +26,12 @@ async function readEnvelope(
   input: HeaderReader,
   context: Context,
 ): Promise<{ headers: MailHeaders; message: Envelope }> {
-  const headers = input.take(MESSAGE_RULES, input.firstField) ?? (await input.read(MESSAGE_RULES, input.firstField));
-  if (headers.needsDecoders) await loadDecoders();
-  if (needsAddressParser()) await loadAddressParser();
+  const fields = input.take(MESSAGE_RULES, input.firstField) ?? (await input.read(MESSAGE_RULES, input.firstField));
+  const headers = await MailHeaders.of(fields, context.filenameEncoding);
   // Signed content is a bare entity, which belongs to the mail around it.
   const outer = context.part?.message;
-  const isBare = outer && ENVELOPE_FIELDS.every((name) => headers.bytesOf(name) === undefined);
-  return { headers, message: isBare ? outer : envelopeOf(headers) };
+  const isBare = outer && ENVELOPE_FIELDS.every((name) => fields.first(name) === undefined);
+  return { headers, message: isBare ? outer : await envelopeOf(headers) };
 }
 
 /** It only peeks, since the mail is then handed over whole. */
@@ -66,12 +66,11 @@ class MailReader {
     this.#ownLevels = Number(isBare);
   }
 
-  async *entries(top: MailHeaders, message: Envelope | undefined): AsyncGenerator<Entry> {
+  async *entries(top: HeaderFields, message: Envelope | undefined): AsyncGenerator<Entry> {
     const splitter = this.#splitter;
     const { reader } = this.#input;
     const context = this.#context;
     for (let headers = top, isEmpty = false; ; ) {
-      if (headers.needsDecoders) await loadDecoders();
       if (reader.buffer.length < LOOKAHEAD_BYTES) await reader.fill(LOOKAHEAD_BYTES);
       const encoding = transferEncodingOf(headers);
       const isMultipart = headers.contentType.value.startsWith('multipart/');
@@ -80,7 +79,9 @@ class MailReader {
         splitter.take();
         await splitter.skip();
       } else if (!isMultipart || !(await this.#enter(headers, encoding))) {
-        const described = describePart(headers, context.filenameEncoding);
+        const described = andThen(MailHeaders.of(headers, context.filenameEncoding), (decoded) =>
+          describePart(decoded, context.filenameEncoding),
+        );
         const entry = described instanceof Promise ? await described : described;
         entry.message = message;
         const body = this.#openBody(entry, headers, encoding, isMultipart);
@@ -118,7 +119,7 @@ class MailReader {
     return reader.buffer.length === 0 || (line.startsWith('--') && this.#splitter.match(line) !== undefined);
   }
 
-  #enter({ contentType }: MailHeaders, encoding: string): Promise<boolean> {
+  #enter({ contentType }: HeaderFields, encoding: string): Promise<boolean> {
     const { limits, nesting } = this.#context;
     enforce(
       limits,
@@ -165,7 +166,7 @@ class MailReader {
   }
 
   /** @param isMultipart the entity is a multipart whose first delimiter has not come */
-  #openBody(entry: Entry, headers: MailHeaders, encoding: string, isMultipart: boolean): PartBody {
+  #openBody(entry: Entry, headers: HeaderFields, encoding: string, isMultipart: boolean): PartBody {
     const splitter = this.#splitter;
     const level = splitter.open.length - Number(isMultipart);
     const around = splitter.open[level - 1];
@@ -173,7 +174,7 @@ class MailReader {
     // RFC 2045 forbids encoding a multipart. One that is encoded anyway is opened as a container of its own.
     const lacksDelimiter = isMultipart && decoder === UNENCODED;
     if (isMultipart && !lacksDelimiter) splitter.leave(level);
-    if (isMultipart) entry.contentType = lacksDelimiter ? undefined : headers.bytesOf('content-type');
+    if (isMultipart) entry.contentType = lacksDelimiter ? undefined : headers.first('content-type');
     if (around?.isDigest) entry.impliedType = 'message/rfc822';
     else if (!entry.filename) entry.impliedType = 'text/plain';
     entry.nesting = Math.max(0, level - this.#ownLevels);
@@ -193,7 +194,7 @@ class MailReader {
         : truncated(`the mail, which holds ${decoder.problem},`);
     };
     const isProse = !entry.filename && (headers.contentType.value || entry.impliedType) === 'text/plain';
-    splitter.begin(encoding === 'binary' && !headers.raw.includes(CR));
+    splitter.begin(encoding === 'binary' && !headers.text.includes('\r'));
     return new PartBody(entry, splitter, { decoder, isProse, fault }, this.#context);
   }
 }
@@ -203,7 +204,7 @@ export async function* expandMail(source: Source, context: Context): AsyncGenera
   try {
     const input = await HeaderReader.open(reader, context);
     const { headers, message } = await readEnvelope(input, context);
-    yield* new MailReader(source, context, input, false).entries(headers, message);
+    yield* new MailReader(source, context, input, false).entries(headers.fields, message);
   } finally {
     await reader.close();
   }
@@ -214,7 +215,7 @@ export async function* expandMultipart(source: Source, context: Context): AsyncG
   try {
     const declared = context.contentType?.trim() ?? '';
     const text = /^multipart\//i.test(declared) ? declared : 'multipart/mixed';
-    const headers = new MailHeaders(text, [{ name: 'content-type', start: 0, valueStart: 0, end: text.length }]);
+    const headers = new HeaderFields(text, [{ name: 'content-type', start: 0, valueStart: 0, end: text.length }]);
     yield* new MailReader(source, context, await HeaderReader.open(reader, context), true).entries(headers, undefined);
   } finally {
     await reader.close();

@@ -3,9 +3,9 @@ import { ByteReader } from '../../io/byte-reader.js';
 import { CR, hasAt, LF } from '../../io/bytes.js';
 import { enforce, KIB } from '../../io/limits.js';
 import type { Context } from '../context.js';
-import { EVIDENCE, endsLinesWithCr, findFirstField, hasEvidence, OPENING_BYTES } from './evidence.js';
-import { type BlockRules, scanHeaderBlock } from '../headers/header-block.js';
-import { MailHeaders } from '../headers/mail-headers.js';
+import { type BlockRules, findFirstField, scanHeaderBlock } from '../headers/header-block.js';
+import { HeaderFields } from '../headers/header-fields.js';
+import { EVIDENCE, endsLinesWithCr, hasEvidence, OPENING_BYTES } from './evidence.js';
 
 const FIRST_LOOK_BYTES = 4 * KIB;
 
@@ -46,9 +46,9 @@ export class HeaderReader {
   }
 
   /** The next block, or `undefined` if more input is needed first. */
-  take(rules: BlockRules, start = 0): MailHeaders | undefined {
+  take(rules: BlockRules, start = 0): HeaderFields | undefined {
     const { buffer, ended } = this.reader;
-    const { limits, filenameEncoding } = this.#context;
+    const { limits } = this.#context;
     for (let length = start > 0 ? FIRST_LOOK_BYTES : KIB; ; length *= 4) {
       const text = buffer.toString('latin1', 0, length);
       const { fields, bodyStart } = scanHeaderBlock(this.#withLf(text), start, ended && length >= buffer.length, rules);
@@ -56,17 +56,16 @@ export class HeaderReader {
       if (bodyStart !== undefined) {
         this.reader.drop(bodyStart);
         // A copy, since a slice of a long string would keep all of it.
-        return new MailHeaders(
+        return new HeaderFields(
           length > KIB ? buffer.toString('latin1', 0, bodyStart) : text.slice(0, bodyStart),
           fields,
-          filenameEncoding,
         );
       }
       if (length >= buffer.length) return undefined;
     }
   }
 
-  async read(rules: BlockRules, start = 0): Promise<MailHeaders> {
+  async read(rules: BlockRules, start = 0): Promise<HeaderFields> {
     for (;;) {
       const headers = this.take(rules, start);
       if (headers) return headers;

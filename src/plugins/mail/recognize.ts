@@ -1,5 +1,6 @@
 import { wideEncodingOf } from '../../codecs/text/plain-text.js';
 import { hasAt } from '../../io/bytes.js';
+import { isLabelled } from '../context.js';
 import type { Clues } from '../contract.js';
 import { EVIDENCE, hasEvidence } from './evidence.js';
 
@@ -9,10 +10,11 @@ const MAIL_LABEL = /^(message\/(rfc822|global|news|x-emlx)|application\/mbox)$/;
  * How much evidence it takes to call content a mail or a mailbox. Text often quotes headers, so the more surely it is
  * labelled as something else, the more it takes. `undefined`: no evidence is enough.
  */
-export function evidenceNeeded({ isExpected, declaredType = '', namedType = '' }: Clues): number | undefined {
+export function evidenceNeeded(clues: Clues): number | undefined {
+  const { declaredType = '', namedType = '' } = clues;
   // These hold header blocks by definition.
   if (declaredType.endsWith('-headers')) return undefined;
-  if (isExpected) return EVIDENCE.fields;
+  if (isLabelled(clues)) return EVIDENCE.fields;
   if (MAIL_LABEL.test(declaredType) || MAIL_LABEL.test(namedType)) return EVIDENCE.typed;
   if (declaredType.startsWith('message/')) return undefined;
   if (declaredType.startsWith('text/')) return EVIDENCE.multipart;
@@ -28,8 +30,13 @@ function opensWithText(contents: Buffer, { isText }: Clues): boolean {
 export function recognizeMail(contents: Buffer, clues: Clues): string | undefined {
   const needed = evidenceNeeded(clues);
   // A mail without fields starts with its empty line.
-  const isHeaderless = clues.isExpected && clues.isText && (hasAt(contents, 0, '\n') || hasAt(contents, 0, '\r\n'));
+  const isHeaderless = isLabelled(clues) && clues.isText && (hasAt(contents, 0, '\n') || hasAt(contents, 0, '\r\n'));
   if (needed === undefined || !opensWithText(contents, clues) || !(isHeaderless || hasEvidence(contents, needed)))
     return undefined;
   return clues.declaredType === 'message/global' ? clues.declaredType : 'message/rfc822';
+}
+
+/** A mail's bodies are what their sender says: the plain one may well begin with a tag. */
+export function keepsBodyLabel(shown: string, { filename, declaredType }: Clues): boolean {
+  return !filename && (declaredType === 'text/html' || (declaredType === 'text/plain' && shown === 'text/html'));
 }

@@ -1,7 +1,11 @@
 import { hasAt } from '../../io/bytes.js';
+import { lazy } from '../../io/lazy.js';
 import { completed, onFirstUse } from '../context.js';
 import type { Clues, ExpanderPlugin } from '../contract.js';
 import { COMPOUND_SIGNATURE, MSG_TYPE, TNEF_SIGNATURE, TNEF_TYPE } from './signatures.js';
+
+const compoundTypes = lazy(() => import('./compound-types.js'));
+const msg = lazy(() => import('./msg.js'));
 
 /** A compound file whose directory has not been read yet, or cannot be. */
 const UNIDENTIFIED = 'application/x-cfb';
@@ -25,9 +29,9 @@ export const msgPlugin: ExpanderPlugin = {
   types: [MSG_TYPE, UNIDENTIFIED],
   stableBytes: true,
   recognize: recognizeCompoundFile,
-  identify: async (source) => (await import('./compound-types.js')).identifyCompoundFile(source),
-  describe: async (source, context) => (await import('./msg.js')).describeMsg(source, completed(context)),
-  expand: onFirstUse(async () => (await import('./msg.js')).expandMsg),
+  identify: async (source) => (await compoundTypes()).identifyCompoundFile(source),
+  describe: async (source, context) => (await msg()).describeMsg(source, completed(context)),
+  expand: onFirstUse(async () => (await msg()).expandMsg),
 };
 
 /** `winmail.dat`. */

@@ -1,10 +1,8 @@
 import { decompressRtf } from '../../codecs/compressed-rtf.js';
-import { loadDecoders } from '../../codecs/text/charsets.js';
 import type { Address, Entry, Envelope } from '../contract.js';
-import { withoutBrackets } from '../mail/describe-part.js';
-import { envelopeOf, loadAddressParser } from '../headers/envelope.js';
-import { findFirstField } from '../mail/evidence.js';
-import { MESSAGE_RULES, scanHeaderBlock } from '../headers/header-block.js';
+import { envelopeOf, withoutBrackets } from '../headers/envelope.js';
+import { findFirstField, MESSAGE_RULES, scanHeaderBlock } from '../headers/header-block.js';
+import { HeaderFields } from '../headers/header-fields.js';
 import { MailHeaders } from '../headers/mail-headers.js';
 import { charsetOf, type Properties, TAG, TYPE } from './properties.js';
 
@@ -20,10 +18,9 @@ function addressOf(properties: Properties, nameTags: number[], addressTags: numb
 
 /** From the properties, and where those are silent from the headers that the mail arrived with. */
 export async function envelopeOfMessage(message: Properties, recipients: Properties[]): Promise<Envelope> {
-  await Promise.all([loadDecoders(), loadAddressParser()]);
   const text = Buffer.from(message.text(TAG.transportHeaders) ?? '').toString('latin1');
   const { fields } = scanHeaderBlock(text, findFirstField(text)?.start ?? 0, true, MESSAGE_RULES);
-  const sent = envelopeOf(new MailHeaders(text, fields));
+  const sent = await envelopeOf(await MailHeaders.of(new HeaderFields(text, fields)));
   const listed = (type: number, fallback: Address[]): Address[] => {
     const found = recipients
       .filter((recipient) => ((recipient.number(TAG.recipientType) ?? 0) & 15) === type)

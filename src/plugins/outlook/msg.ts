@@ -1,3 +1,4 @@
+import { allCharsets } from '../../codecs/text/charsets.js';
 import { EMPTY } from '../../io/bytes.js';
 import { damaged, type ExpandError, isFault, truncated } from '../../io/expand-error.js';
 import type { Source } from '../../io/source.js';
@@ -78,7 +79,7 @@ class MsgReader {
   }
 
   async #readProperties(nodes: Node[], headerBytes: number, message?: Properties): Promise<Properties> {
-    const properties = new Properties(message);
+    const properties = new Properties(await allCharsets(), message);
     for (const node of nodes.filter(({ isStream }) => isStream)) {
       const [, tag, type] = (VALUE_STREAM.exec(node.name) ?? []).map((hex) => Number.parseInt(hex, 16));
       await this.#tolerate(async () => {

@@ -1,4 +1,4 @@
-import { decodeText } from '../../codecs/text/charsets.js';
+import type { Charsets } from '../../codecs/text/charsets.js';
 import { readFiletime, untilNul } from '../../io/bytes.js';
 
 /** The MAPI properties that we read ([MS-OXPROPS]). */
@@ -80,13 +80,15 @@ export function charsetOf(codePage: number | undefined): string | undefined {
   );
 }
 
-/** The properties of a message, a recipient or an attachment. Strings need `loadDecoders`. */
+/** The properties of a message, a recipient or an attachment. */
 export class Properties {
   readonly #values = new Map<number, { type: number; bytes: Buffer }>();
+  readonly #charsets: Charsets;
   readonly #message: Properties | undefined;
 
   /** @param message whose code page its strings are in */
-  constructor(message?: Properties) {
+  constructor(charsets: Charsets, message?: Properties) {
+    this.#charsets = charsets;
     this.#message = message;
   }
 
@@ -120,7 +122,7 @@ export class Properties {
         bytes &&
         (type === TYPE.unicode
           ? bytes.toString('utf16le').split('\0', 1)[0]
-          : decodeText(untilNul(bytes), this.#ansiCharset()));
+          : this.#charsets.decodeText(untilNul(bytes), this.#ansiCharset()));
       if (text) return text;
     }
     return undefined;

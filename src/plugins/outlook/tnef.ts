@@ -1,3 +1,4 @@
+import { allCharsets, type Charsets } from '../../codecs/text/charsets.js';
 import { EMPTY, hasAt, isWhiteSpace } from '../../io/bytes.js';
 import { damaged, type ExpandError, isFault, truncated } from '../../io/expand-error.js';
 import { enforce } from '../../io/limits.js';
@@ -54,15 +55,18 @@ function parseDate(bytes: Buffer): Date | undefined {
 }
 
 class TnefReader {
-  readonly message = new Properties();
+  readonly message: Properties;
   readonly recipients: Properties[] = [];
   /** The first fault that no entry carries. */
   fault: ExpandError | undefined;
   readonly #access: RandomAccess;
   readonly #context: Context;
+  readonly #charsets: Charsets;
   #position = FILE_HEADER_BYTES;
 
-  constructor(access: RandomAccess, context: Context) {
+  constructor(access: RandomAccess, context: Context, charsets: Charsets) {
+    this.message = new Properties(charsets);
+    this.#charsets = charsets;
     this.#access = access;
     this.#context = context;
   }
@@ -74,7 +78,7 @@ class TnefReader {
       const { level, id } = attribute;
       if (level === LEVEL.attachment && (!current || id === ID.startsAttachment || (id === ID.data && current.data))) {
         yield current;
-        current = { properties: new Properties(this.message) };
+        current = { properties: new Properties(this.#charsets, this.message) };
       }
       const owner = level === LEVEL.attachment ? current : undefined;
       try {
@@ -140,7 +144,7 @@ class TnefReader {
       else if (id === ID.messageList || id === ID.attachmentList) lists.readInto(properties);
       for (let rows = id === ID.recipients ? lists.count() : 0; rows > 0; rows--) {
         this.#context.count({ entries: 1 });
-        this.recipients.push(new Properties(this.message));
+        this.recipients.push(new Properties(this.#charsets, this.message));
         lists.readInto(this.recipients[this.recipients.length - 1]);
       }
     } finally {
@@ -163,7 +167,7 @@ export async function* expandTnef(source: Source, context: Context): AsyncGenera
   const access = await source.seekable();
   try {
     if (access.size < FILE_HEADER_BYTES + ATTRIBUTE_HEADER_BYTES) throw truncated(WHAT);
-    const reader = new TnefReader(access, context);
+    const reader = new TnefReader(access, context, await allCharsets());
     // winmail.dat is the rest of the mail around it; a TNEF inside another is a message of its own.
     const isEmbedded = [TNEF_TYPE, MSG_TYPE].includes(context.part?.parent?.type ?? '');
     let message: Envelope | undefined;

@@ -6,10 +6,11 @@ import { type RandomAccess, readRange } from '../../../io/random-access.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
+import { Keyring } from '../../keyring.js';
 import { loadPeer } from './command.js';
 import { Extraction } from './extraction.js';
 import { FORMATS, isNumberedPiece } from './formats.js';
-import { faultOf, type Listing, listMembers, type Member, NO_PASSWORD } from './listing.js';
+import { faultOf, listMembers, type Member, NO_PASSWORD } from './listing.js';
 
 /** How often each password may be tried anew. Every try decodes from the start. */
 const TRIES_A_PASSWORD = 4;
@@ -17,29 +18,29 @@ const TRIES_A_PASSWORD = 4;
 class Archive {
   readonly #open: (password: string) => Extraction;
   readonly #context: Context;
-  readonly #listing: Listing;
+  readonly #members: Member[];
+  readonly #keyring: Keyring<string>;
   readonly #names: NameDecoder;
   #passwords: string[] = [];
   #password = NO_PASSWORD;
-  #proven: string | undefined;
   #triesLeft = 0;
   #extraction: Extraction | undefined;
 
-  constructor(format: string, listing: Listing, access: RandomAccess, context: Context) {
-    this.#open = (password) => new Extraction(format, password, listing.members, access, context);
+  constructor(format: string, members: Member[], access: RandomAccess, keyring: Keyring<string>, context: Context) {
+    this.#open = (password) => new Extraction(format, password, members, access, context);
     this.#context = context;
-    this.#listing = listing;
+    this.#members = members;
+    this.#keyring = keyring;
     this.#names = new NameDecoder(context.filenameEncoding);
   }
 
   async *entries(): AsyncGenerator<Entry> {
-    const { members, password } = this.#listing;
+    const members = this.#members;
     if (members.filter(({ name }) => this.#names.see(Buffer.from(name, 'latin1'))).length > 0)
       await this.#names.judge();
-    if (password) this.#passwords = [password];
-    else if (members.some(({ isLocked }) => isLocked))
-      this.#passwords = (await this.#context.passwords()).filter(Boolean);
-    this.#proven = password;
+    const { proven } = this.#keyring;
+    if (proven) this.#passwords = [proven];
+    else if (members.some(({ isLocked }) => isLocked)) this.#passwords = await this.#keyring.candidates();
     this.#triesLeft = this.#passwords.length * TRIES_A_PASSWORD;
     let extraction = await this.#restart(this.#passwords[0] ?? NO_PASSWORD, 0);
     try {
@@ -55,7 +56,9 @@ class Archive {
         extraction.fault ?? (position === 0 && extraction.complaint ? faultOf(extraction.complaint) : undefined);
       for (const member of extraction.missed.filter(({ isFile }) => isFile)) {
         const error =
-          member.isLocked && !this.#proven ? locked('the member') : (fault ?? damaged('7-Zip passed over this member'));
+          member.isLocked && !this.#keyring.proven
+            ? locked('the member')
+            : (fault ?? damaged('7-Zip passed over this member'));
         yield { ...this.#describe(member), content: EMPTY, error };
       }
       if (fault) throw fault;
@@ -96,9 +99,9 @@ class Archive {
       const held = await this.#context.sourceOf(extraction.content()).seekable();
       try {
         const fault = this.#faultOf(member, extraction);
-        const isOnlyChoice = this.#password === this.#proven && (untried.length === 0 || this.#triesLeft === 0);
+        const isOnlyChoice = this.#password === this.#keyring.proven && (untried.length === 0 || this.#triesLeft === 0);
         if (!fault || isOnlyChoice || (fault.code !== 'DAMAGED' && this.#passwords.length > 0)) {
-          if (!fault && held.size > 0) this.#proven = this.#password;
+          if (!fault && held.size > 0) this.#keyring.proven = this.#password;
           return yield { ...this.#describe(member), content: readRange(held, 0, held.size), error: fault };
         }
         this.#context.count({ bytes: held.size });
@@ -109,7 +112,8 @@ class Archive {
       extraction = next !== undefined && this.#triesLeft-- > 0 ? await this.#restart(next, position) : undefined;
     }
     yield { ...this.#describe(member), content: EMPTY, error: locked('the member') };
-    if (this.#proven && this.#proven !== this.#password) await this.#restart(this.#proven, position);
+    if (this.#keyring.proven && this.#keyring.proven !== this.#password)
+      await this.#restart(this.#keyring.proven, position);
   }
 }
 
@@ -123,7 +127,9 @@ export async function* expandWithSevenZip(source: Source, context: Context): Asy
     if (isNumberedPiece(context.part?.filename) && !isWhole) throw splitVolume('7z');
     if (!format) throw damaged('the archive lacks its signature');
     await loadPeer();
-    yield* new Archive(format, await listMembers(format, access, context), access, context).entries();
+    const keyring = new Keyring(context, (passwords) => passwords.filter(Boolean));
+    const members = await listMembers(format, access, keyring, context);
+    yield* new Archive(format, members, access, keyring, context).entries();
   } finally {
     await access.close();
   }

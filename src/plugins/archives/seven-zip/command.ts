@@ -1,10 +1,8 @@
-import { on } from 'node:events';
-import { readFile } from 'node:fs/promises';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
-import { Worker } from 'node:worker_threads';
+import { dirname, join, readFile } from '#platform/files';
+import { createRequire, on, WORKER_THREADS, Worker } from '#platform/workers';
 import { asBuffer } from '../../../io/bytes.js';
 import { damaged, ExpandError } from '../../../io/expand-error.js';
+import { type Lazy, lazy } from '../../../io/lazy.js';
 import { enforce, KIB, MIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
@@ -14,7 +12,7 @@ const BATCH_BYTES = 256 * KIB;
 /** What 7-Zip needs beside a dictionary and a list of members. */
 const BASE_MEMORY = 32 * MIB;
 
-let compiled: Promise<object> | undefined;
+let compiled: Lazy<object> | undefined;
 
 export async function loadPeer(): Promise<Pick<Job, 'loader' | 'module'>> {
   let loader: string;
@@ -28,8 +26,8 @@ export async function loadPeer(): Promise<Pick<Job, 'loader' | 'module'>> {
   }
   const { compile } = (globalThis as unknown as { WebAssembly: { compile(code: Buffer): Promise<object> } })
     .WebAssembly;
-  compiled ??= readFile(join(dirname(loader), '7zz.wasm')).then(compile);
-  return { loader, module: await compiled };
+  compiled ??= lazy(() => readFile(join(dirname(loader), '7zz.wasm')).then(compile));
+  return { loader, module: await compiled() };
 }
 
 /** Runs a 7-Zip command in a worker. Yields its messages by the line, one byte in each character, and any content. */
@@ -48,7 +46,12 @@ export async function* run(
     shared,
   };
   signal?.throwIfAborted();
-  const worker = new Worker(`(${runInWorker})(require)`, { eval: true, workerData: job, execArgv: [], env: {} });
+  const worker = new Worker(`(${runInWorker})(require, require('${WORKER_THREADS}'))`, {
+    eval: true,
+    workerData: job,
+    execArgv: [],
+    env: {},
+  });
   const reply = (value: number): void => {
     Atomics.store(answer, 0, value);
     Atomics.notify(answer, 0);

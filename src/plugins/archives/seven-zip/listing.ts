@@ -10,6 +10,7 @@ import {
 import { enforce, KIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
+import type { Keyring } from '../../keyring.js';
 import { run } from './command.js';
 import { findRarLinks } from './rar-links.js';
 
@@ -50,12 +51,6 @@ export function faultOf(complaint: string): ExpandError {
     return truncated('the archive, which may be one volume of a split archive,');
   if (/unsupported (method|feature)/i.test(complaint)) return unsupported('the method of this archive');
   return damaged(`7-Zip reports "${complaint.slice(0, 80)}"`);
-}
-
-export interface Listing {
-  members: Member[];
-  /** The password that opened a locked list. */
-  password: string | undefined;
 }
 
 async function listWith(
@@ -110,12 +105,18 @@ async function hasLockedList(format: string, access: RandomAccess): Promise<bool
   return format === '7z' && header[0] === 0x17 && header.includes(Buffer.from('06f10701', 'hex'));
 }
 
-export async function listMembers(format: string, access: RandomAccess, context: Context): Promise<Listing> {
-  if (!(await hasLockedList(format, access)))
-    return { members: (await listWith(NO_PASSWORD, format, access, context)) ?? [], password: undefined };
-  for (const password of await context.passwords()) {
-    const members = await listWith(password || NO_PASSWORD, format, access, context);
-    if (members?.length) return { members, password };
+export async function listMembers(
+  format: string,
+  access: RandomAccess,
+  keyring: Keyring<string>,
+  context: Context,
+): Promise<Member[]> {
+  if (!(await hasLockedList(format, access))) return (await listWith(NO_PASSWORD, format, access, context)) ?? [];
+  for (const password of await keyring.candidates()) {
+    const members = await listWith(password, format, access, context);
+    if (!members?.length) continue;
+    keyring.proven = password;
+    return members;
   }
   throw locked('the list of members');
 }

@@ -1,3 +1,5 @@
+import type { WorkerThreads } from '#platform/workers';
+
 export interface Job {
   /** The file of `7z-wasm`'s loader, and its compiled code. */
   loader: string;
@@ -35,8 +37,8 @@ interface Wasm {
  * Runs one 7-Zip command on a file system that holds nothing but `/archive`. Its source text becomes the worker, so
  * that it survives bundling; it must use nothing from outside itself.
  */
-export async function runInWorker(load: (id: string) => unknown): Promise<void> {
-  const { parentPort, workerData } = load('node:worker_threads') as typeof import('node:worker_threads');
+export async function runInWorker(load: (id: string) => unknown, threads: WorkerThreads): Promise<void> {
+  const { parentPort, workerData } = threads;
   const { Instance, Memory } = (globalThis as unknown as { WebAssembly: Wasm }).WebAssembly;
   const job: Job = workerData;
   const answer = new Int32Array(job.shared, 0, 1);

@@ -1,4 +1,4 @@
-import { onFirstUse } from '../../context.js';
+import { isLabelled, onFirstUse } from '../../context.js';
 import type { ExpanderPlugin } from '../../contract.js';
 import { BLOCK_BYTES, hasUstarMagic, hasValidChecksum } from './header.js';
 
@@ -13,10 +13,11 @@ export const tarPlugin: ExpanderPlugin = {
   name: 'tar',
   types: ['application/x-tar'],
   stableBytes: true,
-  recognize(contents, { isText, isExpected }) {
+  recognize(contents, clues) {
     // V7 has no magic, so its checksum is its signature.
     const isTar =
-      !isText && (hasUstarMagic(contents) || hasValidChecksum(contents) || (isExpected && mayBeTar(contents)));
+      !clues.isText &&
+      (hasUstarMagic(contents) || hasValidChecksum(contents) || (isLabelled(clues) && mayBeTar(contents)));
     return isTar ? 'application/x-tar' : undefined;
   },
   expand: onFirstUse(async () => (await import('./tar-reader.js')).expandTar),

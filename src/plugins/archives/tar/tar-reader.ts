@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isUtf8 } from '#platform/bytes';
 import { readExactly } from '../../../codecs/stream-sequence.js';
 import { NameDecoder } from '../../../codecs/text/name-decoder.js';
 import { ByteReader } from '../../../io/byte-reader.js';

@@ -1,4 +1,4 @@
-import { createCipheriv, createHmac, pbkdf2Sync } from 'node:crypto';
+import { createCipheriv, createHmac, pbkdf2Sync } from '#platform/crypto';
 import { readExactly } from '../../../codecs/stream-sequence.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { damaged, unsupported } from '../../../io/expand-error.js';

@@ -1,6 +1,7 @@
 import { hasAt } from '../../../io/bytes.js';
+import { lazy } from '../../../io/lazy.js';
 import { KIB } from '../../../io/limits.js';
-import { onFirstUse } from '../../context.js';
+import { isLabelled, onFirstUse } from '../../context.js';
 import type { Clues, ExpanderPlugin } from '../../contract.js';
 import { SIGNATURE } from './records.js';
 
@@ -10,27 +11,27 @@ const OPENINGS = [SIGNATURE.local, SIGNATURE.end, `${SIGNATURE.descriptor}PK`, `
 const UNMARKED_PACKAGE =
   /^application\/(java-archive|x-xpinstall|vnd\.apple\.(pages|numbers|keynote|pkpass)|vnd\.google-earth\.kmz|x-wheel\+zip)$|^model\/vnd\.usdz\+zip$/;
 
-function recognize(contents: Buffer, { isExpected, isText, declaredType, namedType }: Clues): string | undefined {
+function recognize(contents: Buffer, clues: Clues): string | undefined {
+  const { isText, declaredType, namedType } = clues;
   if (contents[0] === 0x50 && OPENINGS.some((opening) => hasAt(contents, 0, opening))) {
     return [declaredType, namedType].find((label) => label && UNMARKED_PACKAGE.test(label)) ?? ZIP;
   }
   // A prefix may be longer than what is in view; `identify` has the last word.
-  if (isExpected) return contents.length >= 64 * KIB || contents.includes(SIGNATURE.local) ? ZIP : undefined;
+  if (isLabelled(clues)) return contents.length >= 64 * KIB || contents.includes(SIGNATURE.local) ? ZIP : undefined;
   // A stray byte order mark or line break is no format of its own.
   const start = isText ? -1 : contents.subarray(0, 12).indexOf(SIGNATURE.local);
   return start > 0 && /^(\xef\xbb\xbf)?\s*$/.test(contents.toString('latin1', 0, start)) ? ZIP : undefined;
 }
 
-let documents: typeof import('./documents.js') | undefined;
+const packages = lazy(() => import('./packages.js'));
 
 export const zipPlugin: ExpanderPlugin = {
   name: 'zip',
   types: [ZIP],
   stableBytes: true,
   recognize,
-  async identify(source) {
-    documents ??= await import('./documents.js');
-    return documents.identifyZip(source);
-  },
+  recognizeAfterPrefix: (contents) =>
+    contents.includes(SIGNATURE.local) && contents.includes(SIGNATURE.end) ? ZIP : undefined,
+  identify: async (source) => (await packages()).identifyZip(source),
   expand: onFirstUse(async () => (await import('./zip-reader.js')).expandZip),
 };

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isUtf8 } from '#platform/bytes';
 import { crc32 } from '../../../codecs/checksums.js';
 import { readFiletime, readUint64 } from '../../../io/bytes.js';
 

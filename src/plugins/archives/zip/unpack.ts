@@ -1,4 +1,5 @@
 import { crc32 } from '../../../codecs/checksums.js';
+import { bzip2Codec, lzmaCodec, scriptInflateCodec, xzCodec, zstdCodec } from '../../../codecs/decompressors.js';
 import { AT_ONCE_BYTES, inflate, inflateAtOnce } from '../../../codecs/deflate/inflate.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { damaged, isFault, truncated } from '../../../io/expand-error.js';
@@ -13,11 +14,11 @@ type Method = (reader: ByteReader, limits: Limits, size: number) => Promise<Asyn
 const METHODS = new Map<number, Method>([
   [STORED, async (reader) => reader.stream()],
   [DEFLATE, async (reader) => inflate(reader)],
-  [9, async (reader) => (await import('../../../codecs/deflate/inflate-script.js')).inflateInScript(reader, true)],
-  [12, async (reader) => (await import('../../../codecs/bzip2/bunzip2.js')).bunzip2(reader)],
-  [14, async (reader, limits, size) => (await import('../../../codecs/xz/lzma.js')).unlzmaZipMember(reader, size, limits)],
-  [93, async (reader, limits) => (await import('../../../codecs/zstd/unzstd.js')).unzstd(reader, limits)],
-  [95, async (reader, limits) => (await import('../../../codecs/xz/unxz.js')).unxz(reader, limits)],
+  [9, async (reader) => (await scriptInflateCodec()).inflateInScript(reader, true)],
+  [12, async (reader) => (await bzip2Codec()).bunzip2(reader)],
+  [14, async (reader, limits, size) => (await lzmaCodec()).unlzmaZipMember(reader, size, limits)],
+  [93, async (reader, limits) => (await zstdCodec()).unzstd(reader, limits)],
+  [95, async (reader, limits) => (await xzCodec()).unxz(reader, limits)],
 ]);
 
 export function isKnownMethod(method: number): boolean {

@@ -1,24 +1,27 @@
 import { NameDecoder } from '../../../codecs/text/name-decoder.js';
 import { EMPTY, hasAt } from '../../../io/bytes.js';
 import { damaged, isFault, locked, truncated, unsupported } from '../../../io/expand-error.js';
+import { lazy } from '../../../io/lazy.js';
 import { enforce } from '../../../io/limits.js';
 import { type RandomAccess, readRange } from '../../../io/random-access.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import type { Decrypt } from './decrypt.js';
-import type { Keyring } from './keyring.js';
 import { isFile, isLink } from './kinds.js';
 import { listMembers } from './listing.js';
 import { readAhead } from './read-ahead.js';
 import { FLAG, LOCAL_BYTES, localLength, type Member, modifiedOf, SIGNATURE } from './records.js';
+import type { Unlocker } from './unlock.js';
 import { isKnownMethod, isSmall, unpack, unpackAtOnce } from './unpack.js';
+
+const unlocking = lazy(() => import('./unlock.js'));
 
 /** Reads the members of one zip. */
 export class MemberReader {
   readonly #access: RandomAccess;
   readonly #context: Context;
-  #keyring: Keyring | undefined;
+  #unlocker: Unlocker | undefined;
 
   constructor(access: RandomAccess, context: Context) {
     this.#access = access;
@@ -57,11 +60,11 @@ export class MemberReader {
       unpack(member, decrypt(readRange(this.#access, start, available)), isCut, this.#context.limits);
     if (!isLocked) return open((stored) => stored);
 
-    const { Keyring } = await import('./keyring.js');
-    const header = await this.#access.read(start, Keyring.HEADER_BYTES);
-    if (isCut && header.length < Keyring.HEADER_BYTES) throw truncated('the zip');
-    this.#keyring ??= new Keyring(this.#context);
-    const decrypt = await this.#keyring.unlock(member, header, open);
+    const { Unlocker } = await unlocking();
+    const header = await this.#access.read(start, Unlocker.HEADER_BYTES);
+    if (isCut && header.length < Unlocker.HEADER_BYTES) throw truncated('the zip');
+    this.#unlocker ??= new Unlocker(this.#context);
+    const decrypt = await this.#unlocker.unlock(member, header, open);
     if (!decrypt) throw locked('the zip member');
     return open(decrypt);
   }

@@ -4,8 +4,8 @@ import { EMPTY } from '../../../io/bytes.js';
 import { ExpandError, isFault, unsupported } from '../../../io/expand-error.js';
 import { KIB } from '../../../io/limits.js';
 import type { Source } from '../../../io/source.js';
-import { soleEntry } from '../../compressors/index.js';
 import type { Entry } from '../../contract.js';
+import { soleEntry } from '../../sole-entry.js';
 import { BerReader, type Element, TAG } from './ber-reader.js';
 import { armorOf } from './recognize.js';
 

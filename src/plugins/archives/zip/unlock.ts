@@ -1,8 +1,9 @@
-import { encodeAs, loadDecoders } from '../../../codecs/text/charsets.js';
+import { allCharsets } from '../../../codecs/text/charsets.js';
 import { isFault } from '../../../io/expand-error.js';
 import { MIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { Context } from '../../context.js';
+import { Keyring } from '../../keyring.js';
 import { type Decrypt, HEADER_BYTES, tryPassword } from './decrypt.js';
 import type { Member } from './records.js';
 import { STORED } from './unpack.js';
@@ -15,24 +16,25 @@ const LEGACY_ENCODINGS = ['cp437', 'cp850', 'cp1252', 'cp866', 'cp1251', 'cp932'
 async function spellings(passwords: string[]): Promise<Buffer[]> {
   const all = passwords.map((password) => Buffer.from(password));
   for (const password of passwords.filter((text) => Buffer.byteLength(text) > text.length)) {
-    await loadDecoders();
+    const charsets = await allCharsets();
     all.push(
-      ...LEGACY_ENCODINGS.flatMap((label) => encodeAs(password, label) ?? []).map((bytes) => Buffer.from(bytes)),
+      ...LEGACY_ENCODINGS.flatMap((label) => charsets.encodeAs(password, label) ?? []).map((bytes) =>
+        Buffer.from(bytes),
+      ),
     );
   }
   return [...new Map(all.map((bytes) => [bytes.toString('latin1'), bytes])).values()];
 }
 
 /** Finds the password for each locked member of one zip. */
-export class Keyring {
+export class Unlocker {
   static readonly HEADER_BYTES = HEADER_BYTES;
   readonly #context: Context;
-  #passwords: Buffer[] | undefined;
-  /** The password that last opened a member. */
-  #proven: Buffer | undefined;
+  readonly #keyring: Keyring<Buffer>;
 
   constructor(context: Context) {
     this.#context = context;
+    this.#keyring = new Keyring(context, spellings);
   }
 
   /**
@@ -44,17 +46,17 @@ export class Keyring {
     header: Buffer,
     open: (decrypt: Decrypt) => AsyncIterable<Buffer>,
   ): Promise<Decrypt | undefined> {
-    this.#passwords ??= await spellings(await this.#context.passwords());
-    const proven = this.#proven;
+    const passwords = await this.#keyring.candidates();
+    const { proven } = this.#keyring;
     let likeliest: Decrypt | undefined;
-    for (const password of proven ? new Set([proven, ...this.#passwords]) : this.#passwords) {
+    for (const password of passwords) {
       if (overdue()) await breathe();
       const decrypt = tryPassword(member, header, password);
       if (!decrypt) continue;
-      if (password === proven && (member.aes || this.#passwords.length === 1)) return decrypt;
+      if (password === proven && (member.aes || passwords.length === 1)) return decrypt;
       const outcome = await this.#rehearse(member, open(decrypt));
       if (outcome === 'sound') {
-        this.#proven = password;
+        this.#keyring.proven = password;
         return decrypt;
       }
       // With this much in its favour, the password is right and the member is at fault.

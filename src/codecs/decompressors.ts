@@ -1,0 +1,8 @@
+// Each loads when its format first turns up.
+import { lazy } from '../io/lazy.js';
+
+export const bzip2Codec = lazy(() => import('./bzip2/bunzip2.js'));
+export const lzmaCodec = lazy(() => import('./xz/lzma.js'));
+export const scriptInflateCodec = lazy(() => import('./deflate/inflate-script.js'));
+export const xzCodec = lazy(() => import('./xz/unxz.js'));
+export const zstdCodec = lazy(() => import('./zstd/unzstd.js'));

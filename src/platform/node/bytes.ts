@@ -1,0 +1,2 @@
+export { isAscii, isUtf8 } from 'node:buffer';
+export { isAnyArrayBuffer, isUint8Array } from 'node:util/types';

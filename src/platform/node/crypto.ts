@@ -1,0 +1,1 @@
+export { createCipheriv, createHash, createHmac, pbkdf2Sync } from 'node:crypto';

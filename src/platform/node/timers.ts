@@ -1,0 +1,4 @@
+/** Resolves once waiting timers and I/O have had their turn. */
+export function nextTurn(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
+}
