@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    include: ['test/*.test.js'],
+    include: ['test/**/*.test.js'],
     // The tests import the built package by its name, as users do, and Node loads it untransformed.
     server: { deps: { external: [/\/dist\//] } },
     testTimeout: 120_000,

@@ -8,22 +8,24 @@ test('the catalog lists every fixture', () => {
   expect(readdirSync(fixturePath('')).sort()).toEqual(Object.keys({ ...CATALOG, ...SPECIAL }).sort());
 });
 
-describe.each(Object.entries(CATALOG))('%s', (filename, { leaves, passwords, usesPeer }) => {
+describe.each(Object.entries(CATALOG))('%s', (filename, { leaves, passwords, options, usesPeer }) => {
   test.each([
     ['a Buffer', () => fixture(filename)],
     ['a file', () => Source.file(fixturePath(filename))],
     ['a one-byte stream', () => chunked(fixture(filename), 1)],
   ])('from %s', async (_, input) => {
-    expect(await listing(input(), { passwords }, { filename })).toEqual(expected(leaves));
+    expect(await listing(input(), { passwords, ...options }, { filename })).toEqual(expected(leaves));
   });
 
   test('without its name', async () => {
-    const bodies = (await partsOf(fixture(filename), { passwords })).map(({ body }) => body.toString('latin1'));
+    const bodies = (await partsOf(fixture(filename), { passwords, ...options })).map(({ body }) =>
+      body.toString('latin1'),
+    );
     expect(bodies).toEqual(expected(leaves).map(([, body]) => body));
   });
 
   // The engine gathers the first 64 KiB, so only here does a plugin meet the small chunks.
-  test.skipIf(passwords || usesPeer)('its plugin works alone, on a one-byte stream', async () => {
+  test.skipIf(passwords || options || usesPeer)('its plugin works alone, on a one-byte stream', async () => {
     const expander = new MimeExpander();
     const plugin = expander.pluginFor(await expander.guessTypeOf(fixture(filename)));
     const contents = [];

@@ -85,3 +85,9 @@ export function filesIn(folder, prefix = '') {
   }
   return found;
 }
+
+export const bodiesOf = async (input, info) => (await listing(input, {}, info)).flatMap(([, ...rest]) => rest);
+export const namesOf = async (...args) => (await partsOf(...args)).map(({ originalName }) => originalName);
+export const textsOf = async (...args) => (await partsOf(...args)).map((part) => part.error?.code ?? part.text());
+export const codesOf = async (...args) =>
+  (await partsOf(...args)).map(({ size, error }) => (error ? [size, error.code] : 'sound'));

@@ -1,8 +1,8 @@
-import { defaultPlugins, ExpandError, MimeExpander, Source, tarPlugin, zipPlugin } from 'mime-expander';
+import { defaultPlugins, ExpandError, tarPlugin, zipPlugin } from 'mime-expander';
 import { describe, expect, test } from 'vitest';
-import { attachment, files, mail, tar, textPart, zip } from './support/build.js';
-import { seeded } from './support/random.js';
-import { bytesOf, chunked, collect, fixturePath, listing, onlyPart, partsOf } from './support/walk.js';
+import { attachment, files, mail, tar, textPart, zip } from '../support/build.js';
+import { seeded } from '../support/random.js';
+import { chunked, listing, onlyPart, partsOf } from '../support/walk.js';
 
 const TYPE = 'application/x-lines';
 const withPlugin = (members) => ({ plugins: [{ name: 'lines', types: [TYPE], ...members }, ...defaultPlugins] });
@@ -124,59 +124,5 @@ describe("a user's plugin", () => {
   test('replaces the defaults', async () => {
     const part = await onlyPart(tar(files({ 'a.zip': zip(files({ a: 'a' })) })), { plugins: [tarPlugin] });
     expect([part.type, part.error]).toEqual(['application/zip', undefined]);
-  });
-});
-
-describe("a user's guesser", () => {
-  test('alone is the only one asked', async () => {
-    expect((await onlyPart(zip(files({ a: 'a' })), { guesser: () => undefined })).type).toBe(
-      'application/octet-stream',
-    );
-  });
-
-  test('the first with an answer wins, in the spelling of the registry', async () => {
-    const guesser = [() => '', async () => 'application/octet-stream', async () => 'Application/Tar', 'magic'];
-    expect(await new MimeExpander({ guesser }).guessTypeOf('text')).toBe('application/x-tar');
-  });
-
-  test("sees exactly the first 64 KiB, the labels, and the caller's keys", async () => {
-    const bytes = seeded(4).bytes(200_000);
-    for (const input of [bytes, chunked(bytes, 999), new Blob([bytes])]) {
-      const seen = [];
-      await partsOf(
-        input,
-        { guesser: (...args) => void seen.push(args) },
-        { filename: 'a.b', contentType: 'c/d', tenant: 7, passwords: ['x'] },
-      );
-      expect(seen.map(([contents, info]) => [bytes.subarray(0, 65_536).equals(contents), info])).toEqual([
-        [true, { filename: 'a.b', contentType: 'c/d', tenant: 7 }],
-      ]);
-    }
-  });
-
-  test('its error passes through', async () => {
-    const failure = new ExpandError('DAMAGED', 'mine');
-    const guesser = [(_, { filename }) => (filename ? Promise.reject(failure) : undefined), 'magic'];
-    await expect(partsOf(zip(files({ a: 'a' })), { guesser })).rejects.toBe(failure);
-  });
-});
-
-describe('a Source', () => {
-  test.each([
-    ['a file', () => Source.file(fixturePath('ustar.tar'))],
-    ['a stream', async () => Source.from(chunked(await Source.file(fixturePath('ustar.tar')).bytes(), 3))],
-  ])('from %s peeks, streams and seeks', async (_, make) => {
-    const source = await make();
-    expect(`${await source.peek(5)}`).toBe('a.txt');
-    expect((await bytesOf(source)).length % 512).toBe(0);
-    const access = await (await make()).seekable();
-    expect([`${await access.read(257, 5)}`, (await access.read(access.size - 1, 9)).length]).toEqual(['ustar', 1]);
-    await access.close();
-  });
-
-  test('from a stream can be read once', async () => {
-    const source = Source.from(chunked(Buffer.alloc(10), 3));
-    await collect(source);
-    await expect(collect(source)).rejects.toThrow(/read already/);
   });
 });

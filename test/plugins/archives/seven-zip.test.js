@@ -2,12 +2,21 @@ import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { MimeExpander } from 'mime-expander';
 import { expect, test } from 'vitest';
-import { CATALOG } from '../fixtures/catalog.js';
-import { CONTENTS } from '../fixtures/contents.js';
-import manifest from '../package.json' with { type: 'json' };
-import { files } from './support/build.js';
-import { rar4, rar5 } from './support/rar.js';
-import { changed, fixture, fixturePath, listing, onlyPart, partsOf, runNode, temporaryFolder } from './support/walk.js';
+import { CATALOG } from '../../../fixtures/catalog.js';
+import { CONTENTS } from '../../../fixtures/contents.js';
+import manifest from '../../../package.json' with { type: 'json' };
+import { files } from '../../support/build.js';
+import { rar4, rar5 } from '../../support/rar.js';
+import {
+  changed,
+  fixture,
+  fixturePath,
+  listing,
+  onlyPart,
+  partsOf,
+  runNode,
+  temporaryFolder,
+} from '../../support/walk.js';
 
 const THREE = files({ 'a.txt': 'alpha', 'b.txt': 'beta', 'c.txt': 'gamma' });
 const codesOf = async (...args) => (await partsOf(...args)).map(({ path, error }) => [path, error?.code]);

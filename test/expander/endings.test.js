@@ -5,9 +5,9 @@ import { inspect } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { MimeExpander, Source } from 'mime-expander';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { attachment, files, mail, tar, zip } from './support/build.js';
-import { seeded } from './support/random.js';
-import { chunked, collect, fixture, partsOf, saved, temporaryFolder } from './support/walk.js';
+import { attachment, files, mail, tar, zip } from '../support/build.js';
+import { seeded } from '../support/random.js';
+import { chunked, collect, fixture, partsOf, saved, temporaryFolder } from '../support/walk.js';
 
 // Vitest fails the run on an unhandled rejection, so every test here checks for that too.
 

@@ -15,8 +15,8 @@ import {
   tar,
   textPart,
   zip,
-} from './support/build.js';
-import { bytesOf, changed, chunked, fixture, partsOf } from './support/walk.js';
+} from '../support/build.js';
+import { bytesOf, changed, chunked, fixture, partsOf } from '../support/walk.js';
 
 const MIB = 2 ** 20;
 const walk = (input, limits) => new MimeExpander({ limits }).walk(input);

@@ -2,9 +2,9 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join, resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import manifest from '../package.json' with { type: 'json' };
-import { attachment, delimited, files, latin1, mail, zip } from './support/build.js';
-import { filesIn, fixture, fixturePath, runNode, saved, temporaryFolder } from './support/walk.js';
+import manifest from '../../package.json' with { type: 'json' };
+import { attachment, delimited, files, latin1, mail, zip } from '../support/build.js';
+import { filesIn, fixture, fixturePath, runNode, saved, temporaryFolder } from '../support/walk.js';
 
 const COMMAND = resolve(manifest.bin['mime-expander']);
 const TWO = zip(files({ 'a.txt': 'alpha', 'docs/b.csv': 'b,c' }));

@@ -1,10 +1,10 @@
 import { gzipSync } from 'node:zlib';
 import { defaultPlugins, MimeExpander, zipPlugin } from 'mime-expander';
 import { expect, test } from 'vitest';
-import { concat, fields, files, latin1, pdf, tar, zip } from './support/build.js';
-import { compoundFile } from './support/outlook.js';
-import { seeded } from './support/random.js';
-import { chunked, fixture, listing, onlyPart } from './support/walk.js';
+import { concat, fields, files, latin1, pdf, tar, zip } from '../support/build.js';
+import { compoundFile } from '../support/outlook.js';
+import { seeded } from '../support/random.js';
+import { chunked, fixture, listing, onlyPart } from '../support/walk.js';
 
 const OFFICE = 'application/vnd.openxmlformats-officedocument';
 const DOCX = `${OFFICE}.wordprocessingml.document`;

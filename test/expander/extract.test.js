@@ -5,8 +5,8 @@ import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { MimeExpander, Source } from 'mime-expander';
 import { describe, expect, test } from 'vitest';
-import { attachment, files, mail, tar, zip } from './support/build.js';
-import { filesIn, fixture, temporaryFolder } from './support/walk.js';
+import { attachment, files, mail, tar, zip } from '../support/build.js';
+import { filesIn, fixture, temporaryFolder } from '../support/walk.js';
 
 const isWindows = process.platform === 'win32';
 const extract = (input, folder, info) => new MimeExpander().extract(input, folder, info);

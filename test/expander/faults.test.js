@@ -1,9 +1,9 @@
 import { constants, deflateRawSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { CATALOG } from '../fixtures/catalog.js';
-import { attachment, concat, files, mail, tar, zip } from './support/build.js';
-import { seeded } from './support/random.js';
-import { changed, chunked, expected, fixture, listing, onlyPart, partsOf } from './support/walk.js';
+import { CATALOG } from '../../fixtures/catalog.js';
+import { attachment, concat, files, mail, tar, zip } from '../support/build.js';
+import { seeded } from '../support/random.js';
+import { changed, chunked, expected, fixture, listing, onlyPart, partsOf } from '../support/walk.js';
 
 const THREE = files({ 'a.txt': 'alpha', 'b.txt': 'beta', 'c.txt': 'gamma' });
 const PROSE = Buffer.from(seeded('damage').text(600_000));

@@ -1,0 +1,44 @@
+import { describe, expect, test } from 'vitest';
+import { base64, entity, latin1, mail } from '../support/build.js';
+import { bodiesOf, chunked, onlyPart } from '../support/walk.js';
+
+/** Each body, and after a flagged one its code. */
+const encoded = (encoding, body, type = 'application/octet-stream') =>
+  entity([`Content-Type: ${type}`, `Content-Transfer-Encoding: ${encoding}`], body);
+
+describe('transfer encodings', () => {
+  test.each([
+    ['base64', 'YWJj\r\nZA==', 'abcd'],
+    ['base64', 'Y\r\nWJ\r\njZA', 'abcd'],
+    ['base64', 'YQ==YmM=\r\nZA==', 'abcd'],
+    ['base64', 'YW Jj*ZA\t==', 'abcd'],
+    ['base64', '+/-+/', '\xfb\xff\xbf'],
+    ['base64', '-_-_', '\xfb\xff\xbf'],
+    ['base64', 'YWJjZA==\r\n\r\nSent through the list.\r\nThanks', 'abcd'],
+    ['base64', 'YWJj\r\n-- \r\nThe list', 'abc'],
+    ['"Base64"; (why not)', 'YWJj', 'abc'],
+    ['quoted-printable', 'caf=e9 =3D a = b=\r\nc= \t\r\nd=\ne\r\nf=', 'caf\xe9 = a = bcde\r\nf'],
+    ['quoted-printable', '=4 =G1 100=', '=4 =G1 100'],
+    ['binary', '\0\r\n\n\r=41\xff\r', '\0\r\n\n\r=41\xff\r'],
+    ['x-novel', 'YWJj', 'YWJj'],
+  ])('%s %j', async (encoding, body, decoded) => {
+    expect(await bodiesOf(mail([encoded(encoding, latin1(body))]))).toEqual([decoded]);
+  });
+
+  test('base64 with a digit missing is flagged', async () => {
+    expect(await bodiesOf(mail([encoded('base64', 'YWJjZ')]))).toEqual(['abc', 'DAMAGED']);
+  });
+
+  test('a binary part keeps its last CR in a mail with LF line ends', async () => {
+    const input =
+      'MIME-Version: 1.0\nContent-Type: multipart/mixed; boundary=b\n\n--b\nContent-Transfer-Encoding: binary\n\n\x01\r\n--b--\n';
+    expect(await bodiesOf(input)).toEqual(['\x01\r']);
+  });
+
+  test.each([75, 76, 1_000_000])('a large attachment in lines of %i', async (columns) => {
+    const bytes = Buffer.from(Array.from({ length: 1_500_001 }, (_, index) => (index * 7) % 251));
+    const input = mail([encoded('base64', base64(bytes, columns))]);
+    for (const source of [input, chunked(input, 4099, 70_001)])
+      expect((await onlyPart(source)).body.equals(bytes)).toBe(true);
+  });
+});
