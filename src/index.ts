@@ -1,6 +1,6 @@
 export type { Extracted, ExtractInfo } from './expander/extract.js';
 export { MimeExpander } from './expander/mime-expander.js';
-export type { Expectation, GuesserOption, Info, Options, Passwords } from './expander/options.js';
+export type { Expectation, GuesserOption, Info, Keys, Options, Passwords } from './expander/options.js';
 export type { Part, StreamedPart } from './expander/part.js';
 export type { Guesser } from './guessers/sample.js';
 export { ExpandError, type ExpandErrorCode } from './io/expand-error.js';
@@ -16,6 +16,8 @@ export type {
   ExpanderPlugin,
   PartHeaders,
   PartInfo,
+  PrivateKey,
+  Role,
 } from './plugins/contract.js';
 export * from './plugins/index.js';
 export * from './registry/index.js';

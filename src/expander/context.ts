@@ -3,10 +3,10 @@ import { chunkStreamOf } from '../io/chunk-stream.js';
 import { Feed } from '../io/feed.js';
 import type { Limits } from '../io/limits.js';
 import { Source } from '../io/source.js';
-import type { ExpandContext, PartInfo } from '../plugins/contract.js';
+import type { ExpandContext, PartInfo, PrivateKey } from '../plugins/contract.js';
 import type { Budget } from './budget.js';
 import type { Node } from './node.js';
-import { demand, isStringList, type Passwords } from './options.js';
+import { demand, type Info, isKeyList, isStringList } from './options.js';
 import type { Settings } from './settings.js';
 import type { WalkSupervisor } from './supervisor.js';
 
@@ -14,20 +14,26 @@ import type { WalkSupervisor } from './supervisor.js';
 export interface Surroundings {
   supervisor: WalkSupervisor;
   budget: Budget;
-  /** In the order in which they are tried. */
-  passwords: (Passwords | undefined)[];
   settings: Settings;
+  /** Those of the input, then those of the expander. */
+  secrets: Pick<Info, 'passwords' | 'keys'>[];
 }
 
-async function gatherPasswords(sources: Surroundings['passwords'], locked: PartInfo): Promise<string[]> {
-  const all: string[] = [];
+type Secrets<T> = readonly T[] | ((locked: PartInfo) => readonly T[] | Promise<readonly T[]>) | undefined;
+
+async function gather<T>(sources: Secrets<T>[], locked: PartInfo, check: (found: unknown) => void): Promise<T[]> {
+  const all = new Set<T>();
   for (const source of sources) {
-    const passwords = (typeof source === 'function' ? await source(locked) : source) ?? [];
-    demand(isStringList(passwords), 'the result of passwords', 'an array of strings');
-    for (const password of passwords) all.push(password);
+    const found = (typeof source === 'function' ? await source(locked) : source) ?? [];
+    check(found);
+    for (const secret of found) all.add(secret);
   }
-  return [...new Set(all)];
+  return [...all];
 }
+
+const checkPasswords = (found: unknown): void =>
+  demand(isStringList(found), 'the result of passwords', 'an array of strings');
+const checkKeys = (found: unknown): void => demand(isKeyList(found), 'the result of keys', 'an array of private keys');
 
 /** What a plugin is told and may ask. Every member is an own property, so that a plugin can pass on a changed copy. */
 export class Context implements ExpandContext {
@@ -45,13 +51,15 @@ export class Context implements ExpandContext {
   readonly contentType: string | undefined;
   readonly nesting: number;
   readonly passwords: ExpandContext['passwords'];
+  readonly keys: ExpandContext['keys'];
   readonly count: ExpandContext['count'];
   readonly sourceOf: ExpandContext['sourceOf'];
   readonly #supervisor: WalkSupervisor;
 
   /** @param feeds gets those that the plugin opens */
-  constructor(node: Node, { supervisor, budget, passwords, settings }: Surroundings, feeds: Set<Feed>) {
-    let known: Promise<string[]> | undefined;
+  constructor(node: Node, { supervisor, budget, secrets, settings }: Surroundings, feeds: Set<Feed>) {
+    let passwords: Promise<string[]> | undefined;
+    let keys: Promise<PrivateKey[]> | undefined;
     this.#supervisor = supervisor;
     this.part = node.info;
     this.limits = supervisor.limits;
@@ -59,8 +67,24 @@ export class Context implements ExpandContext {
     this.contentType = node.contentType;
     this.nesting = node.nesting + 1;
     this.passwords = () => {
-      known ??= supervisor.watch(gatherPasswords(passwords, node.info));
-      return known;
+      passwords ??= supervisor.watch(
+        gather(
+          secrets.map((each) => each.passwords),
+          node.info,
+          checkPasswords,
+        ),
+      );
+      return passwords;
+    };
+    this.keys = () => {
+      keys ??= supervisor.watch(
+        gather(
+          secrets.map((each) => each.keys),
+          node.info,
+          checkKeys,
+        ),
+      );
+      return keys;
     };
     this.count = ({ entries = 0, bytes = 0 }) => {
       budget.addEntries(entries);

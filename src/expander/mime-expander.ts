@@ -34,6 +34,9 @@ const DEFAULT_SETTINGS: Settings = {
   guessers: DEFAULT_GUESSERS,
   knowledge: new TypeKnowledge(sharedRegistry, defaultPlugins),
   passwords: undefined,
+  keys: undefined,
+  containers: false,
+  documents: false,
   filenameEncoding: undefined,
   strict: false,
   limits: limitsOf(),
@@ -75,7 +78,16 @@ export class MimeExpander {
   /** Sets every option; those left out get their defaults. The constructor calls it, and subclasses may override it. */
   init(options: Options = {}): this {
     checkOptions(options);
-    const { plugins, mimeTypes, passwords, filenameEncoding, strict = false } = options;
+    const {
+      plugins,
+      mimeTypes,
+      passwords,
+      keys,
+      filenameEncoding,
+      strict = false,
+      containers = false,
+      documents = false,
+    } = options;
     const knowledge =
       plugins || mimeTypes
         ? new TypeKnowledge(mimeTypes ?? sharedRegistry, [...(plugins ?? defaultPlugins)])
@@ -84,6 +96,9 @@ export class MimeExpander {
       ...DEFAULT_SETTINGS,
       knowledge,
       passwords,
+      keys,
+      containers: typeof containers === 'boolean' ? containers : [...containers],
+      documents,
       filenameEncoding,
       strict,
       limits: limitsOf(options.limits),
@@ -198,7 +213,8 @@ export class MimeExpander {
   /** The plugin that opens this type, if one does. */
   pluginFor(type: string): ExpanderPlugin | undefined {
     demand(typeof type === 'string', 'type', 'a string');
-    return this.#settings.knowledge.about(type)?.plugin;
+    const known = this.#settings.knowledge.about(type);
+    return known?.plugin ?? (this.#settings.documents ? known?.searchers[0] : undefined);
   }
 
   async #run<T>(

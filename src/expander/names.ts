@@ -57,3 +57,8 @@ export function safePath(stored: string): { folders: string; name: string | unde
   }
   return { folders, name: name || undefined };
 }
+
+/** Whether a system has put this beside the files that were meant. */
+export function isSidecar(folders: string, name: string): boolean {
+  return /^(\._|\.DS_Store$|Thumbs\.db$)/i.test(name) || /(^|\/)__MACOSX\//.test(folders);
+}

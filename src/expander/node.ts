@@ -1,24 +1,36 @@
 import { type TypeKnowledge, UNKNOWN } from '../guessers/type-knowledge.js';
 import { EMPTY } from '../io/bytes.js';
+import type { ExpandError } from '../io/expand-error.js';
 import type { Feed } from '../io/feed.js';
-import type { Entry, ExpanderPlugin, PartHeaders, PartInfo } from '../plugins/contract.js';
-import { safeName, safePath, splitExtension } from './names.js';
+import type { Entry, ExpandContext, ExpanderPlugin, PartHeaders, PartInfo } from '../plugins/contract.js';
+import { isSidecar, safeName, safePath, splitExtension } from './names.js';
 
 /** A leaf or a container, with what the engine knows of it beyond its `PartInfo`. */
 export interface Node {
   readonly info: PartInfo;
-  readonly feed: Feed;
+  feed: Feed;
   readonly parent: Node | undefined;
   /** The safe file name that it was given, if any. */
   readonly name: string | undefined;
+  /** The safe folders in its stored name, each with its slash. */
+  readonly storedFolders: string;
   /** The path of its folder, with a slash at the end unless it is the top. */
   readonly folder: string;
+  /** Whether it stands where its container stood, as a gzip's content does. */
+  readonly takesPlace: boolean;
   /** Whether it is the input, or takes the input's place. Its name is then left out of the paths inside it. */
   readonly isTop: boolean;
   /** The type that it is labelled with, parameters and all. */
   readonly contentType: string | undefined;
   /** How many containers and multiparts are around it. */
   readonly nesting: number;
+  /** Whether it holds the rest of the mail around it. */
+  readonly isWrapper: boolean;
+  readonly isDecrypted: boolean;
+  /** The way to its entries, where they do not come from its own bytes: a mail in a store, or joined volumes. */
+  expand: ((context: ExpandContext) => AsyncIterable<Entry>) | undefined;
+  /** Set on a volume: the plugin that opens its joined set, or what is wrong with that set. */
+  volume: { plugin?: ExpanderPlugin; fault?: ExpandError } | undefined;
 }
 
 /** What a walk hands out: a node as it is, or a part that stands for a container which failed. */
@@ -26,6 +38,8 @@ export interface Leaf {
   readonly node: Node;
   readonly info: PartInfo;
   readonly feed: Feed;
+  /** Set where it is no file: the empty part that carries a container's fault, or the mark at the end of a mail. */
+  readonly marks?: 'fault' | 'end';
 }
 
 type Labels = Omit<Entry, 'content'>;
@@ -54,6 +68,9 @@ export function describe(entry: Labels, id: string, parent: PartInfo | undefined
     modified: Number.isNaN(modified?.getTime()) ? undefined : modified,
     headers: entry.headers ?? NO_HEADERS,
     message: entry.message ?? parent?.message,
+    envelope: entry.stored?.envelope,
+    role: entry.role ?? 'attachment',
+    isOpened: false,
     parent,
     depth: parent ? parent.depth + 1 : 0,
     error: undefined,
@@ -68,15 +85,25 @@ export function inputNode(labels: Labels, feed: Feed): Node {
     feed,
     parent: undefined,
     name,
+    storedFolders: '',
     folder: '',
+    takesPlace: false,
     isTop: true,
-    contentType: labels.contentType,
+    contentType: labelOf(labels),
     nesting: 0,
+    isWrapper: false,
+    isDecrypted: false,
+    expand: undefined,
+    volume: undefined,
   };
 }
 
+function labelOf({ contentType, impliedType }: Labels): string | undefined {
+  return contentType?.includes('/') ? contentType : (impliedType ?? contentType);
+}
+
 /** A copy of a built-in plugin has both names of the option, and may turn off either. */
-function replacesContainer({ replacesContainer: current, compressor: older }: ExpanderPlugin): boolean {
+export function replacesContainer({ replacesContainer: current, compressor: older }: ExpanderPlugin): boolean {
   return Boolean((current ?? older) && (older ?? current));
 }
 
@@ -100,25 +127,31 @@ export function childNode(
 ): Node {
   const info = describe(entry, parent.parent ? `${parent.info.id}.${position}` : String(position), parent.info);
   const stored = entry.filename ? safePath(entry.filename) : undefined;
-  let name = stored?.name;
-  let folder = (parent.isTop ? '' : `${parent.info.path}/`) + (stored?.folders ?? '');
   const takesPlace = replacesContainer(plugin);
+  const storedFolders = (!takesPlace && stored?.folders) || '';
+  let name = stored?.name;
   if (takesPlace) {
     name = (parent.name && withoutSuffix(parent.name, plugin, knowledge)) || name;
-    folder = parent.folder;
     info.disposition ??= parent.info.disposition;
     info.contentId ??= parent.info.contentId;
     info.modified ??= parent.info.modified;
-  }
+    info.role = entry.role ?? parent.info.role;
+  } else if (info.role === 'attachment' && name && isSidecar(storedFolders, name)) info.role = 'sidecar';
   return {
     info,
     feed,
     parent,
     name,
-    folder,
+    storedFolders,
+    folder: takesPlace ? parent.folder : (parent.isTop ? '' : `${parent.info.path}/`) + storedFolders,
+    takesPlace,
     isTop: parent.isTop && takesPlace,
-    contentType: entry.contentType?.includes('/') ? entry.contentType : (entry.impliedType ?? entry.contentType),
+    contentType: labelOf(entry),
     nesting: parent.nesting + 1 + (entry.nesting ?? 0),
+    isWrapper: entry.isWrapper ?? (takesPlace && parent.isWrapper),
+    isDecrypted: entry.isDecrypted ?? false,
+    expand: entry.stored?.expand,
+    volume: undefined,
   };
 }
 

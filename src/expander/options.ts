@@ -2,7 +2,7 @@ import { charsetsFor } from '../codecs/text/charsets.js';
 import { BUILT_IN_GUESSERS, type GuesserName } from '../guessers/index.js';
 import type { Guesser } from '../guessers/sample.js';
 import { DEFAULT_LIMITS, type Limits } from '../io/limits.js';
-import type { ExpanderPlugin, PartInfo } from '../plugins/contract.js';
+import type { ExpanderPlugin, PartInfo, PrivateKey } from '../plugins/contract.js';
 import { MimeTypes } from '../registry/mime-types.js';
 import { bareType } from '../registry/type-name.js';
 
@@ -11,6 +11,10 @@ export type Expectation = string | RegExp | ((part: PartInfo) => boolean);
 
 /** A list to try in order, or a function that is asked once for each locked container. */
 export type Passwords = readonly string[] | ((locked: PartInfo) => readonly string[] | Promise<readonly string[]>);
+
+/** A list of private keys, or a function that is asked once for each encrypted part. */
+export type Keys =
+  readonly PrivateKey[] | ((locked: PartInfo) => readonly PrivateKey[] | Promise<readonly PrivateKey[]>);
 
 export type GuesserOption = Guesser | GuesserName | readonly (Guesser | GuesserName)[];
 
@@ -27,6 +31,12 @@ export interface Options {
   mimeTypes?: MimeTypes;
   /** @default [] */
   passwords?: Passwords;
+  /** For S/MIME and OpenPGP. `passwords` unlock them. @default [] */
+  keys?: Keys;
+  /** Which containers inside the input are handed over whole, and then opened too. @default false */
+  containers?: boolean | readonly Expectation[];
+  /** Whether the files embedded in a document follow it, as its children. @default false */
+  documents?: boolean;
   /** For names that state no encoding. @default detected */
   filenameEncoding?: string;
   /** Reject at the first part that would carry an error. @default false */
@@ -43,6 +53,8 @@ export interface Info {
   contentType?: string;
   /** Tried before those of the expander. @default [] */
   passwords?: Passwords;
+  /** Tried before those of the expander. @default [] */
+  keys?: Keys;
   /** Ends the walk with the signal's reason. @default none */
   signal?: AbortSignal;
 }
@@ -63,16 +75,20 @@ export function isStringList(value: unknown): value is string[] {
   return isListOf(value, (item) => typeof item === 'string');
 }
 
+export function isKeyList(value: unknown): value is PrivateKey[] {
+  return isListOf(value, (item) => typeof item === 'string' || isObject(item));
+}
+
 function isTypePattern(text: string): boolean {
   return text === '*/*' || bareType(text.replace(/\/\*$/, '/any')) !== undefined;
 }
 
-export function checkExpects(expects: unknown): void {
+export function checkExpects(expects: unknown, argument = 'expects'): void {
   const fits = (item: unknown): boolean =>
     typeof item === 'string' ? isTypePattern(item) : item instanceof RegExp || typeof item === 'function';
   demand(
     expects === undefined || isListOf(expects, fits),
-    'expects',
+    argument,
     "an array of types (such as 'image/*'), RegExps or functions",
   );
 }
@@ -92,7 +108,12 @@ export function checkGuesser(guesser: unknown): void {
   );
 }
 
-function checkPasswords(passwords: unknown): void {
+function checkSecrets({ passwords, keys }: Options | Info): void {
+  demand(
+    keys === undefined || typeof keys === 'function' || isKeyList(keys),
+    'keys',
+    'an array of private keys or a function',
+  );
   demand(
     passwords === undefined || typeof passwords === 'function' || isStringList(passwords),
     'passwords',
@@ -129,7 +150,7 @@ export function limitsOf(given: Partial<Limits> = {}): Limits {
 
 export function checkOptions(options: Options): void {
   demand(isObject(options), 'options', 'an object');
-  const { plugins, mimeTypes, strict, filenameEncoding } = options;
+  const { plugins, mimeTypes, strict, filenameEncoding, containers, documents } = options;
   demand(
     plugins === undefined || isListOf(plugins, isPlugin),
     'plugins',
@@ -137,7 +158,9 @@ export function checkOptions(options: Options): void {
   );
   demand(mimeTypes === undefined || mimeTypes instanceof MimeTypes, 'mimeTypes', 'a MimeTypes');
   demand(strict === undefined || typeof strict === 'boolean', 'strict', 'true or false');
-  checkPasswords(options.passwords);
+  demand(documents === undefined || typeof documents === 'boolean', 'documents', 'true or false');
+  if (typeof containers !== 'boolean') checkExpects(containers, 'containers');
+  checkSecrets(options);
   demand(
     filenameEncoding === undefined || (typeof filenameEncoding === 'string' && filenameEncoding),
     'filenameEncoding',
@@ -150,5 +173,5 @@ export function checkInfo(info: Info): void {
   for (const key of ['filename', 'contentType'] as const)
     demand(info[key] === undefined || typeof info[key] === 'string', key, 'a string');
   demand(info.signal === undefined || info.signal instanceof AbortSignal, 'signal', 'an AbortSignal');
-  checkPasswords(info.passwords);
+  checkSecrets(info);
 }

@@ -35,6 +35,9 @@ export class Description implements PartInfo {
   declare modified: PartInfo['modified'];
   declare headers: PartInfo['headers'];
   declare message: PartInfo['message'];
+  declare envelope: PartInfo['envelope'];
+  declare role: PartInfo['role'];
+  declare isOpened: PartInfo['isOpened'];
   declare parent: PartInfo['parent'];
   declare depth: PartInfo['depth'];
   declare error: PartInfo['error'];
@@ -52,6 +55,9 @@ export class Description implements PartInfo {
     this.modified = info.modified;
     this.headers = info.headers;
     this.message = info.message;
+    this.envelope = info.envelope;
+    this.role = info.role;
+    this.isOpened = info.isOpened;
     this.parent = info.parent;
     this.depth = info.depth;
     this.error = info.error;
@@ -59,7 +65,8 @@ export class Description implements PartInfo {
 
   toJSON(): object {
     const hidden = { headers: undefined, parent: undefined, body: undefined, stream: undefined };
-    return { ...this, ...hidden, message: this.message && { ...this.message, headers: undefined } };
+    const [message, envelope] = [this.message, this.envelope].map((each) => each && { ...each, headers: undefined });
+    return { ...this, ...hidden, message, envelope };
   }
 }
 

@@ -2,7 +2,7 @@ import type { GuesserName } from '../guessers/index.js';
 import type { Guesser } from '../guessers/sample.js';
 import type { TypeKnowledge } from '../guessers/type-knowledge.js';
 import type { Limits } from '../io/limits.js';
-import type { Expectation, Passwords } from './options.js';
+import type { Expectation, Keys, Passwords } from './options.js';
 
 /** An expander's options, checked and complete. A walk keeps those that it started with. */
 export interface Settings {
@@ -11,6 +11,9 @@ export interface Settings {
   readonly guessers: readonly (Guesser | GuesserName)[];
   readonly knowledge: TypeKnowledge;
   readonly passwords: Passwords | undefined;
+  readonly keys: Keys | undefined;
+  readonly containers: boolean | readonly Expectation[];
+  readonly documents: boolean;
   readonly filenameEncoding: string | undefined;
   readonly strict: boolean;
   readonly limits: Limits;

@@ -25,6 +25,7 @@ export class Typing {
   }
 
   typeOf(node: Node): string | Promise<string> {
+    if (node.expand) return this.#accept(node.contentType) ?? UNKNOWN;
     const { bytes } = node.feed;
     if (bytes) return this.#fromHead(node, bytes.length > SAMPLE_BYTES ? bytes.subarray(0, SAMPLE_BYTES) : bytes);
     return node.feed.peek(SAMPLE_BYTES).then((head) => this.#fromHead(node, head));

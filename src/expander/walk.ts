@@ -2,20 +2,20 @@ import { MemoryBacking } from '../io/backings/memory.js';
 import { EMPTY } from '../io/bytes.js';
 import { ExpandError } from '../io/expand-error.js';
 import { Feed } from '../io/feed.js';
+import { andThen } from '../io/lazy.js';
 import { enforce } from '../io/limits.js';
 import { breathe, overdue } from '../io/pacing.js';
 import { type Input, Source } from '../io/source.js';
-import type { ExpanderPlugin } from '../plugins/contract.js';
 import { Budget } from './budget.js';
 import { Container } from './container.js';
 import type { Surroundings } from './context.js';
-import { isExpected } from './expectations.js';
-import { asFault, FaultLedger } from './faults.js';
+import { FaultLedger } from './faults.js';
 import { inputNode, type Leaf, type Node, settle } from './node.js';
+import { type Goal, Opening } from './opening.js';
 import { checkFilenameEncoding, checkInfo, type Info } from './options.js';
 import type { Settings } from './settings.js';
 import { WalkSupervisor } from './supervisor.js';
-import { isWithheld, Typing } from './typing.js';
+import { Typing } from './typing.js';
 
 /**
  * The engine: it hands out the leaves of one input, each still unread. Open containers are on a stack rather than in
@@ -28,6 +28,7 @@ export class Walk {
   readonly #settings: Settings;
   readonly #surroundings: Surroundings;
   readonly #typing: Typing;
+  readonly #opening: Opening;
   readonly #ledger = new FaultLedger();
   readonly #open: Container[] = [];
   /** The node in hand, which is not on the stack. At first it is the input. */
@@ -35,7 +36,7 @@ export class Walk {
   #state: 'new' | 'walking' | 'finished' = 'new';
   #closing: Promise<void> | undefined;
 
-  constructor(settings: Settings, input: Input, info: Info = {}) {
+  constructor(settings: Settings, input: Input, info: Info = {}, goal: Goal = 'leaves') {
     const source = Source.from(input);
     const feed = source.lend();
     try {
@@ -45,23 +46,35 @@ export class Walk {
       throw error;
     }
     const { labels } = source;
-    const { filename = labels.filename, contentType = labels.contentType, passwords, signal, ...extraInfo } = info;
+    const {
+      filename = labels.filename,
+      contentType = labels.contentType,
+      passwords,
+      keys,
+      signal,
+      ...extraInfo
+    } = info;
     const supervisor = new WalkSupervisor(settings.limits);
     const budget = new Budget(settings.limits, feed.meter);
     feed.supervisor = supervisor;
     this.supervisor = supervisor;
     this.callerMemory = labels.callerMemory;
     this.#settings = settings;
-    this.#surroundings = { supervisor, budget, settings, passwords: [passwords, settings.passwords] };
+    this.#surroundings = { supervisor, budget, settings, secrets: [{ passwords, keys }, settings] };
+    this.#opening = new Opening(this.#surroundings, goal);
     this.#typing = new Typing(settings, supervisor, extraInfo);
-    this.#current = inputNode({ filename, contentType }, feed);
+    this.#current = inputNode(
+      { filename, contentType, impliedType: goal === 'mail' ? 'message/rfc822' : undefined },
+      feed,
+    );
     if (signal) supervisor.follow(signal, () => void this.close());
   }
 
   /** The next leaf. The one before it is given up, read or not. Steps that need not wait cost no promise. */
   async next(): Promise<Leaf | undefined> {
     this.supervisor.check();
-    if (this.#state !== 'new' && this.#current?.feed.isOpen) await this.#release(this.#current);
+    const given = this.#state === 'new' ? undefined : this.#current;
+    if (given?.feed.isOpen && given !== this.#open.at(-1)?.node) await this.#release(given);
     for (;;) {
       if (overdue()) await breathe();
       const node = await this.#advance();
@@ -73,6 +86,16 @@ export class Walk {
       const leaf = step instanceof Promise ? await step : step;
       if (leaf) return leaf;
     }
+  }
+
+  /** When mails are the goal, the outermost mail that was entered last. */
+  get mail(): Node | undefined {
+    return this.#opening.mail;
+  }
+
+  /** Charges the limits for what is made of the leaves, such as folders. */
+  count(entries: number): void {
+    this.#surroundings.budget.addEntries(entries);
   }
 
   /** Flags a leaf with what is known to be wrong with it by now. Under `strict`, throws that instead. */
@@ -115,58 +138,64 @@ export class Walk {
   #classify(node: Node): Promise<void> | void {
     const { knowledge } = this.#settings;
     this.#current = node;
+    if (node.volume) return;
     const type = this.#typing.typeOf(node);
     return typeof type === 'string'
       ? settle(node, type, knowledge)
       : type.then((found) => settle(node, found, knowledge));
   }
 
-  /** Puts a container on the stack, or gives a leaf. */
-  #openOrHandOver(node: Node): Leaf | Promise<Leaf> | undefined {
+  /** Puts a container on the stack, gives a leaf, or does both. */
+  #openOrHandOver(node: Node): Leaf | undefined | Promise<Leaf | undefined> {
     this.supervisor.check();
-    const { knowledge, depth = Number.POSITIVE_INFINITY, expects, limits } = this.#settings;
-    const plugin = knowledge.about(node.info.type)?.plugin;
-    if (plugin && node.info.depth < depth && !isWithheld(node) && !isExpected(node.info, expects)) {
-      enforce(limits, 'maxNesting', node.nesting + 1, 'the nesting of containers');
-      this.#open.push(new Container(node, plugin, this.#surroundings));
-      return undefined;
+    return andThen(this.#opening.planFor(node, this.#open.at(-1)), (plan) => {
+      if (plan.action === 'wait') return undefined;
+      if (plan.action === 'hand over') return { node, info: node.info, feed: node.feed };
+      enforce(this.#settings.limits, 'maxNesting', node.nesting + 1, 'the nesting of containers');
+      this.#open.push(new Container(node, plan.plugin, this.#surroundings));
+      return plan.action === 'open' ? undefined : this.#handOverOpened(node, plan.action);
+    });
+  }
+
+  /** Only a first child shows that there is something to open. Without one, the container is a leaf like any other. */
+  async #handOverOpened(node: Node, action: 'hand over and open' | 'search'): Promise<Leaf | undefined> {
+    const container = this.#open[this.#open.length - 1];
+    // Its bytes are read twice, and charged only as they are stored.
+    await node.feed.seekable();
+    const hasChild = await container.peek();
+    if (!hasChild && container.fault) return this.#leave();
+    if (hasChild || action === 'hand over and open') {
+      node.info.isOpened = true;
+      if (!hasChild && container.plugin.describe) await container.describe();
+      // Its children have `node.info` for their parent, which is never flagged.
+      return { node, info: { ...node.info }, feed: node.feed };
     }
-    const leaf = { node, info: node.info, feed: node.feed };
-    return plugin?.describe && !node.parent ? this.#describe(node, plugin).then(() => leaf) : leaf;
+    await this.#open.pop()?.close();
+    return { node, info: node.info, feed: node.feed };
   }
 
   /** Closes the innermost container. Gives the part that carries its fault, if one is left to report. */
   async #leave(): Promise<Leaf | undefined> {
-    const container = this.#open.at(-1);
-    await container?.close();
+    const container = this.#open[this.#open.length - 1];
+    const { node, plugin, fault, last } = container;
+    const canRewind = !last && node.feed.meter.canRewind;
+    if (canRewind && plugin.describe && !node.info.envelope) await container.describe();
+    await container.close();
     this.supervisor.check();
-    if (!container) return undefined;
-    const { node, fault, last } = container;
     this.#open.pop();
     this.#current = node;
-    const isWhole = fault && !last && node.feed.meter.canRewind;
+    const isWhole = fault && canRewind && !node.expand;
     if (!isWhole && node.feed.isOpen) {
-      await node.feed.drain();
+      if (!node.expand) await node.feed.drain();
       await node.feed.close();
     }
     const error = this.#ledger.claimRest(container);
-    if (!error) return undefined;
     // Earlier leaves have `node.info` for their parent, and are never flagged afterwards.
-    if (isWhole) return { node, info: { ...node.info, error }, feed: node.feed };
+    if (error && isWhole) return { node, info: { ...node.info, error }, feed: node.feed };
+    if (!error && node !== this.#opening.mail) return undefined;
     // The empty part is no file, so it has no stored name.
-    return { node, info: { ...node.info, error, originalName: undefined }, feed: new Feed(new MemoryBacking(EMPTY)) };
-  }
-
-  async #describe(node: Node, plugin: ExpanderPlugin): Promise<void> {
-    try {
-      const { context } = new Container(node, plugin, this.#surroundings);
-      const { headers = node.info.headers, message } =
-        (await this.supervisor.race(plugin.describe?.(Source.over(node.feed, true), context))) ?? {};
-      Object.assign(node.info, { headers, message });
-    } catch (error) {
-      // It is handed over unopened, so what is wrong inside it is not at issue.
-      asFault(error, plugin.name, this.supervisor);
-    }
+    const info = { ...node.info, error, originalName: undefined, isOpened: false };
+    return { node, info, feed: new Feed(new MemoryBacking(EMPTY)), marks: error ? 'fault' : 'end' };
   }
 
   /** The input is read to its end even if it is a leaf that nobody read. */

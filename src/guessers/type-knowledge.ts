@@ -60,6 +60,8 @@ interface Known {
   plugin: ExpanderPlugin | undefined;
   /** The first plugin that knows its signature. */
   recognizer: ExpanderPlugin | undefined;
+  /** Every plugin that searches documents of this type. */
+  searchers: ExpanderPlugin[];
 }
 
 /** Senders choose the types, so only so many are remembered. */
@@ -70,13 +72,20 @@ export class TypeKnowledge {
   readonly mimeTypes: MimeTypes;
   /** Formats are known by their bytes even where no plugin is there to open them. */
   readonly recognizers: readonly ExpanderPlugin[];
-  readonly #plugins: readonly ExpanderPlugin[];
+  /** Those that open containers. */
+  readonly plugins: readonly ExpanderPlugin[];
+  readonly joiners: readonly ExpanderPlugin[];
+  readonly #searchers: readonly ExpanderPlugin[];
   readonly #remembered = new Map<string, Known>();
 
   constructor(mimeTypes: MimeTypes, plugins: readonly ExpanderPlugin[]) {
     this.mimeTypes = mimeTypes;
-    this.#plugins = plugins;
-    this.recognizers = [...new Set([...plugins, ...defaultPlugins])].filter((plugin) => plugin.recognize);
+    this.plugins = plugins.filter((plugin) => !plugin.isForDocuments);
+    this.joiners = plugins.filter((plugin) => plugin.volumes);
+    this.#searchers = plugins.filter((plugin) => plugin.isForDocuments);
+    this.recognizers = [...new Set([...plugins, ...defaultPlugins])].filter(
+      (plugin) => plugin.recognize && !plugin.isForDocuments,
+    );
   }
 
   /** `undefined` if the value holds no type. */
@@ -90,13 +99,14 @@ export class TypeKnowledge {
     const family = `${key.slice(0, key.indexOf('/'))}/*`;
     const takes = ({ types }: ExpanderPlugin): boolean =>
       types.some((type) => type === family || comparable(bareType(type) ?? '') === key);
-    const plugin = this.#plugins.find(takes);
+    const plugin = this.plugins.find(takes);
     const type = this.mimeTypes.type(key)?.type ?? ALIASES.get(dropPrefixes(name)) ?? name;
     const found = {
       type,
       isGeneric: !plugin && GENERIC.test(key),
       plugin,
       recognizer: plugin ?? this.recognizers.find(takes),
+      searchers: this.#searchers.filter((searcher) => searcher.types.includes('*/*') || takes(searcher)),
     };
     if (this.#remembered.size === MOST_REMEMBERED) this.#remembered.clear();
     this.#remembered.set(name, found);

@@ -15,6 +15,12 @@ export class Scratch {
     this.#limits = limits;
   }
 
+  /** Counts bytes toward `maxTempBytes`; a negative count gives them back. */
+  charge(bytes: number): void {
+    this.#onDisk += bytes;
+    if (bytes > 0) enforce(this.#limits, 'maxTempBytes', this.#onDisk, 'the size of the temporary files');
+  }
+
   /** Stores `start`, then all that `pull` gives. */
   async spool(start: Buffer, pull: () => Promise<Buffer | undefined>): Promise<RandomAccess> {
     let held = new ChunkList();
@@ -22,7 +28,7 @@ export class Scratch {
     let written = 0;
     const release = async (): Promise<void> => {
       this.#inMemory -= held.length;
-      this.#onDisk -= written;
+      this.charge(-written);
       held = new ChunkList();
       written = 0;
       await file?.close();
@@ -31,9 +37,8 @@ export class Scratch {
       const { chunks, length } = held;
       held = new ChunkList();
       this.#inMemory -= length;
-      this.#onDisk += length;
       written += length;
-      enforce(this.#limits, 'maxTempBytes', this.#onDisk, 'the size of the temporary files');
+      this.charge(length);
       for (const chunk of chunks) await target.appendFile(chunk);
     };
     try {

@@ -5,7 +5,9 @@ import { Source } from '../io/source.js';
 import type { Clues, Entry, ExpandContext } from './contract.js';
 
 /** A context with its gaps filled, as when a plugin is used alone. */
-export type Context = Required<Pick<ExpandContext, 'limits' | 'passwords' | 'nesting' | 'count' | 'sourceOf'>> &
+export type Context = Required<
+  Pick<ExpandContext, 'limits' | 'passwords' | 'keys' | 'nesting' | 'count' | 'sourceOf'>
+> &
   Partial<ExpandContext>;
 
 export type Expand = (source: Source, context: Context) => AsyncIterable<Entry>;
@@ -13,13 +15,16 @@ export type Expand = (source: Source, context: Context) => AsyncIterable<Entry>;
 const ALONE: Context = {
   limits: DEFAULT_LIMITS,
   passwords: async () => [],
+  keys: async () => [],
   nesting: 1,
   count: () => {},
   sourceOf: (chunks) => Source.from(chunks),
 };
 
 export function completed(context: ExpandContext | undefined): Context {
-  return context?.count && context.sourceOf && context.nesting ? (context as Context) : { ...ALONE, ...context };
+  return context?.count && context.keys && context.sourceOf && context.nesting
+    ? (context as Context)
+    : { ...ALONE, ...context };
 }
 
 /** An `expand` whose code is loaded when its format first turns up. */

@@ -1,5 +1,7 @@
+import type { KeyObject } from '#platform/crypto';
 import type { ExpandError } from '../io/expand-error.js';
 import type { Limits } from '../io/limits.js';
+import type { RandomAccess } from '../io/random-access.js';
 import type { Source } from '../io/source.js';
 
 /** The header fields of a mail or of one of its parts. Names match in any letter case; values are unfolded and decoded. */
@@ -21,11 +23,22 @@ export interface Envelope {
   from?: Address;
   to: Address[];
   cc: Address[];
+  bcc?: Address[];
+  replyTo?: Address[];
   date?: Date;
   /** With its angle brackets. */
   messageId?: string;
+  inReplyTo?: string;
+  /** The ids of earlier mails in the thread, each with its angle brackets. */
+  references?: string[];
   headers: PartHeaders;
 }
+
+/** What a part is for. */
+export type Role = 'body' | 'inline' | 'attachment' | 'signature' | 'report' | 'sidecar';
+
+/** A private key: PEM or armored OpenPGP, as text or bytes, or a `KeyObject`. */
+export type PrivateKey = string | Uint8Array | KeyObject;
 
 /** What is known of a leaf, or of a container above it. */
 export interface PartInfo {
@@ -49,6 +62,11 @@ export interface PartInfo {
   headers: PartHeaders;
   /** The nearest mail around it. */
   message: Envelope | undefined;
+  /** Its own envelope, if it is a mail itself, opened or not. */
+  envelope: Envelope | undefined;
+  role: Role;
+  /** Whether it is handed over whole and the files inside it follow, as `containers` and `documents` ask. */
+  isOpened: boolean;
   parent: PartInfo | undefined;
   /** How many containers are above it. */
   depth: number;
@@ -74,6 +92,17 @@ export interface Entry {
   contentId?: string;
   /** Levels inside the container that enclose the entry, such as multiparts. They count toward `maxNesting`. */
   nesting?: number;
+  /** @default 'attachment', or the container's role if it takes the container's place */
+  role?: Role;
+  /** @internal It holds the rest of the mail around it, as signed data and `winmail.dat` do. */
+  isWrapper?: boolean;
+  /** @internal It is the plaintext of one encrypted envelope. */
+  isDecrypted?: boolean;
+  /**
+   * @internal For a mail of the type `impliedType` that its store can read directly. `content` is then read only if the
+   * mail is handed over whole.
+   */
+  stored?: { envelope: Envelope; expand(context: ExpandContext): AsyncIterable<Entry> };
 }
 
 export interface ExpandContext {
@@ -85,6 +114,8 @@ export interface ExpandContext {
   filenameEncoding?: string;
   /** Call it only on meeting something locked: it may ask a person. */
   passwords(): Promise<string[]>;
+  /** Call it only on meeting something encrypted to a key: it may ask a person. */
+  keys?(): Promise<PrivateKey[]>;
   /** The container's declared type, with its parameters. */
   contentType?: string;
   /** How much of `maxNesting` is used, this container included. */
@@ -111,6 +142,27 @@ export interface Clues {
   namedType?: string;
 }
 
+/** @internal One file of a split archive. */
+export interface Volume {
+  filename: string;
+  access: RandomAccess;
+}
+
+/** @internal How a format's split archives are joined. */
+export interface VolumeRules {
+  /** The file names that a volume may have. Every part is tested, so it must be quick. */
+  names: RegExp;
+  /** What all the volumes of one set have in common; `undefined` if this file is no volume. */
+  setOf(source: Source, filename: string): Promise<string | undefined>;
+  /**
+   * The archive, which goes by the id and path of the volume `main`; or the name of a volume that is missing; or
+   * `undefined` if the files are no split archive after all.
+   */
+  join(
+    volumes: Volume[],
+  ): Promise<{ main: Volume; expand(context: ExpandContext): AsyncIterable<Entry> } | { missing: string } | undefined>;
+}
+
 /** Opens one level of a format. Recursion, typing, naming and limits are the engine's. */
 export interface ExpanderPlugin {
   name: string;
@@ -122,6 +174,11 @@ export interface ExpanderPlugin {
   compressor?: boolean;
   /** With `replacesContainer`: what each extension becomes in its entry's name. @default its own extension is dropped */
   suffixes?: Readonly<Record<string, string>>;
+  /**
+   * It finds the files embedded in a document, and runs only under the option `documents`. It has no say in a part's
+   * type: its `recognize` only tells whether a part of one of its `types` is worth searching. @default false
+   */
+  isForDocuments?: boolean;
   /** It never writes to bytes that it has yielded, so the engine need not copy them. @default false */
   stableBytes?: boolean;
   /** The type, if the first 64 KiB show this format. Without it, a label that names one of `types` is trusted. */
@@ -130,9 +187,13 @@ export interface ExpanderPlugin {
   recognizeAfterPrefix?(contents: Buffer): string | undefined;
   /** @internal Whether the label of some text stands against the type that its opening shows. */
   keepsLabel?(shown: string, clues: Clues): boolean;
+  /** @internal Whether a key or password could open these bytes, which their container has flagged `ENCRYPTED`. */
+  unlocks?(contents: Buffer): boolean;
+  /** @internal */
+  volumes?: VolumeRules;
   /** A closer look, which may seek: this zip is a docx. `application/octet-stream` says that the label was wrong. */
   identify?(source: Source): Promise<string | undefined>;
-  /** What an input says of itself when it is handed over unopened. */
+  /** Makes it a format of mail: the headers and the envelope (`message`) of one, without opening it. */
   describe?(source: Source, context?: ExpandContext): Promise<Pick<Entry, 'headers' | 'message'>>;
   expand(source: Source, context?: ExpandContext): AsyncIterable<Entry>;
 }

@@ -1,11 +1,19 @@
+import { moreArchives } from './archives/more.js';
 import { sevenZipPlugin } from './archives/seven-zip/index.js';
 import { tarPlugin } from './archives/tar/index.js';
 import { zipPlugin } from './archives/zip/index.js';
 import { bzip2Plugin, gzipPlugin, lzmaPlugin, xzPlugin, zstdPlugin } from './compressors/index.js';
+import { moreCompressors } from './compressors/more.js';
 import type { ExpanderPlugin } from './contract.js';
+import { documentPlugins } from './documents/index.js';
+import { officePlugins } from './documents/office/index.js';
+import { trailingPlugins } from './documents/trailing/index.js';
+import { encryptionPlugins } from './encryption/index.js';
 import { smimePlugin } from './encryption/smime/index.js';
+import { encodingPlugins } from './mail/encodings/index.js';
 import { emlxPlugin, mailPlugin, mboxPlugin, multipartPlugin } from './mail/index.js';
 import { msgPlugin, tnefPlugin } from './outlook/index.js';
+import { storePlugins } from './outlook/stores.js';
 
 export {
   bzip2Plugin,
@@ -33,13 +41,21 @@ export const defaultPlugins: readonly ExpanderPlugin[] = Object.freeze([
   bzip2Plugin,
   xzPlugin,
   zstdPlugin,
+  ...moreCompressors,
+  ...moreArchives,
   sevenZipPlugin,
   msgPlugin,
   tnefPlugin,
+  ...storePlugins,
   smimePlugin,
+  ...encryptionPlugins,
   lzmaPlugin,
   multipartPlugin,
   mboxPlugin,
   emlxPlugin,
   mailPlugin,
+  ...encodingPlugins,
+  ...documentPlugins,
+  ...officePlugins,
+  ...trailingPlugins,
 ]);

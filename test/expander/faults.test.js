@@ -21,7 +21,7 @@ function positionsIn({ length }, { leaves, usesPeer }) {
 
 describe.each(Object.entries(CATALOG).filter(([, { isChecked }]) => isChecked))('%s', (filename, row) => {
   const bytes = fixture(filename);
-  const walk = (input) => partsOf(input, { passwords: row.passwords }, { filename });
+  const walk = (input) => partsOf(input, { passwords: row.passwords, ...row.options }, { filename });
   const contents = Object.values(row.leaves).map((content) => Buffer.from(content));
   const isFlagged = (parts) => parts.some(({ error }) => error);
 

@@ -4,7 +4,7 @@ import { ExpandError, MimeExpander } from 'mime-expander';
 import { caseOf } from './cases.js';
 
 const { seed, only, turn, until } = workerData;
-const expander = new MimeExpander({ passwords: ['secret'], limits: { maxTotalBytes: 32 * 2 ** 20 } });
+const expander = new MimeExpander({ passwords: ['secret'], documents: true, limits: { maxTotalBytes: 32 * 2 ** 20 } });
 
 async function* chunks(bytes, size) {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);

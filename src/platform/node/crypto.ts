@@ -1,1 +1,1 @@
-export { createCipheriv, createHash, createHmac, pbkdf2Sync } from 'node:crypto';
+export { createCipheriv, createHash, createHmac, type KeyObject, pbkdf2Sync } from 'node:crypto';

@@ -1,0 +1,3 @@
+import type { ExpanderPlugin } from '../../contract.js';
+
+export const trailingPlugins: ExpanderPlugin[] = [];
