@@ -11,7 +11,9 @@ import { trailingPlugins } from './documents/trailing/index.js';
 import { encryptionPlugins } from './encryption/index.js';
 import { smimePlugin } from './encryption/smime/index.js';
 import { encodingPlugins } from './mail/encodings/index.js';
-import { emlxPlugin, mailPlugin, mboxPlugin, multipartPlugin } from './mail/index.js';
+import { mailPlugin, multipartPlugin } from './mail/index.js';
+import { emlxPlugin } from './mail/mailbox/emlx.js';
+import { mboxPlugin } from './mail/mailbox/index.js';
 import { msgPlugin, tnefPlugin } from './outlook/index.js';
 import { storePlugins } from './outlook/stores.js';
 

@@ -1,15 +1,8 @@
-import { readExactly } from '../../codecs/stream-sequence.js';
-import type { ByteReader } from '../../io/byte-reader.js';
-import { hasAt, isWhiteSpace } from '../../io/bytes.js';
-import { damaged, truncated } from '../../io/expand-error.js';
 import { completed, isLabelled } from '../context.js';
 import type { ExpanderPlugin } from '../contract.js';
 import { ParameterizedValue } from '../headers/parameters.js';
-import { REPLACES_CONTAINER, soleEntry } from '../sole-entry.js';
-import { EVIDENCE, hasEvidence } from './evidence.js';
 import { describeMail, expandMail, expandMultipart } from './mail-reader.js';
-import { expandMbox, hasSecondMail, isSeparatorAt } from './mbox.js';
-import { evidenceNeeded, keepsBodyLabel, recognizeMail } from './recognize.js';
+import { keepsBodyLabel, recognizeMail } from './recognize.js';
 import { usedBoundary } from './splitter.js';
 
 export const mailPlugin: ExpanderPlugin = {
@@ -39,60 +32,4 @@ export const multipartPlugin: ExpanderPlugin = {
       : undefined;
   },
   expand: (source, context) => expandMultipart(source, completed(context)),
-};
-
-export const mboxPlugin: ExpanderPlugin = {
-  name: 'mbox',
-  types: ['application/mbox'],
-  stableBytes: true,
-  recognize(contents, clues) {
-    let start = hasAt(contents, 0, '\xef\xbb\xbf') ? 3 : 0;
-    while (isWhiteSpace(contents[start])) start++;
-    if (!hasAt(contents, start, 'From ')) return undefined;
-    if (isLabelled(clues)) return 'application/mbox';
-    const needed = evidenceNeeded(clues);
-    if (needed === undefined || !isSeparatorAt(contents, start)) return undefined;
-    const mails = contents.subarray(contents.indexOf('\n', start) + 1);
-    // Where no label speaks against it, the separator is evidence enough.
-    if (needed > EVIDENCE.typed && !hasEvidence(mails, needed)) return undefined;
-    // Delivery agents leave the separator on a single mail.
-    const isOneMail = [clues.declaredType, clues.namedType].includes('message/rfc822') && !hasSecondMail(mails);
-    return isOneMail ? undefined : 'application/mbox';
-  },
-  expand: expandMbox,
-};
-
-const EMLX_LENGTH = /^(\d{1,12}) {0,20}\r?\n/;
-
-function emlxLength(bytes: Buffer): RegExpExecArray | null {
-  return bytes[0] >= 0x30 && bytes[0] <= 0x39 ? EMLX_LENGTH.exec(bytes.toString('latin1', 0, 40)) : null;
-}
-
-async function* emlxMail(reader: ByteReader): AsyncGenerator<Buffer> {
-  await reader.fill(40);
-  const [line, length] = emlxLength(reader.buffer) ?? [];
-  if (!line) throw damaged('the emlx file does not start with a length');
-  await readExactly(reader, line.length, 'the emlx file');
-  yield* reader.stream(Number(length));
-  if (reader.position < line.length + Number(length)) throw truncated('the emlx file');
-  if (!(await reader.skipWhile(isWhiteSpace)) || ((await reader.fill(2)) && hasAt(reader.buffer, 0, '<?'))) return;
-  // The length is wrong, as after a change of line ends, so the rest may be mail.
-  yield* reader.stream();
-  throw damaged('the mail in the emlx file is longer than stated');
-}
-
-/** Apple Mail's file: a length, that many bytes of mail, and a property list of flags. */
-export const emlxPlugin: ExpanderPlugin = {
-  name: 'emlx',
-  types: ['message/x-emlx'],
-  ...REPLACES_CONTAINER,
-  suffixes: { emlx: '.eml' },
-  stableBytes: true,
-  recognize(contents, clues) {
-    const line = emlxLength(contents)?.[0];
-    const needed = line && evidenceNeeded(clues);
-    return needed && hasEvidence(contents.subarray(line.length), needed) ? 'message/x-emlx' : undefined;
-  },
-  expand: (source) =>
-    soleEntry(source, async (reader) => ({ content: emlxMail(reader), impliedType: 'message/rfc822' })),
 };

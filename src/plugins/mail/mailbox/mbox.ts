@@ -1,11 +1,11 @@
-import { ByteReader } from '../../io/byte-reader.js';
-import { CR, hasAt, isWhiteSpace, LF } from '../../io/bytes.js';
-import { damaged } from '../../io/expand-error.js';
-import { KIB } from '../../io/limits.js';
-import type { Source } from '../../io/source.js';
-import type { Entry } from '../contract.js';
-import { isFieldAt } from '../headers/header-block.js';
-import { Segments } from './segments.js';
+import { ByteReader } from '../../../io/byte-reader.js';
+import { CR, hasAt, isWhiteSpace, LF } from '../../../io/bytes.js';
+import { damaged } from '../../../io/expand-error.js';
+import { KIB } from '../../../io/limits.js';
+import type { Source } from '../../../io/source.js';
+import type { Entry } from '../../contract.js';
+import { isFieldAt } from '../../headers/header-block.js';
+import { Segments } from '../segments.js';
 
 const FROM = Buffer.from('From ');
 const QUOTE = 0x3e;
