@@ -1,3 +1,4 @@
+import { ArgumentError } from '../io/argument-error.js';
 import { damaged, ExpandError, isFault } from '../io/expand-error.js';
 import type { Feed } from '../io/feed.js';
 import { LoadError } from '../io/lazy.js';
@@ -9,7 +10,8 @@ import type { WalkSupervisor } from './supervisor.js';
 export function asFault(error: unknown, plugin: string, supervisor: WalkSupervisor): ExpandError {
   supervisor.check();
   if (isFault(error)) return error;
-  if (error instanceof ExpandError || error instanceof LoadError) throw supervisor.end(error);
+  if (error instanceof ExpandError || error instanceof LoadError || error instanceof ArgumentError)
+    throw supervisor.end(error);
   return damaged(`the ${plugin} plugin failed (${error instanceof Error ? error.message : String(error)})`, error);
 }
 

@@ -1,25 +1,33 @@
 import { EMPTY, join } from './bytes.js';
+import { KIB, MIB } from './limits.js';
 import { breathe, overdue } from './pacing.js';
 
-const TINY_BYTES = 1024;
-const TINY_RUN = 256;
+/** What a Buffer object weighs, which would dwarf a trickle of input. */
+const OBJECT_BYTES = 128;
+const MOST_WASTE_BYTES = 2 * MIB;
+const LONGEST_RUN = 256;
 
-/** Gathers chunks in linear time, however small they come. */
+/** Gathers chunks in linear time and memory, however small they come and whatever larger buffers they are views of. */
 export class ChunkList {
   chunks: Buffer[] = [];
   length = 0;
-  #tinyRun = 0;
+  /** The last chunks, which have not been copied together: their number, their bytes, and the memory that they keep. */
+  #run = 0;
+  #runBytes = 0;
+  #runMemory = 0;
 
   push(chunk: Buffer): void {
     if (chunk.length === 0) return;
+    const isNewBuffer = this.#run > 0 && chunk.buffer !== this.chunks[this.chunks.length - 1]?.buffer;
     this.chunks.push(chunk);
     this.length += chunk.length;
-    this.#tinyRun = chunk.length < TINY_BYTES ? this.#tinyRun + 1 : 0;
-    // A Buffer object weighs about a hundred bytes, which would dwarf a trickle of input.
-    if (this.#tinyRun === TINY_RUN) {
-      this.chunks.push(Buffer.concat(this.chunks.splice(-TINY_RUN)));
-      this.#tinyRun = 0;
-    }
+    this.#run++;
+    this.#runBytes += chunk.length;
+    this.#runMemory += OBJECT_BYTES + (isNewBuffer ? chunk.buffer.byteLength : chunk.length);
+    if (this.#run < LONGEST_RUN && this.#runMemory - this.#runBytes < MOST_WASTE_BYTES) return;
+    const isWasteful = this.#runMemory > this.#runBytes * 2 || this.#runBytes < this.#run * KIB;
+    if (isWasteful) this.chunks.push(Buffer.concat(this.chunks.splice(-this.#run)));
+    this.#run = this.#runBytes = this.#runMemory = 0;
   }
 
   join(): Buffer {
@@ -42,7 +50,7 @@ export class ChunkList {
 
   #become(whole: Buffer): Buffer {
     this.chunks = [whole];
-    this.#tinyRun = 0;
+    this.#run = this.#runBytes = this.#runMemory = 0;
     return whole;
   }
 }

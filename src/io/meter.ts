@@ -10,9 +10,9 @@ export class Meter {
   #pages: Uint8Array | undefined;
   #pagesRead = 0;
 
-  /** Bytes, each counted once. */
+  /** Bytes, each counted once. Memory is handed over by the slice, so a stream's small chunks count by the slice too. */
   get consumed(): number {
-    return Math.max(this.#streamed, this.#pagesRead * PAGE_BYTES);
+    return Math.max(Math.ceil(this.#streamed / SLICE_BYTES) * SLICE_BYTES, this.#pagesRead * PAGE_BYTES);
   }
 
   /** Whether even a stream could still be read again from its start. */

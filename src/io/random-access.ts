@@ -3,6 +3,9 @@ import { EMPTY } from './bytes.js';
 import { KIB } from './limits.js';
 
 const BLOCK_BYTES = 256 * KIB;
+const SMALL_BLOCK_BYTES = 16 * KIB;
+const LARGEST_KEPT_BYTES = 4 * BLOCK_BYTES;
+const KEPT_BLOCKS = 4;
 
 /** Bytes that can be read in any order. */
 export interface RandomAccess {
@@ -21,19 +24,26 @@ export function memoryAccess(bytes: Buffer): RandomAccess {
   };
 }
 
-/** Reads in blocks and keeps the last, since formats ask for many small neighbouring records. */
+/**
+ * Reads in blocks and keeps the last few, since formats ask for many small neighbouring records. Blocks grow while the
+ * reading goes forward, so that a record out of order costs, and keeps, only a small one.
+ */
 function blockAccess(size: number, load: RandomAccess['read'], close: RandomAccess['close']): RandomAccess {
-  let cached = { start: 0, bytes: EMPTY };
+  const blocks: { start: number; end: number; bytes: Buffer }[] = [];
   return {
     size,
     close,
     async read(position, wanted) {
       const length = Math.min(wanted, size - position);
       if (position < 0 || !(length > 0)) return EMPTY;
-      let block = cached;
-      if (position < block.start || position + length > block.start + block.bytes.length) {
-        const bytes = await load(position, Math.min(Math.max(length, BLOCK_BYTES), size - position));
-        block = cached = { start: position, bytes };
+      let block = blocks.findLast(({ start, end }) => position >= start && position + length <= end);
+      if (!block) {
+        const before = blocks.findLast(({ start, end }) => position >= start && position <= end + SMALL_BLOCK_BYTES);
+        const ahead = before ? Math.min(before.bytes.length * 4, BLOCK_BYTES) : SMALL_BLOCK_BYTES;
+        const bytes = await load(position, Math.min(Math.max(length, ahead), size - position));
+        block = { start: position, end: position + bytes.length, bytes };
+        if (before && blocks.includes(before)) blocks.splice(blocks.indexOf(before), 1);
+        if (bytes.length <= LARGEST_KEPT_BYTES && blocks.push(block) > KEPT_BLOCKS) blocks.shift();
       }
       return block.bytes.subarray(position - block.start, position - block.start + length);
     },
