@@ -1,10 +1,14 @@
 import { decompressRtf } from '../../codecs/compressed-rtf.js';
+import { EMPTY } from '../../io/bytes.js';
+import type { ExpandError } from '../../io/expand-error.js';
+import type { Context } from '../context.js';
 import type { Address, Entry, Envelope } from '../contract.js';
 import { envelopeOf, withoutBrackets } from '../headers/envelope.js';
 import { findFirstField, MESSAGE_RULES, scanHeaderBlock } from '../headers/header-block.js';
 import { HeaderFields } from '../headers/header-fields.js';
 import { MailHeaders } from '../headers/mail-headers.js';
 import { charsetOf, type Properties, TAG, TYPE } from './properties.js';
+import { MSG_TYPE } from './signatures.js';
 
 const RECIPIENT = { to: 1, cc: 2 };
 
@@ -44,7 +48,7 @@ export async function envelopeOfMessage(message: Properties, recipients: Propert
 }
 
 /** Each form of the body that the message has. A string property is text, not bytes, and comes as UTF-8. */
-export function* bodiesOf(message: Properties): Generator<Entry> {
+function* bodiesOf(message: Properties): Generator<Entry> {
   const text = message.text(TAG.body);
   if (text) yield { content: Buffer.from(text), impliedType: 'text/plain', charset: 'utf-8' };
   const isBinary = message.typeOf(TAG.html) === TYPE.binary;
@@ -56,7 +60,7 @@ export function* bodiesOf(message: Properties): Generator<Entry> {
 }
 
 /** @param extension for an embedded message, which is named by its subject alone */
-export function describeAttachment(attachment: Properties, extension?: string): Omit<Entry, 'content'> {
+function describeAttachment(attachment: Properties, extension?: string): Omit<Entry, 'content'> {
   const name = attachment.text(TAG.longFilename, TAG.shortFilename, TAG.displayName);
   return {
     filename: name && extension && !name.toLowerCase().endsWith(extension) ? name + extension : name,
@@ -64,4 +68,38 @@ export function describeAttachment(attachment: Properties, extension?: string): 
     contentId: withoutBrackets(attachment.text(TAG.contentId)),
     modified: attachment.date(TAG.modified),
   };
+}
+
+export interface Attachment {
+  properties: Properties;
+  /** Missing if it has no data. Valid until the next attachment is asked for. */
+  content?: Entry['content'];
+  /** Set where the content is no plain file: a message as `.msg` or TNEF, or an OLE storage as a compound file. */
+  embeds?: 'msg' | 'tnef' | 'ole';
+  /** For an embedded message that its store can read directly. */
+  stored?: Entry['stored'];
+  /** For a format that keeps it outside the properties. */
+  modified?: Date;
+  error?: ExpandError;
+}
+
+/** A MAPI message, whichever format it was stored in. */
+export interface Message {
+  properties: Properties;
+  envelope: Envelope;
+  attachments: AsyncIterable<Attachment> | Iterable<Attachment>;
+}
+
+export async function* entriesOfMessage(
+  { properties, envelope: message, attachments }: Message,
+  context: Context,
+): AsyncGenerator<Entry> {
+  for (const body of bodiesOf(properties)) yield { ...body, message };
+  for await (const { properties, content, embeds, stored, modified, error } of attachments) {
+    const described = describeAttachment(properties, embeds && embeds !== 'ole' ? `.${embeds}` : undefined);
+    described.modified ??= modified;
+    if (stored) Object.assign(described, { stored, impliedType: MSG_TYPE });
+    if (content || error) yield { ...described, content: content ?? EMPTY, error, message };
+    else context.count({ entries: 1 });
+  }
 }

@@ -3,10 +3,10 @@ import { EMPTY } from '../../io/bytes.js';
 import { damaged, type ExpandError, isFault, truncated } from '../../io/expand-error.js';
 import type { Source } from '../../io/source.js';
 import type { Context } from '../context.js';
-import type { Entry } from '../contract.js';
+import type { Entry, Envelope } from '../contract.js';
 import { CompoundFile, type Node } from './compound-file.js';
 import { type Item, writeCompoundFile } from './compound-writer.js';
-import { bodiesOf, describeAttachment, envelopeOfMessage } from './message.js';
+import { type Attachment, entriesOfMessage, envelopeOfMessage } from './message.js';
 import { Properties, TAG, TYPE, WANTED_TAGS } from './properties.js';
 
 // Names and layouts are those of [MS-OXMSG].
@@ -39,7 +39,7 @@ class MsgReader {
       .sort((a, b) => (a.name < b.name ? -1 : 1));
   }
 
-  async describe(): Promise<{ properties: Properties } & Pick<Entry, 'message'>> {
+  async describe(): Promise<{ properties: Properties; message: Envelope }> {
     const properties = await this.#readProperties(this.#top, HEADER_BYTES.file);
     const recipients: Properties[] = [];
     for (const storage of this.storages('__recip_')) {
@@ -50,23 +50,26 @@ class MsgReader {
     return { properties, message: await envelopeOfMessage(properties, recipients) };
   }
 
-  /** `undefined` for an attachment that is only a link to a file elsewhere. */
-  async attachment(storage: Node, message: Properties): Promise<Entry | undefined> {
-    let described: Omit<Entry, 'content'> = {};
+  async *attachments(message: Properties): AsyncGenerator<Attachment> {
+    for (const storage of this.storages('__attach_')) yield await this.#attachment(storage, message);
+  }
+
+  async #attachment(storage: Node, message: Properties): Promise<Attachment> {
+    const attachment: Attachment = { properties: new Properties(await allCharsets(), message) };
     try {
       const children = this.#file.children(storage);
-      const properties = await this.#readProperties(children, HEADER_BYTES.child, message);
-      described = describeAttachment(properties);
+      attachment.properties = await this.#readProperties(children, HEADER_BYTES.child, message);
       const data = children.find(({ name }) => name.startsWith('__substg1.0_3701'));
-      if (!data) return undefined;
-      if (data.isStream) return { ...described, content: this.#file.stream(data) };
-      const isMessage = this.#file.children(data).some(({ name }) => name === FIXED_VALUES);
-      if (isMessage) described = describeAttachment(properties, '.msg');
-      return { ...described, content: writeCompoundFile(await this.#detach(data, isMessage)) };
+      if (data?.isStream) attachment.content = this.#file.stream(data);
+      else if (data) {
+        attachment.embeds = this.#file.children(data).some(({ name }) => name === FIXED_VALUES) ? 'msg' : 'ole';
+        attachment.content = writeCompoundFile(await this.#detach(data, attachment.embeds === 'msg'));
+      }
     } catch (error) {
       if (!isFault(error)) throw error;
-      return { ...described, content: EMPTY, error };
+      attachment.error = error;
     }
+    return attachment;
   }
 
   async #tolerate(work: () => Promise<unknown>): Promise<void> {
@@ -132,7 +135,7 @@ export async function describeMsg(source: Source, { limits }: Context): Promise<
   const access = await source.seekable();
   try {
     const { message } = await new MsgReader(await CompoundFile.open(access, limits), access.size).describe();
-    return { message, headers: message?.headers };
+    return { message, headers: message.headers };
   } finally {
     await access.close();
   }
@@ -144,12 +147,7 @@ export async function* expandMsg(source: Source, context: Context): AsyncGenerat
     const file = await CompoundFile.open(access, context.limits);
     const reader = new MsgReader(file, access.size);
     const { properties, message } = await reader.describe();
-    for (const body of bodiesOf(properties)) yield { ...body, message };
-    for (const storage of reader.storages('__attach_')) {
-      const entry = await reader.attachment(storage, properties);
-      if (entry) yield { ...entry, message };
-      else context.count({ entries: 1 });
-    }
+    yield* entriesOfMessage({ properties, envelope: message, attachments: reader.attachments(properties) }, context);
     const fault = reader.fault ?? (file.isCut ? truncated('the Outlook message') : undefined);
     if (fault) throw fault;
   } finally {

@@ -1,12 +1,12 @@
 import { allCharsets, type Charsets } from '../../codecs/text/charsets.js';
-import { EMPTY, hasAt, isWhiteSpace } from '../../io/bytes.js';
+import { hasAt, isWhiteSpace } from '../../io/bytes.js';
 import { damaged, type ExpandError, isFault, truncated } from '../../io/expand-error.js';
 import { enforce } from '../../io/limits.js';
 import { type RandomAccess, readRange } from '../../io/random-access.js';
 import type { Source } from '../../io/source.js';
 import type { Context } from '../context.js';
-import type { Entry, Envelope } from '../contract.js';
-import { bodiesOf, describeAttachment, envelopeOfMessage } from './message.js';
+import type { Entry } from '../contract.js';
+import { type Attachment, entriesOfMessage, envelopeOfMessage } from './message.js';
 import { Properties, TAG, TYPE } from './properties.js';
 import { MSG_TYPE, TNEF_SIGNATURE, TNEF_TYPE } from './signatures.js';
 import { PropertyLists } from './tnef-properties.js';
@@ -40,7 +40,7 @@ interface Attribute {
   length: number;
 }
 
-interface Attachment {
+interface Draft {
   properties: Properties;
   data?: Attribute;
   modified?: Date;
@@ -72,8 +72,8 @@ class TnefReader {
   }
 
   /** An attachment's name follows its data, so each comes once the next one starts. `undefined` comes first, once the message is read. */
-  async *attachments(): AsyncGenerator<Attachment | undefined> {
-    let current: Attachment | undefined;
+  async *attachments(): AsyncGenerator<Draft | undefined> {
+    let current: Draft | undefined;
     for (let attribute = await this.#next(); attribute; attribute = await this.#next()) {
       const { level, id } = attribute;
       if (level === LEVEL.attachment && (!current || id === ID.startsAttachment || (id === ID.data && current.data))) {
@@ -126,7 +126,7 @@ class TnefReader {
     return undefined;
   }
 
-  async #apply(attribute: Attribute, attachment: Attachment | undefined): Promise<void> {
+  async #apply(attribute: Attribute, attachment: Draft | undefined): Promise<void> {
     const { id, start, length } = attribute;
     const properties = attachment?.properties ?? this.message;
     enforce(
@@ -154,13 +154,16 @@ class TnefReader {
   }
 }
 
-function entryOf({ properties, data, modified, error }: Attachment, reader: TnefReader): Entry | undefined {
-  // Beside an embedded message or object, the plain data is only a stand-in.
-  const embedded = properties.bytes(TAG.attachData);
-  const content = embedded?.length ? embedded : data ? reader.content(data) : (embedded ?? (error && EMPTY));
-  const isMessage = embedded && properties.typeOf(TAG.attachData) === TYPE.object && hasAt(embedded, 0, TNEF_SIGNATURE);
-  const described = describeAttachment(properties, isMessage ? '.tnef' : undefined);
-  return content && { ...described, modified: described.modified ?? modified, content, error };
+async function* finished(drafts: AsyncIterable<Draft | undefined>, reader: TnefReader): AsyncGenerator<Attachment> {
+  for await (const draft of drafts) {
+    if (!draft) continue;
+    const { properties, data } = draft;
+    // Beside an embedded message or object, the plain data is only a stand-in.
+    const embedded = properties.bytes(TAG.attachData);
+    const content = embedded?.length ? embedded : data ? reader.content(data) : embedded;
+    const isObject = embedded && properties.typeOf(TAG.attachData) === TYPE.object;
+    yield { ...draft, content, embeds: isObject ? (hasAt(embedded, 0, TNEF_SIGNATURE) ? 'tnef' : 'ole') : undefined };
+  }
 }
 
 export async function* expandTnef(source: Source, context: Context): AsyncGenerator<Entry> {
@@ -170,17 +173,11 @@ export async function* expandTnef(source: Source, context: Context): AsyncGenera
     const reader = new TnefReader(access, context, await allCharsets());
     // winmail.dat is the rest of the mail around it; a TNEF inside another is a message of its own.
     const isEmbedded = [TNEF_TYPE, MSG_TYPE].includes(context.part?.parent?.type ?? '');
-    let message: Envelope | undefined;
-    for await (const attachment of reader.attachments()) {
-      if (!message) {
-        const own = await envelopeOfMessage(reader.message, reader.recipients);
-        message = (isEmbedded ? undefined : context.part?.message) ?? own;
-        for (const body of bodiesOf(reader.message)) yield { ...body, message };
-      }
-      const entry = attachment && entryOf(attachment, reader);
-      if (entry) yield { ...entry, message };
-      else if (attachment) context.count({ entries: 1 });
-    }
+    const drafts = reader.attachments();
+    await drafts.next();
+    const own = await envelopeOfMessage(reader.message, reader.recipients);
+    const envelope = (isEmbedded ? undefined : context.part?.message) ?? own;
+    yield* entriesOfMessage({ properties: reader.message, envelope, attachments: finished(drafts, reader) }, context);
     if (reader.fault) throw reader.fault;
   } finally {
     await access.close();
