@@ -1,0 +1,118 @@
+import sax, { type Parser } from 'sax';
+import { ByteReader, type Chunks } from '../../io/byte-reader.js';
+import { damaged, ExpandError, truncated, unsupported } from '../../io/expand-error.js';
+import { KIB, MIB } from '../../io/limits.js';
+import { breathe, overdue } from '../../io/pacing.js';
+import { charsetsFor } from '../text/charsets.js';
+import { xmlEncoding } from './encoding.js';
+
+/** The parser gets pieces of one size, so that the events do not depend on how the input was chunked. */
+const PIECE_BYTES = 32 * KIB;
+const MAX_DEPTH = 256;
+/** The parser holds a tag or a declaration until it ends. */
+const MAX_MARKUP_BYTES = MIB;
+
+/** `name` has no prefix, and the root's `depth` is 1. Attributes go by their names as written. Long text comes in pieces. */
+export type XmlEvent =
+  | { kind: 'open'; name: string; depth: number; attributes: Record<string, string> }
+  | { kind: 'close'; name: string; depth: number }
+  | { kind: 'text'; text: string };
+
+/**
+ * Streams a document's elements and text. No declared entity is expanded and nothing is fetched. The first error is
+ * thrown after the events before it: `TRUNCATED` if the root is never closed, else `DAMAGED` or `UNSUPPORTED`.
+ *
+ * @param what names the document in messages, as in `'the invoice'`
+ */
+export async function* readXml(chunks: Chunks, what: string): AsyncGenerator<XmlEvent, void> {
+  const reader = new ByteReader(chunks);
+  try {
+    await reader.fill(PIECE_BYTES);
+    const decode = await decoderFor(xmlEncoding(reader.buffer));
+    const parser = new BoundedParser(what);
+    for (let isLast = false; !isLast; ) {
+      const piece = await reader.read(PIECE_BYTES);
+      isLast = piece.length < PIECE_BYTES;
+      for (const event of parser.parse(decode(piece), isLast)) yield event;
+      if (parser.fault) throw parser.fault;
+      if (overdue()) await breathe();
+    }
+  } finally {
+    await reader.close();
+  }
+}
+
+async function decoderFor(label: string): Promise<(piece: Buffer) => string> {
+  try {
+    const decoder = new TextDecoder(label);
+    // Node 20 decodes windows-1252 as Latin-1.
+    if (decoder.encoding !== 'windows-1252') return (piece) => decoder.decode(piece, { stream: true });
+  } catch {
+    // Our own tables know more labels.
+  }
+  const charsets = await charsetsFor(label);
+  return (piece) => charsets.decodeAs(piece, label) ?? piece.toString('latin1');
+}
+
+function localName(name: string): string {
+  return name.slice(name.indexOf(':') + 1);
+}
+
+class BoundedParser {
+  fault: ExpandError | undefined;
+  readonly #parser: Parser = sax.parser(true, { strictEntities: true, position: false });
+  readonly #what: string;
+  #events: XmlEvent[] = [];
+  #depth = 0;
+  #hasRoot = false;
+  #declaresEntities = false;
+  #markupBytes = 0;
+
+  constructor(what: string) {
+    const parser = this.#parser;
+    this.#what = what;
+    // Its own cap, which is global, would refuse a long comment or attribute. Ours is in `parse`.
+    parser.bufferCheckPosition = Number.POSITIVE_INFINITY;
+    parser.ontext = parser.oncdata = (text) => this.#events.push({ kind: 'text', text });
+    parser.onclosetag = (name) => this.#events.push({ kind: 'close', name: localName(name), depth: this.#depth-- });
+    parser.onopentag = (tag) => {
+      if (++this.#depth > MAX_DEPTH) throw unsupported(`XML nested more than ${MAX_DEPTH} deep, as in ${what},`);
+      this.#hasRoot = true;
+      this.#events.push({ kind: 'open', name: localName(tag.name), depth: this.#depth, attributes: tag.attributes });
+      // The parser keeps every open tag.
+      tag.attributes = {};
+    };
+    parser.ondoctype = (text) => {
+      this.#declaresEntities = /<!ENTITY|SYSTEM|PUBLIC/.test(text);
+    };
+    parser.onerror = ({ message }) => {
+      if (this.#declaresEntities && message.includes('entity'))
+        throw unsupported(`XML with entities of its own, as in ${what},`);
+      throw damaged(`${what} is not well-formed XML (${message.slice(0, 80).replace(/\.$/, '')})`);
+    };
+  }
+
+  parse(text: string, isLast: boolean): XmlEvent[] {
+    const parser = this.#parser;
+    this.#events = [];
+    try {
+      // Some writers pad a file with NULs, or end it with the end-of-file mark of DOS.
+      parser.write(isLast ? text.slice(0, unpaddedLength(text)) : text).flush();
+      this.#markupBytes = this.#events.length > 0 || parser.comment ? 0 : this.#markupBytes + PIECE_BYTES;
+      parser.comment = '';
+      if (this.#markupBytes > MAX_MARKUP_BYTES) throw unsupported(`an XML tag of over 1 MiB, as in ${this.#what},`);
+      if (isLast && (this.#depth > 0 || !this.#hasRoot)) throw truncated(this.#what);
+      if (isLast) parser.close();
+    } catch (error) {
+      if (!(error instanceof ExpandError)) throw error;
+      this.fault = error;
+    }
+    return this.#events;
+  }
+}
+
+function unpaddedLength(text: string): number {
+  let end = text.length;
+  while (text[end - 1] === '\0' || text[end - 1] === '\x1a') end--;
+  return end;
+}
