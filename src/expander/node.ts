@@ -58,7 +58,7 @@ export function describe(entry: Labels, id: string, parent: PartInfo | undefined
   return {
     id,
     filename: '',
-    originalName: entry.filename || undefined,
+    originalName: entry.originalName || entry.filename || undefined,
     path: '',
     type: UNKNOWN,
     declaredType: contentType?.split(';', 1)[0].trim().toLowerCase() || undefined,

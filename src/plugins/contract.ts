@@ -79,6 +79,8 @@ export interface Entry {
   content: Uint8Array | AsyncIterable<Uint8Array>;
   /** As stored; the engine makes it safe. */
   filename?: string;
+  /** @internal The name as stored, where `filename` had to differ from it. */
+  originalName?: string;
   /** What the sender claimed. */
   contentType?: string;
   /** What the format takes the entry for when the sender claims nothing. */
