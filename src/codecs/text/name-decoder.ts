@@ -46,6 +46,9 @@ async function detect(sample: Buffer, hint: string | undefined, charsets: Charse
   return first.label;
 }
 
+/** What a format's writers mostly use: DOS's code pages (zip, cab, arj), Windows's (mail, Outlook), or either. */
+export type Habit = 'oem' | 'ansi' | 'any';
+
 /** Decodes the names of one container that state no encoding, judging by all of them that it has been shown. */
 export class NameDecoder {
   readonly #override: string | undefined;
@@ -55,8 +58,27 @@ export class NameDecoder {
   #utf8Lead = 0;
   #verdict: { label: string; charsets: Charsets } | undefined;
 
-  constructor(override: string | undefined) {
+  #hint: string | undefined;
+  readonly habit: Habit;
+
+  constructor(override: string | undefined, habit: Habit = 'any') {
     this.#override = override;
+    this.habit = habit;
+  }
+
+  /** The label of its verdict, once it has judged. */
+  get charset(): string | undefined {
+    return this.#verdict?.label;
+  }
+
+  /** A charset that is stated nearby, though not for these names. It speaks for its region's other code pages too. */
+  hint(charset: string | undefined): void {
+    this.#hint ??= charset;
+  }
+
+  /** A name that the container holds both in its legacy encoding and in Unicode. */
+  seeTwin(name: Buffer, _unicode: string): void {
+    this.see(name);
   }
 
   /** Shows it a name. If this gives true, `judge` must finish before the name is decoded. */
@@ -74,7 +96,7 @@ export class NameDecoder {
   }
 
   /** @param hint the charset of the text around the name, which wins if it gives a plausible reading */
-  async judge(hint?: string): Promise<void> {
+  async judge(hint = this.#hint): Promise<void> {
     const charsets = await allCharsets();
     this.#judgedBytes = this.#sampleBytes;
     this.#verdict = { charsets, label: this.#override ?? (await detect(Buffer.concat(this.#sample), hint, charsets)) };

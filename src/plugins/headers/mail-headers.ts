@@ -2,11 +2,26 @@ import { isUtf8 } from '#platform/bytes';
 import { allCharsets, type Charsets, charsetsFor, isNearlyUtf8 } from '../../codecs/text/charsets.js';
 import { decodeEncodedWords } from '../../codecs/text/encoded-words.js';
 import { andThen } from '../../io/lazy.js';
+import { KIB } from '../../io/limits.js';
 import type { PartHeaders } from '../contract.js';
 import type { HeaderFields } from './header-fields.js';
 
 export const EIGHT_BIT = /[\x80-\xff]/;
 const MAY_NAME_A_CHARSET = /=\?|\*=|[\x80-\xff]/;
+
+/** How much of a mail's body `charsetStatedIn` looks at. */
+export const CHARSET_SEARCH_BYTES = 16 * KIB;
+
+/** Whether a block holds raw 8-bit text that is no UTF-8, and so needs the charset of the mail's text. */
+export function hasLegacyText({ text }: HeaderFields): boolean {
+  return EIGHT_BIT.test(text) && !isUtf8(Buffer.from(text, 'latin1'));
+}
+
+/** The first charset other than ASCII that a part states in the opening of a mail's body. */
+export function charsetStatedIn(body: Buffer): string | undefined {
+  const opening = body.toString('latin1', 0, CHARSET_SEARCH_BYTES);
+  return /[;\s]charset ?= ?["']?(?!(?:us-)?ascii|3d)([\w.:+-]{2,40})[^\w.:+-]/i.exec(opening)?.[1];
+}
 
 /** The headers that users see. A field is decoded when it is asked for. */
 export class MailHeaders implements PartHeaders {
@@ -23,8 +38,10 @@ export class MailHeaders implements PartHeaders {
   /**
    * It waits only if charsets have to be loaded.
    * @param fallbackCharset for raw 8-bit text that is no UTF-8; the block's own charset otherwise
+   * @param textCharset what the mail's text is labelled with
    */
-  static of(fields: HeaderFields, fallbackCharset?: string): MailHeaders | Promise<MailHeaders> {
+  static of(fields: HeaderFields, fallbackCharset?: string, textCharset?: string): MailHeaders | Promise<MailHeaders> {
+    fallbackCharset ??= textCharset;
     const charsets = MAY_NAME_A_CHARSET.test(fields.text) ? allCharsets() : charsetsFor(undefined);
     return andThen(charsets, (loaded) => new MailHeaders(fields, loaded, fallbackCharset));
   }

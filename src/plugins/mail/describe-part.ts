@@ -3,7 +3,7 @@ import { type Charsets, isNearlyUtf8 } from '../../codecs/text/charsets.js';
 import { decodeEncodedWords } from '../../codecs/text/encoded-words.js';
 import { NameDecoder } from '../../codecs/text/name-decoder.js';
 import { EMPTY } from '../../io/bytes.js';
-import type { Entry } from '../contract.js';
+import type { Entry, Envelope } from '../contract.js';
 import { parseDate, withoutBrackets } from '../headers/envelope.js';
 import { EIGHT_BIT, type MailHeaders } from '../headers/mail-headers.js';
 import { type Parameter, ParameterizedValue } from '../headers/parameters.js';
@@ -25,7 +25,11 @@ function decodeName(
 }
 
 /** What a part's headers say of it. It waits only for a name whose encoding has to be detected. */
-export function describePart(headers: MailHeaders, filenameEncoding: string | undefined): Entry | Promise<Entry> {
+export function describePart(
+  headers: MailHeaders,
+  filenameEncoding: string | undefined,
+  message?: Envelope,
+): Entry | Promise<Entry> {
   const { contentType } = headers.fields;
   const dispositionText = headers.fields.first('content-disposition');
   const disposition = dispositionText ? new ParameterizedValue(dispositionText) : NO_VALUE;
@@ -40,7 +44,7 @@ export function describePart(headers: MailHeaders, filenameEncoding: string | un
     disposition: disposition.value || undefined,
     contentId: withoutBrackets(headers.get('content-id')),
     modified: modified && parseDate(modified.bytes),
-    message: undefined,
+    message,
     nesting: 0,
     error: undefined,
   };

@@ -1,4 +1,4 @@
-import { allCharsets } from '../../../codecs/text/charsets.js';
+import { spellings } from '../../../codecs/text/password-spellings.js';
 import { isFault } from '../../../io/expand-error.js';
 import { MIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
@@ -10,21 +10,6 @@ import { STORED } from './unpack.js';
 
 /** No decompressor gets this far into the noise that a wrong password makes. */
 const CONVINCING_BYTES = 16 * MIB;
-/** The format does not say how a password is encoded, and Windows uses its code pages. */
-const LEGACY_ENCODINGS = ['cp437', 'cp850', 'cp1252', 'cp866', 'cp1251', 'cp932', 'gbk', 'cp949'];
-
-async function spellings(passwords: string[]): Promise<Buffer[]> {
-  const all = passwords.map((password) => Buffer.from(password));
-  for (const password of passwords.filter((text) => Buffer.byteLength(text) > text.length)) {
-    const charsets = await allCharsets();
-    all.push(
-      ...LEGACY_ENCODINGS.flatMap((label) => charsets.encodeAs(password, label) ?? []).map((bytes) =>
-        Buffer.from(bytes),
-      ),
-    );
-  }
-  return [...new Map(all.map((bytes) => [bytes.toString('latin1'), bytes])).values()];
-}
 
 /** Finds the password for each locked member of one zip. */
 export class Unlocker {
