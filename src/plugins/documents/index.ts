@@ -1,3 +1,4 @@
 import type { ExpanderPlugin } from '../contract.js';
+import { pdfPlugin } from './pdf/index.js';
 
-export const documentPlugins: ExpanderPlugin[] = [];
+export const documentPlugins: ExpanderPlugin[] = [pdfPlugin];

@@ -1,0 +1,169 @@
+import { ByteReader } from '../../../io/byte-reader.js';
+import { damaged, type ExpandError, isFault, truncated, unsupported } from '../../../io/expand-error.js';
+import { breathe, overdue } from '../../../io/pacing.js';
+import type { Context } from '../../context.js';
+import { LARGEST_OBJECT_BYTES, type PdfFile } from './file.js';
+import type { ObjectIndex } from './object-index.js';
+import { LARGEST_HOLDER_BYTES, type ObjectStream, readObjectStream } from './object-stream.js';
+import { dictionaryOf, PdfStream, type PdfString, Reference, type Resolve, type Value } from './objects.js';
+import { Parser } from './parser.js';
+import { rebuildIndex } from './rebuild.js';
+import { Security } from './security.js';
+import { type Surroundings, structureOf } from './streams.js';
+import { readIndex } from './xref.js';
+
+const LONGEST_CHAIN = 8;
+/** About what a `Map` takes for an entry, and an object stream for itself. */
+const ENTRY_BYTES = 64;
+const HOLDER_BYTES = 1024;
+
+async function follow(value: Value, load: (number: number) => Promise<Value>): Promise<Value> {
+  let target = value;
+  for (let step = 0; target instanceof Reference; step++)
+    target = step < LONGEST_CHAIN ? await load(target.number) : undefined;
+  return target;
+}
+
+/** The objects of a PDF's last revision, read as they are asked for. One that cannot be read is null, and sets `fault`. */
+export class PdfDocument implements Surroundings {
+  security: Security | undefined;
+  /** The first reason why something may have been missed. */
+  fault: ExpandError | undefined;
+  /** Whether an object was not where the index has it. */
+  isMisindexed = false;
+  /** Whether the trailer is lost and nothing shows if it named an encryption. */
+  mayBeEncrypted = false;
+  readonly resolve: Resolve = (value) => follow(value, (number) => this.object(number));
+  /** For what is needed to read an object stream, which cannot lie in one. */
+  readonly #resolveLoose: Resolve = (value) => follow(value, (number) => this.#looseObject(number));
+  readonly #holders = new Map<number, ObjectStream | undefined>();
+  readonly #everRead = new Set<number>();
+  #heldBytes = 0;
+
+  private constructor(
+    readonly file: PdfFile,
+    readonly context: Context,
+    readonly index: ObjectIndex,
+    readonly isRebuilt: boolean,
+  ) {}
+
+  /** By its cross-references; `undefined` if they are broken. */
+  static async read(file: PdfFile, context: Context): Promise<PdfDocument | undefined> {
+    const direct: Surroundings = { file, context, resolve: async (value) => value };
+    try {
+      const index = await readIndex(file, (stream) => structureOf(stream, direct));
+      const root = index.trailer.get('Root');
+      if (!(root instanceof Reference ? index.has(root.number) : root)) return undefined;
+      const document = new PdfDocument(file, context, index, false);
+      await document.#secure(false);
+      return document;
+    } catch (error) {
+      if (!isFault(error)) throw error;
+      return undefined;
+    }
+  }
+
+  static async rebuild(file: PdfFile, context: Context): Promise<PdfDocument> {
+    const { index, isCut, lostTrailer, fault } = await rebuildIndex(file);
+    const document = new PdfDocument(file, context, index, true);
+    document.fault = isCut ? truncated('the PDF') : fault;
+    document.mayBeEncrypted = lostTrailer === 'unknown';
+    await document.#secure(lostTrailer === 'encrypted');
+    for (const holder of [...index.holders]) {
+      const position = index.offsetOf(holder) ?? 0;
+      for (const number of (await document.holder(holder))?.offsets.keys() ?? []) {
+        if ((index.offsetOf(number) ?? -1) < position && !index.holders.has(number)) index.setHolder(number, holder);
+      }
+    }
+    return document;
+  }
+
+  async object(number: number): Promise<Value> {
+    const holderNumber = this.index.holderOf(number);
+    if (holderNumber === undefined) return this.#looseObject(number);
+    if (overdue()) await breathe();
+    const holder = await this.holder(holderNumber);
+    const offset = holder?.offsets.get(number);
+    if (!holder || offset === undefined) return holder?.fault ? undefined : this.#misindexed();
+    const parser = new Parser(holder.data.subarray(offset, offset + LARGEST_OBJECT_BYTES));
+    const value = parser.value();
+    this.file.spend(parser.isShort ? parser.bytes.length : parser.at);
+    if (parser.isBroken && parser.at >= LARGEST_OBJECT_BYTES) this.fault ??= unsupported('a PDF object of over 4 MiB');
+    if (parser.isBroken) this.#broken(number);
+    return value;
+  }
+
+  /** An object stream. Those that were read last are kept, and one that is read again is charged again. */
+  async holder(number: number): Promise<ObjectStream | undefined> {
+    if (this.#holders.has(number)) return this.#holders.get(number);
+    const stream = await this.#looseObject(number);
+    const { file, context, security } = this;
+    const holder =
+      stream instanceof PdfStream
+        ? await readObjectStream(stream, { file, context, security, resolve: this.#resolveLoose })
+        : this.#misindexed();
+    this.fault ??= holder?.fault;
+    if (!this.#everRead.has(number)) file.allow(holder?.data.length ?? 0);
+    this.#everRead.add(number);
+    this.#heldBytes += weightOf(holder);
+    for (const [oldest, kept] of this.#holders) {
+      if (this.#heldBytes <= LARGEST_HOLDER_BYTES) break;
+      this.#heldBytes -= weightOf(kept);
+      this.#holders.delete(oldest);
+    }
+    this.#holders.set(number, holder);
+    return holder;
+  }
+
+  /** Throws `ENCRYPTED` if no password fits. */
+  async decrypted({ bytes, owner }: PdfString): Promise<Buffer> {
+    const cipher = owner && (await this.security?.cipherFor('StrF', owner));
+    if (!cipher) return bytes;
+    const chunks: Buffer[] = [];
+    try {
+      for await (const chunk of cipher(new ByteReader([bytes]))) chunks.push(chunk);
+    } catch (error) {
+      if (!isFault(error)) throw error;
+      // A name or a date that is garbled is no reason to lose its file.
+      chunks.length = 0;
+    }
+    return Buffer.concat(chunks);
+  }
+
+  async #secure(isKnownEncrypted: boolean): Promise<void> {
+    const { trailer } = this.index;
+    if (!isKnownEncrypted && !trailer.get('Encrypt')) return;
+    const settings = dictionaryOf(await this.#resolveLoose(trailer.get('Encrypt')));
+    if (settings.size === 0) this.isMisindexed = true;
+    this.security = new Security(settings, trailer.get('ID'), this.#resolveLoose, this.context);
+  }
+
+  async #looseObject(number: number): Promise<Value> {
+    const offset = this.index.offsetOf(number);
+    if (offset === undefined) return undefined;
+    try {
+      const object = await this.file.objectAt(offset);
+      if (object?.reference.number !== number) return this.#misindexed();
+      if (object.isBroken) this.#broken(number);
+      return object.value;
+    } catch (error) {
+      if (!isFault(error) || this.file.isSpent) throw error;
+      this.fault ??= error;
+      return undefined;
+    }
+  }
+
+  #broken(number: number): void {
+    this.fault ??= damaged(`object ${number} of the PDF is malformed`);
+  }
+
+  #misindexed(): undefined {
+    this.isMisindexed = true;
+    this.fault ??= damaged('an object of the PDF is missing');
+    return undefined;
+  }
+}
+
+function weightOf(holder: ObjectStream | undefined): number {
+  return HOLDER_BYTES + (holder ? holder.data.length + holder.offsets.size * ENTRY_BYTES : 0);
+}

@@ -1,0 +1,122 @@
+import { CR, hasAt, LF, SPACE } from '../../../io/bytes.js';
+import { damaged, unsupported } from '../../../io/expand-error.js';
+import { KIB, MIB } from '../../../io/limits.js';
+import type { RandomAccess } from '../../../io/random-access.js';
+import { isCount, PdfStream, type Reference, type Value } from './objects.js';
+import { Parser } from './parser.js';
+
+const FIRST_WINDOW_BYTES = 2 * KIB;
+/** An object is parsed in one go, a stream's data aside. */
+export const LARGEST_OBJECT_BYTES = 4 * MIB;
+const SEARCH_BYTES = 32 * KIB;
+/** A sound file is read a few times at most: for its index, to rebuild that, to search it and to hand out its files. */
+const MOST_READINGS = 8;
+const END_OF_STREAM = 'endstream';
+
+export interface StoredObject {
+  reference: Reference;
+  value: Value;
+  isBroken: boolean;
+  end: number;
+}
+
+/** How long a stream's data is, and how that is known. */
+export interface Extent {
+  length: number;
+  basis: 'stated' | 'found' | 'cut';
+}
+
+/** A PDF's bytes, and what can be read at an offset without knowing the rest. */
+export class PdfFile {
+  #allowance: number;
+
+  constructor(readonly access: RandomAccess) {
+    this.#allowance = MOST_READINGS * (access.size + LARGEST_OBJECT_BYTES);
+  }
+
+  get isSpent(): boolean {
+    return this.#allowance < 0;
+  }
+
+  /** Keeps work linear, though an index may lead to the same bytes any number of times. */
+  spend(bytes: number): void {
+    this.#allowance -= bytes;
+    if (this.isSpent) throw damaged('the objects of the PDF overlap');
+  }
+
+  /** Allows for reading so many more bytes, which a stream has held. */
+  allow(bytes: number): void {
+    this.#allowance += 2 * bytes;
+  }
+
+  /** Runs `read` on a window at `offset`, and again on a larger one for as long as it runs short. */
+  async parse<T>(offset: number, read: (parser: Parser) => T): Promise<T> {
+    for (let length = FIRST_WINDOW_BYTES; ; length = Math.min(length * 8, LARGEST_OBJECT_BYTES)) {
+      const parser = new Parser(await this.access.read(offset, length));
+      const result = read(parser);
+      this.spend(parser.isShort ? parser.bytes.length : parser.at);
+      if (!parser.isShort || parser.bytes.length < length) return result;
+      if (length === LARGEST_OBJECT_BYTES) throw unsupported('a PDF object of over 4 MiB');
+    }
+  }
+
+  objectAt(offset: number): Promise<StoredObject | undefined> {
+    return this.parse(offset, (parser) => {
+      const reference = parser.objectHeader();
+      if (!reference) return undefined;
+      let value = parser.value();
+      if (value instanceof Map && !parser.isBroken && parser.accept('stream'))
+        value = new PdfStream(value, offset + dataStart(parser), reference);
+      return { reference, value, isBroken: parser.isBroken, end: offset + parser.at };
+    });
+  }
+
+  /** @param stated its `/Length`, which holds only if `endstream` follows there */
+  async extentOf({ start }: PdfStream, stated: Value): Promise<Extent> {
+    if (isCount(stated)) {
+      const after = new Parser(await this.access.read(start + stated, 64));
+      if (after.accept(END_OF_STREAM) || after.accept('endobj')) return { length: stated, basis: 'stated' };
+    }
+    // A PDF that is stored as it is has streams of its own, which end before its `%%EOF`.
+    const holdsPdf = hasAt(await this.access.read(start, 5), 0, '%PDF-');
+    for (let end = await this.#find(END_OF_STREAM, start); end >= 0; end = await this.#find(END_OF_STREAM, end + 1)) {
+      const from = Math.max(start, end - 32);
+      const before = await this.access.read(from, end - from);
+      if (holdsPdf && !before.includes('%%EOF')) continue;
+      // The line end before `endstream` is no part of the data.
+      const lineEnd = before.at(-1) === LF ? 1 + Number(before.at(-2) === CR) : Number(before.at(-1) === CR);
+      return { length: end - lineEnd - start, basis: 'found' };
+    }
+    const rest = Math.max(0, this.access.size - start);
+    return { length: isCount(stated) ? Math.min(stated, rest) : rest, basis: 'cut' };
+  }
+
+  /** -1 if it is not there. */
+  async findLast(word: string): Promise<number> {
+    for (let end = this.access.size; end > 0; end -= SEARCH_BYTES) {
+      const start = Math.max(0, end - SEARCH_BYTES);
+      const found = (await this.access.read(start, end - start + word.length)).lastIndexOf(word);
+      if (found >= 0) return start + found;
+    }
+    return -1;
+  }
+
+  async #find(word: string, from: number): Promise<number> {
+    for (let start = from; start < this.access.size; start += SEARCH_BYTES) {
+      const found = (await this.access.read(start, SEARCH_BYTES + word.length)).indexOf(word);
+      this.spend(found < 0 ? SEARCH_BYTES : found);
+      if (found >= 0) return start + found;
+    }
+    return -1;
+  }
+}
+
+/** Past the line end after `stream`. Writers also put spaces before it, or end the line with a lone CR. */
+function dataStart(parser: Parser): number {
+  const { bytes } = parser;
+  let at = parser.at;
+  while (bytes[at] === SPACE) at++;
+  parser.isShort ||= at + 2 > bytes.length;
+  if (bytes[at] === CR) return bytes[at + 1] === LF ? at + 2 : at + 1;
+  return bytes[at] === LF ? at + 1 : parser.at;
+}

@@ -1,0 +1,83 @@
+import { charsetsFor } from '../../../codecs/text/charsets.js';
+import { EMPTY } from '../../../io/bytes.js';
+import { damaged, isFault } from '../../../io/expand-error.js';
+import { KIB } from '../../../io/limits.js';
+import type { Source } from '../../../io/source.js';
+import type { Context } from '../../context.js';
+import type { Entry } from '../../contract.js';
+import { PdfDocument } from './document.js';
+import { PdfFile } from './file.js';
+import { mentionsFiles } from './mentions.js';
+import { dictionaryOf, PdfStream, PdfString, Reference, type Value } from './objects.js';
+import { type Files, findFiles } from './search.js';
+import { openStream } from './streams.js';
+import { dateOf, textOf, unicodeOf } from './text.js';
+
+const LONGEST_TEXT_BYTES = 32 * KIB;
+
+/**
+ * Skipped: pages, fonts, pictures, scripts, forms and metadata, which are the document itself; files that a later
+ * revision replaced or removed; and files that are only linked to. A file's `/Size` and `/CheckSum` are not compared,
+ * since writers get both wrong. Cross-references that can be rebuilt without loss get no flag.
+ */
+export async function* expandPdf(source: Source, context: Context): AsyncGenerator<Entry> {
+  const access = await source.seekable();
+  try {
+    const file = new PdfFile(access);
+    let document = await PdfDocument.read(file, context);
+    let files = document && (await filesIn(document));
+    if (!document || !files || document.isMisindexed) {
+      document = await PdfDocument.rebuild(file, context);
+      files = await filesIn(document);
+    }
+    for (const [number, names] of files) yield await entryOf(document, number, names);
+    if (document.fault) throw document.fault;
+  } finally {
+    await access.close();
+  }
+}
+
+async function filesIn(document: PdfDocument): Promise<Files> {
+  return (await mentionsFiles(document)) ? findFiles(document) : new Map();
+}
+
+async function stringOf(document: PdfDocument, value: Value): Promise<Buffer> {
+  const string = await document.resolve(value);
+  if (!(string instanceof PdfString)) return EMPTY;
+  document.file.spend(string.bytes.length);
+  return (await document.decrypted(string)).subarray(0, LONGEST_TEXT_BYTES);
+}
+
+async function nameOf(document: PdfDocument, candidates: Value[]): Promise<string | undefined> {
+  const { filenameEncoding } = document.context;
+  for (const candidate of candidates) {
+    const bytes = await stringOf(document, candidate);
+    const local = filenameEncoding && (await charsetsFor(filenameEncoding)).decodeAs(bytes, filenameEncoding);
+    const name = (unicodeOf(bytes) ?? (local || textOf(bytes))).replace(/\0$/, '');
+    if (name) return name;
+  }
+  return undefined;
+}
+
+/** If even its name is locked, this throws: the PDF then arrives whole and flagged. */
+async function entryOf(document: PdfDocument, number: number, names: Value[]): Promise<Entry> {
+  const { resolve } = document;
+  const entry: Entry = { content: EMPTY, filename: await nameOf(document, names) };
+  const stream = await resolve(new Reference(number, 0));
+  if (!(stream instanceof PdfStream))
+    return { ...entry, error: document.fault ?? damaged('the PDF lists a file that it does not hold') };
+  const type = await resolve(stream.dictionary.get('Subtype'));
+  const parameters = dictionaryOf(await resolve(stream.dictionary.get('Params')));
+  if (typeof type === 'string' && type.includes('/')) entry.contentType = type;
+  entry.modified = dateOf(textOf(await stringOf(document, parameters.get('ModDate'))));
+  // Strings are encrypted along with streams, so one that can be read shows that neither is.
+  if (document.mayBeEncrypted && !entry.modified && !/^[\p{L}\p{N}\x20-\x7e]+\.[a-z\d]{2,5}$/iu.test(entry.filename ?? ''))
+    return { ...entry, error: damaged('the PDF has lost its trailer, without which this file may be ciphertext') };
+  try {
+    const { data, doubt } = await openStream(stream, 'EFF', document);
+    return { ...entry, content: data, error: doubt };
+  } catch (error) {
+    if (!isFault(error)) throw error;
+    return { ...entry, error };
+  }
+}

@@ -1,0 +1,127 @@
+import { damaged } from '../../../io/expand-error.js';
+import { enforce } from '../../../io/limits.js';
+import { breathe, overdue } from '../../../io/pacing.js';
+import type { PdfDocument } from './document.js';
+import { ObjectTable } from './object-table.js';
+import { type Dictionary, dictionaryOf, listOf, PdfStream, PdfString, Reference, type Value } from './objects.js';
+
+/** The entries of a file specification that name a file, best first (ISO 32000, section 7.11.3). */
+const NAME_KEYS = ['UF', 'F', 'Unix', 'DOS', 'Mac'];
+/** A key names a file only if its specification does not, so past this many they are not kept. */
+const MOST_KEYS = 100_000;
+
+/** What may name each file, best first, by the number of its stream. */
+export type Files = Map<number, Value[]>;
+
+/**
+ * Finds every embedded file that the catalog leads to by any way: the name tree, `/AF`, annotations, actions and the
+ * rest. What nothing leads to has been deleted, unless the way to it is damaged.
+ */
+export async function findFiles(document: PdfDocument): Promise<Files> {
+  const search = new Search(document);
+  const root = document.index.trailer.get('Root');
+  const catalog = dictionaryOf(await document.resolve(root));
+  const names = dictionaryOf(await document.resolve(catalog.get('Names')));
+  // The name tree is the list that a reader shows, so its order and its names come first.
+  for (const start of [names.get('EmbeddedFiles'), catalog.get('AF'), catalog.get('Pages'), root])
+    await search.from(start);
+  if (catalog.size === 0 || (document.isRebuilt && search.metGap)) {
+    document.isMisindexed = true;
+    document.fault ??= damaged('some objects of the PDF are missing');
+  }
+  if (document.fault && document.isRebuilt) {
+    for (const number of document.index.numbers()) await search.from(new Reference(number, 0));
+  }
+  return search.finish();
+}
+
+class Search {
+  /** Whether a reference led to no object. */
+  metGap = false;
+  readonly #document: PdfDocument;
+  readonly #files: Files = new Map();
+  /** Streams that call themselves embedded files, whether or not a file specification names them. */
+  readonly #streams: number[] = [];
+  readonly #seen = new ObjectTable();
+  /** The keys of name trees, by the number of the object that each stands for. */
+  readonly #keys = new Map<number, PdfString>();
+  #waiting: number[] = [];
+  #specifications: Dictionary[] = [];
+  #isInNameTree = true;
+
+  constructor(document: PdfDocument) {
+    this.#document = document;
+  }
+
+  /** Breadth first, so that pages come in their order whatever links them. */
+  async from(start: Value): Promise<void> {
+    const document = this.#document;
+    this.#scan(start);
+    await this.#addSpecified(undefined);
+    while (this.#waiting.length > 0) {
+      const level = this.#waiting;
+      this.#waiting = [];
+      for (const number of level) {
+        // The search will start again on a rebuilt index.
+        if (document.isMisindexed && !document.isRebuilt) return;
+        const value = await document.object(number);
+        if (value instanceof PdfStream && value.dictionary.get('Type') === 'EmbeddedFile') this.#streams.push(number);
+        this.#scan(value);
+        if (this.#specifications.length > 0) await this.#addSpecified(this.#keys.get(number));
+      }
+    }
+    this.#isInNameTree = false;
+  }
+
+  finish(): Files {
+    for (const number of this.#streams) this.#add(new Reference(number, 0), [this.#keys.get(number)]);
+    return this.#files;
+  }
+
+  #scan(value: Value): void {
+    if (value instanceof Reference) this.#queue(value.number);
+    else if (Array.isArray(value)) {
+      for (let index = 0; index < value.length; index++) {
+        const item = value[index];
+        const key = this.#isInNameTree && value[index - 1];
+        if (key instanceof PdfString && item instanceof Reference && this.#keys.size < MOST_KEYS)
+          this.#keys.set(item.number, key);
+        this.#scan(item);
+      }
+    } else if (value instanceof Map || value instanceof PdfStream) {
+      const dictionary = dictionaryOf(value);
+      if (dictionary.has('EF') || dictionary.has('RF')) this.#specifications.push(dictionary);
+      for (const item of dictionary.values()) this.#scan(item);
+    }
+  }
+
+  #queue(number: number): void {
+    if (!this.#document.index.has(number)) this.metGap = true;
+    else if (!this.#seen.get(number)) {
+      this.#seen.set(number, 1);
+      this.#waiting.push(number);
+    }
+  }
+
+  async #addSpecified(treeKey: Value): Promise<void> {
+    const { resolve } = this.#document;
+    for (const specification of this.#specifications.splice(0)) {
+      if (overdue()) await breathe();
+      const names = [...NAME_KEYS.map((key) => specification.get(key)), treeKey];
+      // A font or a picture may happen to be called EF, but then its entry is no dictionary of these keys.
+      const embedded = await resolve(specification.get('EF'));
+      const related = await resolve(specification.get('RF'));
+      for (const key of NAME_KEYS) {
+        if (embedded instanceof Map) this.#add(embedded.get(key), key === 'F' ? names : [specification.get(key), ...names]);
+        const pairs = related instanceof Map ? listOf(await resolve(related.get(key))) : [];
+        for (let index = 0; index + 1 < pairs.length; index += 2) this.#add(pairs[index + 1], [pairs[index]]);
+      }
+    }
+  }
+
+  #add(stream: Value, names: Value[]): void {
+    if (!(stream instanceof Reference) || this.#files.has(stream.number)) return;
+    this.#files.set(stream.number, names.filter((name) => name instanceof PdfString || name instanceof Reference));
+    enforce(this.#document.context.limits, 'maxParts', this.#files.size, 'the number of entries');
+  }
+}
