@@ -6,10 +6,14 @@ export function digest(algorithm: 'md5' | 'sha256' | 'sha384' | 'sha512', bytes:
 
 /** AES-CBC on whole blocks. No padding is added. */
 export function encryptCbc(key: Uint8Array, iv: Uint8Array, blocks: Uint8Array): Buffer {
-  return createCipheriv(`aes-${key.length * 8}-cbc`, key, iv).setAutoPadding(false).update(blocks);
+  return createCipheriv(`aes-${key.length * 8}-cbc`, key, iv)
+    .setAutoPadding(false)
+    .update(blocks);
 }
 
 /** AES-CBC on whole blocks. No padding is removed. */
 export function decryptCbc(key: Uint8Array, iv: Uint8Array, blocks: Uint8Array): Buffer {
-  return createDecipheriv(`aes-${key.length * 8}-cbc`, key, iv).setAutoPadding(false).update(blocks);
+  return createDecipheriv(`aes-${key.length * 8}-cbc`, key, iv)
+    .setAutoPadding(false)
+    .update(blocks);
 }

@@ -44,7 +44,8 @@ async function* decryptAes(reader: ByteReader, key: Buffer): AsyncGenerator<Buff
   if (blocks.length > 0) {
     const plain = decryptCbc(key, iv, blocks);
     const padding = plain[plain.length - 1];
-    const isPadded = padding > 0 && padding <= BLOCK_BYTES && plain.subarray(-padding).every((byte) => byte === padding);
+    const isPadded =
+      padding > 0 && padding <= BLOCK_BYTES && plain.subarray(-padding).every((byte) => byte === padding);
     yield isPadded && isWhole ? plain.subarray(0, -padding) : plain;
     if (!isPadded && isWhole) throw damaged('the encrypted stream has the wrong padding');
   }

@@ -61,7 +61,8 @@ function keyOfUser(password: Buffer, lock: Lock): Buffer | undefined {
   const metadata = revision >= 4 && !lock.encryptsMetadata ? Buffer.alloc(4, 0xff) : EMPTY;
   const seed = Buffer.concat([padded(password), lock.owner.subarray(0, PADDING.length), permissions, fileId, metadata]);
   let key = digest('md5', seed).subarray(0, keyBytes);
-  for (let round = 0; revision > 2 && round < STRETCHING_ROUNDS; round++) key = digest('md5', key).subarray(0, keyBytes);
+  for (let round = 0; revision > 2 && round < STRETCHING_ROUNDS; round++)
+    key = digest('md5', key).subarray(0, keyBytes);
   const check = rc4Rounds(key, revision > 2 ? digest('md5', Buffer.concat([PADDING, fileId])) : PADDING, revision);
   return check.equals(lock.user.subarray(0, check.length)) ? key : undefined;
 }
@@ -74,8 +75,15 @@ function userPasswordOf(ownerPassword: Buffer, { revision, keyBytes, owner }: Lo
 }
 
 /** Algorithm 2.A. */
-function unwrap(password: Buffer, stored: Buffer, wrapped: Buffer, extra: Buffer, revision: number): Buffer | undefined {
-  const hashWith = (start: number, end: number): Buffer => hashOf(password, stored.subarray(start, end), extra, revision);
+function unwrap(
+  password: Buffer,
+  stored: Buffer,
+  wrapped: Buffer,
+  extra: Buffer,
+  revision: number,
+): Buffer | undefined {
+  const hashWith = (start: number, end: number): Buffer =>
+    hashOf(password, stored.subarray(start, end), extra, revision);
   if (wrapped.length < 32 || !hashWith(CHECK_SALT_AT, KEY_SALT_AT).equals(stored.subarray(0, CHECK_SALT_AT)))
     return undefined;
   return decryptCbc(hashWith(KEY_SALT_AT, SALTS_END), Buffer.alloc(16), wrapped.subarray(0, 32));

@@ -71,7 +71,11 @@ async function entryOf(document: PdfDocument, number: number, names: Value[]): P
   if (typeof type === 'string' && type.includes('/')) entry.contentType = type;
   entry.modified = dateOf(textOf(await stringOf(document, parameters.get('ModDate'))));
   // Strings are encrypted along with streams, so one that can be read shows that neither is.
-  if (document.mayBeEncrypted && !entry.modified && !/^[\p{L}\p{N}\x20-\x7e]+\.[a-z\d]{2,5}$/iu.test(entry.filename ?? ''))
+  if (
+    document.mayBeEncrypted &&
+    !entry.modified &&
+    !/^[\p{L}\p{N}\x20-\x7e]+\.[a-z\d]{2,5}$/iu.test(entry.filename ?? '')
+  )
     return { ...entry, error: damaged('the PDF has lost its trailer, without which this file may be ciphertext') };
   try {
     const { data, doubt } = await openStream(stream, 'EFF', document);

@@ -84,7 +84,8 @@ class Survey {
   }
 
   #trailer(dictionary: Dictionary): void {
-    for (const key of ['Root', 'Encrypt', 'ID']) if (dictionary.get(key)) this.#index.trailer.set(key, dictionary.get(key));
+    for (const key of ['Root', 'Encrypt', 'ID'])
+      if (dictionary.get(key)) this.#index.trailer.set(key, dictionary.get(key));
   }
 
   async #object(offset: number): Promise<number> {

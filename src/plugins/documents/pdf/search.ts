@@ -112,7 +112,8 @@ class Search {
       const embedded = await resolve(specification.get('EF'));
       const related = await resolve(specification.get('RF'));
       for (const key of NAME_KEYS) {
-        if (embedded instanceof Map) this.#add(embedded.get(key), key === 'F' ? names : [specification.get(key), ...names]);
+        if (embedded instanceof Map)
+          this.#add(embedded.get(key), key === 'F' ? names : [specification.get(key), ...names]);
         const pairs = related instanceof Map ? listOf(await resolve(related.get(key))) : [];
         for (let index = 0; index + 1 < pairs.length; index += 2) this.#add(pairs[index + 1], [pairs[index]]);
       }
@@ -121,7 +122,10 @@ class Search {
 
   #add(stream: Value, names: Value[]): void {
     if (!(stream instanceof Reference) || this.#files.has(stream.number)) return;
-    this.#files.set(stream.number, names.filter((name) => name instanceof PdfString || name instanceof Reference));
+    this.#files.set(
+      stream.number,
+      names.filter((name) => name instanceof PdfString || name instanceof Reference),
+    );
     enforce(this.#document.context.limits, 'maxParts', this.#files.size, 'the number of entries');
   }
 }

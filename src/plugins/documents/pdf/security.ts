@@ -4,7 +4,16 @@ import { breathe, overdue } from '../../../io/pacing.js';
 import type { Context } from '../../context.js';
 import { Keyring } from '../../keyring.js';
 import { cipherOf, type Filter } from './ciphers.js';
-import { type Dictionary, dictionaryOf, isCount, listOf, PdfString, type Reference, type Resolve, type Value } from './objects.js';
+import {
+  type Dictionary,
+  dictionaryOf,
+  isCount,
+  listOf,
+  PdfString,
+  type Reference,
+  type Resolve,
+  type Value,
+} from './objects.js';
 import { keyFor, type Lock, spellings } from './passwords.js';
 
 /** The entries that name the crypt filter for strings, for streams and for embedded files. */

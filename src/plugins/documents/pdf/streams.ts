@@ -26,7 +26,8 @@ export async function openStream(stream: PdfStream, use: Use, around: Surroundin
   const { file, context, resolve, security } = around;
   const { dictionary, start, owner } = stream;
   const { filters, cryptFilter } = await decodingOf(stream, resolve);
-  if (cryptFilter && cryptFilter !== 'Identity' && !security) throw damaged('a stream is encrypted, but its PDF is not');
+  if (cryptFilter && cryptFilter !== 'Identity' && !security)
+    throw damaged('a stream is encrypted, but its PDF is not');
   const cipher = await security?.cipherFor(use, owner, cryptFilter);
   const { length, basis } = await file.extentOf(stream, await resolve(dictionary.get('Length')));
   file.spend(length);

@@ -8,7 +8,8 @@ const DEPARTURES: [first: number, characters: string][] = [
 ];
 const PDF_DOC = Array.from(
   { length: 256 },
-  (_, byte) => DEPARTURES.map(([first, characters]) => characters[byte - first]).find(Boolean) ?? String.fromCharCode(byte),
+  (_, byte) =>
+    DEPARTURES.map(([first, characters]) => characters[byte - first]).find(Boolean) ?? String.fromCharCode(byte),
 );
 // biome-ignore lint/suspicious/noControlCharactersInRegex: a language is named between two escapes
 const LANGUAGE_MARK = /\x1b[^\x1b]{1,4}\x1b/g;
@@ -21,7 +22,8 @@ export function encodePdfDoc(text: string): Buffer {
 /** `undefined` unless the string is Unicode. Writers also use little-endian UTF-16, and UTF-8 without its mark. */
 export function unicodeOf(bytes: Buffer): string | undefined {
   const wide = hasAt(bytes, 0, '\xfe\xff') ? 'utf-16be' : hasAt(bytes, 0, '\xff\xfe') ? 'utf-16le' : undefined;
-  if (!wide && !hasAt(bytes, 0, '\xef\xbb\xbf') && !(isUtf8(bytes) && bytes.some((byte) => byte > 0x7f))) return undefined;
+  if (!wide && !hasAt(bytes, 0, '\xef\xbb\xbf') && !(isUtf8(bytes) && bytes.some((byte) => byte > 0x7f)))
+    return undefined;
   return new TextDecoder(wide ?? 'utf-8').decode(bytes).replace(LANGUAGE_MARK, '');
 }
 
@@ -34,7 +36,10 @@ export function textOf(bytes: Buffer): string {
 export function dateOf(text: string): Date | undefined {
   const match = DATE.exec(text);
   if (!match) return undefined;
-  const [, year, month = '01', day = '01', hour = '00', minute = '00', second = '00', sign, hours, minutes = '00'] = match;
-  const date = new Date(`${year}-${month}-${day}T${hour}:${minute}:${second}${sign ? `${sign}${hours}:${minutes}` : 'Z'}`);
+  const [, year, month = '01', day = '01', hour = '00', minute = '00', second = '00', sign, hours, minutes = '00'] =
+    match;
+  const date = new Date(
+    `${year}-${month}-${day}T${hour}:${minute}:${second}${sign ? `${sign}${hours}:${minutes}` : 'Z'}`,
+  );
   return Number.isNaN(date.getTime()) ? undefined : date;
 }
