@@ -6,7 +6,7 @@ const WEIGHT = /^(\d+(\.\d*)?|\.\d+)$/;
 export interface MediaRange {
   /** `type/subtype`, either of which may be `*`. */
   name: string;
-  /** Those before `q`, as `name=value`. */
+  /** All but `q`, as `name=value`. */
   parameters: string[];
   weight: number;
   position: number;
@@ -38,8 +38,10 @@ function parseRange(text: string, position: number): MediaRange | undefined {
     if (equals < 1) return undefined;
     const key = parameter.slice(0, equals).trim().toLowerCase();
     const value = parameter.slice(equals + 1).trim();
-    if (key === 'q') return WEIGHT.test(value) ? { ...range, weight: Number(value) } : undefined;
-    range.parameters.push(`${key}=${value}`);
+    // RFC 9110, section 12.5.1: `q` is the weight wherever it stands among the parameters.
+    if (key !== 'q') range.parameters.push(`${key}=${value}`);
+    else if (WEIGHT.test(value)) range.weight = Number(value);
+    else return undefined;
   }
   return range;
 }

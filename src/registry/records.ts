@@ -28,3 +28,17 @@ export const SUPPLEMENT: TypeRecords = {
   'text/x-diff': { extensions: ['diff', 'patch'] },
   'text/x-python': { extensions: ['py'] },
 };
+
+/** The extension that people use, where `mime-db` lists another first. The names are simplified. */
+export const PREFERRED_EXTENSIONS = new Map([
+  ['application/mobipocket-ebook', 'mobi'],
+  ['application/onenote', 'one'],
+  ['application/postscript', 'ps'],
+  ['application/x509-ca-cert', 'crt'],
+  ['application/xslt+xml', 'xslt'],
+  ['audio/aac', 'aac'],
+  ['audio/mpeg', 'mp3'],
+  ['audio/ogg', 'ogg'],
+  ['text/vcard', 'vcf'],
+  ['video/quicktime', 'mov'],
+]);

@@ -1,5 +1,5 @@
 import { MimeType, type TransferEncoding } from './mime-type.js';
-import type { TypeRecord, TypeRecords } from './records.js';
+import { PREFERRED_EXTENSIONS, type TypeRecord, type TypeRecords } from './records.js';
 import { dropPrefixes, spellingsOf } from './type-name.js';
 
 const TEXTUAL_APPLICATION = /(^application\/(json|ndjson|xml|xml-dtd|javascript|ecmascript|yaml)|\+(json|xml|yaml))$/;
@@ -32,9 +32,11 @@ export class Table {
     }
     if (rows.length === 0) return undefined;
     const main = rows.find((row) => row.source === 'iana') ?? rows.find((row) => row.extensions?.length) ?? rows[0];
+    const extensions = [main, ...rows].flatMap((row) => row.extensions ?? []);
+    const preferred = extensions.filter((extension) => extension === PREFERRED_EXTENSIONS.get(simplified));
     const type = new MimeType({
       type: main.name,
-      extensions: [main, ...rows].flatMap((row) => row.extensions ?? []),
+      extensions: [...preferred, ...extensions],
       encoding: encodingOf(simplified),
       charset: main.charset ?? rows.find((row) => row.charset)?.charset,
       isCompressible: main.compressible ?? rows.find((row) => row.compressible !== undefined)?.compressible,

@@ -21,7 +21,7 @@ describe('MimeTypes', () => {
   });
 
   test('merges the extensions of both spellings', () => {
-    expect(types.type('text/vcard').extensions).toEqual(['vcard', 'vcf']);
+    expect(types.type('text/vcard').extensions).toEqual(['vcf', 'vcard']);
   });
 
   test.each([
