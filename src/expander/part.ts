@@ -1,5 +1,8 @@
 import type { Readable } from '#platform/streams';
 import { type Charsets, charsetsFor } from '../codecs/text/charsets.js';
+import { canonical } from '../codecs/text/labels.js';
+import { ownCharsetOf } from '../codecs/text/own-charset.js';
+import { andThen } from '../io/lazy.js';
 import { enforce, KIB } from '../io/limits.js';
 import type { PartInfo } from '../plugins/contract.js';
 import type { Leaf } from './node.js';
@@ -9,7 +12,10 @@ import type { Walk } from './walk.js';
 export interface Part extends PartInfo {
   body: Buffer;
   size: number;
-  /** Decodes by byte order mark, then by the declared charset, then as UTF-8 if valid, then as windows-1252. */
+  /**
+   * Decodes by byte order mark, then as UTF-8 if it plainly is, then by the declared charset, then by the one that the
+   * content states for itself (an HTML `meta`, an XML declaration, the escapes of ISO 2022), then as windows-1252.
+   */
   text(): string;
 }
 
@@ -74,31 +80,38 @@ class BufferedPart extends Description implements Part {
   declare body: Buffer;
   declare size: number;
   readonly #charsets: Charsets;
+  readonly #ownCharset: string | undefined;
 
-  constructor(info: PartInfo, body: Buffer, charsets: Charsets) {
+  constructor(info: PartInfo, body: Buffer, charsets: Charsets, ownCharset: string | undefined) {
     super(info);
     this.#charsets = charsets;
+    this.#ownCharset = ownCharset;
     this.body = body;
     this.size = body.length;
   }
 
   text(): string {
-    return this.#charsets.decodeText(this.body, this.charset);
+    return this.#charsets.decodeText(this.body, this.#ownCharset ?? this.charset);
   }
 }
 
-function partOf(leaf: Leaf, bytes: Buffer, charsets: Charsets, walk: Walk): Part {
+function partOf(leaf: Leaf, bytes: Buffer, walk: Walk): Part | Promise<Part> {
   enforce(walk.supervisor.limits, 'maxPartBytes', bytes.length, 'the size of a part');
   walk.verify(leaf);
   // A small part that is kept must not keep a large buffer of ours.
   const pins = bytes.buffer !== walk.callerMemory && bytes.buffer.byteLength > bytes.length * 2 + SLACK_BYTES;
-  return new BufferedPart(leaf.info, pins ? Buffer.from(bytes) : bytes, charsets);
+  const body = pins ? Buffer.from(bytes) : bytes;
+  const { info } = leaf;
+  // `text()` cannot wait, so the tables that it may need are loaded now.
+  const ownCharset = canonical(info.charset) ? undefined : ownCharsetOf(body, info.type);
+  return andThen(
+    charsetsFor(ownCharset ?? info.charset),
+    (charsets) => new BufferedPart(info, body, charsets, ownCharset),
+  );
 }
 
 /** Reads a leaf whole. One that is in memory already costs no promise. */
 export function readPart(leaf: Leaf, walk: Walk): Part | Promise<Part> {
-  const { feed, info } = leaf;
-  const charsets = charsetsFor(info.charset);
-  if (feed.bytes && !(charsets instanceof Promise)) return partOf(leaf, feed.bytes, charsets, walk);
-  return Promise.all([feed.whole(), charsets]).then(([bytes, loaded]) => partOf(leaf, bytes, loaded, walk));
+  const { feed } = leaf;
+  return andThen(feed.bytes ?? feed.whole(), (bytes) => partOf(leaf, bytes, walk));
 }

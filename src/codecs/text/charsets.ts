@@ -1,60 +1,27 @@
 import { isAscii, isUtf8 } from '#platform/bytes';
-import { hasAt } from '../../io/bytes.js';
 import { type Lazy, lazy } from '../../io/lazy.js';
+import { canonical, isDoubleByte } from './labels.js';
+import { wideEncodingOf } from './plain-text.js';
+import { decodeIso2022Jp, eucOfHz, eucOfIso2022, iso2022CharsetOf } from './stateful.js';
+import { isUtf8ByChance } from './utf8.js';
+
+export { decodeIso2022Jp } from './stateful.js';
+export { isNearlyUtf8 } from './utf8.js';
 
 type Iconv = Pick<typeof import('iconv-lite'), 'decode' | 'encode'> & { encodingExists(name: string): boolean };
 
 /** Node 20's `TextDecoder` gives control characters for these, 0x80 to 0x9F. */
 const WINDOWS_1252_HIGH = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
-const BYTE_ORDER_MARKS = [
-  ['\xef\xbb\xbf', 'utf8'],
-  ['\xff\xfe', 'utf16le'],
-  ['\xfe\xff', 'utf16be'],
-] as const;
-
-/** Senders name a subset and write its superset, or use names that no standard has. */
-const ALIASES: [RegExp, string][] = [
-  [/^(utf8(mb4)?|unicode11utf8|cp65001)$/, 'utf8'],
-  [/^(iso)?(88591(1987)?|latin1)$|^(cp|win|windows|ansi)(1252|28591)$/, 'windows1252'],
-  [/^(unicode|ucs2|cp1200)$/, 'utf16le'],
-  [/^(gb2312(80)?|gbk|euccn|cp936|cp54936)$/, 'gb18030'],
-  [/^(cs)?iso2022jp\w*$|^cp5022[012]$/, 'iso-2022-jp'],
-  [/^iso88598[ie]$|^cp28598$/, 'iso88598'],
-  [/^(ksc5601\d*|uhc|cp51949)$/, 'cp949'],
-  [/^cp51932$/, 'eucjp'],
-  [/^cp20866$/, 'koi8r'],
-  [/^cp65000$/, 'utf7'],
-  // ASCII says nothing of 8-bit bytes; the rest are no charsets, though iconv-lite knows them.
-  [/^((us)?ascii|ansix341968|cp20127|binary|base64|hex|default|unknown\w*)$/, ''],
-];
-const BUILT_IN = new Set(['', 'utf8', 'windows1252', 'utf16le', 'utf16be', 'iso-2022-jp']);
-
-function canonical(label: string | undefined): string {
-  if (label === 'utf-8') return 'utf8';
-  // `3D` is what is left of a header that went through quoted-printable; `*` starts a language (RFC 2231).
-  const name = (label ?? '')
-    .slice(0, 60)
-    .toLowerCase()
-    .split('*')[0]
-    .replace(/^(3d|x-)|[^a-z0-9]/g, '');
-  return ALIASES.find(([pattern]) => pattern.test(name))?.[1] ?? name.replace(/^cp2859(\d)$/, 'iso8859$1');
-}
+const BUILT_IN = new Set(['', 'utf8', 'windows1252', 'utf16le', 'utf16be']);
 
 function decodeWindows1252(bytes: Buffer): string {
   return bytes.toString('latin1').replace(/[\x80-\x9f]/g, (high) => WINDOWS_1252_HIGH[high.charCodeAt(0) - 0x80]);
 }
 
-export function decodeIso2022Jp(bytes: Buffer): string {
-  // Pieces that were encoded apart meet as two escapes in a row, which the WHATWG decoder calls an error.
-  const joined = bytes.toString('latin1').replaceAll('\x1b(B\x1b', '\x1b');
-  return new TextDecoder('iso-2022-jp').decode(Buffer.from(joined, 'latin1'));
-}
-
-/** UTF-8 but for a stray byte or a cut character. Other charsets make sound sequences only now and then. */
-export function isNearlyUtf8(bytes: Buffer): boolean {
-  if (isUtf8(bytes)) return true;
-  const high = bytes.toString('utf8').replace(/\p{ASCII}+/gu, '');
-  return high.replaceAll('\ufffd', '').length >= high.length * 0.75;
+function byteOrderMarkOf(bytes: Buffer): [name: string, length: number] | undefined {
+  if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return ['utf8', 3];
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return ['utf16le', 2];
+  return bytes[0] === 0xfe && bytes[1] === 0xff ? ['utf16be', 2] : undefined;
 }
 
 /** Turns bytes into text. One comes from `allCharsets` or `charsetsFor`, which load the tables that it needs. */
@@ -78,28 +45,39 @@ class Charsets {
     return this.#decode(bytes, canonical(label));
   }
 
-  /** By byte order mark, then by label, then as UTF-8 if valid, then as windows-1252. */
+  /** By byte order mark, then as UTF-8 if it plainly is, then by label, then as windows-1252. */
   decodeText(bytes: Buffer, label?: string): string {
-    const mark = BYTE_ORDER_MARKS.find(([signature]) => hasAt(bytes, 0, signature));
-    if (mark) return this.#decode(bytes.subarray(mark[0].length), mark[1]) ?? '';
     const name = canonical(label);
-    if (name === 'utf8' && !isUtf8(bytes)) {
-      // A label of UTF-8 on text without one sound multi-byte character is a default that nobody set.
-      const text = bytes.toString('utf8');
-      return /[\u0080-\ufffc]/.test(text) ? text : decodeWindows1252(bytes);
+    if (name.startsWith('utf32')) return this.#decode(bytes, name) ?? this.decodeText(bytes);
+    const mark = byteOrderMarkOf(bytes);
+    if (mark) return this.#decode(bytes.subarray(mark[1]), mark[0]) ?? '';
+    const wide = name === '' ? canonical(wideEncodingOf(bytes)) : name;
+    if (wide.startsWith('utf16')) return this.#decode(bytes, wide) ?? '';
+    if (isAscii(bytes)) {
+      // Escapes say more than a label that a program sets by default.
+      const stateful = BUILT_IN.has(name) || isDoubleByte(name) ? iso2022CharsetOf(bytes) : name;
+      return (stateful && this.#decode(bytes, stateful)) ?? bytes.toString('latin1');
     }
-    return this.#decode(bytes, name) ?? (isUtf8(bytes) ? bytes.toString('utf8') : decodeWindows1252(bytes));
+    if (isUtf8(bytes)) return this.#decodeValidUtf8(bytes, name);
+    if (name !== 'utf8') return this.#decode(bytes, name) ?? decodeWindows1252(bytes);
+    // A label of UTF-8 on text without one sound multi-byte character is a default that nobody set.
+    const text = bytes.toString('utf8');
+    return /[\u0080-\ufffc]/.test(text) ? text : decodeWindows1252(bytes);
   }
 
-  /** `decodeText` for a name or a header, where senders label UTF-8 with their system's charset. */
-  decodeWord(bytes: Buffer, label?: string): string {
-    const isLatinOrStateful = /^(windows125\d|iso8859\d+|iso-2022-jp)$/.test(canonical(label));
-    return isLatinOrStateful && !isAscii(bytes) && isUtf8(bytes)
-      ? bytes.toString('utf8')
-      : this.decodeText(bytes, label);
+  /** Senders label UTF-8 with their system's charset. But a few East Asian characters may be valid UTF-8 by chance. */
+  #decodeValidUtf8(bytes: Buffer, name: string): string {
+    const text = bytes.toString('utf8');
+    if (BUILT_IN.has(name)) return text;
+    const isSure = isDoubleByte(name)
+      ? bytes.length - text.length >= 8 || /[\u3000-\ud7a3]{2}|[a-z][\xe0-\xff][a-z]/.test(text)
+      : !isUtf8ByChance(text);
+    const labelled = isSure ? undefined : this.#decode(bytes, name);
+    return labelled === undefined || labelled.includes('\ufffd') ? text : labelled;
   }
 
   #decode(bytes: Buffer, name: string): string | undefined {
+    const iconv = this.#iconv;
     switch (name) {
       case '':
         return undefined;
@@ -110,23 +88,37 @@ class Charsets {
       case 'utf16le':
       case 'utf16be':
         return new TextDecoder(name === 'utf16le' ? 'utf-16le' : 'utf-16be').decode(bytes);
-      case 'iso-2022-jp':
-        return decodeIso2022Jp(bytes);
+      case 'iso2022jp':
+        return iconv ? this.#decodeJapanese(bytes, iconv) : decodeIso2022Jp(bytes);
+      case 'iso2022kr':
+        return iconv?.decode(eucOfIso2022(bytes, 'pairs'), 'cp949');
+      case 'hzgb2312':
+        return iconv?.decode(eucOfHz(bytes), 'gb18030');
       default:
-        return name !== 'constructor' && this.#iconv?.encodingExists(name)
-          ? this.#iconv.decode(bytes, name)
-          : undefined;
+        return iconv?.encodingExists(name) ? iconv.decode(bytes, name) : undefined;
     }
+  }
+
+  /** 8-bit text with no escape is in one of the other two Japanese charsets, under the label that mail should have. */
+  #decodeJapanese(bytes: Buffer, iconv: Iconv): string {
+    const text = iconv.decode(eucOfIso2022(bytes, 'katakana'), 'eucjp');
+    return text.includes('\ufffd') && !isAscii(bytes) && !iso2022CharsetOf(bytes)
+      ? iconv.decode(bytes, 'shiftjis')
+      : text;
   }
 }
 
 export type { Charsets };
 
-const WITHOUT_TABLES = new Charsets();
+export const WITHOUT_TABLES = new Charsets();
 
 export const allCharsets: Lazy<Charsets> = lazy(async () => new Charsets((await import('iconv-lite')).default));
 
+export function needsTables(label: string | undefined): boolean {
+  return label !== undefined && !BUILT_IN.has(canonical(label));
+}
+
 /** Enough to decode text under this label, or under none. The common charsets need no loading. */
 export function charsetsFor(label: string | undefined): Charsets | Promise<Charsets> {
-  return label === undefined || BUILT_IN.has(canonical(label)) ? WITHOUT_TABLES : allCharsets();
+  return needsTables(label) ? allCharsets() : WITHOUT_TABLES;
 }

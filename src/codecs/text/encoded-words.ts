@@ -1,4 +1,7 @@
-import type { Charsets } from './charsets.js';
+import { type Charsets, charsetsFor, needsTables } from './charsets.js';
+
+const OPENING = /=\?([^?\s]{0,75})\?([bq])\?/gi;
+const OPENING_HERE = new RegExp(OPENING, 'iy');
 
 interface Word {
   start: number;
@@ -9,7 +12,7 @@ interface Word {
 }
 
 function* findWords(text: string): Generator<Word> {
-  const opening = /=\?([^?\s]{0,75})\?([bq])\?/gi;
+  const opening = new RegExp(OPENING);
   for (let match = opening.exec(text); match; match = opening.exec(text)) {
     // RFC 2047 forbids blanks and question marks in a word, and limits its length; senders mind none of it.
     const close = text.indexOf('?=', opening.lastIndex);
@@ -19,6 +22,23 @@ function* findWords(text: string): Generator<Word> {
     const isBase64 = match[2].toLowerCase() === 'b';
     yield { start: match.index, end: close + 2, charset: match[1].toLowerCase(), isBase64, payload };
   }
+}
+
+/** Where the encoded word that starts at `start` ends, if one does. */
+export function endOfEncodedWord(text: string, start: number): number | undefined {
+  OPENING_HERE.lastIndex = start;
+  const close = OPENING_HERE.test(text) ? text.indexOf('?=', OPENING_HERE.lastIndex) : -1;
+  return close < 0 ? undefined : close + 2;
+}
+
+/** The charsets that the encoded words in some text name. */
+export function charsetsOfWords(text: string): string[] {
+  return text.includes('=?') ? Array.from(text.matchAll(OPENING), (match) => match[1]) : [];
+}
+
+/** Enough to decode the encoded words in some text. */
+export function charsetsForWords(text: string): Charsets | Promise<Charsets> {
+  return charsetsFor(charsetsOfWords(text).find(needsTables));
 }
 
 /** Turns `=41` or `%41` into its byte. Each character of `text` is one byte. */
@@ -37,7 +57,7 @@ function bytesOf({ isBase64, payload }: Pick<Word, 'isBase64' | 'payload'>): Buf
 /** RFC 2047, section 5, wants whole characters in each word; senders cut through a character, or through its escape. */
 function decodeRun(words: Word[], charsets: Charsets): string {
   const { charset, isBase64 } = words[0];
-  const apart = charsets.decodeWord(Buffer.concat(words.map(bytesOf)), charset);
+  const apart = charsets.decodeText(Buffer.concat(words.map(bytesOf)), charset);
   const cut = isBase64
     ? (text: string) => text.length % 4 !== 0
     : (text: string) => /=[0-9a-f]?$/i.test(text.slice(-2));
@@ -47,7 +67,7 @@ function decodeRun(words: Word[], charsets: Charsets): string {
   const payload = words.map((word) => word.payload).join('');
   // Base64 that is whole only when joined was cut; otherwise its words merely lack their padding.
   const wasCut = !isBase64 || payload.length % 4 === 0 || apart.includes('\ufffd');
-  const together = charsets.decodeWord(bytesOf({ isBase64, payload }), charset);
+  const together = charsets.decodeText(bytesOf({ isBase64, payload }), charset);
   return wasCut && textScore(together) >= textScore(apart) ? together : apart;
 }
 
@@ -55,8 +75,8 @@ function textScore(text: string): number {
   return -(text.match(/[\ufffd\p{Cc}]/gu)?.length ?? 0);
 }
 
-/** Decodes the RFC 2047 words in a header's text. `wrap` sees each decoded stretch. */
-export function decodeEncodedWords(text: string, charsets: Charsets, wrap = (decoded: string) => decoded): string {
+/** Decodes the RFC 2047 words in a header's text. */
+export function decodeEncodedWords(text: string, charsets: Charsets): string {
   if (!text.includes('=?')) return text;
   let result = '';
   let run: Word[] = [];
@@ -65,12 +85,12 @@ export function decodeEncodedWords(text: string, charsets: Charsets, wrap = (dec
     const gap = text.slice(end, word.start);
     const isAdjacent = run.length > 0 && gap.trim() === '';
     if (run.length > 0 && !(isAdjacent && word.charset === run[0].charset)) {
-      result += wrap(decodeRun(run, charsets));
+      result += decodeRun(run, charsets);
       run = [];
     }
     if (!isAdjacent) result += gap;
     run.push(word);
     end = word.end;
   }
-  return result + (run.length > 0 ? wrap(decodeRun(run, charsets)) : '') + text.slice(end);
+  return result + (run.length > 0 ? decodeRun(run, charsets) : '') + text.slice(end);
 }

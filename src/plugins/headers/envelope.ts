@@ -1,32 +1,17 @@
-import type { Charsets } from '../../codecs/text/charsets.js';
-import { decodeEncodedWords } from '../../codecs/text/encoded-words.js';
-import { andThen, lazy } from '../../io/lazy.js';
 import type { Address, Envelope } from '../contract.js';
+import { parseAddresses, parseSender } from './addresses.js';
+import { parseDate } from './dates.js';
 import type { MailHeaders } from './mail-headers.js';
 
-type AddressParser = typeof import('postal-mime').addressParser;
+export { parseDate };
 
-const addressParser = lazy(async () => (await import('postal-mime')).addressParser);
+const bracketed = (id: string): string => `<${id.replace(/^<|>$/g, '')}>`;
 
-/** postal-mime would decode encoded words with `TextDecoder`, which is wrong on several charsets, so it sees stand-ins. */
-function parseAddresses(text: string, parse: AddressParser, charsets: Charsets): Address[] {
-  const words: string[] = [];
-  const masked = decodeEncodedWords(
-    text.replaceAll('\ufdd0', ''),
-    charsets,
-    (word) => `\ufdd0${words.push(word) - 1}\ufdd0`,
-  );
-  const unmask = (piece = ''): string => piece.replace(/\ufdd0(\d+)\ufdd0/g, (_, index) => words[index] ?? '');
-  return parse(masked, { flatten: true }).map((found) => ({
-    name: unmask(found.name),
-    address: unmask(found.address),
-  }));
-}
-
-export function parseDate(text: string | undefined): Date | undefined {
-  // Comments and names after the zone are common, and `Date` stumbles on some.
-  const date = new Date(text?.slice(0, 100).replace(/(:\d\d +[+-]\d{4}).*/, '$1') ?? Number.NaN);
-  return Number.isNaN(date.getTime()) ? undefined : date;
+/** Old programs put phrases between the ids, and careless ones leave out the brackets. */
+function idsIn(text: string): string[] {
+  const ids = text.match(/<[^<>]+>|[^\s<>,"()]+/g) ?? [];
+  const isBracketed = ids.some((id) => id[0] === '<');
+  return ids.filter((id) => !isBracketed || id[0] === '<').map((id) => bracketed(id.replace(/\s/g, '')));
 }
 
 /** Parses each field when it is first read. */
@@ -36,14 +21,13 @@ class LazyEnvelope implements Envelope {
     ([, { get }]) => get,
   );
   readonly headers: MailHeaders;
-  readonly #parse: AddressParser;
   readonly #parsed: Record<string, Address[]> = {};
+  #from: Address | undefined;
 
-  constructor(headers: MailHeaders, parse: AddressParser) {
+  constructor(headers: MailHeaders) {
     // As own properties, they are seen by spreading and by JSON.
     for (const [name, { get }] of LazyEnvelope.#fields) Object.defineProperty(this, name, { get, enumerable: true });
     this.headers = headers;
-    this.#parse = parse;
   }
 
   get subject(): string | undefined {
@@ -51,7 +35,8 @@ class LazyEnvelope implements Envelope {
   }
 
   get from(): Address | undefined {
-    return this.#addresses('from')[0];
+    this.#from ??= parseSender(this.headers.textsOf('from').join(','), this.headers.charsets);
+    return this.#from;
   }
 
   get to(): Address[] {
@@ -62,6 +47,14 @@ class LazyEnvelope implements Envelope {
     return this.#addresses('cc');
   }
 
+  get bcc(): Address[] {
+    return this.#addresses('bcc');
+  }
+
+  get replyTo(): Address[] {
+    return this.#addresses('reply-to');
+  }
+
   get date(): Date | undefined {
     return parseDate(this.headers.get('date'));
   }
@@ -70,20 +63,26 @@ class LazyEnvelope implements Envelope {
     return this.headers.get('message-id');
   }
 
+  get inReplyTo(): string | undefined {
+    return this.headers.get('in-reply-to') || undefined;
+  }
+
+  get references(): string[] {
+    return this.headers.getAll('references').flatMap(idsIn);
+  }
+
   [Symbol.for('nodejs.util.inspect.custom')](): object {
     return { ...this };
   }
 
   #addresses(name: string): Address[] {
-    this.#parsed[name] ??= this.headers
-      .textsOf(name)
-      .flatMap((text) => parseAddresses(text, this.#parse, this.headers.charsets));
+    this.#parsed[name] ??= this.headers.textsOf(name).flatMap((text) => parseAddresses(text, this.headers.charsets));
     return this.#parsed[name];
   }
 }
 
-export function envelopeOf(headers: MailHeaders): Envelope | Promise<Envelope> {
-  return andThen(addressParser(), (parse) => new LazyEnvelope(headers, parse));
+export function envelopeOf(headers: MailHeaders): Envelope {
+  return new LazyEnvelope(headers);
 }
 
 export function withoutBrackets(id: string | undefined): string | undefined {

@@ -1,13 +1,17 @@
 import { isUtf8 } from '#platform/bytes';
-import { allCharsets, type Charsets, charsetsFor, isNearlyUtf8 } from '../../codecs/text/charsets.js';
-import { decodeEncodedWords } from '../../codecs/text/encoded-words.js';
+import { allCharsets, type Charsets, isNearlyUtf8 } from '../../codecs/text/charsets.js';
+import { charsetsForWords, charsetsOfWords, decodeEncodedWords } from '../../codecs/text/encoded-words.js';
+import { isLegacy } from '../../codecs/text/labels.js';
+import { NameDecoder } from '../../codecs/text/name-decoder.js';
 import { andThen } from '../../io/lazy.js';
 import { KIB } from '../../io/limits.js';
 import type { PartHeaders } from '../contract.js';
 import type { HeaderFields } from './header-fields.js';
 
 export const EIGHT_BIT = /[\x80-\xff]/;
-const MAY_NAME_A_CHARSET = /=\?|\*=|[\x80-\xff]/;
+/** 8-bit bytes, or the escapes of ISO 2022. */
+const NOT_PLAIN = /[^\t -~]/;
+const SAMPLE_BYTES = 256;
 
 /** How much of a mail's body `charsetStatedIn` looks at. */
 export const CHARSET_SEARCH_BYTES = 16 * KIB;
@@ -23,27 +27,92 @@ export function charsetStatedIn(body: Buffer): string | undefined {
   return /[;\s]charset ?= ?["']?(?!(?:us-)?ascii|3d)([\w.:+-]{2,40})[^\w.:+-]/i.exec(opening)?.[1];
 }
 
+/** A line at a time, since one mail may hold raw UTF-8 in one field and something else in another. */
+function legacyLines(text: string): Buffer[] {
+  const lines = text.split('\n').filter((line) => EIGHT_BIT.test(line));
+  return lines
+    .map((line) => Buffer.from(line.replace(/^[\w-]{1,60}:/, ''), 'latin1'))
+    .filter((bytes) => !isUtf8(bytes));
+}
+
 /** The headers that users see. A field is decoded when it is asked for. */
 export class MailHeaders implements PartHeaders {
   readonly #fields: HeaderFields;
-  readonly #charsets: Charsets;
-  readonly #fallbackCharset: string | undefined;
+  #charsets: Charsets;
+  readonly #override: string | undefined;
+  /** For raw 8-bit text that is no UTF-8. */
+  #legacyCharset: string | undefined;
+  #textCharset: string | undefined;
+  #wordCharset: string | undefined;
+  /** The start of the raw 8-bit text met in this mail so far, a byte in each character. */
+  #legacySample = '';
 
-  private constructor(fields: HeaderFields, charsets: Charsets, fallbackCharset: string | undefined) {
+  private constructor(fields: HeaderFields, charsets: Charsets, override: string | undefined) {
     this.#fields = fields;
     this.#charsets = charsets;
-    this.#fallbackCharset = fallbackCharset;
+    this.#override = override;
   }
 
   /**
-   * It waits only if charsets have to be loaded.
-   * @param fallbackCharset for raw 8-bit text that is no UTF-8; the block's own charset otherwise
+   * It waits only if charsets have to be loaded or judged.
+   * @param override the charset of raw 8-bit text that is no UTF-8
    * @param textCharset what the mail's text is labelled with
    */
-  static of(fields: HeaderFields, fallbackCharset?: string, textCharset?: string): MailHeaders | Promise<MailHeaders> {
-    fallbackCharset ??= textCharset;
-    const charsets = MAY_NAME_A_CHARSET.test(fields.text) ? allCharsets() : charsetsFor(undefined);
-    return andThen(charsets, (loaded) => new MailHeaders(fields, loaded, fallbackCharset));
+  static of(fields: HeaderFields, override?: string, textCharset?: string): MailHeaders | Promise<MailHeaders> {
+    if (hasLegacyText(fields)) return MailHeaders.#judged(fields, override, textCharset);
+    const charsets = fields.text.includes('\x1b$') ? allCharsets() : charsetsForWords(fields.text);
+    return andThen(charsets, (loaded) => new MailHeaders(fields, loaded, override));
+  }
+
+  static async #judged(fields: HeaderFields, override?: string, textCharset?: string): Promise<MailHeaders> {
+    const headers = new MailHeaders(fields, await allCharsets(), override);
+    headers.noteCharset(fields.contentType.token('charset'));
+    headers.noteCharset(textCharset);
+    const judge = new NameDecoder(override, 'ansi');
+    for (const charset of headers.statedCharsets) judge.hint(charset);
+    for (const line of legacyLines(fields.text)) {
+      judge.see(line);
+      headers.#noteLegacyText(line);
+    }
+    await judge.judge();
+    headers.#legacyCharset = judge.charset;
+    return headers;
+  }
+
+  /** The charsets that its text and its encoded words are labelled with, as far as the mail has been read. */
+  get statedCharsets(): string[] {
+    this.#wordCharset ??= charsetsOfWords(this.#fields.text).find(isLegacy) ?? '';
+    return [this.#textCharset ?? '', this.#wordCharset].filter(Boolean);
+  }
+
+  /** Tells the headers of a mail what one of its parts is labelled with. */
+  noteCharset(charset: string | undefined): void {
+    if (this.#textCharset === undefined && isLegacy(charset)) this.#textCharset = charset;
+  }
+
+  /**
+   * A name out of these headers that states no charset, a byte in each character.
+   * @param mail the headers of the mail around it, whose charsets and earlier names are evidence
+   */
+  decodeName(stored: string, override: string | undefined, mail: MailHeaders = this): string | Promise<string> {
+    if (!NOT_PLAIN.test(stored)) return stored;
+    const bytes = Buffer.from(stored, 'latin1');
+    if ((override ? isUtf8 : isNearlyUtf8)(bytes)) return this.#charsets.decodeText(bytes, 'utf-8');
+    const judge = new NameDecoder(override, 'ansi');
+    for (const charset of [this.#fields.contentType.token('charset'), ...mail.statedCharsets]) judge.hint(charset);
+    judge.see(bytes);
+    judge.see(Buffer.from(mail.#legacySample, 'latin1'));
+    mail.#noteLegacyText(bytes);
+    return judge.judge().then(async () => {
+      // The field that holds the name should read as the name does.
+      if (mail !== this) [this.#charsets, this.#legacyCharset] = [await allCharsets(), judge.charset];
+      return judge.decode(bytes);
+    });
+  }
+
+  #noteLegacyText(bytes: Buffer): void {
+    if (this.#legacySample.length < SAMPLE_BYTES)
+      this.#legacySample += `${bytes.toString('latin1', 0, SAMPLE_BYTES)}\n`;
   }
 
   get fields(): HeaderFields {
@@ -83,11 +152,10 @@ export class MailHeaders implements PartHeaders {
 
   /** RFC 6532 allows raw UTF-8; senders also write the charset of their body. */
   #textOf(stored: string): string {
-    if (!EIGHT_BIT.test(stored)) return stored;
+    if (!NOT_PLAIN.test(stored)) return stored;
     const bytes = Buffer.from(stored, 'latin1');
-    return (this.#fallbackCharset ? isUtf8 : isNearlyUtf8)(bytes)
-      ? bytes.toString()
-      : this.#charsets.decodeText(bytes, this.#fallbackCharset ?? this.#fields.contentType.token('charset'));
+    const isUnicode = (this.#override ? isUtf8 : isNearlyUtf8)(bytes);
+    return this.#charsets.decodeText(bytes, isUnicode ? 'utf-8' : this.#legacyCharset);
   }
 
   #decode(stored: string): string {

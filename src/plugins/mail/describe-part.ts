@@ -1,56 +1,76 @@
-import { isUtf8 } from '#platform/bytes';
-import { type Charsets, isNearlyUtf8 } from '../../codecs/text/charsets.js';
-import { decodeEncodedWords } from '../../codecs/text/encoded-words.js';
-import { NameDecoder } from '../../codecs/text/name-decoder.js';
+import { charsetsFor } from '../../codecs/text/charsets.js';
+import { charsetsForWords, decodeEncodedWords } from '../../codecs/text/encoded-words.js';
 import { EMPTY } from '../../io/bytes.js';
+import { andThen } from '../../io/lazy.js';
 import type { Entry, Envelope } from '../contract.js';
-import { parseDate, withoutBrackets } from '../headers/envelope.js';
-import { EIGHT_BIT, type MailHeaders } from '../headers/mail-headers.js';
+import { attachmentName } from '../headers/attachment-name.js';
+import { parseDate } from '../headers/dates.js';
+import { withoutBrackets } from '../headers/envelope.js';
+import { impliedName } from '../headers/implied-name.js';
+import { MailHeaders } from '../headers/mail-headers.js';
 import { type Parameter, ParameterizedValue } from '../headers/parameters.js';
 
 const NO_VALUE = new ParameterizedValue('');
+const ENCODED_STRUCTURE = /^(?:[\w/.+-]+;\s*)?=\?/;
+
+/** Some senders encode a whole field as words, or all its parameters, against RFC 2047. */
+function structureOf(headers: MailHeaders, name: string): ParameterizedValue {
+  const stored = headers.fields.first(name);
+  if (!stored) return NO_VALUE;
+  if (ENCODED_STRUCTURE.test(stored)) {
+    const decoded = new ParameterizedValue(Buffer.from(headers.get(name) ?? '').toString('latin1'));
+    // The mail's structure was read from the field as it is stored.
+    if (!decoded.value.startsWith('multipart/')) return decoded;
+  }
+  return name === 'content-type' ? headers.fields.contentType : new ParameterizedValue(stored);
+}
 
 /** Senders put encoded words in quoted strings and in RFC 2231 sections, though RFC 2047 forbids both. */
 function decodeName(
   { bytes, charset }: Parameter,
-  charsets: Charsets,
+  headers: MailHeaders,
   filenameEncoding: string | undefined,
-  hint: string | undefined,
+  mail: MailHeaders | undefined,
 ): string | Promise<string> {
-  if (!charset && !EIGHT_BIT.test(bytes)) return decodeEncodedWords(bytes, charsets);
-  const raw = Buffer.from(bytes, 'latin1');
-  if (charset || isUtf8(raw)) return decodeEncodedWords(charsets.decodeWord(raw, charset), charsets);
-  if (!filenameEncoding && isNearlyUtf8(raw)) return decodeEncodedWords(raw.toString(), charsets);
-  return new NameDecoder(filenameEncoding).decodeNext(raw, hint).then((name) => decodeEncodedWords(name, charsets));
+  // A tab is what is left of a fold.
+  const stored = bytes.includes('\t') ? bytes.replaceAll('\t', ' ') : bytes;
+  const text = charset
+    ? andThen(charsetsFor(charset), (charsets) => charsets.decodeText(Buffer.from(stored, 'latin1'), charset))
+    : headers.decodeName(stored, filenameEncoding, mail);
+  return andThen(text, (name) =>
+    name.includes('=?') ? andThen(charsetsForWords(name), (charsets) => decodeEncodedWords(name, charsets)) : name,
+  );
 }
 
-/** What a part's headers say of it. It waits only for a name whose encoding has to be detected. */
+/**
+ * What a part's headers say of it. It waits only if charsets have to be loaded.
+ * @param message the mail that it is in, which learns the charset of its text from the parts as they go by
+ */
 export function describePart(
   headers: MailHeaders,
   filenameEncoding: string | undefined,
   message?: Envelope,
 ): Entry | Promise<Entry> {
-  const { contentType } = headers.fields;
-  const dispositionText = headers.fields.first('content-disposition');
-  const disposition = dispositionText ? new ParameterizedValue(dispositionText) : NO_VALUE;
-  const modified = disposition.get('modification-date');
+  const contentType = structureOf(headers, 'content-type');
+  const disposition = structureOf(headers, 'content-disposition');
   const entry: Entry = {
     content: EMPTY,
     headers,
     filename: undefined,
+    originalName: undefined,
     contentType: contentType.value || undefined,
     impliedType: undefined,
     charset: contentType.token('charset'),
     disposition: disposition.value || undefined,
     contentId: withoutBrackets(headers.get('content-id')),
-    modified: modified && parseDate(modified.bytes),
+    modified: parseDate(disposition.get('modification-date')?.bytes),
     message,
     nesting: 0,
     error: undefined,
   };
+  const mail = message?.headers instanceof MailHeaders ? message.headers : undefined;
+  mail?.noteCharset(entry.charset);
   const stated = disposition.get('filename') ?? contentType.get('name') ?? contentType.get('filename');
-  const name = stated && decodeName(stated, headers.charsets, filenameEncoding, entry.charset);
-  if (name instanceof Promise) return name.then((filename) => ({ ...entry, filename }));
-  entry.filename = name || undefined;
-  return entry;
+  const name = stated ? decodeName(stated, headers, filenameEncoding, mail) : impliedName(headers, entry);
+  return andThen(name, (text) => Object.assign(entry, attachmentName(text)));
 }

@@ -1,0 +1,141 @@
+import type { Charsets } from '../../codecs/text/charsets.js';
+import { decodeEncodedWords, endOfEncodedWord } from '../../codecs/text/encoded-words.js';
+import type { Address } from '../contract.js';
+
+const ATOM = /[^\s"(<,;:]+/y;
+const PLAIN_ADDRESS = /^[^\s@<>()",;:\p{C}]+@[^\s@<>()",;:\p{C}]+$/u;
+
+/** What stands between two commas, its encoded words untouched. */
+interface Item {
+  /** The display name, or an address without angle brackets. Each word has the blank before it, if it had one. */
+  words: { text: string; isAddress: boolean }[];
+  comment: string;
+  bracketed: string | undefined;
+}
+
+const emptyItem = (): Item => ({ words: [], comment: '', bracketed: undefined });
+const unescaped = (text: string): string => (text.includes('\\') ? text.replace(/\\(.)/g, '$1') : text);
+
+/** Where the quoted string or the comment that opens at `start` closes, or -1. */
+function closeOf(text: string, start: number): number {
+  const isComment = text[start] === '(';
+  for (let at = start + 1, depth = 1; at < text.length; at++) {
+    if (text[at] === '\\') at++;
+    else if (isComment && text[at] === '(') depth++;
+    else if (text[at] === (isComment ? ')' : '"') && --depth === 0) return at;
+  }
+  return -1;
+}
+
+/** Without comments, blanks, and the route of RFC 822. */
+function bareAddress(bracketed: string): string {
+  const address = bracketed.slice(bracketed.lastIndexOf('<') + 1).trim();
+  if (!/[\s(:]/.test(address) || /"|=\?/.test(address)) return address;
+  const plain = address.replace(/\([^()]*\)|^@[^:]*:|^mailto:/g, '').replace(/\s+/g, ' ');
+  return plain.replace(/ ?([@.]) ?/g, '$1').trim();
+}
+
+/** RFC 5322, section 3.4, with groups flattened. A quote or a bracket that is never closed hides no address. */
+function* itemsOf(text: string): Generator<Item> {
+  const unclosed = new Set<string>();
+  const lastWordEnd = text.lastIndexOf('?=');
+  let item = emptyItem();
+  let gap = '';
+  for (let at = 0, end = 1; at < text.length; at = end, end++) {
+    const first = text[at];
+    if (first === ',' || first === ';') {
+      yield item;
+      item = emptyItem();
+    } else if (first === ':') {
+      const isGroup = item.bracketed === undefined && !item.words.at(-1)?.isAddress;
+      if (isGroup) item = emptyItem();
+      else item.words.push({ text: first, isAddress: false });
+    } else if (first === '"' || first === '(' || first === '<') {
+      const close = unclosed.has(first) ? -1 : first === '<' ? text.indexOf('>', at) : closeOf(text, at);
+      if (close < 0) {
+        unclosed.add(first);
+        continue;
+      }
+      const inside = text.slice(at + 1, close);
+      end = close + 1;
+      if (first === '(') item.comment ||= unescaped(inside);
+      else if (first === '<') {
+        // Senders leave out the comma between two mailboxes.
+        if (item.bracketed?.includes('@') && inside.includes('@')) {
+          yield item;
+          item = emptyItem();
+        }
+        if (!item.bracketed?.includes('@')) item.bracketed = bareAddress(inside);
+      } else if (text[end] === '@') {
+        ATOM.lastIndex = end;
+        ATOM.test(text);
+        end = ATOM.lastIndex;
+        item.words.push({ text: gap + text.slice(at, end), isAddress: true });
+      } else item.words.push({ text: gap + unescaped(inside), isAddress: false });
+      if (first === '"') gap = '';
+    } else {
+      // An encoded word is one piece, whatever it holds.
+      const wordEnd = first === '=' && at < lastWordEnd ? endOfEncodedWord(text, at) : undefined;
+      ATOM.lastIndex = wordEnd ?? at;
+      const atom = ATOM.exec(text)?.[0] ?? '';
+      if (!atom && !wordEnd) {
+        gap = ' ';
+        continue;
+      }
+      end = (wordEnd ?? at) + atom.length;
+      item.words.push({ text: gap + text.slice(at, end), isAddress: atom.includes('@') });
+      gap = '';
+    }
+  }
+  yield item;
+}
+
+function mailboxesOf({ words, comment, bracketed }: Item): Address[] {
+  const addresses = bracketed === undefined ? words.filter((word) => word.isAddress) : [];
+  const phrase = addresses.length > 0 ? words.filter((word) => !word.isAddress) : words;
+  const name = (phrase.map((word) => word.text).join('') || comment).trim();
+  if (addresses.length === 0) return name || bracketed ? [{ name, address: bracketed ?? '' }] : [];
+  return addresses.map(({ text }, index) => ({
+    name: index === 0 ? name : '',
+    address: text.trim().replace(/>$/, ''),
+  }));
+}
+
+function decoded({ name, address }: Address, charsets: Charsets): Address {
+  // Decoding must not give an address a second `@`, or a control that hides its true domain.
+  const plain = decodeEncodedWords(address, charsets);
+  const mailbox = plain === address || PLAIN_ADDRESS.test(plain) ? plain : address;
+  const shown = decodeEncodedWords(name, charsets);
+  return { name: shown === mailbox ? '' : shown, address: mailbox };
+}
+
+/** Some senders encode a whole mailbox, against RFC 2047. */
+function hiddenIn(item: Item, charsets: Charsets): Address[] {
+  const text = item.bracketed === undefined ? item.words.map((word) => word.text).join('') : '';
+  if (!text.includes('=?')) return [];
+  const mailboxes = [...itemsOf(decodeEncodedWords(text, charsets))].flatMap(mailboxesOf);
+  return mailboxes.filter(({ address }) => PLAIN_ADDRESS.test(address));
+}
+
+export function parseAddresses(text: string, charsets: Charsets): Address[] {
+  const found: Address[] = [];
+  for (const item of itemsOf(text)) {
+    const mailboxes = mailboxesOf(item);
+    const hidden = mailboxes[0]?.address === '' ? hiddenIn(item, charsets) : [];
+    for (const each of hidden.length > 0 ? hidden : mailboxes.map((one) => decoded(one, charsets))) {
+      // The comma in `Doe, Jane <jane@example.com>` parts no mailboxes.
+      if (found.at(-1)?.address === '' && item.bracketed && each.name) each.name = `${found.pop()?.name}, ${each.name}`;
+      found.push(each);
+    }
+  }
+  return found;
+}
+
+/** The first mailbox. One that lies inside encoded words counts only if no address stands outside them. */
+export function parseSender(text: string, charsets: Charsets): Address | undefined {
+  const all = parseAddresses(text, charsets);
+  if (all.length < 2) return all[0];
+  const stated = [...itemsOf(text)].flatMap(mailboxesOf).find(({ address }) => address);
+  const sender = stated && decoded(stated, charsets);
+  return all.find(({ address }) => (sender ? address === sender.address : address)) ?? all[0];
+}

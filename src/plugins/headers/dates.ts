@@ -1,0 +1,104 @@
+/** English first, then what programs in other Western languages write. */
+const MONTHS = [
+  /^(jan|ene|gen|jän)/,
+  /^(feb|f[eé]v)/,
+  /^(mar|mär|mrz|mrt)/,
+  /^(apr|avr|abr)/,
+  /^(ma[yijg]|mei)/,
+  /^(jun|juin|giu)/,
+  /^(jul|juil|lug)/,
+  /^(aug|ao[uû]|ago)/,
+  /^(sep|set)/,
+  /^(o[ckut]t)/,
+  /^nov/,
+  /^(de[cz]|déc|dic)/,
+];
+
+/** Hours east of UTC. A name that several zones share has RFC 5322's meaning, or else is left out and counts as UTC. */
+const ZONES: [hours: number, names: string][] = [
+  [-10, 'hst'],
+  [-9, 'akst'],
+  [-8, 'pst akdt'],
+  [-7, 'mst pdt'],
+  [-6, 'cst mdt'],
+  [-5, 'est cdt'],
+  [-4, 'edt'],
+  [-3.5, 'nst'],
+  [-3, 'adt brt art'],
+  [-2.5, 'ndt'],
+  [-2, 'brst'],
+  [1, 'cet met mez bst west wat'],
+  [2, 'cest cedt mest mesz eet sast cat'],
+  [3, 'eest eedt msk eat idt trt'],
+  [4, 'msd'],
+  [5, 'pkt'],
+  [7, 'ict wib'],
+  [8, 'hkt sgt awst pht myt'],
+  [9, 'jst kst'],
+  [9.5, 'acst'],
+  [10, 'aest'],
+  [10.5, 'acdt'],
+  [11, 'aedt'],
+  [12, 'nzst'],
+  [13, 'nzdt'],
+];
+
+const TIME = /(?<![\d:+-])(\d\d?): ?(\d\d?)(?:: ?(\d\d?)(?:[.,]\d+)?)?(?!\d)(?: ?([ap])\.?m\b\.?)?/;
+const DOTTED_TIME = /(?<= )(\d\d?)\.(\d\d)\.(\d\d)(?![\d.])/;
+const OFFSET = /([+-]) ?(?:(\d\d?):?(\d\d)|(\d\d?))(?!\d)/;
+const NUMERIC_DATE = /(?<!\d)(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})(?!\d)/;
+
+type Day = [year: string, month: number, day: number];
+
+function dayOf(text: string): Day | undefined {
+  const [, first, separator, second, third] = NUMERIC_DATE.exec(text) ?? [];
+  if (first?.length === 4) return [first, Number(second) - 1, Number(third)];
+  if (first) {
+    const isMonthFirst = separator !== '.' && Number(first) <= 12;
+    return isMonthFirst ? [third, Number(first) - 1, Number(second)] : [third, Number(second) - 1, Number(first)];
+  }
+  // The last, since `mar` is also a Tuesday.
+  const month = (text.match(/[a-z\xe0-\xff]{3,}/g) ?? [])
+    .map((word) => MONTHS.findIndex((pattern) => pattern.test(word)))
+    .findLast((index) => index >= 0);
+  const [one, other] = text.match(/\d+/g) ?? [];
+  if (month === undefined || !one || !other) return undefined;
+  return one.length > 2 ? [one, month, Number(other)] : [other, month, Number(one)];
+}
+
+/** RFC 5322, section 4.3. Years such as 102 come from programs that counted from 1900. */
+function fullYear(digits: string): number {
+  const year = Number(digits);
+  return year >= 1000 ? year : year + (year < 50 ? 2000 : 1900);
+}
+
+function minutesEast(text: string): number {
+  const [, sign, hours, minutes = 0, wholeHours] = OFFSET.exec(text) ?? [];
+  if (sign) return (sign === '-' ? -1 : 1) * (Number(hours ?? wholeHours) * 60 + Number(minutes));
+  const words: string[] = text.match(/[a-z]+/g) ?? [];
+  const [east = 0] = ZONES.find(([, names]) => names.split(' ').some((name) => words.includes(name))) ?? [];
+  return (east + Number(words.includes('dst'))) * 60;
+}
+
+/** A date by RFC 5322, or in a form that senders use instead. Without a zone it is in UTC, wherever this runs. */
+export function parseDate(stored: string | undefined): Date | undefined {
+  if (!stored) return undefined;
+  const whole = stored.slice(0, 120).toLowerCase();
+  const text = whole.replace(/\([^)]*\)?/g, ' ').replace(/\s+/g, ' ');
+  const time = TIME.exec(text) ?? DOTTED_TIME.exec(text);
+  const before = text.slice(0, time?.index);
+  const after = time ? text.slice(time.index + time[0].length) : '';
+  // C's `asctime` puts the year after the time.
+  const day = dayOf(before) ?? dayOf(`${before} ${after.replace(/(?<![a-z]{3}(?<!gmt|utc))[+-]\d+(:\d\d)?/, '')}`);
+  if (!day) return undefined;
+  const [hour, minute, second] = [1, 2, 3].map((group) => Number(time?.[group] ?? 0));
+  const date = new Date(Date.UTC(fullYear(day[0]), day[1], day[2]));
+  const isReal =
+    day[0].length >= 2 && day[0].length <= 4 && date.getUTCMonth() === day[1] && date.getUTCDate() === day[2];
+  if (!isReal || hour > 24 || minute > 59 || second > 60) return undefined;
+  const hours = time?.[4] && hour <= 12 ? (hour % 12) + (time[4] === 'p' ? 12 : 0) : hour;
+  // Where a comment is all that names the zone, it counts.
+  const east = minutesEast(after.trim() ? after : (/\(.*/.exec(whole)?.[0] ?? ''));
+  date.setUTCHours(hours, minute - (Math.abs(east) < 24 * 60 ? east : 0), second);
+  return date;
+}
