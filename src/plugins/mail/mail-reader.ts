@@ -13,7 +13,7 @@ import { type BlockRules, LINE_BYTES, MESSAGE_RULES } from '../headers/header-bl
 import { HeaderFields } from '../headers/header-fields.js';
 import { MailHeaders } from '../headers/mail-headers.js';
 import { describePart } from './describe-part.js';
-import { isSeparatorAt } from './mailbox/mbox.js';
+import { isSeparatorAt } from './mailbox/separator.js';
 import { PartBody } from './part-body.js';
 import { HeaderReader } from './read-headers.js';
 import { Splitter } from './splitter.js';

@@ -9,7 +9,7 @@ import { EVIDENCE, endsLinesWithCr, hasEvidence, OPENING_BYTES } from './evidenc
 
 const FIRST_LOOK_BYTES = 4 * KIB;
 
-async function* narrowed(reader: ByteReader, encoding: string): AsyncGenerator<Buffer> {
+export async function* narrowed(reader: ByteReader, encoding: string): AsyncGenerator<Buffer> {
   const decoder = new TextDecoder(encoding);
   for await (const chunk of reader.stream()) yield Buffer.from(decoder.decode(chunk, { stream: true }));
   yield Buffer.from(decoder.decode());

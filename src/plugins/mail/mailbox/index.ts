@@ -1,27 +1,46 @@
+import { openingText, wideEncodingOf } from '../../../codecs/text/plain-text.js';
 import { hasAt, isWhiteSpace } from '../../../io/bytes.js';
-import { isLabelled } from '../../context.js';
-import type { ExpanderPlugin } from '../../contract.js';
-import { EVIDENCE, hasEvidence } from '../evidence.js';
+import { isLabelled, onFirstUse } from '../../context.js';
+import type { Clues, ExpanderPlugin } from '../../contract.js';
+import { EVIDENCE, endsLinesWithCr, hasEvidence } from '../evidence.js';
 import { evidenceNeeded } from '../recognize.js';
-import { expandMbox, hasSecondMail, isSeparatorAt } from './mbox.js';
+import { hasSecondMail, isPatchAt, isSeparatorAt, POSTMARK, SEPARATOR_BYTES } from './separator.js';
 
+const MBOX = 'application/mbox';
+
+/** The content from its first separator on, as bytes with lines that end in LF; `undefined` if it starts otherwise. */
+function fromFirstSeparator(contents: Buffer): Buffer | undefined {
+  const isWide = wideEncodingOf(contents) !== undefined;
+  const bytes = isWide ? Buffer.from(openingText(contents, contents.length)) : contents;
+  let start = hasAt(bytes, 0, '\xef\xbb\xbf') ? 3 : 0;
+  while (isWhiteSpace(bytes[start])) start++;
+  if (!hasAt(bytes, start, 'From ') && !hasAt(bytes, start, POSTMARK)) return undefined;
+  if (!endsLinesWithCr(bytes.toString('latin1', start, start + SEPARATOR_BYTES))) return bytes.subarray(start);
+  return Buffer.from(bytes.toString('latin1', start).replaceAll('\r', '\n'), 'latin1');
+}
+
+function isMailbox(box: Buffer, clues: Clues): boolean {
+  const mails = box.subarray(box.indexOf('\n') + 1);
+  if (hasAt(box, 0, POSTMARK))
+    return box.length - mails.length <= POSTMARK.length + 2 && hasEvidence(mails, EVIDENCE.typed);
+  if (isLabelled(clues)) return true;
+  const needed = evidenceNeeded(clues);
+  // A patch is a file in its own right, whose headers are part of it.
+  if (needed === undefined || !isSeparatorAt(box, 0) || isPatchAt(box, 0)) return false;
+  // Where no label speaks against it, the separator is evidence enough.
+  if (needed > EVIDENCE.typed && !hasEvidence(mails, needed)) return false;
+  // Delivery agents leave the separator on a single mail.
+  return ![clues.declaredType, clues.namedType].includes('message/rfc822') || hasSecondMail(mails);
+}
+
+/** The mbox family, and MMDF. */
 export const mboxPlugin: ExpanderPlugin = {
   name: 'mbox',
-  types: ['application/mbox'],
+  types: [MBOX],
   stableBytes: true,
   recognize(contents, clues) {
-    let start = hasAt(contents, 0, '\xef\xbb\xbf') ? 3 : 0;
-    while (isWhiteSpace(contents[start])) start++;
-    if (!hasAt(contents, start, 'From ')) return undefined;
-    if (isLabelled(clues)) return 'application/mbox';
-    const needed = evidenceNeeded(clues);
-    if (needed === undefined || !isSeparatorAt(contents, start)) return undefined;
-    const mails = contents.subarray(contents.indexOf('\n', start) + 1);
-    // Where no label speaks against it, the separator is evidence enough.
-    if (needed > EVIDENCE.typed && !hasEvidence(mails, needed)) return undefined;
-    // Delivery agents leave the separator on a single mail.
-    const isOneMail = [clues.declaredType, clues.namedType].includes('message/rfc822') && !hasSecondMail(mails);
-    return isOneMail ? undefined : 'application/mbox';
+    const box = fromFirstSeparator(contents);
+    return box && isMailbox(box, clues) ? MBOX : undefined;
   },
-  expand: expandMbox,
+  expand: onFirstUse(async () => (await import('./mbox.js')).expandMbox),
 };

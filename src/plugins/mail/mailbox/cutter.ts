@@ -1,0 +1,11 @@
+/** Cuts a mailbox into its mails. Nothing here waits: where input is short, `wanted` says how much to fetch. */
+export interface Cutter {
+  /** Whether the current mail has been taken to its end. */
+  readonly isAtEnd: boolean;
+  /** How much the reader's buffer must hold before `take` can go on. */
+  readonly wanted: number;
+  /** Moves to the start of the next mail; false if there is none. */
+  begin(): boolean | Promise<boolean>;
+  /** What has arrived of the current mail and is sure to be part of it. */
+  take(): Buffer;
+}

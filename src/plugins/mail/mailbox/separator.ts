@@ -1,0 +1,39 @@
+import { hasAt } from '../../../io/bytes.js';
+import { isFieldAt } from '../../headers/header-block.js';
+
+const ASCTIME = /^From \S+ +\w{3} \w{3} [ \d]\d \d\d:\d\d:\d\d \d{4}$/;
+/** `git format-patch` heads each patch with its commit and this fixed date. */
+const PATCH = /^From [0-9a-f]{40,64} Mon Sep 17 00:00:00 2001/;
+
+/** A separator line and the start of the line after it. */
+export const SEPARATOR_BYTES = 512;
+/** The line that MMDF puts above and below each mail. */
+export const POSTMARK = '\x01\x01\x01\x01';
+
+/**
+ * Not every writer quotes the body lines that start with `From `, so a separator must look like one (RFC 4155: a sender
+ * and a time, though some give less) and have a field under it. Only the exact form may head a mail that has no fields.
+ */
+export function isSeparatorAt(bytes: Buffer, at: number): boolean {
+  if (!hasAt(bytes, at, 'From ')) return false;
+  const stored = bytes.toString('latin1', at, at + SEPARATOR_BYTES);
+  const text = /^[^\r\n]*\r\r?[^\r\n]/.test(stored) ? stored.replaceAll('\r', '\n') : stored;
+  const next = text.indexOf('\n') + 1;
+  const line = text.slice(0, next).trimEnd();
+  const hasShape =
+    (/ \d\d?:\d\d\b/.test(line) && / \d{4}\b/.test(line)) || /^From( +(\S+@\S+|-|MAILER-DAEMON))?$/.test(line);
+  const isHeaderless = ASCTIME.test(line) && /^\r?\n/.test(text.slice(next));
+  return isHeaderless || (hasShape && (isFieldAt(text, next) || text.startsWith('>From ', next)));
+}
+
+export function isPatchAt(bytes: Buffer, at: number): boolean {
+  return PATCH.test(bytes.toString('latin1', at, at + 100));
+}
+
+/** Whether a separator stands anywhere after the first line. */
+export function hasSecondMail(bytes: Buffer): boolean {
+  for (let at = bytes.indexOf('\nFrom ', 8); at >= 0; at = bytes.indexOf('\nFrom ', at + 1)) {
+    if (isSeparatorAt(bytes, at + 1) && !isPatchAt(bytes, at + 1)) return true;
+  }
+  return false;
+}
