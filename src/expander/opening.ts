@@ -53,6 +53,10 @@ export class Opening {
     if (isWithheld(node))
       return this.#hasSecrets && node.feed.error?.code === 'ENCRYPTED' ? this.#unlock(node) : HAND_OVER;
     if (!plugin) return this.#planLeaf(node);
+    if (plugin.opens && !node.expand)
+      return node.feed
+        .peek(SAMPLE_BYTES)
+        .then((head) => (plugin.opens?.(head) ? this.#planContainer(node, plugin) : this.#planLeaf(node)));
     if (this.#goal !== 'leaves' && plugin.describe && !replacesContainer(plugin) && !this.#isInMail(node))
       this.mail = node;
     if (!plugin.describe || !this.#asksUser || node.info.envelope) return this.#planContainer(node, plugin);

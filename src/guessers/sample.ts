@@ -30,6 +30,7 @@ export class Sample implements Clues {
   readonly isText: boolean;
   readonly isLabelled = false;
   readonly isExpected = false;
+  isBody = false;
   /** Whether the content is withheld, as when it is encrypted, so that labels are all there is. */
   readonly isWithheld: boolean;
 

@@ -136,6 +136,8 @@ export interface Clues {
   isLabelled?: boolean;
   /** @deprecated The older name of `isLabelled`; it has nothing to do with the `expects` option. */
   isExpected: boolean;
+  /** @internal Whether it is the text of a mail. */
+  isBody?: boolean;
   filename?: string;
   /** The declared type, with its parameters. */
   contentType?: string;
@@ -191,10 +193,12 @@ export interface ExpanderPlugin {
   keepsLabel?(shown: string, clues: Clues): boolean;
   /** @internal Whether a key or password could open these bytes, which their container has flagged `ENCRYPTED`. */
   unlocks?(contents: Buffer): boolean;
+  /** @internal Whether content of one of its `types` is a container, where some is not. */
+  opens?(contents: Buffer): boolean;
   /** @internal */
   volumes?: VolumeRules;
   /** A closer look, which may seek: this zip is a docx. `application/octet-stream` says that the label was wrong. */
-  identify?(source: Source): Promise<string | undefined>;
+  identify?(source: Source, labels?: { filename?: string }): Promise<string | undefined>;
   /** Makes it a format of mail: the headers and the envelope (`message`) of one, without opening it. */
   describe?(source: Source, context?: ExpandContext): Promise<Pick<Entry, 'headers' | 'message'>>;
   expand(source: Source, context?: ExpandContext): AsyncIterable<Entry>;
