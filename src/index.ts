@@ -1,6 +1,7 @@
-export type { Extracted, ExtractInfo } from './expander/extract.js';
+export type { Extracted } from './expander/extract.js';
+export type { Mail } from './expander/mail/mail.js';
 export { MimeExpander } from './expander/mime-expander.js';
-export type { Expectation, GuesserOption, Info, Keys, Options, Passwords } from './expander/options.js';
+export type { Expectation, ExtractInfo, GuesserOption, Info, Keys, Options, Passwords } from './expander/options.js';
 export type { Part, StreamedPart } from './expander/part.js';
 export type { Guesser } from './guessers/sample.js';
 export { ExpandError, type ExpandErrorCode } from './io/expand-error.js';

@@ -10,7 +10,7 @@ const FORMATS = 'bzip2 emlx gzip lzma mail mbox msg multipart sevenZip smime tar
 const EXPANDER = ['ExpandError', 'MimeExpander', 'Source', 'defaultPlugins', ...FORMATS.map((name) => `${name}Plugin`)];
 const REGISTRY_TYPES =
   'AcceptHeader ContentTypeTarget MimeTypeOptions MimeTypesOptions TransferEncoding WebTypesOptions';
-const EXPANDER_TYPES = `Address Clues Entry Envelope ExpandContext ExpandErrorCode ExpanderPlugin Expectation ExtractInfo Keys PrivateKey Role
+const EXPANDER_TYPES = `Address Clues Entry Envelope ExpandContext ExpandErrorCode ExpanderPlugin Expectation ExtractInfo Keys Mail PrivateKey Role
   Extracted Guesser GuesserOption Info Input Limits Options Part PartHeaders PartInfo Passwords RandomAccess StreamedPart`;
 
 const sorted = (...lists) => lists.flatMap((list) => (Array.isArray(list) ? list : list.split(/\s+/))).sort();

@@ -24,6 +24,7 @@ function streamedFeed(chunks: AsyncIterable<Uint8Array>, plugin: ExpanderPlugin,
       return step.done ? undefined : admit(step.value, plugin, surroundings);
     } catch (thrown) {
       feed.error = asFault(thrown, plugin.name, supervisor);
+      feed.isBrokenOff = true;
       return undefined;
     }
   }

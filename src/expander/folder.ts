@@ -1,72 +1,123 @@
-import { join, lstat, mkdir, open, readdir } from '#platform/files';
-import { fitted, splitExtension } from './names.js';
+import { type Disk, sep } from '#platform/disk';
+import { breathe, overdue } from '../io/pacing.js';
+import { Numbering } from './numbering.js';
+import type { Place } from './placement.js';
 
-/** Names that some file system would take for one another are one name. */
-function folded(name: string): string {
-  return name.normalize('NFC').toUpperCase().toLowerCase();
+/** Listing a folder again costs little below this many names. */
+const LEAST_REMEMBERED_NAMES = 256;
+const MOST_REMEMBERED_FOLDERS = 64;
+
+interface Listing {
+  names: Set<string>;
+  numbering: Numbering;
 }
 
-/** Whether creating worked; false if something has that name already. */
-async function created(creating: Promise<unknown>): Promise<boolean> {
-  try {
-    await creating;
-    return true;
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'EEXIST') return false;
-    throw error;
-  }
+/**
+ * The large folders that were last written to, so that many inputs into one folder cost linear time. A stale listing could
+ * only change a number: it is the file system that refuses a name which is taken.
+ */
+const remembered = new Map<string, Listing & { stamp: string }>();
+
+/** What all the folders of one `extract` share. */
+export interface Writing {
+  disk: Disk;
+  /** Called before each folder is made. */
+  charge(): void;
+  /** False once the file system has shown that it has no hard links. */
+  canLink: boolean;
 }
+
+const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
 
 /** A folder that is being written to. It gives out only names that nothing has, and follows no link. */
-export class Folder {
+export class Folder implements Place<Folder> {
   readonly path: string;
-  /** Folded names. */
-  readonly #taken: Set<string>;
-  /** Names that were there before, and may be folders to write into. */
-  readonly #existing: Set<string>;
-  /** For each name that was wanted twice, the number to try next, so that many of one name cost linear time. */
-  readonly #numbers = new Map<string, number>();
+  readonly #writing: Writing;
+  readonly #listing: Listing;
   readonly #subfolders = new Map<string, Folder>();
+  /** The paths of those, each of which has one owner. */
+  readonly #owned = new Set<string>();
 
-  private constructor(path: string, existing: string[]) {
+  private constructor(path: string, writing: Writing, listing: Listing) {
     this.path = path;
-    this.#existing = new Set(existing);
-    this.#taken = new Set(existing.map(folded));
+    this.#writing = writing;
+    this.#listing = listing;
   }
 
-  static async open(path: string): Promise<Folder> {
-    return new Folder(path, await readdir(path));
+  static async open(path: string, writing: Writing): Promise<Folder> {
+    const known = remembered.get(path);
+    remembered.delete(path);
+    if (known && known.stamp === (await writing.disk.stampOf(path))) return new Folder(path, writing, known);
+    const names = await writing.disk.list(path);
+    return new Folder(path, writing, { names: new Set(names), numbering: new Numbering(names) });
   }
 
-  /** @param owner tells apart folders of one name that must not be merged */
+  pathOf(name: string): string {
+    return this.path.endsWith(sep) ? this.path + name : this.path + sep + name;
+  }
+
   async subfolder(name: string, owner: string): Promise<Folder> {
     const key = `${owner}/${name}`;
-    const folder =
-      this.#subfolders.get(key) ?? (await this.#reuse(name)) ?? new Folder(await this.#claim(name, '', mkdir), []);
+    const folder = this.#subfolders.get(key) ?? (await this.#reuse(name)) ?? (await this.#make(name));
     this.#subfolders.set(key, folder);
+    this.#owned.add(folder.path);
     return folder;
   }
 
-  /** Creates an empty file under a free name, and gives its path. */
-  reserve(name: string, suffix: string): Promise<string> {
-    return this.#claim(name, suffix, async (path) => (await open(path, 'wx')).close());
+  /** Moves a finished file in this folder to a free name, and gives its path. */
+  publish(temporary: string, name: string, suffix: string): Promise<string> {
+    const writing = this.#writing;
+    const { disk } = writing;
+    return this.#claim(name, suffix, async (path) => {
+      // Unlike a rename, a link never replaces what is there.
+      try {
+        if (writing.canLink) await disk.link(temporary, path);
+      } catch (error) {
+        if (codeOf(error) === 'EEXIST') throw error;
+        writing.canLink = false;
+      }
+      if (writing.canLink) return disk.remove(temporary);
+      await disk.close(await disk.create(path));
+      try {
+        await disk.rename(temporary, path);
+      } catch (error) {
+        await disk.remove(path);
+        throw error;
+      }
+    });
+  }
+
+  /** Call it once nothing more is written here or below. */
+  async leave(): Promise<void> {
+    for (const folder of this.#subfolders.values()) await folder.leave();
+    if (this.#listing.names.size < LEAST_REMEMBERED_NAMES) return;
+    remembered.set(this.path, { ...this.#listing, stamp: await this.#writing.disk.stampOf(this.path) });
+    if (remembered.size > MOST_REMEMBERED_FOLDERS) remembered.delete(remembered.keys().next().value ?? '');
   }
 
   async #reuse(name: string): Promise<Folder | undefined> {
-    const path = join(this.path, name);
-    return this.#existing.delete(name) && (await lstat(path)).isDirectory() ? Folder.open(path) : undefined;
+    const path = this.pathOf(name);
+    const isFree = this.#listing.names.has(name) && !this.#owned.has(path);
+    return isFree && (await this.#writing.disk.isFolder(path)) ? Folder.open(path, this.#writing) : undefined;
   }
 
-  async #claim(wanted: string, suffix: string, create: (path: string) => Promise<unknown>): Promise<string> {
-    const [stem, extension] = splitExtension(wanted);
-    // Long names that differ only in what numbering cuts off share a count.
-    const key = folded(fitted(stem, ` (1000000)${extension}${suffix}`));
-    for (let number = 1; ; number = Math.max(number + 1, this.#numbers.get(key) ?? 0)) {
-      const name = fitted(stem, `${number > 1 ? ` (${number})` : ''}${extension}${suffix}`);
-      if (this.#taken.has(folded(name))) continue;
-      this.#taken.add(folded(name));
-      if (number > 1) this.#numbers.set(key, number + 1);
-      if (await created(create(join(this.path, name)))) return join(this.path, name);
+  async #make(name: string): Promise<Folder> {
+    this.#writing.charge();
+    const path = await this.#claim(name, '', (free) => this.#writing.disk.makeFolder(free));
+    return new Folder(path, this.#writing, { names: new Set(), numbering: new Numbering() });
+  }
+
+  async #claim(wanted: string, suffix: string, create: (path: string) => unknown): Promise<string> {
+    for (;;) {
+      if (overdue()) await breathe();
+      const name = this.#listing.numbering.claim(wanted, suffix);
+      try {
+        await create(this.pathOf(name));
+        this.#listing.names.add(name);
+        return this.pathOf(name);
+      } catch (error) {
+        if (codeOf(error) !== 'EEXIST') throw error;
+      }
     }
   }
 }

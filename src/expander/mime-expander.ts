@@ -1,27 +1,36 @@
 import { isUint8Array } from '#platform/bytes';
 import { pathOf } from '#platform/files';
 import { TypeKnowledge, UNKNOWN } from '../guessers/type-knowledge.js';
-import { type Input, Source } from '../io/source.js';
+import { lazy } from '../io/lazy.js';
+import type { Input } from '../io/source.js';
 import type { ExpanderPlugin } from '../plugins/contract.js';
 import { defaultPlugins } from '../plugins/index.js';
 import { MimeType } from '../registry/mime-type.js';
 import { sharedRegistry } from '../registry/shared-registry.js';
 import { bareType } from '../registry/type-name.js';
 import { isExpected } from './expectations.js';
-import { type Extracted, type ExtractInfo, extractAll } from './extract.js';
+import type { Extracted } from './extract.js';
+import { loopOver, streamOver } from './loop.js';
+import { eachMail, onlyMail } from './mail/gather.js';
+import type { Mail } from './mail/mail.js';
 import { describe } from './node.js';
+import type { Goal } from './opening.js';
 import {
   checkDepth,
   checkExpects,
   checkGuesser,
   checkOptions,
+  checkSelect,
   demand,
   type Expectation,
+  type ExtractInfo,
   type GuesserOption,
   type Info,
   limitsOf,
   type Options,
+  type PackInfo,
 } from './options.js';
+import { packLeaves } from './pack/index.js';
 import { type Part, readPart, type StreamedPart } from './part.js';
 import { streamParts } from './part-stream.js';
 import type { Settings } from './settings.js';
@@ -42,23 +51,10 @@ const DEFAULT_SETTINGS: Settings = {
   limits: limitsOf(),
 };
 
-/** Takes charge of a stream at once, so that it cannot fail unheard before the loop starts. A wrong input rejects then. */
-function adopted(input: Input): Input {
-  try {
-    return Source.from(input);
-  } catch {
-    return input;
-  }
-}
+const extracting = lazy(() => import('./extract.js'));
 
 async function* bufferParts(walk: Walk): AsyncGenerator<Part> {
-  try {
-    for (let leaf = await walk.next(); leaf; leaf = await walk.next()) yield readPart(leaf, walk);
-  } catch (error) {
-    throw walk.fail(error);
-  } finally {
-    await walk.close();
-  }
+  for (let leaf = await walk.next(); leaf; leaf = await walk.next()) yield readPart(leaf, walk);
 }
 
 /** Opens a mail or an archive and hands over every file inside. One expander serves any number of walks at once. */
@@ -160,21 +156,36 @@ export class MimeExpander {
 
   /** The same leaves as `walk` gives, for a `for await` loop. */
   parts(input: Input, info?: Info): AsyncIterableIterator<Part> {
-    return this.#iterate(adopted(input), info, bufferParts);
+    return loopOver(input, this.#starter(info), bufferParts);
   }
 
   /** The same leaves as streams, in flat memory. One that is not read when the loop advances is skipped, unverified. */
   streams(input: Input, info?: Info): AsyncIterableIterator<StreamedPart> {
-    return this.#iterate(adopted(input), info, streamParts);
+    return loopOver(input, this.#starter(info), streamParts);
   }
 
   /** Writes every leaf below `directory`, which it makes. It overwrites nothing and writes nowhere else. */
   extract(input: Input, directory: string | URL, info?: ExtractInfo): Promise<Extracted[]> {
-    return this.#run(this.#settings, input, info, (walk) => {
+    return this.#run(this.#settings, input, info, async (walk) => {
       demand(directory instanceof URL || (typeof directory === 'string' && directory), 'directory', 'a path');
-      demand(info?.select === undefined || typeof info.select === 'function', 'select', 'a function');
-      return extractAll(walk, pathOf(directory), info?.select);
+      checkSelect(info?.select);
+      return (await extracting()).extractAll(walk, pathOf(directory), info?.select);
     });
+  }
+
+  /** The leaves as one archive, under the names that `extract` gives them. A limit errors the stream. */
+  pack(input: Input, info?: PackInfo): ReadableStream<Uint8Array> {
+    return streamOver(input, this.#starter(info), (walk) => packLeaves(walk, info));
+  }
+
+  /** One whole mail, in any of its stored forms. `depth` counts from the mail. */
+  mail(input: Input, info?: Info): Promise<Mail> {
+    return this.#run(this.#settings, input, info, onlyMail, 'mail');
+  }
+
+  /** Each outermost mail of a mailbox, a store or an archive. A fault outside every mail rejects the loop at its end. */
+  mails(input: Input, info?: Info): AsyncIterableIterator<Mail> {
+    return loopOver(input, this.#starter(info, 'mails'), eachMail);
   }
 
   /** The input itself, typed and unopened. A mail has its `headers` and its `message`. */
@@ -222,8 +233,9 @@ export class MimeExpander {
     input: Input,
     info: Info | undefined,
     work: (walk: Walk) => Promise<T>,
+    goal?: Goal,
   ): Promise<T> {
-    const walk = new Walk(settings, input, info);
+    const walk = new Walk(settings, input, info, goal);
     try {
       return await work(walk);
     } catch (error) {
@@ -233,11 +245,7 @@ export class MimeExpander {
     }
   }
 
-  async *#iterate<T>(
-    input: Input,
-    info: Info | undefined,
-    leaves: (walk: Walk) => AsyncGenerator<T>,
-  ): AsyncGenerator<T> {
-    yield* leaves(new Walk(this.#settings, input, info));
+  #starter(info: Info | undefined, goal?: Goal): (input: Input) => Walk {
+    return (input) => new Walk(this.#settings, input, info, goal);
   }
 }

@@ -17,6 +17,7 @@ export function splitExtension(name: string): [stem: string, extension: string] 
 
 /** `stem` and `ending` as one name, the stem shortened to fit. */
 export function fitted(stem: string, ending: string): string {
+  if ((stem.length + ending.length) * 3 <= LONGEST_NAME) return stem + ending;
   const room = Buffer.allocUnsafe(LONGEST_NAME - Buffer.byteLength(ending));
   // `write` stops before a character that does not fit.
   return room.toString('utf8', 0, room.write(stem)) + ending;

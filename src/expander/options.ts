@@ -59,6 +59,16 @@ export interface Info {
   signal?: AbortSignal;
 }
 
+export interface ExtractInfo extends Info {
+  /** Leaves that it refuses are not written, verified or returned. @default every leaf is written */
+  select?: (part: PartInfo) => boolean;
+}
+
+export interface PackInfo extends ExtractInfo {
+  /** @default 'zip' */
+  format?: 'zip' | 'tar';
+}
+
 export function demand(condition: unknown, argument: string, what: string): asserts condition {
   if (!condition) throw new TypeError(`${argument} must be ${what}`);
 }
@@ -174,4 +184,8 @@ export function checkInfo(info: Info): void {
     demand(info[key] === undefined || typeof info[key] === 'string', key, 'a string');
   demand(info.signal === undefined || info.signal instanceof AbortSignal, 'signal', 'an AbortSignal');
   checkSecrets(info);
+}
+
+export function checkSelect(select: unknown): void {
+  demand(select === undefined || typeof select === 'function', 'select', 'a function');
 }

@@ -86,10 +86,7 @@ export async function* streamParts(walk: Walk): AsyncGenerator<StreamedPart> {
       await walk.supervisor.race(part.stream.idle());
       part.stream.destroy();
     }
-  } catch (error) {
-    throw walk.fail(error);
   } finally {
     part?.stream.destroy();
-    await walk.close();
   }
 }

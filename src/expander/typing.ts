@@ -9,7 +9,7 @@ import type { WalkSupervisor } from './supervisor.js';
 
 /** Whether a node's content is locked or in a form that we do not read, so that there is nothing to open. */
 export function isWithheld({ feed }: Pick<Node, 'feed'>): boolean {
-  return feed.error?.code === 'ENCRYPTED' || feed.error?.code === 'UNSUPPORTED';
+  return !feed.isBrokenOff && (feed.error?.code === 'ENCRYPTED' || feed.error?.code === 'UNSUPPORTED');
 }
 
 /** Finds the type of each node in one walk. Most need no waiting, and then cost no promise. */
@@ -42,7 +42,9 @@ export class Typing {
 
   #guess(node: Node, head: Buffer, labels: Labels): string | Promise<string> {
     const lacksContent = head.length === 0 && node.feed.error !== undefined;
-    return this.#ask(new Sample(head, labels, this.#settings.knowledge, lacksContent), 0);
+    const sample = new Sample(head, labels, this.#settings.knowledge, lacksContent);
+    sample.isBody = node.info.role === 'body';
+    return this.#ask(sample, 0);
   }
 
   #ask(sample: Sample, first: number): string | Promise<string> {
@@ -76,7 +78,9 @@ export class Typing {
     const plugin = knowledge.about(guessed)?.plugin;
     let type = guessed;
     try {
-      const answer = await this.#supervisor.race(plugin?.identify?.(Source.over(node.feed, true)));
+      const answer = await this.#supervisor.race(
+        plugin?.identify?.(Source.over(node.feed, true), { filename: node.name }),
+      );
       type = (answer && knowledge.about(answer)?.type) || guessed;
     } catch (error) {
       // The guess stands, and `expand` will meet the fault if it matters.

@@ -18,6 +18,8 @@ export class Feed {
   supervisor: Supervisor;
   /** Why the bytes ended early or failed their check. */
   error: ExpandError | undefined;
+  /** Whether that fault came in mid-stream, so that the bytes are not all there whatever its code. */
+  isBrokenOff = false;
   readonly meter = new Meter();
   #backing: Backing;
   #storing: Promise<SeekingBacking> | undefined;

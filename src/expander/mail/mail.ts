@@ -1,0 +1,116 @@
+import type { ExpandError } from '../../io/expand-error.js';
+import type { Limits } from '../../io/limits.js';
+import type { Address, Envelope } from '../../plugins/contract.js';
+import type { Leaf, Node } from '../node.js';
+import type { Part } from '../part.js';
+import { unwrapped } from './flowed.js';
+import { withPictures } from './pictures.js';
+
+/** One whole mail. The bodies of a mail that it forwards are in `parts`, and never in `text` or `html`. */
+export interface Mail extends Envelope {
+  bcc: Address[];
+  replyTo: Address[];
+  references: string[];
+  /** Its own plain bodies, decoded and joined, with format=flowed unwrapped. */
+  text: string | undefined;
+  /** Its own HTML bodies, decoded and joined. This is the sender's markup, which is not made safe. */
+  html: string | undefined;
+  /** The leaves of that role, at any depth. */
+  attachments: Part[];
+  inline: Part[];
+  /** Every leaf. */
+  parts: Part[];
+  errors: ExpandError[];
+  /** `html` with its inline pictures as `data:` URLs. */
+  htmlWithImages(): string | undefined;
+}
+
+/** A leaf that is the mail's own, and not that of a file attached to it. */
+interface OwnPart {
+  part: Part;
+  /** What a body is said to be, whatever its content looks like. */
+  label: string;
+  /** The innermost decrypted content that it lies in, or else the mail. */
+  seal: Node;
+}
+
+function joined(bodies: OwnPart[]): string | undefined {
+  let text: string | undefined;
+  for (const { part, label } of bodies) {
+    const next = label === 'text/plain' ? unwrapped(part.text(), part.headers.get('content-type')) : part.text();
+    text = text ? `${text}${text.endsWith('\n') ? '' : '\n'}${next}` : next;
+  }
+  return text;
+}
+
+/** Gathers the leaves of one mail. */
+export class MailBuilder {
+  readonly node: Node;
+  readonly #limits: Limits;
+  readonly #parts: Part[] = [];
+  readonly #files: Part[] = [];
+  readonly #own: OwnPart[] = [];
+
+  constructor(node: Node, limits: Limits) {
+    this.node = node;
+    this.#limits = limits;
+  }
+
+  add({ node, marks }: Leaf, part: Part): void {
+    this.#parts.push(part);
+    if (marks) return;
+    this.#files.push(part);
+    let seal = node.isDecrypted ? node : undefined;
+    for (let above = node.parent; above !== this.node; above = above.parent) {
+      if (!above?.isWrapper) return;
+      if (above.isDecrypted) seal ??= above;
+    }
+    const label = node.contentType?.split(';', 1)[0].trim().toLowerCase() ?? part.type;
+    if (!part.isOpened) this.#own.push({ part, label, seal: seal ?? this.node });
+  }
+
+  build(): Mail {
+    const { info } = this.node;
+    const envelope = info.envelope ?? { to: [], cc: [], headers: info.headers };
+    const bodies = this.#own.filter(({ part, label }) => part.role === 'body' && /^text\/(plain|html)$/.test(label));
+    // A stranger's HTML around decrypted text could send that text away, so only one envelope's bodies are joined.
+    const seal = bodies.find((body) => body.seal !== this.node)?.seal ?? this.node;
+    const [plain, markup] = ['text/plain', 'text/html'].map((type) =>
+      bodies.filter((body) => body.seal === seal && body.label === type),
+    );
+    const beside = this.#own.filter((own) => own.seal === seal).map(({ part }) => part);
+    const html = joined(markup);
+    const limits = this.#limits;
+    const mail = {
+      subject: envelope.subject,
+      from: envelope.from,
+      to: envelope.to,
+      cc: envelope.cc,
+      bcc: envelope.bcc ?? [],
+      replyTo: envelope.replyTo ?? [],
+      date: envelope.date,
+      messageId: envelope.messageId,
+      inReplyTo: envelope.inReplyTo,
+      references: envelope.references ?? [],
+      headers: envelope.headers,
+      text: joined(plain),
+      html,
+      attachments: this.#files.filter(({ role }) => role === 'attachment'),
+      inline: this.#files.filter(({ role }) => role === 'inline'),
+      parts: this.#parts,
+      errors: this.#parts.flatMap(({ error }) => error ?? []),
+    };
+    return withMethod(mail, html, markup[0]?.part, beside, limits);
+  }
+}
+
+/** Apart from the builder, so that a mail which is kept does not keep the walk. */
+function withMethod(
+  mail: Omit<Mail, 'htmlWithImages'>,
+  html: string | undefined,
+  body: Part,
+  beside: Part[],
+  limits: Limits,
+): Mail {
+  return Object.assign(mail, { htmlWithImages: () => html && withPictures(html, body, beside, limits) });
+}

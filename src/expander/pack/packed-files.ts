@@ -1,0 +1,61 @@
+import type { Feed } from '../../io/feed.js';
+import { Numbering } from '../numbering.js';
+import type { ExtractInfo } from '../options.js';
+import { type Place, Placement, suffixOf } from '../placement.js';
+import type { Walk } from '../walk.js';
+
+/** So that the archive can be unpacked on any system. */
+const LONGEST_PATH = 1023;
+
+export interface PackedFile {
+  path: string;
+  size: number;
+  type: string;
+  modified: Date | undefined;
+  feed: Feed;
+}
+
+class PackedFolder implements Place<PackedFolder> {
+  /** With a slash at the end, unless it is the top. */
+  readonly path: string;
+  readonly numbering = new Numbering();
+  readonly #subfolders = new Map<string, PackedFolder>();
+  readonly #walk: Walk;
+
+  constructor(path: string, walk: Walk) {
+    this.path = path;
+    this.#walk = walk;
+  }
+
+  subfolder(name: string, owner: string): PackedFolder {
+    const key = `${owner}/${name}`;
+    let folder = this.#subfolders.get(key);
+    if (folder) return folder;
+    this.#walk.count(1);
+    folder = new PackedFolder(`${this.path}${this.numbering.claim(name)}/`, this.#walk);
+    this.#subfolders.set(key, folder);
+    return folder;
+  }
+}
+
+/** The leaves under the names that `extract` would give them. Each is held first, since its name tells of damage. */
+export async function* packedFiles(walk: Walk, select: ExtractInfo['select']): AsyncGenerator<PackedFile> {
+  const placement = new Placement(new PackedFolder('', walk), LONGEST_PATH);
+  for (let leaf = await walk.next(); leaf; leaf = await walk.next()) {
+    const { node, info, feed } = leaf;
+    walk.verify(leaf);
+    if (select && !select(info)) continue;
+    const { size } = await feed.seekable();
+    walk.verify(leaf);
+    if (size === 0 && info.error) continue;
+    const folder = await placement.folderOf(node);
+    const name = folder.numbering.claim(info.filename, suffixOf(leaf));
+    placement.named(node, name);
+    yield { path: folder.path + name, size, type: info.type, modified: info.modified, feed };
+  }
+}
+
+/** A time that the format cannot hold becomes the nearest one that it can. */
+export function clamped(time: Date | undefined, earliest: Date, latest: Date): Date {
+  return new Date(Math.min(Math.max(time?.getTime() ?? Date.now(), earliest.getTime()), latest.getTime()));
+}
