@@ -4,7 +4,8 @@ import { damaged, truncated } from '../../io/expand-error.js';
 import { enforce, KIB, type Limits } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import { crc32 } from '../checksums.js';
-import { hasNextStream, readExactly } from '../stream-sequence.js';
+import { holdsArchive } from '../stowaways.js';
+import { hasNextStream, hiddenArchive, readExactly } from '../stream-sequence.js';
 import { AT_ONCE_BYTES, inflate, inflateAtOnce } from './inflate.js';
 
 const WHAT = 'the gzip';
@@ -17,6 +18,8 @@ const FLAG = { headerCrc: 2, extra: 4, name: 8, comment: 16, reserved: 0xe0 };
 export interface GzipHeader {
   name: Buffer | undefined;
   modified: Date | undefined;
+  /** Whether an archive lies in its extra field. */
+  hasArchive: boolean;
 }
 
 export function beginsGzip(bytes: Buffer): boolean {
@@ -44,6 +47,7 @@ export async function readGzipHeader(reader: ByteReader, limits: Limits): Promis
     const length = await readExactly(reader, 2, WHAT);
     fields.push(length, await readExactly(reader, length.readUInt16LE(), WHAT));
   }
+  const hasArchive = fields.length > 1 && holdsArchive(fields[2]);
   const name = flags & FLAG.name ? await readTerminated(reader, limits) : undefined;
   if (name) fields.push(name);
   if (flags & FLAG.comment) fields.push(await readTerminated(reader, limits));
@@ -51,7 +55,7 @@ export async function readGzipHeader(reader: ByteReader, limits: Limits): Promis
     const stated = (await readExactly(reader, 2, WHAT)).readUInt16LE();
     if (stated !== (crc32(Buffer.concat(fields)) & 0xffff)) throw damaged('the gzip header fails its checksum');
   }
-  return { name: name?.subarray(0, -1), modified: seconds > 0 ? new Date(seconds * 1000) : undefined };
+  return { name: name?.subarray(0, -1), modified: seconds > 0 ? new Date(seconds * 1000) : undefined, hasArchive };
 }
 
 /** A stream object costs more than inflating a small member does. */
@@ -70,7 +74,8 @@ function inflateIfSmall(reader: ByteReader, isFirst: boolean): Buffer[] | undefi
 }
 
 /** The content of all members, from just past the first header. */
-export async function* gunzip(reader: ByteReader, limits: Limits): AsyncGenerator<Buffer> {
+export async function* gunzip(reader: ByteReader, limits: Limits, first?: GzipHeader): AsyncGenerator<Buffer> {
+  let hasArchive = first?.hasArchive;
   for (let isFirst = true; ; isFirst = false) {
     let checksum = 0;
     let size = 0;
@@ -82,8 +87,9 @@ export async function* gunzip(reader: ByteReader, limits: Limits): AsyncGenerato
     const trailer = await readExactly(reader, 8, WHAT);
     if (trailer.readUInt32LE(0) !== checksum || trailer.readUInt32LE(4) !== size)
       throw damaged(`${WHAT} fails its checksum`);
-    if (!(await hasNextStream(reader, 'gzip', beginsGzip))) return;
-    await readGzipHeader(reader, limits);
+    if (!(await hasNextStream(reader, 'gzip', beginsGzip))) break;
+    hasArchive = (await readGzipHeader(reader, limits)).hasArchive || hasArchive;
     if (overdue()) await breathe();
   }
+  if (hasArchive) throw hiddenArchive(WHAT);
 }

@@ -53,6 +53,8 @@ class Numbers {
     for (let value = 0, count = 0; count < LONGEST_NUMBER && this.at < this.#bytes.length; count++) {
       const byte = this.#bytes[this.at++];
       value += (byte & 0x7f) * 128 ** count;
+      // Section 1.2: a number has only its shortest form.
+      if (byte === 0 && count > 0) break;
       if (byte < 0x80) return value;
     }
     throw damaged(this.#problem);
@@ -105,7 +107,9 @@ async function verifyIndex(reader: ByteReader, blocks: number, expected: number)
   if ((await next()) !== blocks) throw damaged(BAD_INDEX);
   let found = 0;
   for (let block = 0; block < blocks; block++) found = tally(found, await next(), await next());
-  checksum = crc32(await readExactly(reader, (start - reader.position) & 3, WHAT), checksum);
+  const padding = await readExactly(reader, (start - reader.position) & 3, WHAT);
+  if (padding.some(Boolean)) throw damaged(BAD_INDEX);
+  checksum = crc32(padding, checksum);
   if (found !== expected || (await readExactly(reader, 4, WHAT)).readUInt32LE() !== checksum) throw damaged(BAD_INDEX);
   return reader.position - start;
 }

@@ -1,10 +1,10 @@
 import type { ByteReader } from '../../io/byte-reader.js';
 import { readUint64 } from '../../io/bytes.js';
-import { damaged, truncated, unsupported } from '../../io/expand-error.js';
+import { damaged, unsupported } from '../../io/expand-error.js';
 import type { Limits } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import { History } from '../history.js';
-import { hasNextStream, readExactly } from '../stream-sequence.js';
+import { hasNextStream, hiddenArchive, readExactly, skipFrame } from '../stream-sequence.js';
 import { BlockDecoder, LARGEST_BLOCK } from './block.js';
 import { badBlock } from './entropy.js';
 import { beginsFrame, beginsSkippableFrame } from './signature.js';
@@ -63,13 +63,13 @@ export async function* unzstd(reader: ByteReader, limits: Limits): AsyncGenerato
     if (history?.reach !== window) history = new History(window, limits);
     return history;
   };
+  let hasArchive = false;
   do {
     if (overdue()) await breathe();
     const magic = await readExactly(reader, 4, WHAT);
     if (beginsFrame(magic)) yield* readFrame(reader, historyOf);
-    else if (beginsSkippableFrame(magic)) {
-      const length = (await readExactly(reader, 4, WHAT)).readUInt32LE();
-      if (!(await reader.skipTo(reader.position + length))) throw truncated(WHAT);
-    } else throw damaged('the zstd header is not valid');
+    else if (beginsSkippableFrame(magic)) hasArchive = (await skipFrame(reader, WHAT)) || hasArchive;
+    else throw damaged('the zstd header is not valid');
   } while (await hasNextStream(reader, 'zstd', (bytes) => beginsFrame(bytes) || beginsSkippableFrame(bytes)));
+  if (hasArchive) throw hiddenArchive(WHAT);
 }

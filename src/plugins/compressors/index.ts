@@ -8,7 +8,7 @@ import { type Context, completed, isLabelled } from '../context.js';
 import type { ExpanderPlugin } from '../contract.js';
 import { REPLACES_CONTAINER, type StreamedEntry, soleEntry } from '../sole-entry.js';
 
-function compressor(
+export function compressor(
   plugin: Required<Pick<ExpanderPlugin, 'name' | 'types' | 'suffixes' | 'recognize'>>,
   open: (reader: ByteReader, context: Context) => Promise<StreamedEntry>,
 ): ExpanderPlugin {
@@ -30,9 +30,10 @@ export const gzipPlugin: ExpanderPlugin = compressor(
       beginsGzip(contents) && (isLabelled(clues) || (contents[2] ?? 8) === 8) ? 'application/gzip' : undefined,
   },
   async (reader, { limits, filenameEncoding }) => {
-    const { name, modified } = await readGzipHeader(reader, limits);
+    const header = await readGzipHeader(reader, limits);
+    const { name, modified } = header;
     const names = new NameDecoder(filenameEncoding);
-    return { filename: name && (await names.decodeNext(name)), modified, content: gunzip(reader, limits) };
+    return { filename: name && (await names.decodeNext(name)), modified, content: gunzip(reader, limits, header) };
   },
 );
 

@@ -2,7 +2,7 @@ import { isUtf8 } from '#platform/bytes';
 import { readExactly } from '../../../codecs/stream-sequence.js';
 import { NameDecoder } from '../../../codecs/text/name-decoder.js';
 import { ByteReader } from '../../../io/byte-reader.js';
-import { EMPTY, isWhiteSpace, untilNul } from '../../../io/bytes.js';
+import { EMPTY, untilNul } from '../../../io/bytes.js';
 import { damaged, type ExpandError, truncated, unsupported } from '../../../io/expand-error.js';
 import { enforce } from '../../../io/limits.js';
 import type { Source } from '../../../io/source.js';
@@ -10,6 +10,7 @@ import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { BLOCK_BYTES, hasValidChecksum, padded, parseHeader, type TarHeader } from './header.js';
 import { type PaxRecords, parsePax, paxValue } from './pax.js';
+import { BOOKKEEPING, isBlank, Leftovers, skipsBookkeeping } from './skipped.js';
 import { fillHoles, readGnuMap, readPaxMap } from './sparse.js';
 
 const WHAT = 'the tar';
@@ -18,8 +19,6 @@ const SLASH = 0x2f;
 /** Type flags. By POSIX, any that is not known is a regular file. */
 const DESCRIBES_NEXT = 'xXLKg';
 const LINKS_FOLDERS_DEVICES = '123456';
-/** GNU's folder dumps, rename lists and volume labels; Solaris ACLs and attributes; star's inodes. */
-const BOOKKEEPING = 'DNVAEI';
 
 class TarReader {
   /** The first fault between members. It is thrown last, so that the members after it arrive. */
@@ -30,6 +29,9 @@ class TarReader {
   #pax: PaxRecords = [];
   #longName: Buffer | undefined;
   #describedBytes = 0;
+  #globalTime: string | undefined;
+  /** Whether a member has had two sizes, so that other readers may take for content what is padding here. */
+  #isInDoubt = false;
 
   constructor(reader: ByteReader, context: Context) {
     this.#reader = reader;
@@ -48,22 +50,26 @@ class TarReader {
         continue;
       }
       const gnuMap = header.kind === 'S' ? await readGnuMap(block, reader, this.#context.limits) : undefined;
-      const stated = Number(paxValue(this.#pax, 'size'));
-      let size = Number.isSafeInteger(stated) && stated >= 0 ? stated : header.size;
-      if (size > 0 && LINKS_FOLDERS_DEVICES.includes(header.kind) && (await this.#lacksData())) size = 0;
+      let size = this.#sizeOf(header);
+      if (size > 0 && LINKS_FOLDERS_DEVICES.includes(header.kind) && (await this.#lacksData())) {
+        this.#isInDoubt = true;
+        size = 0;
+      }
       const end = reader.position + size;
       const next = reader.position + padded(size);
       const paxName = paxValue(this.#pax, 'GNU.sparse.name') ?? paxValue(this.#pax, 'path');
       const name = paxName === undefined ? (this.#longName ?? header.name) : Buffer.from(paxName, 'latin1');
       // V7 marks a folder only by its slash.
       const isFolder = size === 0 && name[name.length - 1] === SLASH;
-      if (isFolder || LINKS_FOLDERS_DEVICES.includes(header.kind) || BOOKKEEPING.includes(header.kind)) {
+      if (isFolder || LINKS_FOLDERS_DEVICES.includes(header.kind) || BOOKKEEPING.has(header.kind)) {
         this.#context.count({ entries: 1 });
+        if (size > 0 && !(await skipsBookkeeping(reader, header.kind, size)))
+          this.fault ??= damaged('a tar member that is marked as no file has content, which some programs extract');
       } else {
         const statesUtf8 = paxName !== undefined && isUtf8(name) && paxValue(this.#pax, 'hdrcharset') !== 'BINARY';
         if (!statesUtf8 && this.#names.see(name)) await this.#names.judge();
         const filename = statesUtf8 ? name.toString() : this.#names.decode(name);
-        const modified = new Date(Number(paxValue(this.#pax, 'mtime') ?? header.seconds) * 1000);
+        const modified = new Date(Number(paxValue(this.#pax, 'mtime') ?? this.#globalTime ?? header.seconds) * 1000);
         const map =
           gnuMap ?? (this.#pax.length > 0 ? await readPaxMap(this.#pax, reader, end, this.#context.limits) : undefined);
         if (header.kind === 'M')
@@ -76,9 +82,23 @@ class TarReader {
         else yield { filename, modified, content: map ? fillHoles(map, reader, end) : this.#content(size) };
       }
       this.#forget();
+      if (this.#isInDoubt && (await reader.skipTo(end)) && !isBlank(await reader.read(next - end))) this.#twoSizes();
       if (reader.buffer.length >= next - reader.position) reader.drop(next - reader.position);
       else if (!(await reader.skipTo(next))) throw truncated(WHAT);
     }
+  }
+
+  #sizeOf(header: TarHeader): number {
+    if (this.#pax.length === 0) return header.size;
+    const stated = Number(paxValue(this.#pax, 'size'));
+    const size = Number.isSafeInteger(stated) && stated >= 0 ? stated : header.size;
+    this.#isInDoubt ||=
+      header.size > size || this.#pax.some(([key, value]) => key === 'size' && Number.parseInt(value, 10) !== size);
+    return size;
+  }
+
+  #twoSizes(): void {
+    this.fault ??= damaged('a tar member has two sizes, so programs differ on its content');
   }
 
   #content(size: number): Entry['content'] {
@@ -112,12 +132,20 @@ class TarReader {
     const total = this.#describedBytes + size + BLOCK_BYTES;
     enforce(this.#context.limits, 'maxHeaderBytes', total - BLOCK_BYTES, "a tar member's metadata");
     const bytes = (await readExactly(this.#reader, padded(size), WHAT)).subarray(0, size);
-    // A global header says nothing that we hand over.
-    if (kind === 'g') return this.#context.count({ entries: 1 });
+    if (kind === 'g') return this.#applyGlobal(bytes);
     this.#describedBytes = total;
     if (kind === 'L') this.#longName = untilNul(bytes);
     else if (kind !== 'K' && !parsePax(bytes, this.#pax))
       this.fault ??= damaged('a pax header in the tar is not valid');
+  }
+
+  /** Of what holds for all later members, readers agree only on the time. */
+  #applyGlobal(bytes: Buffer): void {
+    const records: PaxRecords = [];
+    parsePax(bytes, records);
+    if (records.some(([key]) => key === 'mtime')) this.#globalTime = paxValue(records, 'mtime');
+    if (paxValue(records, 'size')) this.#isInDoubt = true;
+    this.#context.count({ entries: 1 });
   }
 
   /**
@@ -126,23 +154,28 @@ class TarReader {
    */
   async #findHeader(): Promise<TarHeader | undefined> {
     const reader = this.#reader;
+    const leftovers = new Leftovers();
     for (let zeroBlocks = 0, isLost = false; ; reader.drop(BLOCK_BYTES)) {
-      const isWhole = reader.buffer.length >= BLOCK_BYTES || (await reader.fill(BLOCK_BYTES));
+      if (reader.buffer.length < BLOCK_BYTES * 2) await reader.fill(zeroBlocks >= 2 ? BLOCK_BYTES * 2 : BLOCK_BYTES);
       const block = reader.buffer.subarray(0, BLOCK_BYTES);
-      const header = parseHeader(block);
+      const isWhole = block.length === BLOCK_BYTES;
+      const isEmpty = ZERO_BLOCK.equals(block) || isBlank(block);
+      const header = isEmpty ? undefined : parseHeader(block);
       if (header) return header;
-      if (!isWhole) {
-        const isBlank = zeroBlocks >= 2 || block.every((byte) => byte === 0 || isWhiteSpace(byte));
-        if (!isBlank || this.#describedBytes > 0) this.fault ??= truncated(WHAT);
-        return undefined;
-      }
-      if (ZERO_BLOCK.equals(block)) zeroBlocks++;
-      else if (zeroBlocks >= 2 && !isLost) return undefined;
+      if (isEmpty) zeroBlocks++;
+      else if (zeroBlocks >= 2 && !isLost) {
+        if (this.#isInDoubt) this.#twoSizes();
+        else if (!this.fault && leftovers.holdFile(reader.buffer))
+          this.fault = damaged('another file follows the end of the tar');
+      } else if (!isWhole) this.fault ??= truncated(WHAT);
       else {
         isLost = true;
         this.fault ??= damaged('a tar header fails its checksum, so a member is missing');
         this.#forget();
       }
+      if (isWhole) continue;
+      if (this.#describedBytes > 0) this.fault ??= truncated(WHAT);
+      return undefined;
     }
   }
 }

@@ -2,9 +2,11 @@ import { hasAt, readUint64 } from '../../../io/bytes.js';
 import { damaged } from '../../../io/expand-error.js';
 import { KIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
-import { CENTRAL_BYTES, centralLength, type Member, parseCentral, SIGNATURE } from './records.js';
+import { CENTRAL_BYTES, centralDisk, centralLength, type Member, parseCentral, SIGNATURE } from './records.js';
 
+const END_MARK = Buffer.from(SIGNATURE.end);
 const END_BYTES = 22;
+const LONGEST_COMMENT = 0xffff;
 const END64_BYTES = 56;
 const LOCATOR_BYTES = 20;
 /** More than the longest record. */
@@ -14,6 +16,8 @@ const MOST_CANDIDATES = 64;
 
 export interface Directory {
   start: number;
+  /** Where the end record and its comment end. */
+  end: number;
   /** How many members the end record counts. */
   count: number;
   /** What to add to its offsets: the length of a prefix that they ignore. */
@@ -21,6 +25,8 @@ export interface Directory {
   /** Whether the file ends inside the archive's comment. */
   isCut: boolean;
   isVolume: boolean;
+  /** Where each volume starts, if these are the joined volumes of a split zip, whose offsets count from there. */
+  volumeStarts?: number[];
 }
 
 async function isAt(access: RandomAccess, position: number, signature: string): Promise<boolean> {
@@ -44,17 +50,25 @@ async function readEnd(access: RandomAccess, position: number, end: Buffer): Pro
   const count = end64 ? readUint64(end64, 32) : end.readUInt16LE(10);
   const size = end64 ? readUint64(end64, 40) : end.readUInt32LE(12);
   const stated = end64 ? readUint64(end64, 48) : end.readUInt32LE(16);
-  const found = { count, isCut: position + END_BYTES + end.readUInt16LE(20) > access.size, isVolume: disk > 0 };
-  if (count === 0 && size === 0) return { ...found, start: directoryEnd, shift: directoryEnd - stated };
+  const commentEnd = position + END_BYTES + end.readUInt16LE(20);
+  const found = (start: number, shift: number): Directory => ({
+    start,
+    end: commentEnd,
+    count,
+    shift,
+    isCut: commentEnd > access.size,
+    isVolume: disk > 0,
+  });
+  if (count === 0 && size === 0) return found(directoryEnd, directoryEnd - stated);
   const start = directoryEnd - size;
   const first = await access.read(start, CENTRAL_BYTES);
   if (first.length === CENTRAL_BYTES && hasAt(first, 0, SIGNATURE.central)) {
     // Either a prefix has moved everything, or only the directory's own offset is wrong.
     const offset = first.readUInt32LE(42);
     const isMoved = start === stated || (await isAt(access, offset + start - stated, SIGNATURE.local));
-    return { ...found, start, shift: isMoved || !(await isAt(access, offset, SIGNATURE.local)) ? start - stated : 0 };
+    return found(start, isMoved || !(await isAt(access, offset, SIGNATURE.local)) ? start - stated : 0);
   }
-  return (await isAt(access, stated, SIGNATURE.central)) ? { ...found, start: stated, shift: 0 } : undefined;
+  return (await isAt(access, stated, SIGNATURE.central)) ? found(stated, 0) : undefined;
 }
 
 /** Searches back from the end, past a comment and any bytes that were appended, for an end record that leads somewhere. */
@@ -65,7 +79,7 @@ export async function findDirectory(access: RandomAccess): Promise<Directory | u
     const start = Math.max(0, end - step);
     const block = await access.read(start, end - start);
     for (let from = block.length - END_BYTES; from >= 0; ) {
-      const at = block.lastIndexOf(SIGNATURE.end, from, 'latin1');
+      const at = block.lastIndexOf(END_MARK, from);
       if (at < 0) break;
       const directory = await readEnd(access, start + at, block.subarray(at));
       if (directory && (directory.count > 0 || directory.start < start + at)) return directory;
@@ -81,7 +95,7 @@ export async function findDirectory(access: RandomAccess): Promise<Directory | u
 /** The directory's members, a block at a time, so that none need be kept. Throws if some are missing. */
 export async function* readDirectory(
   access: RandomAccess,
-  { start, count, shift }: Directory,
+  { start, count, shift, volumeStarts }: Directory,
 ): AsyncGenerator<Member[]> {
   let found = 0;
   for (let position = start; ; ) {
@@ -92,7 +106,7 @@ export async function* readDirectory(
       const next = at + centralLength(block, at);
       if (next > block.length) break;
       const member = parseCentral(block, at);
-      member.offset += shift;
+      member.offset += volumeStarts ? (volumeStarts[centralDisk(block, at)] ?? access.size) : shift;
       members.push(member);
       at = next;
     }
@@ -103,4 +117,18 @@ export async function* readDirectory(
   }
   // More than counted is no fault: without zip64, the count wraps at 65,536 or sticks at 65,535.
   if (found < count) throw damaged('the directory of the zip is broken');
+}
+
+/** How many volumes the end record counts, without a look at the directory, which may be in another; 0 if there is none. */
+export async function countVolumes(access: RandomAccess): Promise<number> {
+  for (const reach of [END_BYTES, END_BYTES + LONGEST_COMMENT]) {
+    const start = Math.max(0, access.size - reach);
+    const tail = await access.read(start, reach);
+    const at = tail.length < END_BYTES ? -1 : tail.lastIndexOf(END_MARK, tail.length - END_BYTES);
+    if (at < 0) continue;
+    const disk = tail.readUInt16LE(at + 4);
+    const end64 = disk > 0 && (await findEnd64(access, start + at));
+    return (end64 ? end64[0].readUInt32LE(16) : disk) + 1;
+  }
+  return 0;
 }

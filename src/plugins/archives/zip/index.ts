@@ -1,6 +1,7 @@
 import { hasAt } from '../../../io/bytes.js';
 import { lazy } from '../../../io/lazy.js';
 import { KIB } from '../../../io/limits.js';
+import type { Source } from '../../../io/source.js';
 import { isLabelled, onFirstUse } from '../../context.js';
 import type { Clues, ExpanderPlugin } from '../../contract.js';
 import { SIGNATURE } from './records.js';
@@ -14,6 +15,7 @@ const UNMARKED_PACKAGE =
 function recognize(contents: Buffer, clues: Clues): string | undefined {
   const { isText, declaredType, namedType } = clues;
   if (contents[0] === 0x50 && OPENINGS.some((opening) => hasAt(contents, 0, opening))) {
+    if (namedType === ZIP) return ZIP;
     return [declaredType, namedType].find((label) => label && UNMARKED_PACKAGE.test(label)) ?? ZIP;
   }
   // A prefix may be longer than what is in view; `identify` has the last word.
@@ -32,6 +34,7 @@ export const zipPlugin: ExpanderPlugin = {
   recognize,
   recognizeAfterPrefix: (contents) =>
     contents.includes(SIGNATURE.local) && contents.includes(SIGNATURE.end) ? ZIP : undefined,
-  identify: async (source) => (await packages()).identifyZip(source),
+  identify: async (source: Source, labels?: { filename?: string }) =>
+    (await packages()).identifyZip(source, /\.zip$/i.test(labels?.filename ?? '')),
   expand: onFirstUse(async () => (await import('./zip-reader.js')).expandZip),
 };

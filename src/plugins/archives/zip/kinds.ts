@@ -1,11 +1,19 @@
-// Attributes have no checksum, so they make a member no file only where all else agrees with them.
+// Attributes have no checksum, and many readers ignore them, so they make a member no file only where all else agrees.
+import { ByteReader } from '../../../io/byte-reader.js';
+import { asBuffer } from '../../../io/bytes.js';
+import { isFault } from '../../../io/expand-error.js';
 import { KIB } from '../../../io/limits.js';
 import type { Entry } from '../../contract.js';
-import type { Member } from './records.js';
+import { FLAG, type Member } from './records.js';
+import { STORED } from './unpack.js';
 
 const DOS_FOLDER = 0x10;
 const UNIX = { fifo: 1, characterDevice: 2, folder: 4, blockDevice: 6, file: 8, link: 10 };
 const LONGEST_LINK = 4 * KIB;
+/** The most that encryption adds, with a compressed stream of nothing. */
+const LOCKED_NOTHING_BYTES = 48;
+/** What scripts and markup have and paths do not: their punctuation, an option, a URL, a sentence, or too long a name. */
+const NO_PATH = /[<>|"*?;`$%^={}]|&&| [-/]\w|:\/\/|( [^/ ]+){8}|[^/\\]{256}/;
 
 /** Folders and links have their owner's execute bit, if they have any permissions. */
 function unixKind({ attributes }: Member): number {
@@ -23,8 +31,27 @@ export function isFile(member: Member, filename: string): boolean {
   return kind === UNIX.file || !(member.attributes & DOS_FOLDER || Object.values(UNIX).includes(kind));
 }
 
-/** A link's content is its target, which is a short path. */
-export function isLink(member: Member, { content, error }: Entry): boolean {
+/** Whether a folder or device stores enough to have content, though it states none. */
+export function mayHaveContent({ flags, method, packedSize }: Member): boolean {
+  return packedSize > (flags & FLAG.encrypted ? LOCKED_NOTHING_BYTES : method === STORED ? 0 : 2);
+}
+
+/** Whether it is marked as a link, and is not plainly something else. */
+export function mayBeLink(member: Member, { content, error }: Entry): boolean {
   if (unixKind(member) !== UNIX.link || (member.size ?? 0) > LONGEST_LINK) return false;
   return content instanceof Uint8Array ? !content.some((byte) => byte < 0x20) : !error;
+}
+
+/** Whether what a folder or a link holds is sound, and is nothing or a short path. Uses the content up. */
+export async function holdsNoFile({ content, error }: Entry): Promise<boolean> {
+  const reader = new ByteReader(content instanceof Uint8Array ? [asBuffer(content)] : content);
+  try {
+    const bytes = await reader.read(LONGEST_LINK + 1);
+    return !error && !bytes.some((byte) => byte < 0x20) && !NO_PATH.test(bytes.toString('latin1'));
+  } catch (thrown) {
+    if (isFault(thrown)) return false;
+    throw thrown;
+  } finally {
+    await reader.close();
+  }
 }

@@ -1,7 +1,7 @@
 import { hasAt } from '../../../io/bytes.js';
 import { damaged, type ExpandError, isFault, splitVolume, truncated } from '../../../io/expand-error.js';
 import type { RandomAccess } from '../../../io/random-access.js';
-import { findDirectory, readDirectory } from './directory.js';
+import { type Directory, findDirectory, readDirectory } from './directory.js';
 import { type Member, SIGNATURE } from './records.js';
 import { rescueMembers } from './rescue.js';
 
@@ -10,11 +10,17 @@ export interface Listing {
   members(): AsyncIterable<Member[]> | Iterable<Member[]>;
   /** What is wrong with the zip as a whole. */
   fault: ExpandError | undefined;
+  /** Where they are listed, unless they had to be rescued. */
+  directory?: Directory;
 }
 
 /** Decides where the members are listed: in the directory if it is sound, else in the local headers. `visit` sees them. */
-export async function listMembers(access: RandomAccess, visit: (member: Member) => void): Promise<Listing> {
-  const directory = await findDirectory(access);
+export async function listMembers(
+  access: RandomAccess,
+  visit: (member: Member) => void,
+  known?: Directory,
+): Promise<Listing> {
+  const directory = known ?? (await findDirectory(access));
   const start = await access.read(0, 4);
   let fault: ExpandError;
   // The first volume opens with a mark, and the last has a directory that counts disks.
@@ -35,6 +41,7 @@ export async function listMembers(access: RandomAccess, visit: (member: Member) 
       if (!(directory.shift > 0 && first > 0 && hasAt(start, 0, SIGNATURE.local))) {
         return {
           members: () => (batches.length === 1 ? batches : readDirectory(access, directory)),
+          directory,
           fault: directory.isCut ? truncated('the comment of the zip') : undefined,
         };
       }

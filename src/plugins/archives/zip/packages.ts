@@ -6,13 +6,15 @@ import type { RandomAccess } from '../../../io/random-access.js';
 import type { Source } from '../../../io/source.js';
 import { isTypeName } from '../../../registry/type-name.js';
 import { completed } from '../../context.js';
+import { type Directory, findDirectory } from './directory.js';
 import { listMembers } from './listing.js';
+import { MemberReader } from './member-reader.js';
 import type { Member } from './records.js';
-import { MemberReader } from './zip-reader.js';
 
 const MANIFEST_BYTES = 1024 * KIB;
 const LONGEST_MARKER = 40;
 const OFFICE = 'application/vnd.openxmlformats-officedocument';
+const JAR = 'application/java-archive';
 const CONTENT_TYPES = '[content_types].xml';
 
 /** Packages by the members that they must have, in lower case. The first that fits wins. */
@@ -29,9 +31,12 @@ const PACKAGES: [type: string, ...members: string[]][] = [
   ['application/vnd.android.package-archive', 'androidmanifest.xml', 'classes.dex'],
   ['application/vnd.android.package-archive', 'androidmanifest.xml', 'resources.arsc'],
   ['application/x-xpinstall', 'meta-inf/mozilla.rsa'],
-  ['application/java-archive', 'meta-inf/manifest.mf'],
+  [JAR, 'meta-inf/manifest.mf'],
 ];
 const MARKERS = new Set(['mimetype', ...PACKAGES.flatMap(([, ...members]) => members)]);
+
+/** Every package has a member whose name holds one of these. */
+const ANY_MARKER = /mimetype|content_types|manifest\.|mozilla\.rsa/i;
 
 /** ECMA-376 names the main part's type in the manifest, which tells templates and macro files apart. */
 const MAIN_PART =
@@ -53,18 +58,30 @@ async function textOf(access: RandomAccess, member: Member | undefined): Promise
   }
 }
 
+/** Most zips are no package, which a glance at the directory shows for far less than listing it costs. */
+async function isPlain(access: RandomAccess, { start, end, shift, isVolume }: Directory): Promise<boolean> {
+  if (shift !== 0 || isVolume || end <= start || end - start > MANIFEST_BYTES) return false;
+  return !ANY_MARKER.test((await access.read(start, end - start)).toString('latin1'));
+}
+
 /** Tells the documents and packages that happen to be zips by their members, wherever in the zip those are. */
-export async function identifyZip(source: Source): Promise<string | undefined> {
+export async function identifyZip(source: Source, isNamedZip: boolean): Promise<string | undefined> {
   const access = await source.seekable();
   try {
+    const directory = await findDirectory(access);
+    if (directory && (await isPlain(access, directory))) return undefined;
     const found = new Map<string, Member>();
     let count = 0;
-    const { fault } = await listMembers(access, (member) => {
-      count++;
-      const name = member.name.length > LONGEST_MARKER ? '' : member.name.toString('latin1').toLowerCase();
-      const path = name.replaceAll('\\', '/').replace(/^\.?\//, '');
-      if (MARKERS.has(path)) found.set(path, member);
-    });
+    const { fault } = await listMembers(
+      access,
+      (member) => {
+        count++;
+        const name = member.name.length > LONGEST_MARKER ? '' : member.name.toString('latin1').toLowerCase();
+        const path = name.replaceAll('\\', '/').replace(/^\.?\//, '');
+        if (MARKERS.has(path)) found.set(path, member);
+      },
+      directory,
+    );
     // Only a label made this a zip.
     if (count === 0 && fault?.code === 'TRUNCATED' && !(await access.read(0, 8)).includes('PK'))
       return 'application/octet-stream';
@@ -74,7 +91,9 @@ export async function identifyZip(source: Source): Promise<string | undefined> {
     if (isTypeName(named) && SELF_NAMING.test(named)) return named;
     const main = MAIN_PART.exec(await textOf(access, found.get(CONTENT_TYPES)))?.[1].toLowerCase();
     if (main) return main.replace(/macroenabled(template)?$/, 'macroenabled.12');
-    return PACKAGES.find(([, ...members]) => members.every((name) => found.has(name)))?.[0];
+    const type = PACKAGES.find(([, ...members]) => members.every((name) => found.has(name)))?.[0];
+    // Build tools leave a manifest in ordinary zips, and whoever gets a `.zip` opens it as one.
+    return type === JAR && isNamedZip ? undefined : type;
   } finally {
     await access.close();
   }

@@ -1,6 +1,6 @@
 import { isUtf8 } from '#platform/bytes';
 import { crc32 } from '../../../codecs/checksums.js';
-import { readFiletime, readUint64 } from '../../../io/bytes.js';
+import { hasAt, readFiletime, readUint64 } from '../../../io/bytes.js';
 
 // Layouts are those of PKWARE's APPNOTE, sections 4.3 to 4.6.
 
@@ -16,7 +16,9 @@ export const LOCAL_BYTES = 30;
 export const CENTRAL_BYTES = 46;
 export const FLAG = { encrypted: 1, hasDescriptor: 8, strongEncryption: 0x40, utf8: 0x800 };
 
-const IN_ZIP64 = 0xffffffff;
+/** The method that stands in for the true one, which is in an extra field. */
+export const AES = 99;
+export const IN_ZIP64 = 0xffffffff;
 const EXTRA = { zip64: 0x0001, ntfs: 0x000a, unixTime: 0x5455, unicodePath: 0x7075, aes: 0x9901 };
 
 export interface Member {
@@ -106,8 +108,31 @@ export function parseCentral(bytes: Buffer, at: number): Member {
   return parseShared(bytes, at + 8, at + CENTRAL_BYTES, bytes.readUInt32LE(at + 42), bytes.readUInt32LE(at + 38));
 }
 
-export function localLength(bytes: Buffer): number {
-  return LOCAL_BYTES + bytes.readUInt16LE(26) + bytes.readUInt16LE(28);
+/** The volume of a split zip in which a member starts, from 0. */
+export function centralDisk(bytes: Buffer, at: number): number {
+  return bytes.readUInt16LE(at + 34);
+}
+
+export function isLocalAt(bytes: Buffer, at: number): boolean {
+  return at + LOCAL_BYTES <= bytes.length && hasAt(bytes, at, SIGNATURE.local);
+}
+
+export function localLength(bytes: Buffer, at = 0): number {
+  return LOCAL_BYTES + bytes.readUInt16LE(at + 26) + bytes.readUInt16LE(at + 28);
+}
+
+export function localMethod(bytes: Buffer): number {
+  return bytes.readUInt16LE(8);
+}
+
+/** Whether a local header is at `at` that says just what the directory does, and has no room to hide another. */
+export function repeatsCentral(bytes: Buffer, at: number, { flags, method, packedSize, name }: Member): boolean {
+  if (!isLocalAt(bytes, at) || bytes.readUInt16LE(at + 6) !== flags || bytes.readUInt16LE(at + 8) !== method)
+    return false;
+  if (bytes.readUInt32LE(at + 18) !== (flags & FLAG.hasDescriptor ? 0 : packedSize)) return false;
+  if (bytes.readUInt16LE(at + 26) !== name.length || bytes.readUInt16LE(at + 28) > LOCAL_BYTES * 2) return false;
+  for (let index = 0; index < name.length; index++) if (bytes[at + LOCAL_BYTES + index] !== name[index]) return false;
+  return true;
 }
 
 export function parseLocal(bytes: Buffer, offset: number): Member {

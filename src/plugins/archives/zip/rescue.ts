@@ -1,22 +1,34 @@
 import { hasAt, readUint64 } from '../../../io/bytes.js';
 import { KIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
-import { FLAG, LOCAL_BYTES, localLength, type Member, parseLocal, SIGNATURE } from './records.js';
+import {
+  AES,
+  FLAG,
+  isLocalAt,
+  LOCAL_BYTES,
+  localLength,
+  localMethod,
+  type Member,
+  parseLocal,
+  SIGNATURE,
+} from './records.js';
 
 const BLOCK_BYTES = 64 * KIB;
 /** What must be in view on each side of a signature to judge it. */
 const MARGIN_BYTES = 32;
+const LOCAL_MARK = Buffer.from(SIGNATURE.local);
 
-/** The first signature from `from` on that `judge` makes something of. */
+/** The first signature from `from` up to `to` that `judge` makes something of. */
 async function search<T>(
   access: RandomAccess,
   from: number,
+  to: number,
   judge: (block: Buffer, at: number, position: number) => T | undefined,
 ): Promise<T | undefined> {
-  for (let position = from; position < access.size; position += BLOCK_BYTES) {
+  for (let position = from; position < Math.min(to, access.size); position += BLOCK_BYTES) {
     const start = Math.max(from, position - MARGIN_BYTES);
-    const block = await access.read(start, position - start + BLOCK_BYTES + MARGIN_BYTES);
-    const end = position - start + BLOCK_BYTES;
+    const end = position - start + Math.min(BLOCK_BYTES, to - position);
+    const block = await access.read(start, end + MARGIN_BYTES);
     for (let at = block.indexOf('PK', position - start); at >= 0 && at < end; at = block.indexOf('PK', at + 1)) {
       const result = judge(block, at, start + at);
       if (result !== undefined) return result;
@@ -36,8 +48,8 @@ function descriptorAt(block: Buffer, at: number, packedSize: number, isWide: boo
 }
 
 /** A streamed member's sizes follow its data, with or without a signature, and are known by stating their distance. */
-function findDescriptor(access: RandomAccess, dataStart: number): Promise<Sizes | undefined> {
-  return search(access, dataStart, (block, at, position) => {
+export function findDescriptor(access: RandomAccess, dataStart: number, to: number): Promise<Sizes | undefined> {
+  return search(access, dataStart, to, (block, at, position) => {
     const distance = position - dataStart;
     if (hasAt(block, at, SIGNATURE.descriptor)) {
       const narrow = descriptorAt(block, at + 4, distance, false);
@@ -50,22 +62,44 @@ function findDescriptor(access: RandomAccess, dataStart: number): Promise<Sizes 
   });
 }
 
+/** Where the next signature of a local header is. */
+export async function findLocal(access: RandomAccess, from: number, to: number): Promise<number | undefined> {
+  for (let position = from; position < to; position += BLOCK_BYTES) {
+    const block = await access.read(position, Math.min(BLOCK_BYTES, to - position) + LOCAL_MARK.length - 1);
+    const at = block.indexOf(LOCAL_MARK);
+    if (at >= 0) return position + at;
+  }
+  return undefined;
+}
+
+/** A local header with its name and extra field, if a whole one is at `offset`. */
+export async function readLocal(
+  access: RandomAccess,
+  offset: number,
+  acceptsMethod?: (method: number) => boolean,
+): Promise<Buffer | undefined> {
+  const fixed = await access.read(offset, LOCAL_BYTES);
+  if (!isLocalAt(fixed, 0) || offset + localLength(fixed) > access.size) return undefined;
+  if (acceptsMethod && localMethod(fixed) !== AES && !acceptsMethod(localMethod(fixed))) return undefined;
+  return access.read(offset, localLength(fixed));
+}
+
+/** Gives a streamed member its sizes. Without a descriptor, it runs past the end of the zip. */
+export async function withDescriptor(access: RandomAccess, local: Member): Promise<Member> {
+  if (!(local.flags & FLAG.hasDescriptor)) return local;
+  const dataStart = local.offset + LOCAL_BYTES + local.metadataBytes;
+  const unknown = { crc: undefined, size: undefined, packedSize: access.size - dataStart + 1 };
+  return { ...local, ...((await findDescriptor(access, dataStart, access.size)) ?? unknown) };
+}
+
 /** The members of a zip whose directory is lost, by their local headers. */
 export async function* rescueMembers(access: RandomAccess): AsyncGenerator<Member[]> {
   for (let from = 0; ; ) {
-    const offset = await search(access, from, (block, at, position) =>
-      hasAt(block, at, SIGNATURE.local) ? position : undefined,
-    );
-    if (offset === undefined) return;
-    const fixed = await access.read(offset, LOCAL_BYTES);
-    if (fixed.length < LOCAL_BYTES || offset + localLength(fixed) > access.size) return;
-    const dataStart = offset + localLength(fixed);
-    const member = parseLocal(await access.read(offset, dataStart - offset), offset);
-    if (member.flags & FLAG.hasDescriptor) {
-      const unknown = { crc: undefined, size: undefined, packedSize: access.size - dataStart + 1 };
-      Object.assign(member, (await findDescriptor(access, dataStart)) ?? unknown);
-    }
+    const offset = await findLocal(access, from, access.size);
+    const header = offset !== undefined && (await readLocal(access, offset));
+    if (!header) return;
+    const member = await withDescriptor(access, parseLocal(header, offset));
     yield [member];
-    from = dataStart + member.packedSize;
+    from = offset + header.length + member.packedSize;
   }
 }

@@ -1,6 +1,7 @@
 import { crc32 } from '../../../codecs/checksums.js';
 import { bzip2Codec, lzmaCodec, scriptInflateCodec, xzCodec, zstdCodec } from '../../../codecs/decompressors.js';
 import { AT_ONCE_BYTES, inflate, inflateAtOnce } from '../../../codecs/deflate/inflate.js';
+import { skipsArchive } from '../../../codecs/stowaways.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { damaged, isFault, truncated } from '../../../io/expand-error.js';
 import type { Limits } from '../../../io/limits.js';
@@ -32,7 +33,10 @@ export function isSmall({ size = Number.POSITIVE_INFINITY, packedSize }: Member)
 /** A small, sound member without a stream. Anything else gives `undefined`, for `unpack` to read or to explain. */
 export function unpackAtOnce({ method, size = 0, crc }: Member, packed: Buffer): Buffer | undefined {
   let content = method === STORED ? packed : undefined;
-  if (method === DEFLATE) content = inflateAtOnce(packed, size, size)?.output;
+  if (method === DEFLATE) {
+    const inflated = inflateAtOnce(packed, size, size);
+    if (inflated?.used === packed.length) content = inflated.output;
+  }
   return content?.length === size && crc32(content) === crc ? content : undefined;
 }
 
@@ -59,8 +63,9 @@ export async function* unpack(
       if (size > stated) throw damaged('the zip member is larger than it states');
       checksum = crc32(chunk, checksum);
     }
-    // An authentication code comes last.
-    await reader.skipTo(Number.POSITIVE_INFINITY);
+    // An authentication code comes last, and some writers leave a few bytes over.
+    if (await skipsArchive(reader, Number.POSITIVE_INFINITY))
+      throw damaged('another member lies hidden behind the data of this zip member');
   } catch (error) {
     const endsEarly = isFault(error) && error.code === 'TRUNCATED';
     throw endsEarly && !isCut ? damaged('the data of the zip member is incomplete', error) : error;

@@ -1,0 +1,56 @@
+// What a tar's reader may skip, since no program makes a file of it: the padding of a member; links, folders and devices
+// without content; pax records that we do not hand over; bookkeeping that has its proper form; and, after the two end
+// blocks, a tape's leftovers, unless they hold a header or a file of a known kind.
+import { beginsFile, holdsArchive } from '../../../codecs/stowaways.js';
+import type { ByteReader } from '../../../io/byte-reader.js';
+import { isWhiteSpace } from '../../../io/bytes.js';
+import { BLOCK_BYTES } from './header.js';
+
+const MAGIC_OFFSET = 257;
+const NOTHING = /^\0*$/;
+
+/** Type flags, each with the way that its content starts. */
+export const BOOKKEEPING = new Map([
+  // GNU's folder dumps, rename lists and volume labels.
+  ['D', /^([YNDRTX][^\0]*(\0|$))*\0*$/],
+  ['N', /^(Rename|Symlink) /],
+  ['V', NOTHING],
+  // Solaris ACLs and attributes, and star's inodes.
+  ['A', /^[0-7]+\0/],
+  ['E', /^1\.0\0/],
+  ['I', NOTHING],
+]);
+
+function isFiller(byte: number): boolean {
+  return byte === 0 || isWhiteSpace(byte);
+}
+
+export function isBlank(bytes: Buffer): boolean {
+  return bytes.every(isFiller);
+}
+
+/** Reads the content of a member that is no file, and tells whether it is the text that such a member may have. */
+export async function skipsBookkeeping(reader: ByteReader, kind: string, size: number): Promise<boolean> {
+  const form = BOOKKEEPING.get(kind);
+  await reader.fill(Math.min(size, BLOCK_BYTES));
+  if (!(form ?? NOTHING).test(reader.buffer.toString('latin1', 0, Math.min(size, BLOCK_BYTES)))) return false;
+  const isAllowed = form ? (byte: number) => byte >= 0x20 || isFiller(byte) : isFiller;
+  for await (const chunk of reader.stream(size)) if (!chunk.every(isAllowed)) return false;
+  return true;
+}
+
+/** The blocks after a tar's end that are neither blank nor headers. */
+export class Leftovers {
+  #isFirst = true;
+
+  /** @param bytes from the start of such a block, with the next one if there is any */
+  holdFile(bytes: Buffer): boolean {
+    const view = bytes.subarray(0, BLOCK_BYTES * 2);
+    const isFirst = this.#isFirst;
+    this.#isFirst = false;
+    if (isFirst && beginsFile(view.subarray(view.findIndex((byte) => !isFiller(byte))))) return true;
+    // A tar that was joined on after a few stray bytes has its headers across our blocks.
+    const magic = view.indexOf('ustar\x0000');
+    return holdsArchive(view) || (magic >= 0 && magic % BLOCK_BYTES !== MAGIC_OFFSET);
+  }
+}
