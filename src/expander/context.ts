@@ -54,6 +54,7 @@ export class Context implements ExpandContext {
   readonly keys: ExpandContext['keys'];
   readonly count: ExpandContext['count'];
   readonly sourceOf: ExpandContext['sourceOf'];
+  readonly forWalk: ExpandContext['forWalk'];
   readonly #supervisor: WalkSupervisor;
 
   /** @param feeds gets those that the plugin opens */
@@ -98,6 +99,7 @@ export class Context implements ExpandContext {
       feeds.add(feed);
       return Source.over(feed, false);
     };
+    this.forWalk = supervisor.instanceOf;
     Object.defineProperty(this, 'signal', Context.#signal);
   }
 }

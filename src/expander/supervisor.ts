@@ -5,6 +5,10 @@ import { Scratch } from '../io/scratch.js';
 /** How long an ending waits for a plugin that ignores its signal. */
 const PATIENCE_MILLISECONDS = 1000;
 
+interface Closable {
+  close(): Promise<void>;
+}
+
 /** One listener for each signal, however many walks share it: Node warns at the eleventh. */
 const watchers = new WeakMap<AbortSignal, Set<() => void>>();
 
@@ -26,6 +30,7 @@ export class WalkSupervisor implements Supervisor {
   #controller: AbortController | undefined;
   #forget: (() => void) | undefined;
   readonly #waiting = new Set<(reason: unknown) => void>();
+  #instances: Map<unknown, Closable> | undefined;
 
   constructor(limits: Limits) {
     this.limits = limits;
@@ -37,6 +42,18 @@ export class WalkSupervisor implements Supervisor {
     this.#controller ??= new AbortController();
     if (this.#ending) this.#controller.abort(this.#ending.reason);
     return this.#controller.signal;
+  }
+
+  /** What the plugins of this walk share, such as a worker. */
+  readonly instanceOf = <T extends Closable>(kind: new () => T): T => {
+    this.check();
+    this.#instances ??= new Map();
+    if (!this.#instances.has(kind)) this.#instances.set(kind, new kind());
+    return this.#instances.get(kind) as T;
+  };
+
+  async closeInstances(): Promise<void> {
+    for (const instance of this.#instances?.values() ?? []) await instance.close();
   }
 
   /** Whether a signal can end the walk at any moment. */
@@ -68,10 +85,10 @@ export class WalkSupervisor implements Supervisor {
   }
 
   /** Ends a walk that is not finished, and closes what it holds. Never rejects. */
-  async abandon(held: { close(): Promise<void> }[]): Promise<void> {
+  async abandon(held: Closable[]): Promise<void> {
     // This also rejects every read that is waiting, so that the plugins can stop.
     this.end(new DOMException('The walk has been left', 'AbortError'));
-    const closed = Promise.all(held.map((each) => each.close()));
+    const closed = Promise.all([...held.map((each) => each.close()), this.closeInstances()]);
     let timer: ReturnType<typeof setTimeout> | undefined;
     await new Promise((resolve) => {
       timer = setTimeout(resolve, PATIENCE_MILLISECONDS);

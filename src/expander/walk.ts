@@ -115,7 +115,7 @@ export class Walk {
 
   /** Releases everything. Never rejects. */
   close(): Promise<void> {
-    this.#closing ??= this.#state === 'finished' ? Promise.resolve() : this.#abandon();
+    this.#closing ??= this.#state === 'finished' ? this.supervisor.closeInstances() : this.#abandon();
     this.supervisor.release();
     return this.#closing;
   }

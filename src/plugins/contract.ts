@@ -126,6 +126,8 @@ export interface ExpandContext {
   count?(work: { entries?: number; bytes?: number }): void;
   /** A source that is held to the walk's limits, and closed with the container. */
   sourceOf?(chunks: AsyncIterable<Uint8Array>): Source;
+  /** @internal The walk's one instance of a class. It is made when first asked for, and closed with the walk. */
+  forWalk?<T extends { close(): Promise<void> }>(kind: new () => T): T;
 }
 
 /** What `recognize` may weigh beside the bytes. */

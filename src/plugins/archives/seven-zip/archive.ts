@@ -7,10 +7,11 @@ import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { Keyring } from '../../keyring.js';
-import { loadPeer } from './command.js';
+import { chargedOnce } from './command.js';
 import { Extraction } from './extraction.js';
 import { FORMATS, isNumberedPiece } from './formats.js';
 import { faultOf, listMembers, type Member, NO_PASSWORD } from './listing.js';
+import { loadPeer } from './runners.js';
 
 /** How often each password may be tried anew. Every try decodes from the start. */
 const TRIES_A_PASSWORD = 4;
@@ -49,7 +50,8 @@ class Archive {
         position++;
         if (!member.isFile) this.#context.count({ entries: 1 });
         else if (member.isLocked && !member.isSplit) yield* this.#unlock(member, position);
-        else yield { ...this.#describe(member), content: this.#checked(member, extraction) };
+        else
+          yield { ...this.#describe(member), content: chargedOnce(this.#checked(member, extraction), this.#context) };
         extraction = this.#extraction ?? extraction;
       }
       const fault =
@@ -102,9 +104,12 @@ class Archive {
         const isOnlyChoice = this.#password === this.#keyring.proven && (untried.length === 0 || this.#triesLeft === 0);
         if (!fault || isOnlyChoice || (fault.code !== 'DAMAGED' && this.#passwords.length > 0)) {
           if (!fault && held.size > 0) this.#keyring.proven = this.#password;
-          return yield { ...this.#describe(member), content: readRange(held, 0, held.size), error: fault };
+          return yield {
+            ...this.#describe(member),
+            content: chargedOnce(readRange(held, 0, held.size), this.#context),
+            error: fault,
+          };
         }
-        this.#context.count({ bytes: held.size });
       } finally {
         await held.close();
       }

@@ -1,92 +1,122 @@
-import { dirname, join, readFile } from '#platform/files';
-import { createRequire, on, WORKER_THREADS, Worker } from '#platform/workers';
+import { ByteReader } from '../../../io/byte-reader.js';
 import { asBuffer } from '../../../io/bytes.js';
-import { damaged, ExpandError } from '../../../io/expand-error.js';
-import { type Lazy, lazy } from '../../../io/lazy.js';
+import { damaged, type ExpandError, isFault } from '../../../io/expand-error.js';
 import { enforce, KIB, MIB } from '../../../io/limits.js';
-import type { RandomAccess } from '../../../io/random-access.js';
+import { breathe, overdue } from '../../../io/pacing.js';
+import { type RandomAccess, readRange } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
-import { type Job, type Request, runInWorker } from './worker.js';
+import { loadPeer, Runners } from './runners.js';
+import type { Items, Outcome } from './worker.js';
 
-const BATCH_BYTES = 256 * KIB;
 /** What 7-Zip needs beside a dictionary and a list of members. */
 const BASE_MEMORY = 32 * MIB;
+/** An idle worker collects no garbage, so one that has grown past this is not kept. */
+const LARGEST_KEPT_MEMORY = 96 * MIB;
+/** How many workers may stand still, each in the middle of an archive, while the archives inside are read. */
+const MOST_PAUSED = 2;
 
-let compiled: Lazy<object> | undefined;
-
-export async function loadPeer(): Promise<Pick<Job, 'loader' | 'module'>> {
-  let loader: string;
-  try {
-    // In a CommonJS bundle `import.meta` is empty.
-    loader = createRequire(import.meta.url ?? __filename).resolve('7z-wasm');
-  } catch (cause) {
-    throw new ExpandError('UNSUPPORTED', 'opening this archive needs an optional package; run "npm install 7z-wasm"', {
-      cause,
-    });
-  }
-  const { compile } = (globalThis as unknown as { WebAssembly: { compile(code: Buffer): Promise<object> } })
-    .WebAssembly;
-  compiled ??= lazy(() => readFile(join(dirname(loader), '7zz.wasm')).then(compile));
-  return { loader, module: await compiled() };
+/** A file as 7-Zip is to see it. */
+export interface Input {
+  path: string;
+  access: RandomAccess;
 }
 
-/** Runs a 7-Zip command in a worker. Yields its messages by the line, one byte in each character, and any content. */
-export async function* run(
-  args: string[],
-  access: RandomAccess,
-  { limits, signal }: Context,
-): AsyncGenerator<string | Buffer> {
-  const shared = new SharedArrayBuffer(4 + BATCH_BYTES);
-  const answer = new Int32Array(shared, 0, 1);
-  const job: Job = {
-    ...(await loadPeer()),
-    args,
-    size: access.size,
-    maxMemory: BASE_MEMORY + limits.maxPartBytes,
-    shared,
-  };
+/** A line of 7-Zip's messages, with one byte in each character, or some content. */
+export type Output = string | Buffer;
+
+async function* converse(args: string[], inputs: Input[], runners: Runners, context: Context): AsyncGenerator<Items> {
+  const { limits, signal } = context;
+  const maxMemory = BASE_MEMORY + limits.maxPartBytes;
+  const start = await loadPeer();
   signal?.throwIfAborted();
-  const worker = new Worker(`(${runInWorker})(require, require('${WORKER_THREADS}'))`, {
-    eval: true,
-    workerData: job,
-    execArgv: [],
-    env: {},
-  });
-  const reply = (value: number): void => {
-    Atomics.store(answer, 0, value);
-    Atomics.notify(answer, 0);
+  const runner = runners.take(start);
+  const load = async (file: number, position: number): Promise<number> => {
+    const bytes = await inputs[file].access.read(position, runner.input.length);
+    runner.input.set(bytes);
+    return bytes.length;
   };
+  let exit: { items: Items; outcome: Outcome; memory: number } | undefined;
   try {
-    let line = '';
-    for await (const [request] of on(worker, 'message', { signal, close: ['exit'] }) as AsyncIterable<[Request]>) {
-      if (request.kind === 'read') {
-        const bytes = await access.read(request.position, request.length);
-        new Uint8Array(shared, 4).set(bytes);
-        reply(bytes.length);
-      } else if (request.kind === 'output') {
-        reply(0);
-        // While the consumer holds back, or has walked away, the worker must not keep the process alive.
-        worker.unref();
-        for (const item of request.items) {
-          const lines = typeof item === 'string' ? (line + item).split('\n') : undefined;
-          line = lines?.pop() ?? line;
-          enforce(limits, 'maxHeaderBytes', line.length - KIB, "a member's metadata");
-          yield* lines ?? [asBuffer(item as Uint8Array)];
-        }
-        worker.ref();
-      } else if (request.outcome === 'done') return;
+    const files = inputs.map(({ path, access }) => ({ path, size: access.size }));
+    runner.begin({ args, files, maxMemory, preloaded: await load(0, 0) });
+    while (!exit) {
+      const request = await runner.next(signal);
+      if (request.kind === 'exit') exit = request;
+      else if (request.kind === 'read') runner.reply(await load(request.file, request.position));
       else {
-        enforce(
-          limits,
-          'maxPartBytes',
-          request.outcome === 'memory' ? job.maxMemory : 0,
-          "a decompressor's dictionary",
-        );
-        break;
+        runner.reply(0);
+        yield request.items;
       }
     }
-    throw damaged('7-Zip could not read the archive to its end');
   } finally {
-    await worker.terminate();
+    await runners.giveBack(runner, exit !== undefined && exit.memory <= LARGEST_KEPT_MEMORY);
+  }
+  // The worker is free by now, so a small archive lends it to those inside it.
+  yield exit.items;
+  if (exit.outcome === 'memory') enforce(limits, 'maxPartBytes', maxMemory, "a decompressor's dictionary");
+  if (exit.outcome !== 'done') throw damaged('7-Zip could not read the archive to its end');
+}
+
+async function* inLines(batches: AsyncIterable<Items>, { limits, count }: Context): AsyncGenerator<Output> {
+  let line = '';
+  for await (const items of batches) {
+    if (overdue()) await breathe();
+    for (const item of items) {
+      if (typeof item === 'string') {
+        const lines = (line + item).split('\n');
+        for (const each of lines) enforce(limits, 'maxHeaderBytes', each.length - KIB, "a member's metadata");
+        line = lines.pop() ?? '';
+        yield* lines;
+      } else {
+        count({ bytes: item.length });
+        yield asBuffer(item);
+      }
+    }
+  }
+}
+
+/** Runs a command to its end before giving any of its output, which waits as a stream that must seek does. */
+async function* storedFirst(outputs: AsyncIterable<Output>, context: Context): AsyncGenerator<Output> {
+  /** Lines, and the lengths of the content between them. */
+  const script: (string | number)[] = [];
+  let fault: ExpandError | undefined;
+  async function* content(): AsyncGenerator<Buffer> {
+    try {
+      for await (const output of outputs) {
+        script.push(typeof output === 'string' ? output : output.length);
+        if (typeof output !== 'string') yield output;
+      }
+    } catch (error) {
+      if (!isFault(error)) throw error;
+      fault = error;
+    }
+  }
+  const held = await context.sourceOf(content()).seekable();
+  try {
+    const reader = new ByteReader(readRange(held, 0, held.size));
+    for (const step of script) yield typeof step === 'string' ? step : await reader.read(step);
+    if (fault) throw fault;
+  } finally {
+    await held.close();
+  }
+}
+
+/** Runs a 7-Zip command on the first input. Content is charged to the limits as it is decoded, wanted or not. */
+export async function* run(args: string[], inputs: Input[], context: Context): AsyncGenerator<Output> {
+  const shared = context.forWalk?.(Runners);
+  const runners = shared ?? new Runners();
+  try {
+    const outputs = inLines(converse(args, inputs, runners, context), context);
+    yield* runners.busy >= MOST_PAUSED && args.includes('-so') ? storedFirst(outputs, context) : outputs;
+  } finally {
+    if (!shared) await runners.close();
+  }
+}
+
+/** Content from `run` on its way to the engine, which will charge it, so that the first charge is taken back. */
+export async function* chargedOnce(chunks: AsyncIterable<Buffer>, { count }: Context): AsyncGenerator<Buffer> {
+  for await (const chunk of chunks) {
+    count({ bytes: -chunk.length });
+    yield chunk;
   }
 }

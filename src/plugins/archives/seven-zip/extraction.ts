@@ -25,7 +25,11 @@ export class Extraction {
 
   constructor(format: string, password: string, members: Member[], access: RandomAccess, context: Context) {
     // With `-bb3` each member's name is printed before its content.
-    this.#output = run(['x', '-so', '-bb3', '-bso2', '-bsp0', `-t${format}`, `-p${password}`], access, context);
+    this.#output = run(
+      ['x', '-so', '-bb3', '-bso2', '-bsp0', `-t${format}`, `-p${password}`],
+      [{ path: '/archive', access }],
+      context,
+    );
     for (const member of members.toReversed()) {
       if (!this.#awaited.get(member.name)?.push(member)) this.#awaited.set(member.name, [member]);
     }

@@ -68,7 +68,7 @@ async function listWith(
     // `-ba` leaves out the archive's own comment, which could pose as members; `-slmu` gives times in UTC.
     for await (const output of run(
       ['l', '-slt', '-ba', '-slmu', '-bsp0', `-t${format}`, `-p${password}`],
-      access,
+      [{ path: '/archive', access }],
       context,
     )) {
       const line = String(output);
