@@ -12,6 +12,7 @@ export type TypeRecords = Readonly<Record<string, TypeRecord | undefined>>;
 export const SUPPLEMENT: TypeRecords = {
   'application/gzip': { extensions: ['tgz'] },
   'application/vnd.apache.parquet': { extensions: ['parquet'] },
+  'application/vnd.ms-outlook-pst': { extensions: ['pst', 'ost'] },
   'application/vnd.ms-tnef': { extensions: ['tnef', 'tnf'] },
   'application/vnd.sqlite3': { extensions: ['sqlite', 'sqlite3'] },
   'application/x-archive': { extensions: ['ar'] },
@@ -21,6 +22,7 @@ export const SUPPLEMENT: TypeRecords = {
   'application/x-lzma': { extensions: ['lzma'] },
   'application/x-ndjson': { extensions: ['ndjson', 'jsonl'], compressible: true },
   'application/x-ole-storage': {},
+  'application/x-outlook-olm': { extensions: ['olm'] },
   'application/x-wheel+zip': { extensions: ['whl'] },
   'application/x-xz': { extensions: ['txz'] },
   'application/zstd': { extensions: ['zst', 'tzst'] },

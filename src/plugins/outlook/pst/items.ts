@@ -1,0 +1,107 @@
+// What a message's nodes hold, before any long value is read.
+import { allCharsets } from '../../../codecs/text/charsets.js';
+import { damaged, unsupported } from '../../../io/expand-error.js';
+import { Properties, TAG, TYPE, WANTED_TAGS } from '../properties.js';
+import { Faults } from '../stored/faults.js';
+import { ATTACH_METHOD } from '../stored/values.js';
+import { STORE } from './header.js';
+import { type Data, Heap } from './heap.js';
+import { bytesOf, missingValue, type PropertyList, propertiesIn, rowsIn } from './property-lists.js';
+import { kindOf, NODE_KIND, type Store, type StoreNode } from './store.js';
+
+const RECIPIENT_TABLE = 0x692;
+/** What holding a recipient costs, as so many bytes. */
+const RECIPIENT_BYTES = 64;
+
+/** A folder, a message or an attachment. */
+export interface Item {
+  list: PropertyList;
+  subnodes: Map<number, StoreNode>;
+  faults: Faults;
+}
+
+export interface MessageItem extends Item {
+  /** The lists of subnodes of itself and of the messages around it. */
+  lineage: number[];
+}
+
+export interface AttachmentItem extends Item {
+  /** Missing if it is a link or a message. */
+  data?: Data;
+  isObject?: boolean;
+  embedded?: MessageItem;
+}
+
+export async function readItem(store: Store, node: StoreNode, faults = new Faults()): Promise<Item> {
+  const heap = await Heap.of(store, node, faults);
+  return { list: propertiesIn(store, heap, faults), subnodes: heap.subnodes, faults };
+}
+
+export async function readMessage(store: Store, node: StoreNode, around: number[] = []): Promise<MessageItem> {
+  const item = await readItem(store, node);
+  const subject = item.list.get(TAG.subject);
+  const bytes = subject && (await bytesOf(store, subject.data, item.faults));
+  // A subject may open with a mark and the length of its `RE: `, one character each.
+  const characterBytes = subject?.type === TYPE.unicode ? 2 : 1;
+  if (subject && bytes && bytes.length >= characterBytes && bytes.readUIntLE(0, characterBytes) === 1)
+    subject.data = bytes.subarray(2 * characterBytes);
+  return { ...item, lineage: [...around, node.subnodes] };
+}
+
+export async function* recipientsOf(store: Store, { subnodes, faults }: Item): AsyncGenerator<PropertyList> {
+  const table = subnodes.get(RECIPIENT_TABLE);
+  if (!table?.data) return;
+  let size = 0;
+  for await (const row of rowsIn(store, await Heap.of(store, table, faults), faults)) {
+    size += RECIPIENT_BYTES;
+    for (const tag of [TAG.displayName, TAG.address, TAG.smtpAddress]) {
+      const value = row.get(tag);
+      if (value) value.data = await bytesOf(store, value.data, faults);
+      if (Buffer.isBuffer(value?.data)) size += value.data.length;
+    }
+    if (size > store.limits.maxHeaderBytes)
+      return faults.note(unsupported('a list of recipients that passes limits.maxHeaderBytes'));
+    yield row;
+  }
+}
+
+/** They are found among the subnodes, so that one which the message's table of them leaves out still arrives. */
+export async function* attachmentsOf(store: Store, message: MessageItem): AsyncGenerator<AttachmentItem> {
+  for (const node of message.subnodes.values()) {
+    if (kindOf(node.id) !== NODE_KIND.attachment) continue;
+    const item = await readItem(store, node);
+    yield { ...item, ...(await contentOf(store, item, message)) };
+  }
+}
+
+async function contentOf(store: Store, item: Item, { lineage }: MessageItem): Promise<Partial<AttachmentItem>> {
+  const { list, subnodes, faults } = item;
+  const value = list.get(TAG.attachData);
+  if (!value) return {};
+  const { type, data } = value;
+  if (data === undefined) faults.note(missingValue());
+  if (type !== TYPE.object) return { data };
+  // An object's value is the id of a subnode, and a size.
+  if (!Buffer.isBuffer(data) || data.length < 4) return {};
+  const node = subnodes.get(data.readUInt32LE());
+  const method = list.get(ATTACH_METHOD.tag)?.data;
+  if (!node) faults.note(missingValue());
+  else if (!Buffer.isBuffer(method) || method[0] !== ATTACH_METHOD.message) return { data: node.data, isObject: true };
+  else if (lineage.includes(node.subnodes)) faults.note(damaged(`a message in ${STORE} holds itself`));
+  else return { embedded: await readMessage(store, node, lineage) };
+  return {};
+}
+
+/** Reads the values that bodies, names and envelopes are made from. */
+export async function propertiesOf(
+  store: Store,
+  { list, faults }: Pick<Item, 'list' | 'faults'>,
+  message?: Properties,
+): Promise<Properties> {
+  const properties = new Properties(await allCharsets(), message);
+  for (const [tag, { type, data }] of list) {
+    const bytes = WANTED_TAGS.has(tag) && tag !== TAG.attachData && (await bytesOf(store, data, faults));
+    if (bytes) properties.set(tag, type, bytes);
+  }
+  return properties;
+}

@@ -1,0 +1,78 @@
+import type { Source } from '../../../io/source.js';
+import { type Context, completed } from '../../context.js';
+import type { Entry } from '../../contract.js';
+import { type Attachment, entriesOfMessage, envelopeOfMessage } from '../message.js';
+import { type Properties, TAG } from '../properties.js';
+import { storedEntry } from '../stored/entry.js';
+import { streamData } from './block-trees.js';
+import { Folders } from './folders.js';
+import { attachmentsOf, type MessageItem, propertiesOf, readMessage, recipientsOf } from './items.js';
+import { kindOf, NODE_KIND, Store } from './store.js';
+import { asMsg } from './whole-message.js';
+
+const hasAttachments = ({ subnodes }: MessageItem): boolean =>
+  [...subnodes.keys()].some((id) => kindOf(id) === NODE_KIND.attachment);
+const hasBody = ({ list }: MessageItem): boolean => [TAG.body, TAG.html, TAG.rtf].some((tag) => list.has(tag));
+
+async function* attachmentsIn(store: Store, item: MessageItem, message: Properties): AsyncGenerator<Attachment> {
+  for await (const attachment of attachmentsOf(store, item)) {
+    const { data, isObject, embedded, faults } = attachment;
+    const properties = await propertiesOf(store, attachment, message);
+    const error = faults.first;
+    if (embedded) {
+      const stored = await opened(store, embedded);
+      yield { properties, error, embeds: 'msg', stored, content: asMsg(store, embedded) };
+    } else {
+      const content = typeof data === 'number' ? streamData(store, data) : data;
+      yield { properties, error, embeds: isObject ? 'ole' : undefined, content };
+    }
+  }
+}
+
+async function opened(store: Store, item: MessageItem): Promise<NonNullable<Entry['stored']>> {
+  const { faults } = item;
+  const properties = await propertiesOf(store, item);
+  const bodyFault = faults.first;
+  const recipients: Properties[] = [];
+  for await (const list of recipientsOf(store, item))
+    recipients.push(await propertiesOf(store, { list, faults }, properties));
+  const envelope = await envelopeOfMessage(properties, recipients);
+  return {
+    envelope,
+    async *expand(context) {
+      const attachments = attachmentsIn(store, item, properties);
+      let isReported = false;
+      for await (const entry of entriesOfMessage({ properties, envelope, attachments }, completed(context))) {
+        const isSuspect = bodyFault !== undefined && entry.role === 'body';
+        isReported ||= isSuspect;
+        yield isSuspect ? { ...entry, error: bodyFault } : entry;
+      }
+      if (!isReported) faults.throwFirst();
+    },
+  };
+}
+
+/** Messages are taken from the index of nodes, not from the folders' lists, so each comes once and none is lost with a list. */
+export async function* expandPst(source: Source, context: Context): AsyncGenerator<Entry> {
+  const access = await source.seekable();
+  try {
+    const store = await Store.open(access, context);
+    const folders = await Folders.of(store);
+    for await (const node of store.nodes()) {
+      const isSetting = kindOf(node.id) === NODE_KIND.hiddenMessage;
+      if (!isSetting && kindOf(node.id) !== NODE_KIND.message) continue;
+      const item = await readMessage(store, node);
+      const { path, isHidden } = await folders.placeOf(node.parent);
+      // Outlook keeps its views and rules as hidden messages. One is given only if there is something to read in it.
+      const isWanted = hasAttachments(item) || (!isSetting && (!isHidden || hasBody(item)));
+      if (isWanted) yield storedEntry(path, await opened(store, item), asMsg(store, item));
+      else {
+        store.faults.note(item.faults.first);
+        context.count({ entries: 1 });
+      }
+    }
+    store.faults.throwFirst();
+  } finally {
+    await access.close();
+  }
+}

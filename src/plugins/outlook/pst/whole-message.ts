@@ -1,0 +1,110 @@
+import { EMPTY } from '../../../io/bytes.js';
+import { enforce } from '../../../io/limits.js';
+import { TAG, TYPE } from '../properties.js';
+import { Faults } from '../stored/faults.js';
+import { writeMsg } from '../stored/msg-writer.js';
+import { NAME_STREAM, type NameTable, NO_NAMES } from '../stored/named-properties.js';
+import { ATTACH_METHOD, FIXED_BYTES, integer, type Value, type Values, type WholeMessage } from '../stored/values.js';
+import { sizeOfData, streamData } from './block-trees.js';
+import { brokenHeap, type Data } from './heap.js';
+import { attachmentsOf, type MessageItem, readItem, recipientsOf } from './items.js';
+import { bytesOf, type PropertyList } from './property-lists.js';
+import type { Store } from './store.js';
+
+const NAME_MAP = 0x61;
+const LIST_TYPES = [TYPE.ansi, TYPE.unicode, TYPE.binary].map((type) => type | 0x1000);
+/** The id and version of a table's row, which mean nothing outside it. */
+const ROW_TAGS = [0x67f2, 0x67f3];
+const MOST_LIST_ITEMS = 2 ** 16;
+
+const nameTables = new WeakMap<Store, NameTable>();
+
+/** Without it a message loses only its named properties, so its faults are the store's. */
+async function nameTableOf(store: Store): Promise<NameTable> {
+  const known = nameTables.get(store);
+  if (known) return known;
+  const table = { ...NO_NAMES };
+  const node = await store.faults.tolerate(store.node(NAME_MAP));
+  const item = node && (await readItem(store, node, store.faults));
+  for (const [name, tag] of Object.entries(NAME_STREAM) as [keyof NameTable, number][])
+    table[name] = (await bytesOf(store, item?.list.get(tag)?.data ?? EMPTY, store.faults)) ?? EMPTY;
+  nameTables.set(store, table);
+  return table;
+}
+
+/** A count, where each item starts, and the items. */
+function itemsOf(bytes: Buffer, faults: Faults): Buffer[] {
+  const count = bytes.length < 4 ? 0 : bytes.readUInt32LE();
+  const starts: number[] = [];
+  for (let at = 4; starts.length < Math.min(count, MOST_LIST_ITEMS) && at + 4 <= bytes.length; at += 4)
+    starts.push(bytes.readUInt32LE(at));
+  if (starts.length === count && starts.every((start, index) => start <= (starts[index + 1] ?? bytes.length)))
+    return starts.map((start, index) => bytes.subarray(start, starts[index + 1]));
+  faults.note(brokenHeap());
+  return [];
+}
+
+/** Lists every property of a message, and leaves the long values to be streamed. */
+class Gathering {
+  readonly faults = new Faults();
+  readonly #store: Store;
+  #pieces = 0;
+
+  constructor(store: Store) {
+    this.#store = store;
+  }
+
+  async message(item: MessageItem): Promise<WholeMessage> {
+    const store = this.#store;
+    enforce(store.limits, 'maxNesting', item.lineage.length, 'the nesting of messages');
+    const whole: WholeMessage = { values: await this.#values(item.list), recipients: [], attachments: [] };
+    for await (const row of recipientsOf(store, item)) whole.recipients.push(await this.#values(row));
+    for await (const { list, data, isObject, embedded, faults } of attachmentsOf(store, item)) {
+      list.delete(TAG.attachData);
+      if (data !== undefined) list.set(TAG.attachData, { type: TYPE.binary, data });
+      // An OLE object is stored as a compound file already, and stays one.
+      if (isObject) list.set(ATTACH_METHOD.tag, integer(ATTACH_METHOD.file));
+      whole.attachments.push({
+        values: await this.#values(list),
+        embedded: embedded && (await this.message(embedded)),
+      });
+      this.faults.note(faults.first);
+    }
+    this.faults.note(item.faults.first);
+    return whole;
+  }
+
+  async #values(list: PropertyList): Promise<Values> {
+    const values: Values = new Map();
+    this.#count(1);
+    for (const [tag, { type, data: stored }] of list) {
+      const data = ROW_TAGS.includes(tag) || type === TYPE.object ? undefined : await this.#data(type, stored);
+      if (data) values.set(tag, { type, data });
+      this.#count(Array.isArray(data) ? data.length + 1 : 1);
+    }
+    return values;
+  }
+
+  async #data(type: number, data: Data): Promise<Value['data'] | undefined> {
+    const store = this.#store;
+    if (typeof data === 'number' && !LIST_TYPES.includes(type) && !FIXED_BYTES.has(type)) {
+      const size = (await this.faults.tolerate(sizeOfData(store, data, this.faults))) ?? 0;
+      // Its size is only a claim, and the tables of the file grow with it.
+      store.charge(size);
+      return { size, chunks: () => streamData(store, data) };
+    }
+    const bytes = await bytesOf(store, data, this.faults);
+    return bytes && LIST_TYPES.includes(type) ? itemsOf(bytes, this.faults) : bytes;
+  }
+
+  #count(pieces: number): void {
+    this.#pieces += pieces;
+    enforce(this.#store.limits, 'maxParts', this.#pieces, 'the number of pieces of one message');
+  }
+}
+
+/** The message as a `.msg`. Nothing is read until it is asked for. */
+export async function* asMsg(store: Store, item: MessageItem): AsyncGenerator<Buffer> {
+  const gathering = new Gathering(store);
+  yield* writeMsg(await gathering.message(item), await nameTableOf(store), gathering.faults);
+}

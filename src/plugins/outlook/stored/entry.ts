@@ -1,0 +1,22 @@
+import type { Entry } from '../../contract.js';
+import { MSG_TYPE } from '../signatures.js';
+
+const LONGEST_NAME = 120;
+
+/** A subject or a folder's name as one step of a path. */
+export function stepOf(name: string | undefined, fallback: string): string {
+  const short = name?.slice(0, LONGEST_NAME).replace(/[\ud800-\udbff]$/, '');
+  return short?.replace(/[/\\]/g, '_').trim() || fallback;
+}
+
+/**
+ * A message in a store, named by its subject as Outlook would save it.
+ *
+ * @param folders each with its slash
+ * @param content the message as a `.msg`
+ */
+export function storedEntry(folders: string, stored: NonNullable<Entry['stored']>, content: Entry['content']): Entry {
+  const { subject, date, headers } = stored.envelope;
+  const filename = `${folders}${stepOf(subject, 'message')}.msg`;
+  return { filename, impliedType: MSG_TYPE, modified: date, headers, stored, content };
+}

@@ -1,0 +1,134 @@
+// Names and layouts are those of [MS-OXMSG].
+import { unsupported } from '../../../io/expand-error.js';
+import { KIB, MIB } from '../../../io/limits.js';
+import { breathe, overdue } from '../../../io/pacing.js';
+import { type Item, writeCompoundFile } from '../compound-writer.js';
+import { TAG, TYPE } from '../properties.js';
+import type { Faults } from './faults.js';
+import { type NameTable, UsedNames } from './named-properties.js';
+import { FIXED_BYTES, integer, type Value, type Values, type WholeMessage } from './values.js';
+
+const MESSAGE_CLASS_ID = Buffer.from('0b0d020000000000c000000000000046', 'hex');
+/** The bytes before the first fixed value, by what the properties belong to. */
+const HEADER_BYTES = { file: 32, embedded: 24, child: 8 };
+const RECORD_BYTES = 16;
+const READABLE_AND_WRITABLE = 6;
+const STORE_SUPPORT = { tag: 0x340d, unicode: 0x40000 };
+const LIST = 0x1000;
+const TERMINATOR_BYTES = new Map([
+  [TYPE.ansi, 1],
+  [TYPE.unicode, 2],
+]);
+const LARGEST_FILE_BYTES = 2048 * MIB;
+const ZEROS = Buffer.alloc(64 * KIB);
+
+const hex = (value: number, digits: number): string => value.toString(16).toUpperCase().padStart(digits, '0');
+const streamName = (tag: number, type: number): string => `__substg1.0_${hex(tag, 4)}${hex(type, 4)}`;
+
+/** A compound file states each size first, so a value that is cut is filled up with zeros. */
+async function* exactly(size: number, chunks: AsyncIterable<Buffer> | Iterable<Buffer>, faults: Faults) {
+  let left = size;
+  for await (const chunk of faults.until(chunks)) {
+    if (left > 0) yield chunk.subarray(0, left);
+    left -= chunk.length;
+  }
+  for (; left > 0; left -= ZEROS.length) yield ZEROS.subarray(0, left);
+}
+
+class MsgLayout {
+  readonly items: Item[] = [{ name: 'Root Entry', classId: MESSAGE_CLASS_ID, size: 0, parent: 0 }];
+  readonly #names: UsedNames;
+  readonly #faults: Faults;
+
+  constructor(names: NameTable, faults: Faults) {
+    this.#names = new UsedNames(names);
+    this.#faults = faults;
+  }
+
+  async addMessage({ values, recipients, attachments }: WholeMessage, parent: number): Promise<void> {
+    const header = Buffer.alloc(parent === 0 ? HEADER_BYTES.file : HEADER_BYTES.embedded);
+    // The next free numbers, and then the counts.
+    for (const [index, { length }] of [recipients, attachments, recipients, attachments].entries())
+      header.writeUInt32LE(length, 8 + index * 4);
+    const isUnicode = [...values.values()].some(({ type }) => type === TYPE.unicode);
+    await this.#addValues(
+      new Map(values).set(STORE_SUPPORT.tag, integer(isUnicode ? STORE_SUPPORT.unicode : 0)),
+      parent,
+      header,
+    );
+
+    const childHeader = Buffer.alloc(HEADER_BYTES.child);
+    for (const [index, recipient] of recipients.entries())
+      await this.#addValues(recipient, this.#addStorage(`__recip_version1.0_#${hex(index, 8)}`, parent), childHeader);
+    for (const [index, { values: own, embedded }] of attachments.entries()) {
+      const storage = this.#addStorage(`__attach_version1.0_#${hex(index, 8)}`, parent);
+      const link = embedded ? [recordOf(TAG.attachData, TYPE.object, Buffer.from('ffffffff01', 'hex'))] : [];
+      await this.#addValues(own, storage, Buffer.concat([childHeader, ...link]));
+      if (embedded) await this.addMessage(embedded, this.#addStorage(streamName(TAG.attachData, TYPE.object), storage));
+    }
+  }
+
+  addNames(): void {
+    const storage = this.#addStorage('__nameid_version1.0', 0);
+    for (const [tag, bytes] of this.#names.streams()) this.#addStream(streamName(tag, TYPE.binary), bytes, storage);
+  }
+
+  async #addValues(values: Values, parent: number, header: Buffer): Promise<void> {
+    if (overdue()) await breathe();
+    const records = [header];
+    for (const [storedTag, value] of values) {
+      const tag = this.#names.tagFor(storedTag);
+      if (tag !== undefined) records.push(recordOf(tag, value.type, this.#addValue(tag, value, parent)));
+    }
+    this.#addStream('__properties_version1.0', Buffer.concat(records), parent);
+  }
+
+  /** Gives what its record holds: the value if it has a fixed size, else the size of its stream. */
+  #addValue(tag: number, { type, data }: Value, parent: number): Buffer {
+    const name = streamName(tag, type);
+    if (FIXED_BYTES.has(type) && Buffer.isBuffer(data)) return data;
+    const terminator = TERMINATOR_BYTES.get(type & ~LIST) ?? 0;
+    if (!Array.isArray(data)) return integer(this.#addStream(name, data, parent) + terminator).data;
+    const lengthBytes = terminator ? 4 : 8;
+    const lengths = Buffer.alloc(data.length * lengthBytes);
+    for (const [index, item] of data.entries()) {
+      const ended = Buffer.concat([item], item.length + terminator);
+      lengths.writeUInt32LE(this.#addStream(`${name}-${hex(index, 8)}`, ended, parent), index * lengthBytes);
+    }
+    return integer(this.#addStream(name, lengths, parent)).data;
+  }
+
+  #addStorage(name: string, parent: number): number {
+    return this.items.push({ name, size: 0, parent }) - 1;
+  }
+
+  /** Gives its size. */
+  #addStream(name: string, data: Exclude<Value['data'], Buffer[]>, parent: number): number {
+    const size = Buffer.isBuffer(data) ? data.length : data.size;
+    if (size > LARGEST_FILE_BYTES) throw tooLarge();
+    const content = () => (Buffer.isBuffer(data) ? [data] : exactly(size, data.chunks(), this.#faults));
+    this.items.push({ name, size, content, parent });
+    return size;
+  }
+}
+
+const tooLarge = (): Error => unsupported('a .msg of over 2 GiB');
+
+function recordOf(tag: number, type: number, value: Buffer): Buffer {
+  const record = Buffer.alloc(RECORD_BYTES);
+  record.writeUInt16LE(type);
+  record.writeUInt16LE(tag, 2);
+  record.writeUInt32LE(READABLE_AND_WRITABLE, 4);
+  value.copy(record, 8);
+  return record;
+}
+
+/** Streams a whole `.msg`, and then throws the first of `faults`. */
+export async function* writeMsg(message: WholeMessage, names: NameTable, faults: Faults): AsyncGenerator<Buffer> {
+  const layout = new MsgLayout(names, faults);
+  await layout.addMessage(message, 0);
+  layout.addNames();
+  if (layout.items.reduce((sum, { size }) => sum + size, 0) > LARGEST_FILE_BYTES) throw tooLarge();
+  yield* writeCompoundFile(layout.items);
+  faults.throwFirst();
+}
