@@ -1,47 +1,53 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
-import { ExpandError, MimeExpander } from '../index.js';
-import { HELP, inTermsOfFlags, parseCommand } from './arguments.js';
+import { join } from 'node:path';
+import { parseCommand } from './arguments.js';
+import { InputFolders } from './folders.js';
+import { HELP } from './help.js';
+import { type InputFile, inputsOf } from './inputs.js';
+import { Job } from './job.js';
 import { report } from './report.js';
-import { inert, print } from './terminal.js';
-
-const EXIT = { sound: 0, flagged: 1, failed: 2, interrupted: 130 };
+import { extracted, listed } from './rows.js';
+import { expectationOf, Selection } from './selection.js';
+import { complain, EXIT, raiseStatus, warn } from './status.js';
+import { print } from './terminal.js';
+import { withVolumesJoined } from './volumes.js';
 
 // Stopping goes through the walk's signal, so that it leaves no half-written file.
 const stopping = new AbortController();
 
-function raiseStatus(status: number): void {
-  process.exitCode = Math.max(Number(process.exitCode ?? EXIT.sound), status);
-}
-
-function complain(error: unknown, input?: string): void {
-  const isExpandError = error instanceof ExpandError;
-  const message = error instanceof Error ? error.message : String(error);
-  const where = [input, isExpandError && error.path !== input && error.path, isExpandError && error.code].filter(
-    Boolean,
-  );
-  // Node goes on to explain positional arguments, and which call failed.
-  const reason = message
-    .replace(/\. To specify a positional.*|\n.*/s, '; see --help')
-    .replace(/^ENOENT: (no such file or directory), \w+ /, '$1: ');
-  process.stderr.write(`${inert(['mime-expander', ...where, inTermsOfFlags(reason)].join(': '))}\n`);
-  raiseStatus(isExpandError && error.code !== 'LIMIT' ? EXIT.flagged : EXIT.failed);
+async function listOrExtract(files: InputFile[], job: Job): Promise<void> {
+  const { output } = job.flags;
+  const folders = new InputFolders(output);
+  for (const file of files) {
+    try {
+      const opened = await job.open(file);
+      const rows = output ? await extracted(opened, join(output, ...folders.claim(file.folder))) : listed(opened);
+      await report(rows, file, job);
+    } catch (error) {
+      if (job.signal.aborted) return;
+      job.progress.clear();
+      complain(error, file.path);
+    }
+  }
 }
 
 async function main(): Promise<void> {
   const command = parseCommand(process.argv.slice(2));
-  if (command.flags.help) return print(HELP.trimEnd());
-  if (command.flags.version) return print(createRequire(import.meta.url)('../package.json').version);
+  const { flags } = command;
+  if (flags.help) return print(HELP.trimEnd());
+  if (flags.version) return print(createRequire(import.meta.url)('../package.json').version);
   if (command.files.length === 0) throw new TypeError('name a file, or - for standard input; see --help');
-  const expander = new MimeExpander(command.options);
-  for (const input of command.files) {
-    try {
-      if (await report(expander, input, command, stopping.signal)) raiseStatus(EXIT.flagged);
-    } catch (error) {
-      if (stopping.signal.aborted) return;
-      complain(error, input);
-    }
-  }
+  const options = { ...command.options, expects: flags.expects?.map(expectationOf) };
+  const selection = new Selection(flags);
+  const job = new Job(flags, options, selection, stopping.signal);
+  const files = await withVolumesJoined(inputsOf(command), job.expander);
+  if (files.length === 0) return process.exitCode ? undefined : warn('there is no file to read');
+  if (flags.pack === undefined) await listOrExtract(files, job);
+  // An input that is missing would be missing from the archive too.
+  else if (!process.exitCode) await (await import('./pack.js')).pack(files, flags.pack, job);
+  job.progress.stop();
+  if (selection.notice && !job.signal.aborted && process.exitCode !== EXIT.failed) warn(selection.notice);
 }
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

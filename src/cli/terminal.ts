@@ -1,4 +1,5 @@
 const STYLES = { bold: 1, faint: 2, red: 31 };
+const hasColour = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
 
 /** Spells out the characters that a terminal would act on, as JSON escapes. */
 export function inert(text: string): string {
@@ -9,7 +10,6 @@ export function inert(text: string): string {
 }
 
 export function styled(style: keyof typeof STYLES, text: string): string {
-  const hasColour = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
   return hasColour ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
 }
 

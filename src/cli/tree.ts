@@ -1,6 +1,11 @@
+import { relative, sep } from 'node:path';
 import type { PartInfo } from '../index.js';
-import { inTermsOfFlags } from './arguments.js';
+import { inTermsOfFlags } from './messages.js';
+import type { Row } from './rows.js';
 import { formatSize, inert, styled } from './terminal.js';
+import { VOLUMES } from './volumes.js';
+
+const PAGE_LINES = 1000;
 
 interface Branch {
   id: string;
@@ -15,6 +20,23 @@ function nameOf({ path, parent }: PartInfo): string {
   return path.slice(prefix?.length);
 }
 
+function senderAndSubject({ envelope }: PartInfo): string {
+  if (!envelope) return '';
+  const { from, subject } = envelope;
+  const sender = from?.name && from.address ? `${from.name} <${from.address}>` : from?.address || from?.name;
+  return inert(`${sender ? `  from ${sender}` : ''}${subject ? `  "${subject}"` : ''}`);
+}
+
+let lastFolder = { absolute: '', relative: '' };
+
+/** `relative` is slow, and most files lie beside the one before. */
+function shortened(file: string): string {
+  const end = file.lastIndexOf(sep) + 1;
+  const absolute = file.slice(0, end);
+  if (absolute !== lastFolder.absolute) lastFolder = { absolute, relative: relative('.', absolute) };
+  return (lastFolder.relative && lastFolder.relative + sep) + file.slice(end);
+}
+
 /** The parts of one input, drawn under their containers. */
 export class Tree {
   readonly #top: Branch[] = [];
@@ -24,23 +46,33 @@ export class Tree {
     this.#title = title;
   }
 
-  add(part: PartInfo, size: number, file?: string): void {
+  add({ part, size, file }: Row): void {
     const flag = part.error
       ? `  ${styled('red', `! ${part.error.code}: ${inert(inTermsOfFlags(part.error.message))}`)}`
       : '';
-    const details = `${part.type}  ${formatSize(size)}${file ? `  -> ${inert(file)}` : ''}`;
+    // Outside a mail, nearly everything is an attachment.
+    const role = (part.parent && part.message) || part.role !== 'attachment' ? `  ${part.role}` : '';
+    const details = styled('faint', `${part.type}${size === undefined ? '' : `  ${formatSize(size)}`}${role}`);
+    const written = file ? styled('faint', `  -> ${inert(shortened(file))}`) : '';
+    const text = `${this.#label(part)}  ${details}${senderAndSubject(part)}${written}${flag}`;
     const siblings = this.#childrenOf(part.parent);
     const last = siblings.at(-1);
     // A container's own fault goes on its line.
     if (last?.id === part.id) last.text += flag;
-    else siblings.push({ id: part.id, text: `${this.#label(part)}  ${styled('faint', details)}${flag}`, children: [] });
+    else siblings.push({ id: part.id, text, children: [] });
   }
 
-  *lines(branches = this.#top, indent?: string): Generator<string> {
+  /** The lines, many at a time. */
+  *pages(): Generator<string> {
+    const lines = [...this.#lines()];
+    for (let at = 0; at < lines.length; at += PAGE_LINES) yield lines.slice(at, at + PAGE_LINES).join('\n');
+  }
+
+  *#lines(branches = this.#top, indent?: string): Generator<string> {
     for (const [index, { text, children }] of branches.entries()) {
       const isLast = index === branches.length - 1;
       yield indent === undefined ? text : `${indent}${isLast ? '└─' : '├─'} ${text}`;
-      yield* this.lines(children, indent === undefined ? '' : indent + (isLast ? '   ' : '│  '));
+      yield* this.#lines(children, indent === undefined ? '' : indent + (isLast ? '   ' : '│  '));
     }
   }
 
@@ -50,12 +82,13 @@ export class Tree {
 
   /** Leaves come depth first, so a container that has a line has the last one. */
   #childrenOf(container: PartInfo | undefined): Branch[] {
-    if (!container) return this.#top;
+    // The container that holds the volumes of a split archive is the command's own.
+    if (!container || (!container.parent && container.type.startsWith(VOLUMES))) return this.#top;
     const siblings = this.#childrenOf(container.parent);
     if (siblings.at(-1)?.id !== container.id) {
       siblings.push({
         id: container.id,
-        text: `${styled('bold', this.#label(container))}  ${styled('faint', container.type)}`,
+        text: `${styled('bold', this.#label(container))}  ${styled('faint', container.type)}${senderAndSubject(container)}`,
         children: [],
       });
     }

@@ -1,42 +1,27 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import manifest from '../../package.json' with { type: 'json' };
 import { attachment, delimited, files, latin1, mail, zip } from '../support/build.js';
-import { filesIn, fixture, fixturePath, runNode, saved, temporaryFolder } from '../support/walk.js';
+import { COMMAND, pathsOf, rowsOf, run } from '../support/command.js';
+import { filesIn, fixture, saved, temporaryFolder } from '../support/walk.js';
 
-const COMMAND = resolve(manifest.bin['mime-expander']);
 const TWO = zip(files({ 'a.txt': 'alpha', 'docs/b.csv': 'b,c' }));
 
-function run(args, input, { nodeArgs = [], env } = {}) {
-  return runNode([...nodeArgs, COMMAND, ...args], {
-    input,
-    env: { ...process.env, NO_COLOR: '', TERM: 'xterm', ...env },
-    cwd: fixturePath(''),
-  });
-}
-
-const rowsOf = (args, input) =>
-  run(['--json', ...args], input)
-    .stdout.split('\n')
-    .filter(Boolean)
-    .map((line) => JSON.parse(line));
-const pathsOf = (...args) => rowsOf(...args).map(({ path }) => path);
-
-test('draws a tree with types and sizes', () => {
+test('draws a tree with the sender, the subject, types, sizes and roles', () => {
   expect(run(['nested.eml'])).toEqual({
     status: 0,
     stderr: '',
-    stdout: `nested.eml  message/rfc822
-├─ part-1.txt  text/plain  40 B
+    stdout: `nested.eml  message/rfc822  from Billing <billing@example.com>  "Invoices for März"
+├─ part-1.txt  text/plain  40 B  body
 ├─ invoices.zip  application/zip
-│  ├─ docs/b.pdf  application/pdf  254 B
+│  ├─ docs/b.pdf  application/pdf  254 B  attachment
 │  └─ archive.tgz  application/gzip
 │     └─ archive.tar  application/x-tar
-│        └─ a.txt  text/plain  700 B
+│        └─ a.txt  text/plain  700 B  attachment
 └─ report.xml.gz  application/gzip
-   └─ report.xml  application/xml  60 B
+   └─ report.xml  application/xml  60 B  attachment
 `,
   });
 });
@@ -71,6 +56,11 @@ test.each([
     ['--only', '*.PDF', '--only', 'application/xml'],
     ['invoices.zip/docs/b.pdf', 'report.xml'],
   ],
+  [['--only', 'pdf'], ['invoices.zip/docs/b.pdf']],
+  [['--role', 'body'], ['part-1.txt']],
+  [['--role', 'attachment', '--only', '.TXT'], ['invoices.zip/archive.tar/a.txt']],
+  [['--expects', 'zip'], ['part-1.txt', 'invoices.zip', 'report.xml']],
+  [['--containers', '--depth', '2', '--only', 'zip', '--only', 'pdf'], ['invoices.zip', 'invoices.zip/docs/b.pdf']],
   [
     ['--depth', '1'],
     ['part-1.txt', 'invoices.zip', 'report.xml.gz'],
@@ -81,6 +71,10 @@ test.each([
   ],
 ])('%j', (args, paths) => {
   expect(pathsOf([...args, 'nested.eml'])).toEqual(paths);
+});
+
+test('a selection that matches nothing says so', () => {
+  expect(run(['--only', 'xls', 'nested.eml'])).toEqual({ status: 0, stdout: '', stderr: 'mime-expander: no part matches --only xls\n' });
 });
 
 test('passwords come from flags, or from a file as Windows saves it', () => {
@@ -123,7 +117,13 @@ test('--help and --version', () => {
 test.each([
   [[], /name a file/],
   [['missing.eml'], /missing\.eml: no such file/],
-  [['.'], /directory/],
+  [['--password-file', '.', 'nested.eml'], /--password-file: \.: this is a directory, not a file\n/],
+  [['--key', 'missing.pem', 'nested.eml'], /--key: missing\.pem: no such file/],
+  [['*.missing'], /nothing matches/],
+  [['--expects', 'klingon', 'nested.eml'], /--expects takes a type .* extension/],
+  [['--role', 'logo', 'nested.eml'], /--role takes one of attachment/],
+  [['--pack', 'all.rar', 'nested.eml'], /--pack takes/],
+  [['--pack', 'gnu.tar', 'nested.eml'], /gnu\.tar exists/],
   [['--colour', 'nested.eml'], /--colour/],
   [['--depth', 'deep', 'nested.eml'], /--depth/],
   [['--max-parts', 'many', 'nested.eml'], /--max-parts/],

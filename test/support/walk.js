@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { MimeExpander } from 'mime-expander';
@@ -91,3 +91,13 @@ export const namesOf = async (...args) => (await partsOf(...args)).map(({ origin
 export const textsOf = async (...args) => (await partsOf(...args)).map((part) => part.error?.code ?? part.text());
 export const codesOf = async (...args) =>
   (await partsOf(...args)).map(({ size, error }) => (error ? [size, error.code] : 'sound'));
+
+/** A temporary folder that holds `{ path: content }`. */
+export function folderWith(contents) {
+  const folder = temporaryFolder();
+  for (const [path, content] of Object.entries(contents)) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), content);
+  }
+  return folder;
+}
