@@ -24,7 +24,9 @@ export function expectationOf(value: string): Expectation {
   // The registry lacks the extensions of some formats that are opened.
   const isKnown = bySuffix(extension)[0] || defaultPlugins.some(({ name }) => name === extension);
   if (!EXTENSION.test(value) || !isKnown)
-    throw new TypeError(`--expects takes a type such as application/zip, or a known extension such as zip, not "${value}"`);
+    throw new TypeError(
+      `--expects takes a type such as application/zip, or a known extension such as zip, not "${value}"`,
+    );
   const globs = globsOf(value);
   return (part) => matches(globs, part);
 }

@@ -59,8 +59,14 @@ test.each([
   [['--only', 'pdf'], ['invoices.zip/docs/b.pdf']],
   [['--role', 'body'], ['part-1.txt']],
   [['--role', 'attachment', '--only', '.TXT'], ['invoices.zip/archive.tar/a.txt']],
-  [['--expects', 'zip'], ['part-1.txt', 'invoices.zip', 'report.xml']],
-  [['--containers', '--depth', '2', '--only', 'zip', '--only', 'pdf'], ['invoices.zip', 'invoices.zip/docs/b.pdf']],
+  [
+    ['--expects', 'zip'],
+    ['part-1.txt', 'invoices.zip', 'report.xml'],
+  ],
+  [
+    ['--containers', '--depth', '2', '--only', 'zip', '--only', 'pdf'],
+    ['invoices.zip', 'invoices.zip/docs/b.pdf'],
+  ],
   [
     ['--depth', '1'],
     ['part-1.txt', 'invoices.zip', 'report.xml.gz'],
@@ -74,7 +80,11 @@ test.each([
 });
 
 test('a selection that matches nothing says so', () => {
-  expect(run(['--only', 'xls', 'nested.eml'])).toEqual({ status: 0, stdout: '', stderr: 'mime-expander: no part matches --only xls\n' });
+  expect(run(['--only', 'xls', 'nested.eml'])).toEqual({
+    status: 0,
+    stdout: '',
+    stderr: 'mime-expander: no part matches --only xls\n',
+  });
 });
 
 test('passwords come from flags, or from a file as Windows saves it', () => {

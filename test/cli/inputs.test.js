@@ -25,7 +25,10 @@ test('a folder is mirrored', () => {
 });
 
 test('an output inside the input is not read', () => {
-  expect(written({ 'one.eml': mailWith('1'), 'out/old.txt': 'old' }, '.')).toEqual({ 'one.eml/a.txt': '1', 'old.txt': 'old' });
+  expect(written({ 'one.eml': mailWith('1'), 'out/old.txt': 'old' }, '.')).toEqual({
+    'one.eml/a.txt': '1',
+    'old.txt': 'old',
+  });
 });
 
 test('a Maildir gives its delivered mails, whatever their names, and no index', () => {

@@ -23,14 +23,20 @@ test.each([
 });
 
 test('--pack - writes a tar, and tells of flagged parts on standard error', async () => {
-  const { status, stdout, stderr } = run(['--pack', '-', 'two.eml', 'bad.zip'], undefined, { cwd: folderWith(INPUTS), encoding: 'buffer' });
+  const { status, stdout, stderr } = run(['--pack', '-', 'two.eml', 'bad.zip'], undefined, {
+    cwd: folderWith(INPUTS),
+    encoding: 'buffer',
+  });
   expect([status, `${stderr}`]).toEqual([1, expect.stringMatching(/bad\.zip: d\.txt: DAMAGED/)]);
   expect(await untarred(stdout)).toEqual({ 'a.txt': '3', 'd.txt.damaged': '4' });
 });
 
-test.each([[['one.eml']], [['two.eml', 'one.eml']], [['two.eml', 'missing.eml']]])('%j leaves no archive if one fails', (inputs) => {
-  const cwd = folderWith(INPUTS);
-  const { status, stderr } = run(['--pack', 'all.tar', '--max-parts', '2', ...inputs], '', { cwd });
-  expect([status, stderr]).toEqual([2, expect.stringMatching(/one\.eml: .*--max-parts|missing\.eml: no such file/)]);
-  expect(readdirSync(cwd).sort()).toEqual(Object.keys(INPUTS).sort());
-});
+test.each([[['one.eml']], [['two.eml', 'one.eml']], [['two.eml', 'missing.eml']]])(
+  '%j leaves no archive if one fails',
+  (inputs) => {
+    const cwd = folderWith(INPUTS);
+    const { status, stderr } = run(['--pack', 'all.tar', '--max-parts', '2', ...inputs], '', { cwd });
+    expect([status, stderr]).toEqual([2, expect.stringMatching(/one\.eml: .*--max-parts|missing\.eml: no such file/)]);
+    expect(readdirSync(cwd).sort()).toEqual(Object.keys(INPUTS).sort());
+  },
+);

@@ -18,7 +18,9 @@ const ALL = [
 
 test('each container inside the input arrives as it was sent, and then its children', async () => {
   for (const input of [INPUT, chunked(INPUT, 7)])
-    expect((await partsOf(input, { containers: true })).map(({ id, isOpened, body }) => [id, isOpened, body])).toEqual(ALL);
+    expect((await partsOf(input, { containers: true })).map(({ id, isOpened, body }) => [id, isOpened, body])).toEqual(
+      ALL,
+    );
 });
 
 test('as streams too, read or not', async () => {
@@ -29,7 +31,8 @@ test('as streams too, read or not', async () => {
 });
 
 test('a list chooses the containers, and expects still keeps one shut', async () => {
-  const idsWith = async (options) => (await partsOf(INPUT, options)).map(({ id, isOpened }) => id + (isOpened ? '+' : ''));
+  const idsWith = async (options) =>
+    (await partsOf(INPUT, options)).map(({ id, isOpened }) => id + (isOpened ? '+' : ''));
   expect(await idsWith({ containers: ['message/rfc822'] })).toEqual(['1.1', '1.2.1', '2+', '2.1']);
   expect(await idsWith({ containers: true, expects: ['application/zip'] })).toEqual(['1', '2+', '2.1']);
 });
@@ -39,7 +42,9 @@ test('bytes count once toward the limits', async () => {
   const input = mail([attachment('x.zip', zip([{ name: 'a', content: member, method: 0 }]))]);
   const limits = { maxTotalBytes: 201_000 };
   expect(await partsOf(chunked(input, 4096), { containers: true, limits })).toHaveLength(2);
-  await expect(partsOf(input, { containers: true, limits: { maxTotalBytes: 199_000 } })).rejects.toMatchObject({ code: 'LIMIT' });
+  await expect(partsOf(input, { containers: true, limits: { maxTotalBytes: 199_000 } })).rejects.toMatchObject({
+    code: 'LIMIT',
+  });
 });
 
 test('a container that cannot be opened arrives once, flagged', async () => {
@@ -68,5 +73,12 @@ test('an opened mail has its envelope as a parent, and other parts have none', a
 test('what a system adds beside files is a sidecar', async () => {
   const names = ['a.txt', '._a.txt', '__MACOSX/b.txt', 'docs/.DS_Store', 'Thumbs.db', 'my._a'];
   const parts = await partsOf(zip(names.map((name) => ({ name, content: 'x' }))));
-  expect(parts.map(({ role }) => role)).toEqual(['attachment', 'sidecar', 'sidecar', 'sidecar', 'sidecar', 'attachment']);
+  expect(parts.map(({ role }) => role)).toEqual([
+    'attachment',
+    'sidecar',
+    'sidecar',
+    'sidecar',
+    'sidecar',
+    'attachment',
+  ]);
 });

@@ -1,13 +1,31 @@
 import { gzipSync } from 'node:zlib';
 import { MimeExpander } from 'mime-expander';
 import { describe, expect, test } from 'vitest';
-import { attachment, base64, concat, entity, files, mail, mailOf, mbox, multipart, textPart, zip } from '../support/build.js';
+import {
+  attachment,
+  base64,
+  concat,
+  entity,
+  files,
+  mail,
+  mailOf,
+  mbox,
+  multipart,
+  textPart,
+  zip,
+} from '../support/build.js';
 import { chunked, collect, fixture } from '../support/walk.js';
 
 const GIF = Buffer.from('R0lGODlhAQABAAAAACw=', 'base64');
 const HTML = '<img src="cid:logo@example.com"><img src="cid:other">';
-const logo = entity(['Content-Type: image/gif', 'Content-ID: <logo@example.com>', 'Content-Transfer-Encoding: base64'], base64(GIF));
-const forwarded = entity(['Content-Type: message/rfc822'], concat('Subject: Inner\r\nFrom: a@example.com\r\n', multipart([textPart('inner'), attachment('c.txt', 'c')], 'i')));
+const logo = entity(
+  ['Content-Type: image/gif', 'Content-ID: <logo@example.com>', 'Content-Transfer-Encoding: base64'],
+  base64(GIF),
+);
+const forwarded = entity(
+  ['Content-Type: message/rfc822'],
+  concat('Subject: Inner\r\nFrom: a@example.com\r\n', multipart([textPart('inner'), attachment('c.txt', 'c')], 'i')),
+);
 const FULL = mail([
   multipart([textPart('plain'), multipart([textPart(HTML, 'text/html'), logo], 'r', 'related')], 'a', 'alternative'),
   attachment('x.zip', zip(files({ 'b.txt': 'b' }))),
@@ -21,14 +39,24 @@ const names = (parts) => parts.map(({ filename }) => filename);
 describe('mail', () => {
   test('gives the envelope, its own bodies, and the files by role', async () => {
     const found = await read(FULL);
-    expect(found).toMatchObject({ subject: 'Sample', from: { address: 'sender@example.com' }, text: 'plain\nfooter', html: HTML });
+    expect(found).toMatchObject({
+      subject: 'Sample',
+      from: { address: 'sender@example.com' },
+      text: 'plain\nfooter',
+      html: HTML,
+    });
     expect(found).toMatchObject({ cc: [], bcc: [], replyTo: [], references: [], errors: [] });
     expect([names(found.attachments), found.inline.map(({ body }) => body)]).toEqual([['b.txt', 'c.txt'], [GIF]]);
-    expect(found.parts.find(({ body }) => `${body}` === 'inner')).toMatchObject({ role: 'body', message: { subject: 'Inner' } });
+    expect(found.parts.find(({ body }) => `${body}` === 'inner')).toMatchObject({
+      role: 'body',
+      message: { subject: 'Inner' },
+    });
   });
 
   test('htmlWithImages fills in the pictures that are there', async () => {
-    expect((await read(FULL)).htmlWithImages()).toBe('<img src="data:image/gif;base64,R0lGODlhAQABAAAAACw="><img src="cid:other">');
+    expect((await read(FULL)).htmlWithImages()).toBe(
+      '<img src="data:image/gif;base64,R0lGODlhAQABAAAAACw="><img src="cid:other">',
+    );
     expect((await read(numbered(1))).htmlWithImages()).toBeUndefined();
   });
 
@@ -39,7 +67,10 @@ describe('mail', () => {
     ['a gzip', () => gzipSync(FULL)],
   ])('depth counts from the mail, in %s', async (_, make) => {
     const found = await read(make(), { depth: 1 });
-    expect([found.text, found.attachments.map(({ type }) => type)]).toEqual(['plain\nfooter', ['application/zip', 'message/rfc822']]);
+    expect([found.text, found.attachments.map(({ type }) => type)]).toEqual([
+      'plain\nfooter',
+      ['application/zip', 'message/rfc822'],
+    ]);
   });
 
   test.each([
@@ -74,12 +105,17 @@ describe('mails', () => {
 
   test('gives each outermost mail once', async () => {
     expect(await subjectsIn(mbox([numbered(1), FULL, numbered(2)]))).toEqual(['1', 'Sample', '2']);
-    const archive = zip(files({ 'a.eml': numbered(1), 'notes.txt': 'x', 'old.mbox': mbox([numbered(2), numbered(3)]) }));
+    const archive = zip(
+      files({ 'a.eml': numbered(1), 'notes.txt': 'x', 'old.mbox': mbox([numbered(2), numbered(3)]) }),
+    );
     expect(await subjectsIn(chunked(archive, 9))).toEqual(['1', '2', '3']);
   });
 
   test('goes on past a fault that belongs to no mail, and rejects with it at the end', async () => {
-    const archive = zip([{ name: 'notes.txt', content: 'x', crc: 1 }, { name: 'a.eml', content: numbered(1) }]);
+    const archive = zip([
+      { name: 'notes.txt', content: 'x', crc: 1 },
+      { name: 'a.eml', content: numbered(1) },
+    ]);
     const mails = new MimeExpander().mails(archive);
     expect((await mails.next()).value.subject).toBe('1');
     await expect(mails.next()).rejects.toMatchObject({ code: 'DAMAGED', path: 'notes.txt' });

@@ -11,7 +11,10 @@ const INPUT = mail([
   attachment('a.txt', 'one'),
   attachment('A.txt', 'two'),
   attachment(LONG, 'x'.repeat(300_000)),
-  attachment('b.zip', zip([{ name: '../up.txt', content: 'three' }, { name: 'bad.txt', content: 'four', crc: 1 }, { name: 'empty' }])),
+  attachment(
+    'b.zip',
+    zip([{ name: '../up.txt', content: 'three' }, { name: 'bad.txt', content: 'four', crc: 1 }, { name: 'empty' }]),
+  ),
 ]);
 const LEAVES = {
   'a.txt': 'one',
@@ -26,7 +29,8 @@ describe.each([
   ['zip', unzipped],
   ['tar', untarred],
 ])('as a %s', (format, read) => {
-  const packed = async (input, options, info) => read(await bytesOf(new MimeExpander(options).pack(input, { format, ...info })));
+  const packed = async (input, options, info) =>
+    read(await bytesOf(new MimeExpander(options).pack(input, { format, ...info })));
 
   test('names are safe and numbered, and damage is marked', async () => {
     expect(await packed(INPUT)).toEqual(LEAVES);
@@ -42,7 +46,9 @@ describe.each([
 
   test('select chooses the leaves', async () => {
     expect(await packed(INPUT, {}, { select: ({ depth }) => depth === 9 })).toEqual({});
-    expect(await packed(INPUT, {}, { select: ({ filename }) => filename === 'up.txt' })).toEqual({ 'b.zip/up.txt': 'three' });
+    expect(await packed(INPUT, {}, { select: ({ filename }) => filename === 'up.txt' })).toEqual({
+      'b.zip/up.txt': 'three',
+    });
   });
 
   test('a limit errors the stream', async () => {
@@ -67,7 +73,10 @@ describe.each([
 
 test('a zip refuses more files than its count can hold', async () => {
   const input = tar(Array.from({ length: 65_535 }, (_, index) => ({ name: `${index}` })));
-  await expect(bytesOf(new MimeExpander().pack(input))).rejects.toMatchObject({ code: 'LIMIT', message: expect.stringContaining("'tar'") });
+  await expect(bytesOf(new MimeExpander().pack(input))).rejects.toMatchObject({
+    code: 'LIMIT',
+    message: expect.stringContaining("'tar'"),
+  });
 });
 
 test('an unknown format is a TypeError', async () => {

@@ -19,4 +19,3 @@ export const rowsOf = (args, input) =>
     .filter(Boolean)
     .map((line) => JSON.parse(line));
 export const pathsOf = (...args) => rowsOf(...args).map(({ path }) => path);
-
