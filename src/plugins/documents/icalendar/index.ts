@@ -1,0 +1,20 @@
+import { openingText } from '../../../codecs/text/plain-text.js';
+import { onFirstUse } from '../../context.js';
+import type { ExpanderPlugin } from '../../contract.js';
+
+const GLANCE_BYTES = 256;
+const OPENING = /^\s*BEGIN:VCALENDAR[ \t]*[\r\n]/i;
+const CALENDAR = 'text/calendar';
+
+export const icalendarPlugin: ExpanderPlugin = {
+  name: 'icalendar',
+  // Senders also label it `application/ics` or `text/x-vcalendar`.
+  types: ['*/*'],
+  isForDocuments: true,
+  stableBytes: true,
+  recognize(contents, { declaredType }) {
+    const isLabelled = declaredType === CALENDAR && contents.includes('BEGIN:VCALENDAR');
+    return isLabelled || OPENING.test(openingText(contents, GLANCE_BYTES)) ? CALENDAR : undefined;
+  },
+  expand: onFirstUse(async () => (await import('./calendar-reader.js')).expandCalendar),
+};
