@@ -21,7 +21,8 @@ ${content}
 `;
 
 export const ublWith = (files) =>
-  DECLARATION + ubl(each(files, ([name, content]) => ublAttachment(base64(Buffer.from(content)), `filename="${name}"`)));
+  DECLARATION +
+  ubl(each(files, ([name, content]) => ublAttachment(base64(Buffer.from(content)), `filename="${name}"`)));
 
 export const ciiWith = (files) =>
   `${DECLARATION}<rsm:CrossIndustryInvoice xmlns:rsm="${CII}:CrossIndustryInvoice:100" xmlns:ram="${CII}:ReusableAggregateBusinessInformationEntity:100">

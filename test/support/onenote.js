@@ -41,21 +41,45 @@ export function desktopSection(items, { isLocked = false } = {}) {
   function list(nodes) {
     const id = 0x10 + log.length;
     const fragment = (sequence, content, next) =>
-      store(Buffer.from('c4f4f7f5b17a56a4', 'hex'), fields(4, id, 4, sequence), ...content, next, Buffer.from('4bba3382c315c28b', 'hex'));
+      store(
+        Buffer.from('c4f4f7f5b17a56a4', 'hex'),
+        fields(4, id, 4, sequence),
+        ...content,
+        next,
+        Buffer.from('4bba3382c315c28b', 'hex'),
+      );
     log.push(fields(4, id, 4, nodes.length));
-    return fragment(0, [...nodes.slice(0, 1), node(0xff, 0)], fragment(1, [...nodes.slice(1), fields(4, 0x95, 4, 0x95)], NO_LINK));
+    return fragment(
+      0,
+      [...nodes.slice(0, 1), node(0xff, 0)],
+      fragment(1, [...nodes.slice(1), fields(4, 0x95, 4, 0x95)], NO_LINK),
+    );
   }
   const data = items.flatMap(({ content }, index) => {
     if (!content) return [];
     const head = concat(guid('BDE316E7-2665-4511-A4C4-8D4D0B7A9EAC'), fields(8, content.length, 12, 0));
-    const stored = store(head, content, Buffer.alloc(-(36 + content.length) & 7), guid('71FBA722-0F79-4A0B-BB13-899256426B24'));
+    const stored = store(
+      head,
+      content,
+      Buffer.alloc(-(36 + content.length) & 7),
+      guid('71FBA722-0F79-4A0B-BB13-899256426B24'),
+    );
     return [node(0x094, 1, stored, guid(dataGuid(index)))];
   });
   const objects = items.flatMap(({ name }, index) => {
     const place = `<ifndf>{${dataGuid(index)}}`;
-    const container = node(0x072, 0, fields(4, index + 1, 4, kindOf(name), 1, 1, 4, place.length), wide(place), fields(4, 0));
+    const container = node(
+      0x072,
+      0,
+      fields(4, index + 1, 4, kindOf(name), 1, 1, 4, place.length),
+      wide(place),
+      fields(4, 0),
+    );
     if (!name) return [container];
-    return [node(0x0a4, 1, store(properties(name, index + 1)), fields(4, index + 101, 4, FILE_NODE, 1, 1, 1, 1)), container];
+    return [
+      node(0x0a4, 1, store(properties(name, index + 1)), fields(4, index + 101, 4, FILE_NODE, 1, 1, 1, 1)),
+      container,
+    ];
   });
   const group = list([node(0x022, 0), node(0x024, 0, fields(4, 0), OBJECTS), node(0x028, 0), ...objects]);
   const key = isLocked ? [node(0x07c, 1, store('key'))] : [];
@@ -87,10 +111,20 @@ const element = (number, type, ...inside) => compound(0x01, concat(id(number), f
 export function packagedSection(items, { isLocked = false } = {}) {
   const part = (object, partition, bytes, references = []) => [
     record(0x18, false, id(object), ...[partition, bytes.length, references.length, 0].map(compact)),
-    record(0x16, false, compact(references.length), ...references.map((each) => id(each)), compact(0), compact(bytes.length), bytes),
+    record(
+      0x16,
+      false,
+      compact(references.length),
+      ...references.map((each) => id(each)),
+      compact(0),
+      compact(bytes.length),
+      bytes,
+    ),
   ];
   const parts = items.flatMap(({ name }, index) => [
-    ...(name ? [part(index + 101, 4, fields(4, FILE_NODE)), part(index + 101, 1, properties(name, 0), [255, index + 1])] : []),
+    ...(name
+      ? [part(index + 101, 4, fields(4, FILE_NODE)), part(index + 101, 1, properties(name, 0), [255, index + 1])]
+      : []),
     part(index + 1, 4, fields(4, kindOf(name))),
     [
       record(0x05, false, id(index + 1), id(index + 301), ...[2, 0, 0].map(compact)),
@@ -100,10 +134,18 @@ export function packagedSection(items, { isLocked = false } = {}) {
   const blobs = items.flatMap(({ content }, index) =>
     content ? [element(index + 301, 10, record(0x02, false, compact(content.length), content))] : [],
   );
-  const group = element(500, 5, ...[0x1d, 0x1e].map((type, side) => compound(type, '', ...parts.map((pair) => pair[side]))));
+  const group = element(
+    500,
+    5,
+    ...[0x1d, 0x1e].map((type, side) => compound(type, '', ...parts.map((pair) => pair[side]))),
+  );
   const root = record(0x0a, false, id(isLocked ? 3 : 1, guid('4A3717F8-1C14-49E7-9526-81D942DE1741')), id(200));
   return concat(
     [SECTION, OBJECTS, OBJECTS, guid('638DE92F-A6D4-4BC1-9A36-B3FC2511A5B7'), fields(4, 0)],
-    compound(0x7a, concat(id(600), guid('1F937CB4-B26F-445F-B9F8-17E20160E461')), compound(0x15, fields(1, 0), group, ...blobs, element(501, 4, root))),
+    compound(
+      0x7a,
+      concat(id(600), guid('1F937CB4-B26F-445F-B9F8-17E20160E461')),
+      compound(0x15, fields(1, 0), group, ...blobs, element(501, 4, root)),
+    ),
   );
 }

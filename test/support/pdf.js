@@ -51,7 +51,8 @@ export function pdfOf(objects, { earlier, trailer = '' } = {}) {
   const rows = [...offsets].map(
     ([number, offset]) => `${number} 1\n${String(offset ?? 0).padStart(10, '0')} ${offset ? '00000 n' : '00001 f'} \n`,
   );
-  const [, size = 0, previous] = /\/Size (\d+)[^>]*>>\nstartxref\n(\d+)\n%%EOF\n$/.exec(earlier?.toString('latin1')) ?? [];
+  const [, size = 0, previous] =
+    /\/Size (\d+)[^>]*>>\nstartxref\n(\d+)\n%%EOF\n$/.exec(earlier?.toString('latin1')) ?? [];
   const last = [...offsets.keys()].at(-1);
   const entries = `/Size ${Math.max(size, last + 1)} /Root 1 0 R ${previous ? `/Prev ${previous}` : ''} ${trailer}`;
   const table = `xref\n0 1\n0000000000 65535 f \n${rows.join('')}`;

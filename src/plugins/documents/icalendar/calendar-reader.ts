@@ -64,7 +64,9 @@ async function attachmentOf(lines: ByteReader, context: Context): Promise<Entry 
   const head = await headOf(lines, context);
   if (!head) return undefined;
   // UTF-16 has become UTF-8 by now.
-  const charset = [context.part?.charset, context.filenameEncoding].find((label) => label && !/^(utf|ucs)/i.test(label));
+  const charset = [context.part?.charset, context.filenameEncoding].find(
+    (label) => label && !/^(utf|ucs)/i.test(label),
+  );
   const parameters = parametersOf((await charsetsFor(charset)).decodeText(head, charset));
   await lines.fill(DATA_URL_BYTES);
   const url = DATA_URL.exec(lines.buffer.toString('latin1', 0, DATA_URL_BYTES));

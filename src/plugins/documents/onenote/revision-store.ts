@@ -49,9 +49,9 @@ export async function surveyRevisionStore(inventory: Inventory): Promise<void> {
       const [, kind] = [fields.number(4), fields.number(4)];
       if (kind !== EMBEDDED_FILE_NODE) continue;
       await inventory.attempt(async () => {
-      const record = await inventory.read(target.start, Math.min(target.length, LARGEST_RECORD_BYTES));
-      const { name, container } = filePropertiesOf(record);
-      if (container) inventory.addName(idOf(container.compactId), name);
+        const record = await inventory.read(target.start, Math.min(target.length, LARGEST_RECORD_BYTES));
+        const { name, container } = filePropertiesOf(record);
+        if (container) inventory.addName(idOf(container.compactId), name);
       });
     }
   }
