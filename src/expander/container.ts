@@ -102,7 +102,11 @@ export class Container {
 
   /** A wrapper has no envelope of its own, and gives that of the mail around it. */
   #adopt(message: Envelope | undefined): void {
-    const { info } = this.node;
-    if (message !== info.message) info.envelope ??= message;
+    const { info, takesPlace } = this.node;
+    if (message === info.message) return;
+    info.envelope ??= message;
+    // An emlx file is the mail that takes its place, which a gzip is not.
+    if (takesPlace && info.parent && this.#surroundings.settings.knowledge.about(info.parent.type)?.plugin?.describe)
+      info.parent.envelope ??= message;
   }
 }

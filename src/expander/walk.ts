@@ -166,7 +166,7 @@ export class Walk {
     if (!hasChild && container.fault) return this.#leave();
     if (hasChild || action === 'hand over and open') {
       node.info.isOpened = true;
-      if (!hasChild && container.plugin.describe) await container.describe();
+      if (container.plugin.describe && !node.info.envelope) await container.describe();
       // Its children have `node.info` for their parent, which is never flagged.
       return { node, info: { ...node.info }, feed: node.feed };
     }

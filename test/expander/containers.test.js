@@ -70,6 +70,13 @@ test('an opened mail has its envelope as a parent, and other parts have none', a
   ]);
 });
 
+test('an emlx file has the envelope of its mail, opened or not', async () => {
+  const input = zip(files({ '1.emlx': concat(`${FORWARDED.length}\n`, FORWARDED) }));
+  for (const options of [{ depth: 1 }, { containers: true }])
+    expect((await partsOf(input, options))[0].envelope.subject).toBe('Inner');
+  expect((await onlyPart(input)).parent.parent.envelope.subject).toBe('Inner');
+});
+
 test('what a system adds beside files is a sidecar', async () => {
   const names = ['a.txt', '._a.txt', '__MACOSX/b.txt', 'docs/.DS_Store', 'Thumbs.db', 'my._a'];
   const parts = await partsOf(zip(names.map((name) => ({ name, content: 'x' }))));

@@ -145,6 +145,15 @@ test('a signal that has aborted already starts nothing', async () => {
   expect([input.destroyed, callback.mock.calls]).toEqual([true, []]);
 });
 
+test.each(['parts', 'streams', 'mails'])(
+  'a loop over %s that is left before it starts ends its input',
+  async (method) => {
+    const input = Readable.from([Buffer.from('x')]);
+    await new MimeExpander()[method](input).return();
+    expect(input.destroyed).toBe(true);
+  },
+);
+
 test('walks that share a signal share one listener', async () => {
   const { signal } = new AbortController();
   await Promise.all(Array.from({ length: 30 }, () => expander.walk('x', undefined, { signal })));

@@ -5,7 +5,7 @@ import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { MimeExpander, Source } from 'mime-expander';
 import { describe, expect, test } from 'vitest';
-import { attachment, files, mail, tar, zip } from '../support/build.js';
+import { attachment, files, latin1, mail, tar, zip } from '../support/build.js';
 import { filesIn, fixture, temporaryFolder } from '../support/walk.js';
 
 const isWindows = process.platform === 'win32';
@@ -96,6 +96,29 @@ test('recovered bytes go to NAME.damaged, and a flagged part without bytes has n
     ['ENCRYPTED', undefined],
   ]);
   expect(filesIn(folder)).toEqual({ 'a.txt.damaged': 'alpha' });
+});
+
+test('what breaks off for any reason goes to NAME.damaged', async () => {
+  // RFC 8878: a frame with one raw block, then a frame that needs dictionary 7.
+  const frames = latin1('\x28\xb5\x2f\xfd\x20\x03\x19\0\0one\x28\xb5\x2f\xfd\x21\x07\x03\x19\0\0two');
+  const folder = temporaryFolder();
+  await extract(frames, folder, { filename: 'a.txt.zst' });
+  expect(filesIn(folder)).toEqual({ 'a.txt.damaged': 'one' });
+});
+
+test('the folders that a name implies count toward maxParts', async () => {
+  const folder = temporaryFolder();
+  const walking = new MimeExpander({ limits: { maxParts: 5 } }).extract(zip(numbered(`${'a/'.repeat(50)}f`)), folder);
+  await expect(walking).rejects.toMatchObject({ code: 'LIMIT' });
+  expect(readdirSync(folder, { recursive: true }).length).toBeLessThanOrEqual(5);
+});
+
+test('many inputs into one folder go on counting, and see what others wrote there', async () => {
+  const folder = temporaryFolder();
+  await extract(zip(numbered(...Array(300).fill('a.txt'))), folder);
+  writeFileSync(join(folder, 'a (301).txt'), 'theirs');
+  const [{ file }] = await extract(zip(numbered('a.txt')), folder);
+  expect([relative(folder, file), filesIn(folder)['a (301).txt']]).toEqual(['a (302).txt', 'theirs']);
 });
 
 test('select leaves parts out', async () => {

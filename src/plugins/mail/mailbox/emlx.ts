@@ -2,19 +2,25 @@ import { readExactly } from '../../../codecs/stream-sequence.js';
 import type { ByteReader } from '../../../io/byte-reader.js';
 import { hasAt, isWhiteSpace } from '../../../io/bytes.js';
 import { damaged, truncated } from '../../../io/expand-error.js';
+import { MIB } from '../../../io/limits.js';
+import { Source } from '../../../io/source.js';
+import { completed } from '../../context.js';
 import type { ExpanderPlugin } from '../../contract.js';
 import { REPLACES_CONTAINER, soleEntry } from '../../sole-entry.js';
 import { hasEvidence } from '../evidence.js';
+import { mailPlugin } from '../index.js';
 import { evidenceNeeded } from '../recognize.js';
 
+const LENGTH_LINE_BYTES = 40;
 const EMLX_LENGTH = /^(\d{1,12}) {0,20}\r?\n/;
 
 function emlxLength(bytes: Buffer): RegExpExecArray | null {
-  return bytes[0] >= 0x30 && bytes[0] <= 0x39 ? EMLX_LENGTH.exec(bytes.toString('latin1', 0, 40)) : null;
+  return bytes[0] >= 0x30 && bytes[0] <= 0x39 ? EMLX_LENGTH.exec(bytes.toString('latin1', 0, LENGTH_LINE_BYTES)) : null;
 }
 
+/** It skips the length and the property list, which are Apple Mail's own. */
 async function* emlxMail(reader: ByteReader): AsyncGenerator<Buffer> {
-  await reader.fill(40);
+  await reader.fill(LENGTH_LINE_BYTES);
   const [line, length] = emlxLength(reader.buffer) ?? [];
   if (!line) throw damaged('the emlx file does not start with a length');
   await readExactly(reader, line.length, 'the emlx file');
@@ -37,6 +43,10 @@ export const emlxPlugin: ExpanderPlugin = {
     const line = emlxLength(contents)?.[0];
     const needed = line && evidenceNeeded(clues);
     return needed && hasEvidence(contents.subarray(line.length), needed) ? 'message/x-emlx' : undefined;
+  },
+  async describe(source, context) {
+    const start = await source.peek(Math.min(completed(context).limits.maxHeaderBytes, 16 * MIB) + LENGTH_LINE_BYTES);
+    return mailPlugin.describe?.(Source.from(start.subarray(emlxLength(start)?.[0].length)), context) ?? {};
   },
   expand: (source) =>
     soleEntry(source, async (reader) => ({ content: emlxMail(reader), impliedType: 'message/rfc822' })),
