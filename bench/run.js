@@ -1,10 +1,11 @@
-// npm run bench -- [speed] [scale] [memory] [hostile] [startup] [--workload NAME] [--rounds N]
+// npm run bench -- [speed] [scale] [memory] [hostile] [startup] [names] [--workload NAME] [--rounds N]
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { measureHostile } from './hostile.js';
 import { measureMemory } from './memory.js';
+import { measureNames } from './names.js';
 import { compareScales, compareSpeed } from './speed.js';
 import { measureStartup } from './startup.js';
 import { isInstalled, WORKLOADS } from './workloads.js';
@@ -25,6 +26,7 @@ const sections = {
   memory: () => measureMemory(directory),
   hostile: () => measureHostile(directory),
   startup: measureStartup,
+  names: measureNames,
 };
 
 console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}\n`);

@@ -1,69 +1,42 @@
 import { isAscii, isUtf8 } from '#platform/bytes';
 import { lazy } from '../../io/lazy.js';
-import { KIB } from '../../io/limits.js';
-import { allCharsets, type Charsets } from './charsets.js';
+import { type Charsets, charsetsFor } from './charsets.js';
+import { type Evidence, type Habit, type Surroundings, WordSample } from './evidence.js';
+import type { Judge } from './judge/judge.js';
+import { canonical, isLegacy } from './labels.js';
+import { isUtf8ByChance } from './utf8.js';
 
-/** What Windows and older Unix systems write, the likeliest first. Both jschardet and iconv-lite know these labels. */
-const LIKELY = ['cp437', 'cp850', 'cp1252', 'cp866', 'cp932', 'gb18030', 'cp949', 'big5', 'cp1251', 'euc-jp', 'koi8-r'];
-const SAMPLE_BYTES = 16 * KIB;
+export type { Habit };
 
-const statistics = lazy(() => import('jschardet'));
+const MOST_HINTS = 4;
+const MOST_TWINS = 4;
+const TEXT_LENGTH = 200;
+/** Accents stand alone or in pairs among letters of ASCII, and no sign stands between them. */
+const WESTERN_WORD = /^(?:[\xc0-\xff]|(?=.*[a-z].*[a-z])(?!.*[\xc0-\xff]{3})[@-~\xc0-\xff]+|[@-~]+)$/i;
+/** Too much sound UTF-8 to be chance, even among legacy names. */
+const PLAINLY_UTF8 = /[\u0800-\uffff]{2}|[^ -~]{4}|[\u2010-\u20ac]|[a-z][\xc0-\u017f][a-z]/;
 
-/** What a wrong decoding makes, and real names seldom hold. */
-const ODDITIES = [
-  // Undecodable bytes, private use and box drawing. Line feeds part the names.
-  /(?!\n)[\ufffd\p{Cc}\p{Co}\u2500-\u259f]/gu,
-  // Symbols and marks inside a word.
-  /\p{L}(?=[\u0080-\u00ff\u2018\u201a-\u203a\u20a7-\u23ff\u02c6\u02dc])\P{L}(?=[\p{L}.])/gu,
-  // Two scripts in a word.
-  /[a-z][\p{sc=Cyrillic}\p{sc=Greek}]|[\p{sc=Cyrillic}\p{sc=Greek}][a-z]|[a-z]\p{sc=Han}[a-z]/giu,
-  // A capital after a small letter, or a run of accented letters.
-  /\p{Ll}(?![A-Z])\p{Lu}|[\u00c0-\u024f]{3}/gu,
-];
-
-function oddness(text: string): number {
-  return ODDITIES.reduce((sum, pattern) => sum + (text.match(pattern)?.length ?? 0), 0) / text.length;
-}
-
-/** jschardet's statistics need more text than a few names give, so they only choose among the plausible readings. */
-async function detect(sample: Buffer, hint: string | undefined, charsets: Charsets): Promise<string> {
-  const candidates = (hint ? [hint, ...LIKELY] : LIKELY).flatMap((label) => {
-    const text = charsets.decodeAs(sample, label);
-    return text === undefined ? [] : [{ label, text, oddness: oddness(text) }];
-  });
-  const least = Math.min(...candidates.map((candidate) => candidate.oddness));
-  const plausible = candidates.filter((candidate) => candidate.oddness <= least * 1.5 + 0.01);
-  const [first] = plausible;
-  if (first.label === hint || plausible.every(({ text }) => text === first.text)) return first.label;
-  const { detectAll } = await statistics();
-  // It prints a warning unless its last resort is on the list.
-  const detectEncodings = [...plausible.map(({ label }) => label), 'cp1252'];
-  for (const { encoding } of detectAll(sample, { minimumThreshold: 0, detectEncodings })) {
-    const text = encoding && charsets.decodeAs(sample, encoding);
-    const found = plausible.find((candidate) => candidate.text === text);
-    if (found) return found.label;
-  }
-  return first.label;
-}
-
-/** What a format's writers mostly use: DOS's code pages (zip, cab, arj), Windows's (mail, Outlook), or either. */
-export type Habit = 'oem' | 'ansi' | 'any';
+const judges = lazy(async () => (await import('./judge/judge.js')).loadJudges());
 
 /** Decodes the names of one container that state no encoding, judging by all of them that it has been shown. */
 export class NameDecoder {
   readonly #override: string | undefined;
-  readonly #sample: Buffer[] = [];
-  #sampleBytes = 0;
-  #judgedBytes = 0;
+  readonly #habit: Habit;
+  readonly #surroundings: (() => Surroundings) | undefined;
+  readonly #hints: string[] = [];
+  readonly #twins: Evidence['twins'] = [];
+  #sample: WordSample | undefined;
+  #unicodeText = '';
   #utf8Lead = 0;
+  #hasNews = true;
+  #judge: Judge | undefined;
   #verdict: { label: string; charsets: Charsets } | undefined;
 
-  #hint: string | undefined;
-  readonly habit: Habit;
-
-  constructor(override: string | undefined, habit: Habit = 'any') {
+  /** @param surroundings asked only when there is something to judge */
+  constructor(override: string | undefined, habit: Habit = 'any', surroundings?: () => Surroundings) {
     this.#override = override;
-    this.habit = habit;
+    this.#habit = habit;
+    this.#surroundings = surroundings;
   }
 
   /** The label of its verdict, once it has judged. */
@@ -73,46 +46,90 @@ export class NameDecoder {
 
   /** A charset that is stated nearby, though not for these names. It speaks for its region's other code pages too. */
   hint(charset: string | undefined): void {
-    this.#hint ??= charset;
+    if (!charset || !isLegacy(charset) || this.#hints.includes(charset) || this.#hints.length === MOST_HINTS) return;
+    this.#hints.push(charset);
+    this.#hasNews = true;
   }
 
   /** A name that the container holds both in its legacy encoding and in Unicode. */
-  seeTwin(name: Buffer, _unicode: string): void {
+  seeTwin(name: Buffer, unicode: string): void {
+    // Where the code page lacked a letter, the writer put ASCII in its place, and the two cannot be compared.
+    const isComparable = !isUtf8(name) && name.length <= TEXT_LENGTH && !name.includes('?');
+    if (isComparable && this.#twins.length < MOST_TWINS) {
+      this.#twins.push([Buffer.from(name), unicode]);
+      this.#hasNews = true;
+    }
+    this.seeText(unicode);
     this.see(name);
+  }
+
+  /** A name or other text of the container whose encoding is known. Its letters tell the writer's language. */
+  seeText(text: string): void {
+    if (this.#unicodeText.length < TEXT_LENGTH) this.#unicodeText += text.slice(0, TEXT_LENGTH).replace(/[ -~]+/g, '');
   }
 
   /** Shows it a name. If this gives true, `judge` must finish before the name is decoded. */
   see(name: Buffer): boolean {
     if (isAscii(name)) return false;
-    const valid = isUtf8(name);
-    this.#utf8Lead += valid ? 1 : -1;
-    if (!valid && this.#sampleBytes < SAMPLE_BYTES) {
-      const piece = name.subarray(0, SAMPLE_BYTES);
-      this.#sample.push(Buffer.from(piece), Buffer.from('\n'));
-      this.#sampleBytes += piece.length;
+    if (this.#override) return !this.#verdict;
+    if (this.#isUnicode(name)) {
+      this.#utf8Lead++;
+      if (this.#unicodeText.length < TEXT_LENGTH) this.seeText(name.toString('utf8', 0, TEXT_LENGTH));
+      return false;
     }
-    // Judging again only as the sample grows by a quarter keeps the cost linear.
-    return this.#override ? !this.#verdict : this.#sampleBytes > this.#judgedBytes * 1.25;
+    this.#utf8Lead--;
+    this.#sample ??= new WordSample();
+    if (this.#sample.add(name)) this.#hasNews = true;
+    return this.#hasNews;
   }
 
-  /** @param hint the charset of the text around the name, which wins if it gives a plausible reading */
-  async judge(hint = this.#hint): Promise<void> {
-    const charsets = await allCharsets();
-    this.#judgedBytes = this.#sampleBytes;
-    this.#verdict = { charsets, label: this.#override ?? (await detect(Buffer.concat(this.#sample), hint, charsets)) };
+  /** @param hint as for the method `hint` */
+  async judge(hint?: string): Promise<void> {
+    this.hint(hint);
+    const label = this.#override ?? (await this.#likeliest());
+    this.#verdict = { label, charsets: await charsetsFor(label) };
+    this.#hasNews = false;
   }
 
   /** For a container whose names come one by one. */
   async decodeNext(name: Buffer, hint?: string): Promise<string> {
-    if (this.see(name)) await this.judge(hint);
+    this.hint(hint);
+    if (this.see(name)) await this.judge();
     return this.decode(name);
   }
 
   decode(name: Buffer): string {
     if (isAscii(name)) return name.toString('latin1');
-    // Among legacy names, a short one is now and then valid UTF-8 by chance.
-    const isChance = this.#utf8Lead < -1 && !/[\xe0-\xf4]/.test(name.toString('latin1'));
-    if (!this.#override && !isChance && isUtf8(name)) return name.toString('utf8');
-    return this.#verdict?.charsets.decodeAs(name, this.#verdict.label) ?? name.toString('utf8');
+    if (!this.#override && this.#isUnicode(name)) return name.toString('utf8');
+    const text = this.#verdict?.charsets.decodeAs(name, this.#verdict.label);
+    return text === undefined || (!this.#override && text.includes('\ufffd') && isUtf8(name)) ? name.toString() : text;
+  }
+
+  /** A short legacy name is now and then valid UTF-8 by chance. Its letters show it, or the names around it. */
+  #isUnicode(name: Buffer): boolean {
+    if (!isUtf8(name)) return false;
+    if (this.#utf8Lead > 0) return true;
+    const text = name.toString('utf8');
+    return (this.#utf8Lead >= -1 || PLAINLY_UTF8.test(text)) && !isUtf8ByChance(text);
+  }
+
+  async #likeliest(): Promise<string> {
+    const words = this.#sample?.words ?? [];
+    const around = this.#surroundings?.();
+    const charsets = [...this.#hints, ...(around?.charsets.filter(isLegacy) ?? [])];
+    // The commonest case by far needs neither tables nor statistics.
+    const isSaidWestern = this.#habit === 'ansi' && canonical(charsets[0]) === 'windows1252' && !this.#twins.length;
+    if (words.length === 0 || (isSaidWestern && words.every((word) => WESTERN_WORD.test(word.toString('latin1'))))) {
+      return charsets[0] ?? 'windows1252';
+    }
+    this.#judge ??= (await judges())();
+    return this.#judge.verdict({
+      habit: this.#habit,
+      words,
+      twins: this.#twins,
+      charsets,
+      languages: around?.languages ?? [],
+      text: this.#unicodeText + (around?.text.slice(0, TEXT_LENGTH) ?? ''),
+    });
   }
 }

@@ -1,8 +1,11 @@
 import { isUtf8 } from '#platform/bytes';
-import { allCharsets, type Charsets, isNearlyUtf8 } from '../../codecs/text/charsets.js';
+import { allCharsets, type Charsets, isNearlyUtf8, needsTables } from '../../codecs/text/charsets.js';
 import { charsetsForWords, charsetsOfWords, decodeEncodedWords } from '../../codecs/text/encoded-words.js';
+import type { Surroundings } from '../../codecs/text/evidence.js';
 import { isLegacy } from '../../codecs/text/labels.js';
 import { NameDecoder } from '../../codecs/text/name-decoder.js';
+import { isUtf8ByChance } from '../../codecs/text/utf8.js';
+import type { ByteReader } from '../../io/byte-reader.js';
 import { andThen } from '../../io/lazy.js';
 import { KIB } from '../../io/limits.js';
 import type { PartHeaders } from '../contract.js';
@@ -11,10 +14,12 @@ import type { HeaderFields } from './header-fields.js';
 export const EIGHT_BIT = /[\x80-\xff]/;
 /** 8-bit bytes, or the escapes of ISO 2022. */
 const NOT_PLAIN = /[^\t -~]/;
-const SAMPLE_BYTES = 256;
+/** What a line holds beside its writer's own words: a field's name, a type, an address, a parameter's name. */
+const SYNTAX = /^[\w-]{1,60}:(?: ?[\w/.+-]{1,100};)?|<[!-;=?-~]{1,200}>|\b[\w*]{1,20}=|\.\w{1,5}(?="|\r?$)/g;
+const SUBJECT_BYTES = 512;
 
-/** How much of a mail's body `charsetStatedIn` looks at. */
-export const CHARSET_SEARCH_BYTES = 16 * KIB;
+/** How much of a header block, or of a mail's body, is searched for a charset. */
+const CHARSET_SEARCH_BYTES = 16 * KIB;
 
 /** Whether a block holds raw 8-bit text that is no UTF-8, and so needs the charset of the mail's text. */
 export function hasLegacyText({ text }: HeaderFields): boolean {
@@ -22,17 +27,16 @@ export function hasLegacyText({ text }: HeaderFields): boolean {
 }
 
 /** The first charset other than ASCII that a part states in the opening of a mail's body. */
-export function charsetStatedIn(body: Buffer): string | undefined {
-  const opening = body.toString('latin1', 0, CHARSET_SEARCH_BYTES);
+export async function charsetStatedAhead(body: ByteReader): Promise<string | undefined> {
+  await body.fill(CHARSET_SEARCH_BYTES);
+  const opening = body.buffer.toString('latin1', 0, CHARSET_SEARCH_BYTES);
   return /[;\s]charset ?= ?["']?(?!(?:us-)?ascii|3d)([\w.:+-]{2,40})[^\w.:+-]/i.exec(opening)?.[1];
 }
 
 /** A line at a time, since one mail may hold raw UTF-8 in one field and something else in another. */
 function legacyLines(text: string): Buffer[] {
   const lines = text.split('\n').filter((line) => EIGHT_BIT.test(line));
-  return lines
-    .map((line) => Buffer.from(line.replace(/^[\w-]{1,60}:/, ''), 'latin1'))
-    .filter((bytes) => !isUtf8(bytes));
+  return lines.map((line) => Buffer.from(line.replace(SYNTAX, ' '), 'latin1')).filter((bytes) => !isUtf8(bytes));
 }
 
 /** The headers that users see. A field is decoded when it is asked for. */
@@ -43,9 +47,8 @@ export class MailHeaders implements PartHeaders {
   /** For raw 8-bit text that is no UTF-8. */
   #legacyCharset: string | undefined;
   #textCharset: string | undefined;
-  #wordCharset: string | undefined;
-  /** The start of the raw 8-bit text met in this mail so far, a byte in each character. */
-  #legacySample = '';
+  /** Only the headers of a mail have one. It judges the raw text of all its parts. */
+  #names: NameDecoder | undefined;
 
   private constructor(fields: HeaderFields, charsets: Charsets, override: string | undefined) {
     this.#fields = fields;
@@ -56,33 +59,48 @@ export class MailHeaders implements PartHeaders {
   /**
    * It waits only if charsets have to be loaded or judged.
    * @param override the charset of raw 8-bit text that is no UTF-8
-   * @param textCharset what the mail's text is labelled with
+   * @param around for a mail, what its text is labelled with; for a part, the headers of its mail
    */
-  static of(fields: HeaderFields, override?: string, textCharset?: string): MailHeaders | Promise<MailHeaders> {
-    if (hasLegacyText(fields)) return MailHeaders.#judged(fields, override, textCharset);
+  static of(
+    fields: HeaderFields,
+    override?: string,
+    around?: string | MailHeaders,
+  ): MailHeaders | Promise<MailHeaders> {
     const charsets = fields.text.includes('\x1b$') ? allCharsets() : charsetsForWords(fields.text);
-    return andThen(charsets, (loaded) => new MailHeaders(fields, loaded, override));
+    return andThen(charsets, (loaded) => {
+      const headers = new MailHeaders(fields, loaded, override);
+      return hasLegacyText(fields) ? headers.#judged(around) : headers;
+    });
   }
 
-  static async #judged(fields: HeaderFields, override?: string, textCharset?: string): Promise<MailHeaders> {
-    const headers = new MailHeaders(fields, await allCharsets(), override);
-    headers.noteCharset(fields.contentType.token('charset'));
-    headers.noteCharset(textCharset);
-    const judge = new NameDecoder(override, 'ansi');
-    for (const charset of headers.statedCharsets) judge.hint(charset);
-    for (const line of legacyLines(fields.text)) {
-      judge.see(line);
-      headers.#noteLegacyText(line);
-    }
-    await judge.judge();
-    headers.#legacyCharset = judge.charset;
-    return headers;
+  async #judged(around: string | MailHeaders | undefined): Promise<MailHeaders> {
+    const mail = around instanceof MailHeaders ? around : this;
+    const names = mail.#nameDecoder();
+    if (typeof around === 'string') this.noteCharset(around);
+    names.hint(this.#fields.contentType.token('charset'));
+    for (const line of legacyLines(this.#fields.text)) names.see(line);
+    await names.judge();
+    this.#legacyCharset = names.charset;
+    if (needsTables(names.charset)) this.#charsets = await allCharsets();
+    return this;
   }
 
-  /** The charsets that its text and its encoded words are labelled with, as far as the mail has been read. */
-  get statedCharsets(): string[] {
-    this.#wordCharset ??= charsetsOfWords(this.#fields.text).find(isLegacy) ?? '';
-    return [this.#textCharset ?? '', this.#wordCharset].filter(Boolean);
+  #nameDecoder(): NameDecoder {
+    this.#names ??= new NameDecoder(this.#override, 'ansi', () => this.surroundings);
+    return this.#names;
+  }
+
+  /** What a mail tells of its writer, as far as it has been read. */
+  get surroundings(): Surroundings {
+    const opening = this.#fields.text.slice(0, CHARSET_SEARCH_BYTES);
+    const subject = this.#fields.first('subject')?.slice(0, SUBJECT_BYTES) ?? '';
+    const subjectBytes = Buffer.from(subject, 'latin1');
+    return {
+      charsets: [this.#textCharset ?? '', charsetsOfWords(opening).find(isLegacy) ?? ''],
+      languages: this.#fields.first('content-language')?.split(/[\s,]+/, 3) ?? [],
+      // A subject whose charset was guessed would only repeat the guess.
+      text: isUtf8(subjectBytes) ? this.#decode(subject) : '',
+    };
   }
 
   /** Tells the headers of a mail what one of its parts is labelled with. */
@@ -94,25 +112,12 @@ export class MailHeaders implements PartHeaders {
    * A name out of these headers that states no charset, a byte in each character.
    * @param mail the headers of the mail around it, whose charsets and earlier names are evidence
    */
-  decodeName(stored: string, override: string | undefined, mail: MailHeaders = this): string | Promise<string> {
+  decodeName(stored: string, mail: MailHeaders = this): string | Promise<string> {
     if (!NOT_PLAIN.test(stored)) return stored;
     const bytes = Buffer.from(stored, 'latin1');
-    if ((override ? isUtf8 : isNearlyUtf8)(bytes)) return this.#charsets.decodeText(bytes, 'utf-8');
-    const judge = new NameDecoder(override, 'ansi');
-    for (const charset of [this.#fields.contentType.token('charset'), ...mail.statedCharsets]) judge.hint(charset);
-    judge.see(bytes);
-    judge.see(Buffer.from(mail.#legacySample, 'latin1'));
-    mail.#noteLegacyText(bytes);
-    return judge.judge().then(async () => {
-      // The field that holds the name should read as the name does.
-      if (mail !== this) [this.#charsets, this.#legacyCharset] = [await allCharsets(), judge.charset];
-      return judge.decode(bytes);
-    });
-  }
-
-  #noteLegacyText(bytes: Buffer): void {
-    if (this.#legacySample.length < SAMPLE_BYTES)
-      this.#legacySample += `${bytes.toString('latin1', 0, SAMPLE_BYTES)}\n`;
+    const isUnicode = isUtf8(bytes) ? !isUtf8ByChance(bytes.toString()) : !this.#override && isNearlyUtf8(bytes);
+    if (isUnicode) return this.#charsets.decodeText(bytes, 'utf-8');
+    return mail.#nameDecoder().decodeNext(bytes, this.#fields.contentType.token('charset'));
   }
 
   get fields(): HeaderFields {

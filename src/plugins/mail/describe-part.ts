@@ -6,6 +6,7 @@ import type { Entry, Envelope } from '../contract.js';
 import { attachmentName } from '../headers/attachment-name.js';
 import { parseDate } from '../headers/dates.js';
 import { withoutBrackets } from '../headers/envelope.js';
+import type { HeaderFields } from '../headers/header-fields.js';
 import { impliedName } from '../headers/implied-name.js';
 import { MailHeaders } from '../headers/mail-headers.js';
 import { type Parameter, ParameterizedValue } from '../headers/parameters.js';
@@ -29,28 +30,19 @@ function structureOf(headers: MailHeaders, name: string): ParameterizedValue {
 function decodeName(
   { bytes, charset }: Parameter,
   headers: MailHeaders,
-  filenameEncoding: string | undefined,
   mail: MailHeaders | undefined,
 ): string | Promise<string> {
   // A tab is what is left of a fold.
   const stored = bytes.includes('\t') ? bytes.replaceAll('\t', ' ') : bytes;
   const text = charset
     ? andThen(charsetsFor(charset), (charsets) => charsets.decodeText(Buffer.from(stored, 'latin1'), charset))
-    : headers.decodeName(stored, filenameEncoding, mail);
+    : headers.decodeName(stored, mail);
   return andThen(text, (name) =>
     name.includes('=?') ? andThen(charsetsForWords(name), (charsets) => decodeEncodedWords(name, charsets)) : name,
   );
 }
 
-/**
- * What a part's headers say of it. It waits only if charsets have to be loaded.
- * @param message the mail that it is in, which learns the charset of its text from the parts as they go by
- */
-export function describePart(
-  headers: MailHeaders,
-  filenameEncoding: string | undefined,
-  message?: Envelope,
-): Entry | Promise<Entry> {
+function entryOf(headers: MailHeaders, message: Envelope | undefined, mail?: MailHeaders): Entry | Promise<Entry> {
   const contentType = structureOf(headers, 'content-type');
   const disposition = structureOf(headers, 'content-disposition');
   const entry: Entry = {
@@ -68,9 +60,21 @@ export function describePart(
     nesting: 0,
     error: undefined,
   };
-  const mail = message?.headers instanceof MailHeaders ? message.headers : undefined;
   mail?.noteCharset(entry.charset);
   const stated = disposition.get('filename') ?? contentType.get('name') ?? contentType.get('filename');
-  const name = stated ? decodeName(stated, headers, filenameEncoding, mail) : impliedName(headers, entry);
+  const name = stated ? decodeName(stated, headers, mail) : impliedName(headers, entry);
   return andThen(name, (text) => Object.assign(entry, attachmentName(text)));
+}
+
+/**
+ * What a part's headers say of it. It waits only if charsets have to be loaded.
+ * @param message the mail that it is in, which learns the charset of its text from the parts as they go by
+ */
+export function describePart(
+  fields: HeaderFields,
+  filenameEncoding: string | undefined,
+  message?: Envelope,
+): Entry | Promise<Entry> {
+  const mail = message?.headers instanceof MailHeaders ? message.headers : undefined;
+  return andThen(MailHeaders.of(fields, filenameEncoding, mail), (headers) => entryOf(headers, message, mail));
 }

@@ -2,7 +2,6 @@ import { LOOKAHEAD_BYTES } from '../../codecs/transfer/transfer-decoder.js';
 import { ByteReader } from '../../io/byte-reader.js';
 import { isWhiteSpace } from '../../io/bytes.js';
 import { damaged, ExpandError, truncated } from '../../io/expand-error.js';
-import { andThen } from '../../io/lazy.js';
 import { enforce, KIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import type { Source } from '../../io/source.js';
@@ -11,7 +10,7 @@ import type { Entry, Envelope } from '../contract.js';
 import { envelopeOf } from '../headers/envelope.js';
 import { type BlockRules, LINE_BYTES, MESSAGE_RULES } from '../headers/header-block.js';
 import { HeaderFields } from '../headers/header-fields.js';
-import { MailHeaders } from '../headers/mail-headers.js';
+import { charsetStatedAhead, hasLegacyText, MailHeaders } from '../headers/mail-headers.js';
 import { describePart } from './describe-part.js';
 import { isSeparatorAt } from './mailbox/separator.js';
 import { PartBody } from './part-body.js';
@@ -27,11 +26,12 @@ async function readEnvelope(
   context: Context,
 ): Promise<{ headers: MailHeaders; message: Envelope }> {
   const fields = input.take(MESSAGE_RULES, input.firstField) ?? (await input.read(MESSAGE_RULES, input.firstField));
-  const headers = await MailHeaders.of(fields, context.filenameEncoding);
+  const textCharset = hasLegacyText(fields) ? await charsetStatedAhead(input.reader) : undefined;
+  const headers = await MailHeaders.of(fields, context.filenameEncoding, textCharset);
   // Signed content is a bare entity, which belongs to the mail around it.
   const outer = context.part?.message;
   const isBare = outer && ENVELOPE_FIELDS.every((name) => fields.first(name) === undefined);
-  return { headers, message: isBare ? outer : await envelopeOf(headers) };
+  return { headers, message: isBare ? outer : envelopeOf(headers) };
 }
 
 /** It only peeks, since the mail is then handed over whole. */
@@ -79,11 +79,8 @@ class MailReader {
         splitter.take();
         await splitter.skip();
       } else if (!isMultipart || !(await this.#enter(headers, encoding))) {
-        const described = andThen(MailHeaders.of(headers, context.filenameEncoding), (decoded) =>
-          describePart(decoded, context.filenameEncoding),
-        );
+        const described = describePart(headers, context.filenameEncoding, message);
         const entry = described instanceof Promise ? await described : described;
-        entry.message = message;
         const body = this.#openBody(entry, headers, encoding, isMultipart);
         yield entry;
         if (!body.isFinished) await body.finish();

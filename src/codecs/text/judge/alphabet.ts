@@ -1,0 +1,126 @@
+import { ASCII_LETTER, ASCII_SIGN, type CostList, costList, IMPOSSIBLE, type WordCost } from './costs.js';
+
+const EDGE = 0;
+/** A letter that the language does not have. */
+const FOREIGN_LETTER = 17;
+/** What follows such a letter, of which the statistics say nothing. */
+const AFTER_FOREIGN = 4;
+const CHANGE_OF_SCRIPT = 8;
+const SIGN_INSIDE_WORD = 9;
+const SIGN_BEFORE_WORD = 5;
+/** Two or three capitals may be initials, which follow no rule of the language. */
+const INITIALS = 6;
+const SIGNS: [signs: RegExp, cost: number][] = [
+  [/[_\\]/, ASCII_SIGN],
+  [/[\0-\x7f]/, 9],
+  [/[–’°№º€£]/, 8],
+  [/[—‘“”„«»´ª§©®™…·×²½\xa0،؟׳״]/, 11],
+  [/[±³¼¾µ¡¿¥¢•‚؛٠-٩๐-๙₪₫]/, 15],
+  [/[\ufffd\p{C}\u2500-\u259f]/u, IMPOSSIBLE],
+  [/./su, 20],
+];
+/** These do stand between letters. */
+const JOINER = /[\0-\x7f–’´\xa0״]/;
+const OPENER = /[—‘“„«‚¡¿•]/;
+/** The cost of a small letter and of a capital: at the start, after a small letter, after one capital, after more. */
+const CASES = [
+  [1, 1],
+  [0, 8],
+  [0.2, 3.5],
+  [7, 0],
+];
+
+/** What a byte is in some charset. */
+export interface Character {
+  /** In lower case; empty for a sign. */
+  letter: string;
+  hasCase: boolean;
+  isCapital: boolean;
+  signCost: number;
+  /** What a sign costs more before a word in small letters, and inside one. */
+  leadingCost: number;
+  innerCost: number;
+}
+
+const described = new Map<string, Character>();
+
+export function characterOf(text: string): Character {
+  let character = described.get(text);
+  if (!character) {
+    const isLetter = /(?![ºªµƒˆˇⁿ])[\p{L}\p{M}]/u.test(text);
+    // Code page 864 has a character for each shape of an Arabic letter.
+    const letter = isLetter ? (text >= '\ufb50' ? text.normalize('NFKC') : text).toLowerCase()[0] : '';
+    character = {
+      letter,
+      hasCase: text.toLowerCase() !== text.toUpperCase(),
+      isCapital: text !== text.toLowerCase(),
+      signCost: isLetter ? 0 : (SIGNS.find(([signs]) => signs.test(text))?.[1] ?? IMPOSSIBLE),
+      leadingCost: isLetter || JOINER.test(text) || OPENER.test(text) ? 0 : SIGN_BEFORE_WORD,
+      innerCost: isLetter || JOINER.test(text) ? 0 : SIGN_INSIDE_WORD,
+    };
+    described.set(text, character);
+  }
+  return character;
+}
+
+/** The letters of a language, and how each follows each other. */
+export class Alphabet {
+  readonly letters: string;
+  readonly isLatin: boolean;
+  readonly #pairCost: CostList;
+
+  /** @param letters a blank, which stands for the edge of a word, and then the letters */
+  constructor({ letters, costs }: { letters: string; costs: string }) {
+    this.letters = letters;
+    this.isLatin = letters.includes('a');
+    this.#pairCost = costList(costs);
+  }
+
+  /** @param characters what each byte is in a charset */
+  wordCost(characters: Character[]): WordCost {
+    // Code page 866 lacks the і of Ukrainian and Belarusian, so their writers use the Latin one.
+    const indexes = characters.map(({ letter }) =>
+      this.letters.indexOf(letter === 'i' && !this.isLatin ? 'і' : letter),
+    );
+    const isInitial = (byte: number): boolean => characters[byte].isCapital && indexes[byte] > EDGE;
+    return (word) => {
+      const cost = this.#costOf(word, characters, indexes);
+      if (this.isLatin || word.length < 2 || word.length > 3 || !word.every(isInitial)) return cost;
+      return Math.min(
+        cost,
+        word.reduce((sum, byte) => sum + this.#step(EDGE, indexes[byte]), INITIALS),
+      );
+    };
+  }
+
+  #costOf(word: Uint8Array, characters: Character[], indexes: number[]): number {
+    let cost = 0;
+    let last = EDGE;
+    let caseState = 0;
+    let wasGuest = false;
+    for (let at = 0; at < word.length; at++) {
+      const { letter, hasCase, isCapital, signCost, leadingCost, innerCost } = characters[word[at]];
+      let index = indexes[word[at]];
+      const isGuest = index < 0 && word[at] < 0x80 && !this.isLatin;
+      if (isGuest) index = EDGE;
+      if (letter && isGuest !== wasGuest && (wasGuest || last !== EDGE)) cost += CHANGE_OF_SCRIPT;
+      if (!letter && at + 1 < word.length && characters[word[at + 1]].letter)
+        cost += last !== EDGE ? innerCost : characters[word[at + 1]].isCapital ? 0 : leadingCost;
+      cost += (isGuest ? ASCII_LETTER : signCost) + this.#step(last, index);
+      if (hasCase && letter && !isGuest) {
+        cost += CASES[caseState][Number(isCapital)];
+        // ß has no capital, and stands among them.
+        if (letter !== 'ß') caseState = !isCapital ? 1 : caseState < 2 ? 2 : 3;
+      } else if (index === EDGE) caseState = 0;
+      last = index;
+      wasGuest = isGuest;
+    }
+    return cost + this.#step(last, EDGE);
+  }
+
+  #step(from: number, to: number): number {
+    if (to < 0) return FOREIGN_LETTER;
+    if (from < 0) return AFTER_FOREIGN;
+    return from === EDGE && to === EDGE ? 0 : this.#pairCost(from * this.letters.length + to);
+  }
+}

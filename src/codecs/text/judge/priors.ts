@@ -1,0 +1,52 @@
+import type { Evidence, Habit } from '../evidence.js';
+import { canonical } from '../labels.js';
+import type { Language, Reading } from './readings.js';
+import type { Region } from './regions.js';
+
+/** The code page of Windows in a format that mostly has that of DOS, and the reverse. */
+const AGAINST_HABIT = { oem: 1.5, ansi: 6, any: 0 };
+/** Each of these is taken off a reading's cost. */
+const STATED_CHARSET = 6;
+const STATED_REGION = 12;
+/** Programs all over the world state Latin-1 by default. */
+const STATED_WESTERN = 3;
+const STATED_LANGUAGE = 8;
+const LANGUAGE_OF_TEXT = 7;
+const SAME_REGION: Record<string, string> = { iso2022jp: 'shiftjis', iso2022kr: 'cp949', hzgb2312: 'gb18030' };
+
+function rarity({ charset, region }: Reading, habit: Habit): number {
+  const [usual, unusual] = habit === 'ansi' ? [region.ansi, region.oem] : [region.oem, region.ansi];
+  if (charset === usual) return 0;
+  if (charset === unusual) return AGAINST_HABIT[habit];
+  return (region.others?.[charset] ?? 0) + (habit === 'ansi' && charset.startsWith('cp') ? AGAINST_HABIT.ansi : 0);
+}
+
+const uses = ({ oem, ansi, others }: Region, charset: string): boolean =>
+  charset === oem || charset === ansi || others?.[charset] !== undefined;
+
+/** How unlikely each reading is before the names are looked at. */
+export function priorCosts(
+  { habit, charsets, languages, text }: Evidence,
+  all: Language[],
+): (reading: Reading) => number {
+  const stated = charsets.map(canonical).map((charset) => SAME_REGION[charset] ?? charset);
+  const tags = languages.map((tag) => tag.toLowerCase().split(/[-_]/)[0]).filter((tag) => tag !== 'en');
+  const letters = [...new Set(text.toLowerCase().match(/(?![a-z])\p{L}/gu))];
+  const writesText = all.map(({ hasLetter }) => letters.filter(hasLetter).length > letters.length * 0.9);
+
+  return (reading) => {
+    const { charset, language, region } = reading;
+    // An archive has the code page of DOS, whichever the mail around it has.
+    const isStated = stated.includes(charset) && !(habit === 'oem' && charset === region.ansi);
+    const ofRegion = region.ansi === 'windows1252' ? STATED_WESTERN : STATED_REGION;
+    return (
+      region.languages[language.tag] +
+      (isStated ? -STATED_CHARSET * Number(habit !== 'oem') : rarity(reading, habit)) -
+      Math.max(
+        stated.some((each) => uses(region, each)) ? ofRegion : 0,
+        tags.includes(language.tag) ? STATED_LANGUAGE : 0,
+        writesText[language.index] ? LANGUAGE_OF_TEXT : 0,
+      )
+    );
+  };
+}

@@ -1,0 +1,41 @@
+import { ASCII_LETTER, ASCII_SIGN, costList, IMPOSSIBLE, isAsciiLetter, type WordCost } from './costs.js';
+
+const WORD = 3;
+/** `A社` and `PDF文件` are common, but a small letter beside a wide character mostly means a misread accent. */
+const BESIDE_CAPITAL = 3;
+const BESIDE_SMALL_LETTER = 6;
+/** Half-width katakana come in runs: the first is dearer than their share says, and the others cheaper. */
+const FIRST_KATAKANA = 2;
+const NEXT_KATAKANA = -5;
+
+type Kind = 'edge' | 'capital' | 'small' | 'wide' | 'katakana';
+
+const contact = (letter: Kind): number =>
+  letter === 'capital' ? BESIDE_CAPITAL : letter === 'small' ? BESIDE_SMALL_LETTER : 0;
+
+/**
+ * For the charsets of East Asia. It goes by bytes, so that their large tables need not be loaded.
+ * @param written the cost of every two bytes from 0x8000 on; a second byte of zero stands for the first alone
+ */
+export function wideWordCost(written: string): WordCost {
+  const costOf = costList(written);
+  return (word) => {
+    let cost = WORD;
+    let last: Kind = 'edge';
+    for (let at = 0; at < word.length; at++) {
+      const byte = word[at];
+      const row = (byte - 0x80) << 8;
+      let kind: Kind = 'wide';
+      if (byte < 0x80) {
+        kind = !isAsciiLetter(byte) ? 'edge' : byte < 0x60 ? 'capital' : 'small';
+        cost += kind === 'edge' ? ASCII_SIGN : ASCII_LETTER;
+        if (last === 'wide' || last === 'katakana') cost += contact(kind);
+      } else if (byte > 0xa0 && costOf(row) < IMPOSSIBLE) {
+        kind = 'katakana';
+        cost += costOf(row) + contact(last) + (last === kind ? NEXT_KATAKANA : FIRST_KATAKANA);
+      } else cost += contact(last) + (++at < word.length ? costOf(row + word[at]) : IMPOSSIBLE);
+      last = kind;
+    }
+    return cost;
+  };
+}
