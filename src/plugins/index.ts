@@ -14,7 +14,7 @@ import { encodingPlugins } from './mail/encodings/index.js';
 import { mailPlugin, multipartPlugin } from './mail/index.js';
 import { emlxPlugin } from './mail/mailbox/emlx.js';
 import { mboxPlugin } from './mail/mailbox/index.js';
-import { msgPlugin, tnefPlugin } from './outlook/index.js';
+import { msgPlugin, rpmsgPlugin, tnefPlugin } from './outlook/index.js';
 import { storePlugins } from './outlook/stores.js';
 
 export {
@@ -48,6 +48,7 @@ export const defaultPlugins: readonly ExpanderPlugin[] = Object.freeze([
   sevenZipPlugin,
   msgPlugin,
   tnefPlugin,
+  rpmsgPlugin,
   ...storePlugins,
   smimePlugin,
   ...encryptionPlugins,

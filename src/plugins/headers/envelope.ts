@@ -8,7 +8,7 @@ export { parseDate };
 const bracketed = (id: string): string => `<${id.replace(/^<|>$/g, '')}>`;
 
 /** Old programs put phrases between the ids, and careless ones leave out the brackets. */
-function idsIn(text: string): string[] {
+export function idsIn(text: string): string[] {
   const ids = text.match(/<[^<>]+>|[^\s<>,"()]+/g) ?? [];
   const isBracketed = ids.some((id) => id[0] === '<');
   return ids.filter((id) => !isBracketed || id[0] === '<').map((id) => bracketed(id.replace(/\s/g, '')));

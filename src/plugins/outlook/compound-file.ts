@@ -1,8 +1,10 @@
 import { EMPTY, hasAt, readUint64 } from '../../io/bytes.js';
 import { ChunkList } from '../../io/chunk-list.js';
-import { damaged, truncated } from '../../io/expand-error.js';
-import { DEFAULT_LIMITS, enforce, KIB, type Limits } from '../../io/limits.js';
-import type { RandomAccess } from '../../io/random-access.js';
+import { damaged, type ExpandError, truncated } from '../../io/expand-error.js';
+import { DEFAULT_LIMITS, enforce, type Limits } from '../../io/limits.js';
+import { breathe, overdue } from '../../io/pacing.js';
+import { type RandomAccess, readRange } from '../../io/random-access.js';
+import { Chains, int32s, scatteredAccess } from './compound-sectors.js';
 import { COMPOUND_SIGNATURE } from './signatures.js';
 
 // Layouts are those of [MS-CFB].
@@ -17,7 +19,7 @@ export const FREE = -1;
 export const KIND = { storage: 1, stream: 2, root: 5 };
 
 const WHAT = 'the compound file';
-const RUN_BYTES = 256 * KIB;
+const ENTRIES_A_TURN = 1024;
 
 export interface Node {
   id: number;
@@ -26,33 +28,6 @@ export interface Node {
   classId: Buffer;
   start: number;
   size: number;
-}
-
-function int32s(bytes: Buffer): Int32Array {
-  return Int32Array.from({ length: bytes.length >> 2 }, (_, index) => bytes.readInt32LE(index * 4));
-}
-
-/** An allocation table. No sector may be in two chains, which also keeps the cost of following them linear. */
-class Chains {
-  readonly next: Int32Array;
-  readonly #owners: Int32Array;
-
-  constructor(table: Buffer) {
-    this.next = int32s(table);
-    this.#owners = new Int32Array(this.next.length);
-  }
-
-  /** @param owner any number but zero that stands for the chain's user */
-  follow(start: number, owner: number): number[] {
-    const sectors: number[] = [];
-    for (let sector = start; sector >= 0 && sector < this.next.length; sector = this.next[sector]) {
-      if ((this.#owners[sector] || owner) !== owner || sectors.length === this.next.length)
-        throw damaged(`${WHAT} has chains of sectors that cross`);
-      this.#owners[sector] = owner;
-      sectors.push(sector);
-    }
-    return sectors;
-  }
 }
 
 /** Reads the container of Outlook messages and old Office files in place. */
@@ -96,19 +71,27 @@ export class CompoundFile {
     return this.#node(0);
   }
 
-  /** Whether a sector that is in use lies past the end. Writers differ on how they mark those that are not. */
-  get isCut(): boolean {
-    const last = this.#chains.next.reduce((highest, next) => Math.max(highest, next), this.#lastTableSector);
-    return this.#position(last + 1) > this.#access.size;
+  get size(): number {
+    return this.#access.size;
   }
 
-  children(storage: Node): Node[] {
+  /** Where the last sector in use ends. Writers differ on how they mark those that are not. */
+  get end(): number {
+    return this.#position(Math.max(this.#chains.lastInUse, this.#lastTableSector) + 1);
+  }
+
+  /** Whether a sector that the tables lead to lies past the end. */
+  get isCut(): boolean {
+    return this.#position(Math.max(this.#chains.lastLinked, this.#lastTableSector) + 1) > this.#access.size;
+  }
+
+  async children(storage: Node): Promise<Node[]> {
     const children = new Map<number, Node>();
     const pending = [this.#directory.readInt32LE(storage.id * ENTRY_BYTES + 76)];
     for (let id = pending.pop(); id !== undefined; id = pending.pop()) {
       if (id === FREE) continue;
       const isOwn = id > 0 && id < this.#parents.length && (this.#parents[id] || storage.id + 1) === storage.id + 1;
-      if (!isOwn || children.has(id)) throw this.isCut ? truncated(WHAT) : damaged(`${WHAT} has a broken directory`);
+      if (!isOwn || children.has(id)) throw this.#fault(`${WHAT} has a broken directory`);
       this.#parents[id] = storage.id + 1;
       children.set(id, this.#node(id));
       enforce(this.#limits, 'maxParts', children.size, 'the number of entries');
@@ -116,25 +99,52 @@ export class CompoundFile {
         this.#directory.readInt32LE(id * ENTRY_BYTES + 68),
         this.#directory.readInt32LE(id * ENTRY_BYTES + 72),
       );
+      if (children.size % ENTRIES_A_TURN === 0 && overdue()) await breathe();
     }
     return [...children.values()];
   }
 
-  async *stream(node: Node): AsyncGenerator<Buffer> {
-    if (node.size === 0) return;
-    const isMini = node.size < MINI_CUTOFF;
-    const unit = isMini ? MINI_SECTOR_BYTES : this.#sectorBytes;
-    const sectors = (isMini ? this.#miniChains : this.#chains).follow(node.start, node.id + 1);
-    let left = node.size;
-    for await (const run of this.#runs(
-      sectors.map((sector) => (isMini ? this.#miniPosition(sector) : this.#position(sector))),
-      unit,
-    )) {
-      yield run.subarray(0, left);
-      left -= run.length;
-      if (left <= 0) return;
+  /** The streams with content that no storage leads to. Some readers show them all the same. */
+  async *orphans(): AsyncGenerator<Node> {
+    const isReached = new Uint8Array(this.#parents.length);
+    const pending = [0];
+    for (let id = pending.pop(); id !== undefined; id = pending.pop()) {
+      if (isReached[id] !== 0) continue;
+      isReached[id] = 1;
+      const at = id * ENTRY_BYTES;
+      if (id > 0) pending.push(this.#directory.readInt32LE(at + 68), this.#directory.readInt32LE(at + 72));
+      if (this.#directory[at + 66] !== KIND.stream) pending.push(this.#directory.readInt32LE(at + 76));
     }
-    throw this.isCut ? truncated(WHAT) : damaged(`a stream in ${WHAT} is shorter than it states`);
+    for (let id = isReached.indexOf(0); id >= 0; id = isReached.indexOf(0, id + 1)) {
+      const node = this.#node(id);
+      if (node.isStream && node.size > 0) yield node;
+      if (overdue()) await breathe();
+    }
+  }
+
+  /** A stream's bytes. A read comes short where its chain or the file ends. */
+  access(node: Node): RandomAccess {
+    const isMini = node.size < MINI_CUTOFF;
+    const sectors = node.size === 0 ? [] : (isMini ? this.#miniChains : this.#chains).follow(node.start, node.id + 1);
+    const unit = isMini ? MINI_SECTOR_BYTES : this.#sectorBytes;
+    const positionOf = (index: number): number =>
+      isMini ? this.#miniPosition(sectors[index]) : this.#position(sectors[index]);
+    const size = Math.min(node.size, sectors.length * unit);
+    return { ...scatteredAccess(this.#access, size, unit, positionOf), size: node.size };
+  }
+
+  async *stream(node: Node): AsyncGenerator<Buffer> {
+    yield* this.range(this.access(node), 0, node.size);
+  }
+
+  /** Streams a piece of what `access` gave, and throws if any of it is missing. */
+  async *range(stream: RandomAccess, start: number, length: number): AsyncGenerator<Buffer> {
+    let left = length;
+    for await (const chunk of readRange(stream, start, length)) {
+      left -= chunk.length;
+      yield chunk;
+    }
+    if (left > 0) throw this.#fault(`a stream in ${WHAT} is shorter than it states`);
   }
 
   async read(node: Node): Promise<Buffer> {
@@ -150,6 +160,10 @@ export class CompoundFile {
     return list.joinPaced();
   }
 
+  #fault(problem: string): ExpandError {
+    return this.isCut ? truncated(WHAT) : damaged(problem);
+  }
+
   #position(sector: number): number {
     return (sector + 1) * this.#sectorBytes;
   }
@@ -160,27 +174,12 @@ export class CompoundFile {
     return sector === undefined ? this.#access.size : this.#position(sector) + (offset % this.#sectorBytes);
   }
 
-  /** Reads neighbouring sectors at once, and stops where the file does. */
-  async *#runs(positions: number[], unit: number): AsyncGenerator<Buffer> {
-    for (let index = 0; index < positions.length; ) {
-      const start = positions[index++];
-      let length = unit;
-      for (; positions[index] === start + length && length < RUN_BYTES; index++) length += unit;
-      const run = await this.#access.read(start, length);
-      yield run;
-      if (run.length < length) return;
-    }
-  }
-
   /** As many whole entries as there are, so that a cut file still gives what it holds. */
   async #readTable(sectors: number[]): Promise<Buffer> {
     for (const sector of sectors) this.#lastTableSector = Math.max(this.#lastTableSector, sector);
-    const table = await this.#gather(
-      this.#runs(
-        sectors.map((sector) => this.#position(sector)),
-        this.#sectorBytes,
-      ),
-    );
+    const size = sectors.length * this.#sectorBytes;
+    const access = scatteredAccess(this.#access, size, this.#sectorBytes, (index) => this.#position(sectors[index]));
+    const table = await this.#gather(readRange(access, 0, size));
     return table.subarray(0, table.length - (table.length % ENTRY_BYTES));
   }
 
@@ -192,6 +191,7 @@ export class CompoundFile {
       Math.ceil((this.#access.size * 4) / this.#sectorBytes ** 2) + HEADER_FAT_SECTORS,
     );
     for (let next = header.readInt32LE(68); next >= 0 && sectors.length < count; ) {
+      this.#lastTableSector = Math.max(this.#lastTableSector, next);
       const more = [...int32s(await this.#access.read(this.#position(next), this.#sectorBytes))];
       next = more.length * 4 === this.#sectorBytes ? (more.pop() ?? END_OF_CHAIN) : END_OF_CHAIN;
       sectors.push(...more);

@@ -20,7 +20,7 @@ export async function identifyCompoundFile(source: Source): Promise<string | und
   try {
     const file = await CompoundFile.open(access);
     if (file.root.classId.toString('hex') === INSTALLER_CLASS) return 'application/x-msi';
-    const names = file.children(file.root).map(({ name }) => name);
+    const names = (await file.children(file.root)).map(({ name }) => name);
     return BY_STREAM.find(([pattern]) => names.some((name) => pattern.test(name)))?.[1] ?? 'application/x-ole-storage';
   } catch (error) {
     if (!isFault(error)) throw error;

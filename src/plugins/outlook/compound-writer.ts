@@ -68,9 +68,9 @@ function packDirectory(items: Item[], starts: number[], miniBytes: number): Buff
     return ids[middle];
   };
   // Readers search the tree by length first, then by name in capitals.
-  const key = (id: number): string => String.fromCharCode(items[id].name.length) + items[id].name.toUpperCase();
+  const keys = items.map(({ name }) => String.fromCharCode(name.length) + name.toUpperCase());
   for (const [id, ids] of siblings.entries()) {
-    directory.writeInt32LE(link(ids.sort((a, b) => (key(a) < key(b) ? -1 : 1))), id * ENTRY_BYTES + 76);
+    directory.writeInt32LE(link(ids.sort((a, b) => (keys[a] < keys[b] ? -1 : 1))), id * ENTRY_BYTES + 76);
   }
   return directory;
 }

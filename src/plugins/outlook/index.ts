@@ -1,11 +1,13 @@
 import { hasAt } from '../../io/bytes.js';
+import { ExpandError } from '../../io/expand-error.js';
 import { lazy } from '../../io/lazy.js';
 import { completed, onFirstUse } from '../context.js';
 import type { Clues, ExpanderPlugin } from '../contract.js';
-import { COMPOUND_SIGNATURE, MSG_TYPE, TNEF_SIGNATURE, TNEF_TYPE } from './signatures.js';
+import { COMPOUND_SIGNATURE, MSG_TYPE, RPMSG_SIGNATURE, RPMSG_TYPE, TNEF_SIGNATURE, TNEF_TYPE } from './signatures.js';
 
 const compoundTypes = lazy(() => import('./compound-types.js'));
 const msg = lazy(() => import('./msg.js'));
+const tnef = lazy(() => import('./tnef.js'));
 
 /** A compound file whose directory has not been read yet, or cannot be. */
 const UNIDENTIFIED = 'application/x-cfb';
@@ -40,5 +42,16 @@ export const tnefPlugin: ExpanderPlugin = {
   types: [TNEF_TYPE],
   stableBytes: true,
   recognize: (contents) => (hasAt(contents, 0, TNEF_SIGNATURE) ? TNEF_TYPE : undefined),
-  expand: onFirstUse(async () => (await import('./tnef.js')).expandTnef),
+  describe: async (source, context) => (await tnef()).describeTnef(source, completed(context)),
+  expand: onFirstUse(async () => (await tnef()).expandTnef),
+};
+
+/** `message.rpmsg`, whose key only the sender's rights server has. It is known so that it can be flagged. */
+export const rpmsgPlugin: ExpanderPlugin = {
+  name: 'rpmsg',
+  types: [RPMSG_TYPE],
+  recognize: (contents) => (hasAt(contents, 0, RPMSG_SIGNATURE) ? RPMSG_TYPE : undefined),
+  expand() {
+    throw new ExpandError('ENCRYPTED', 'the mail is protected by rights management; its recipient can open it in Outlook');
+  },
 };

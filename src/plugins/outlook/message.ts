@@ -1,74 +1,22 @@
-import { decompressRtf } from '../../codecs/compressed-rtf.js';
 import { EMPTY } from '../../io/bytes.js';
-import type { ExpandError } from '../../io/expand-error.js';
+import { damaged, ExpandError, isFault } from '../../io/expand-error.js';
+import { enforce } from '../../io/limits.js';
+import { memoryAccess, type RandomAccess } from '../../io/random-access.js';
 import type { Context } from '../context.js';
-import type { Address, Entry, Envelope } from '../contract.js';
-import { envelopeOf, withoutBrackets } from '../headers/envelope.js';
-import { findFirstField, MESSAGE_RULES, scanHeaderBlock } from '../headers/header-block.js';
-import { HeaderFields } from '../headers/header-fields.js';
-import { MailHeaders } from '../headers/mail-headers.js';
-import { charsetOf, type Properties, TAG, TYPE } from './properties.js';
+import type { Entry, Envelope } from '../contract.js';
+import { attachmentName } from '../headers/attachment-name.js';
+import { withoutBrackets } from '../headers/envelope.js';
+import { bodiesOf, htmlInRtfOf } from './bodies.js';
+import { CompoundFile, type Node } from './compound-file.js';
+import { contentsOfObject, type ObjectContents } from './ole/object.js';
+import { type Properties, TAG } from './properties.js';
+import { Roles } from './roles.js';
 import { MSG_TYPE } from './signatures.js';
 
-const RECIPIENT = { to: 1, cc: 2 };
+export { envelopeOfMessage } from './envelope.js';
 
-/** Inside Exchange an address is an X.500 name, with the SMTP one in another property. */
-function addressOf(properties: Properties, nameTags: number[], addressTags: number[]): Address | undefined {
-  const addresses = addressTags.flatMap((tag) => properties.text(tag) ?? []);
-  const address = addresses.find((text) => text.includes('@')) ?? addresses[0] ?? '';
-  const name = properties.text(...nameTags) ?? '';
-  return name || address ? { name: name === address ? '' : name, address } : undefined;
-}
-
-/** From the properties, and where those are silent from the headers that the mail arrived with. */
-export async function envelopeOfMessage(message: Properties, recipients: Properties[]): Promise<Envelope> {
-  const text = Buffer.from(message.text(TAG.transportHeaders) ?? '').toString('latin1');
-  const { fields } = scanHeaderBlock(text, findFirstField(text)?.start ?? 0, true, MESSAGE_RULES);
-  const sent = await envelopeOf(await MailHeaders.of(new HeaderFields(text, fields)));
-  const listed = (type: number, fallback: Address[]): Address[] => {
-    const found = recipients
-      .filter((recipient) => ((recipient.number(TAG.recipientType) ?? 0) & 15) === type)
-      .flatMap((recipient) => addressOf(recipient, [TAG.displayName], [TAG.smtpAddress, TAG.address]) ?? []);
-    return found.length > 0 ? found : fallback;
-  };
-  const from = addressOf(
-    message,
-    [TAG.representingName, TAG.senderName],
-    [TAG.representingSmtpAddress, TAG.representingAddress, TAG.senderSmtpAddress, TAG.senderAddress],
-  );
-  return {
-    subject: message.text(TAG.subject) ?? sent.subject,
-    from: from?.address.includes('@') ? from : (sent.from ?? from),
-    to: listed(RECIPIENT.to, sent.to),
-    cc: listed(RECIPIENT.cc, sent.cc),
-    date: message.date(TAG.submitTime) ?? sent.date ?? message.date(TAG.deliveryTime),
-    messageId: message.text(TAG.messageId) ?? sent.messageId,
-    headers: sent.headers,
-  };
-}
-
-/** Each form of the body that the message has. A string property is text, not bytes, and comes as UTF-8. */
-function* bodiesOf(message: Properties): Generator<Entry> {
-  const text = message.text(TAG.body);
-  if (text) yield { content: Buffer.from(text), impliedType: 'text/plain', charset: 'utf-8' };
-  const isBinary = message.typeOf(TAG.html) === TYPE.binary;
-  const html = isBinary ? message.bytes(TAG.html) : Buffer.from(message.text(TAG.html) ?? '');
-  const charset = isBinary ? charsetOf(message.number(TAG.internetCodePage)) : 'utf-8';
-  if (html?.length) yield { content: html, impliedType: 'text/html', charset };
-  const rtf = message.bytes(TAG.rtf);
-  if (rtf?.length) yield { content: decompressRtf(rtf), impliedType: 'application/rtf' };
-}
-
-/** @param extension for an embedded message, which is named by its subject alone */
-function describeAttachment(attachment: Properties, extension?: string): Omit<Entry, 'content'> {
-  const name = attachment.text(TAG.longFilename, TAG.shortFilename, TAG.displayName);
-  return {
-    filename: name && extension && !name.toLowerCase().endsWith(extension) ? name + extension : name,
-    contentType: extension ? undefined : attachment.text(TAG.mimeTag),
-    contentId: withoutBrackets(attachment.text(TAG.contentId)),
-    modified: attachment.date(TAG.modified),
-  };
-}
+/** The values of PidTagAttachMethod for a file that is on a disk or on the web. */
+const LINK_METHODS = [2, 3, 4, 7];
 
 export interface Attachment {
   properties: Properties;
@@ -76,6 +24,8 @@ export interface Attachment {
   content?: Entry['content'];
   /** Set where the content is no plain file: a message as `.msg` or TNEF, or an OLE storage as a compound file. */
   embeds?: 'msg' | 'tnef' | 'ole';
+  /** Where an OLE storage can be read in place until the message ends. Without it, its content is held in memory. */
+  object?: RandomAccess | { file: CompoundFile; storage: Node };
   /** For an embedded message that its store can read directly. */
   stored?: Entry['stored'];
   /** For a format that keeps it outside the properties. */
@@ -88,18 +38,91 @@ export interface Message {
   properties: Properties;
   envelope: Envelope;
   attachments: AsyncIterable<Attachment> | Iterable<Attachment>;
+  /** Content for which a message has no place. It is asked for after the attachments. */
+  strays?: AsyncIterable<Entry> | Iterable<Entry>;
 }
 
+function describeAttachment({ properties, embeds, stored, modified, error }: Attachment): Omit<Entry, 'content'> {
+  // An embedded message is named by its subject alone.
+  const extension = embeds && embeds !== 'ole' ? `.${embeds}` : '';
+  const name = properties.text(TAG.longFilename, TAG.shortFilename, TAG.displayName);
+  return {
+    ...attachmentName(name && !name.toLowerCase().endsWith(extension) ? name + extension : name),
+    contentType: extension ? undefined : properties.text(TAG.mimeTag),
+    impliedType: stored && MSG_TYPE,
+    contentId: withoutBrackets(properties.text(TAG.contentId)),
+    modified: properties.date(TAG.modified) ?? modified,
+    stored,
+    error,
+  };
+}
+
+/** Why an attachment has no data. */
+function absenceOf(attachment: Properties): ExpandError {
+  const place = attachment.text(TAG.longPath, TAG.shortPath)?.slice(0, 200);
+  if (!place && !LINK_METHODS.includes(attachment.number(TAG.attachMethod) ?? 0))
+    return damaged('the Outlook message lists an attachment without its data');
+  return new ExpandError('UNSUPPORTED', `the attachment is only a link; fetch it from ${place ?? 'where it is kept'}`);
+}
+
+/** A broken object has nothing to give but the bytes that its own entry holds. */
+async function unwrap(object: NonNullable<Attachment['object']>, context: Context): Promise<ObjectContents | undefined> {
+  try {
+    if ('storage' in object) return await contentsOfObject(object.file, object.storage, context);
+    const file = await CompoundFile.open(object, context.limits);
+    return await contentsOfObject(file, file.root, context);
+  } catch (error) {
+    if (!isFault(error)) throw error;
+    return undefined;
+  }
+}
+
+/** Reads an OLE storage that can be read only once, and keeps any fault for its entry. */
+async function holdObject(attachment: Attachment, content: Entry['content'], context: Context): Promise<void> {
+  async function* sound(): AsyncGenerator<Uint8Array> {
+    try {
+      yield* content instanceof Uint8Array ? [content] : content;
+    } catch (error) {
+      if (!isFault(error)) throw error;
+      attachment.error ??= error;
+    }
+  }
+  const bytes = await context.sourceOf(sound()).bytes();
+  Object.assign(attachment, { content: bytes, object: memoryAccess(bytes) });
+}
+
+/**
+ * The stored bodies, then the attachments that have data, then all else: the HTML out of the RTF, the files out of OLE
+ * objects, attachments without data, and strays. Positions make the ids, so this order must not change.
+ */
 export async function* entriesOfMessage(
-  { properties, envelope: message, attachments }: Message,
+  { properties, envelope: message, attachments, strays = [] }: Message,
   context: Context,
 ): AsyncGenerator<Entry> {
   for (const body of bodiesOf(properties)) yield { ...body, message };
-  for await (const { properties, content, embeds, stored, modified, error } of attachments) {
-    const described = describeAttachment(properties, embeds && embeds !== 'ole' ? `.${embeds}` : undefined);
-    described.modified ??= modified;
-    if (stored) Object.assign(described, { stored, impliedType: MSG_TYPE });
-    if (content || error) yield { ...described, content: content ?? EMPTY, error, message };
-    else context.count({ entries: 1 });
+  const roles = new Roles(properties, message);
+  const later: Entry[] = [];
+  let heldBytes = 0;
+  for await (const attachment of attachments) {
+    await properties.judgeCodePage([attachment.properties], context);
+    if (attachment.embeds === 'ole' && attachment.content && !attachment.object) {
+      await holdObject(attachment, attachment.content, context);
+      heldBytes += (attachment.content as Uint8Array).length;
+      enforce(context.limits, 'maxPartBytes', heldBytes, 'the size of the objects in an Outlook message');
+    }
+    const { content, object, error } = attachment;
+    const entry: Entry = { ...describeAttachment(attachment), content: content ?? EMPTY, message };
+    Object.assign(entry, await roles.of(attachment.properties, entry));
+    const contents = object && (await unwrap(object, context));
+    if (contents?.files.length && !contents.hasMore) entry.role = 'sidecar';
+    for (const file of contents?.files ?? []) later.push({ ...file, modified: entry.modified });
+    if (content || error) yield entry;
+    else later.push({ ...entry, error: absenceOf(attachment.properties) });
+    enforce(context.limits, 'maxParts', later.length, 'the number of entries');
   }
+  // A signed message has its HTML in its wrapper.
+  const html = roles.hasWrapper ? undefined : await htmlInRtfOf(properties);
+  if (html) yield { ...html, message };
+  for (const entry of later) yield { ...entry, message };
+  for await (const entry of strays) yield { ...entry, message };
 }

@@ -1,70 +1,106 @@
-import { allCharsets } from '../../codecs/text/charsets.js';
+import { allCharsets, type Charsets } from '../../codecs/text/charsets.js';
 import { EMPTY } from '../../io/bytes.js';
 import { damaged, type ExpandError, isFault, truncated } from '../../io/expand-error.js';
+import { breathe, overdue } from '../../io/pacing.js';
+import type { RandomAccess } from '../../io/random-access.js';
 import type { Source } from '../../io/source.js';
 import type { Context } from '../context.js';
 import type { Entry, Envelope } from '../contract.js';
+import { itemsOfStorage } from './compound-copy.js';
 import { CompoundFile, type Node } from './compound-file.js';
 import { type Item, writeCompoundFile } from './compound-writer.js';
-import { type Attachment, entriesOfMessage, envelopeOfMessage } from './message.js';
-import { Properties, TAG, TYPE, WANTED_TAGS } from './properties.js';
+import { checkRecipients, envelopeOfMessage } from './envelope.js';
+import { type Attachment, entriesOfMessage } from './message.js';
+import { strayEntry, straysAmong, straysOfFile } from './msg-strays.js';
+import { CONTENT_TAGS, checkSize, Properties, TAG, TYPE, WANTED_TAGS } from './properties.js';
 
-// Names and layouts are those of [MS-OXMSG].
+// Names and layouts are those of [MS-OXMSG]. Names in a compound file match in any letter case.
 
 const VALUE_STREAM = /^__substg1\.0_([0-9a-f]{4})([0-9a-f]{4})$/i;
-const FIXED_VALUES = '__properties_version1.0';
+const ATTACHMENT_DATA = /^__substg1\.0_3701/i;
+const FIXED_VALUES = /^__properties_version1\.0$/i;
 const NAMED_PROPERTIES = '__nameid_version1.0';
 /** The bytes before the first fixed value, by what the properties belong to. */
 const HEADER_BYTES = { file: 32, embedded: 24, child: 8 };
 const FIXED_VALUE_BYTES = 16;
 const VARIABLE_TYPES = [TYPE.object, TYPE.ansi, TYPE.unicode, TYPE.binary];
+/** How many attachments' names help to judge a code page before the first is handed over. */
+const NAMES_AHEAD = 32;
 
 class MsgReader {
   /** The first fault that no entry carries. */
   fault: ExpandError | undefined;
   readonly #file: CompoundFile;
   readonly #top: Node[];
-  readonly #size: number;
+  readonly #context: Context;
+  readonly #charsets: Charsets;
+  readonly #namedProperties: Node[];
+  readonly #strays: Set<Node>;
 
-  constructor(file: CompoundFile, size: number) {
+  constructor(file: CompoundFile, top: Node[], context: Context, charsets: Charsets) {
     this.#file = file;
-    this.#top = file.children(file.root);
-    this.#size = size;
+    this.#top = top;
+    this.#context = context;
+    this.#charsets = charsets;
+    this.#namedProperties = this.#storages(NAMED_PROPERTIES).slice(0, 1);
+    this.#strays = new Set(straysAmong(top, true));
   }
 
-  /** The storages whose names start so, in the order of their numbers. */
-  storages(prefix: string): Node[] {
-    return this.#top
-      .filter(({ name, isStream }) => !isStream && name.startsWith(prefix))
-      .sort((a, b) => (a.name < b.name ? -1 : 1));
+  static async of(file: CompoundFile, context: Context): Promise<MsgReader> {
+    return new MsgReader(file, await file.children(file.root), context, await allCharsets());
   }
 
-  async describe(): Promise<{ properties: Properties; message: Envelope }> {
+  async describe(): Promise<{ properties: Properties; envelope: Envelope }> {
     const properties = await this.#readProperties(this.#top, HEADER_BYTES.file);
+    const storages = this.#storages('__recip_');
+    checkRecipients(storages.length, this.#context.limits);
     const recipients: Properties[] = [];
-    for (const storage of this.storages('__recip_')) {
-      await this.#tolerate(async () =>
-        recipients.push(await this.#readProperties(this.#file.children(storage), HEADER_BYTES.child, properties)),
-      );
-    }
-    return { properties, message: await envelopeOfMessage(properties, recipients) };
+    for (const storage of storages)
+      await this.#tolerate(async () => recipients.push((await this.#readChild(storage, properties)).properties));
+    if (properties.lacksCodePage) await this.#judgeByNames(properties);
+    return { properties, envelope: await envelopeOfMessage(properties, recipients, this.#context) };
   }
 
   async *attachments(message: Properties): AsyncGenerator<Attachment> {
-    for (const storage of this.storages('__attach_')) yield await this.#attachment(storage, message);
+    for (const storage of this.#storages('__attach_')) yield await this.#attachment(storage, message);
+  }
+
+  async *strays(access: RandomAccess): AsyncGenerator<Entry> {
+    for (const node of this.#strays) yield strayEntry(this.#file, node);
+    yield* straysOfFile(this.#file, access);
+  }
+
+  /** The storages whose names start so, in the order of their numbers. */
+  #storages(prefix: string): Node[] {
+    return this.#top
+      .filter(({ name, isStream }) => !isStream && name.toLowerCase().startsWith(prefix))
+      .sort((a, b) => (a.name < b.name ? -1 : 1));
+  }
+
+  async #judgeByNames(message: Properties): Promise<void> {
+    const ahead = new MsgReader(this.#file, [], this.#context, this.#charsets);
+    const owners: Properties[] = [];
+    for (const storage of this.#storages('__attach_').slice(0, NAMES_AHEAD))
+      await ahead.#tolerate(async () => owners.push((await ahead.#readChild(storage, message)).properties));
+    await message.judgeCodePage(owners, this.#context);
   }
 
   async #attachment(storage: Node, message: Properties): Promise<Attachment> {
-    const attachment: Attachment = { properties: new Properties(await allCharsets(), message) };
+    const file = this.#file;
+    const attachment: Attachment = { properties: new Properties(this.#charsets, message) };
     try {
-      const children = this.#file.children(storage);
-      attachment.properties = await this.#readProperties(children, HEADER_BYTES.child, message);
-      const data = children.find(({ name }) => name.startsWith('__substg1.0_3701'));
-      if (data?.isStream) attachment.content = this.#file.stream(data);
-      else if (data) {
-        attachment.embeds = this.#file.children(data).some(({ name }) => name === FIXED_VALUES) ? 'msg' : 'ole';
-        attachment.content = writeCompoundFile(await this.#detach(data, attachment.embeds === 'msg'));
-      }
+      const { properties, nodes } = await this.#readChild(storage, message);
+      const [data, ...more] = nodes.filter(({ name }) => ATTACHMENT_DATA.test(name));
+      attachment.properties = properties;
+      for (const node of more) if (!node.isStream || node.size > 0) this.#strays.add(node);
+      if (!data) return attachment;
+      this.#strays.delete(data);
+      if (data.isStream) return { properties, content: file.stream(data) };
+      const inside = await file.children(data);
+      attachment.embeds = inside.some(({ name }) => FIXED_VALUES.test(name)) ? 'msg' : 'ole';
+      if (attachment.embeds === 'ole') attachment.object = { file, storage: data };
+      const items = attachment.object ? itemsOfStorage(file, data, inside) : this.#itemsOfMessage(data, inside);
+      attachment.content = writeCompoundFile(await items);
     } catch (error) {
       if (!isFault(error)) throw error;
       attachment.error = error;
@@ -79,63 +115,68 @@ class MsgReader {
       if (!isFault(error)) throw error;
       this.fault ??= error;
     }
+    if (overdue()) await breathe();
+  }
+
+  async #readChild(storage: Node, message: Properties): Promise<{ properties: Properties; nodes: Node[] }> {
+    const nodes = await this.#file.children(storage);
+    for (const node of straysAmong(nodes, false)) this.#strays.add(node);
+    return { properties: await this.#readProperties(nodes, HEADER_BYTES.child, message), nodes };
   }
 
   async #readProperties(nodes: Node[], headerBytes: number, message?: Properties): Promise<Properties> {
-    const properties = new Properties(await allCharsets(), message);
-    for (const node of nodes.filter(({ isStream }) => isStream)) {
+    const properties = new Properties(this.#charsets, message);
+    const bodies = new Map<number, Node>();
+    let fixed: Buffer = EMPTY;
+    for (const node of nodes) {
       const [, tag, type] = (VALUE_STREAM.exec(node.name) ?? []).map((hex) => Number.parseInt(hex, 16));
+      const isValue = WANTED_TAGS.has(tag) && tag !== TAG.attachData;
+      if (!node.isStream || !(isValue || FIXED_VALUES.test(node.name))) continue;
       await this.#tolerate(async () => {
-        if (WANTED_TAGS.has(tag) && tag !== TAG.attachData) properties.set(tag, type, await this.#file.read(node));
-        const fixed = node.name === FIXED_VALUES ? await this.#file.read(node) : EMPTY;
-        for (let at = headerBytes; at + FIXED_VALUE_BYTES <= fixed.length; at += FIXED_VALUE_BYTES) {
-          const fixedType = fixed.readUInt16LE(at);
-          if (!VARIABLE_TYPES.includes(fixedType))
-            properties.set(fixed.readUInt16LE(at + 2), fixedType, fixed.subarray(at + 8, at + 16));
-        }
+        checkSize(tag, Math.min(node.size, this.#file.size), this.#context.limits);
+        const bytes = await this.#file.read(node);
+        if (isValue) properties.set(tag, type, bytes);
+        else fixed = bytes;
       });
+      // Of two forms of one body, other readers may show the first.
+      const earlier = bodies.get(tag);
+      if (earlier?.size) this.#strays.add(earlier);
+      if (CONTENT_TAGS.has(tag)) bodies.set(tag, node);
+    }
+    for (let at = headerBytes; at + FIXED_VALUE_BYTES <= fixed.length; at += FIXED_VALUE_BYTES) {
+      const [type, tag] = [fixed.readUInt16LE(at), fixed.readUInt16LE(at + 2)];
+      if (!VARIABLE_TYPES.includes(type) && !CONTENT_TAGS.has(tag))
+        properties.set(tag, type, fixed.subarray(at + 8, at + 16));
+      // A string's size counts its NUL.
+      else if (!message && CONTENT_TAGS.has(tag) && !bodies.has(tag) && fixed.readUInt32LE(at + 8) > 2)
+        this.fault ??= damaged('the Outlook message lists a body that it lacks');
     }
     return properties;
   }
 
-  /**
-   * An embedded message or object is a folder in this file, with no bytes of its own, so it is written out as a file.
-   * A message then needs the table of named properties, and a longer header on its fixed values.
-   */
-  async #detach(storage: Node, isMessage: boolean): Promise<Item[]> {
-    const file = this.#file;
-    const nodes = [storage];
-    const items: Item[] = [{ name: 'Root Entry', classId: storage.classId, size: 0, parent: 0 }];
-    let total = 0;
-    for (let parent = 0; parent < nodes.length; parent++) {
-      if (nodes[parent].isStream) continue;
-      const shared = isMessage && parent === 0 ? this.storages(NAMED_PROPERTIES) : [];
-      for (const node of [...file.children(nodes[parent]).filter(({ name }) => name !== shared[0]?.name), ...shared]) {
-        const item: Item = { name: node.name, classId: node.classId, size: node.isStream ? node.size : 0, parent };
-        total += item.size;
-        if (total > this.#size) throw damaged('an embedded message is larger than the file that holds it');
-        if (node.isStream) item.content = () => file.stream(node);
-        if (isMessage && parent === 0 && node.isStream && node.name === FIXED_VALUES) {
-          const fixed = await file.read(node);
-          const longer = Buffer.concat([
-            Buffer.concat([fixed.subarray(0, HEADER_BYTES.embedded)], HEADER_BYTES.file),
-            fixed.subarray(HEADER_BYTES.embedded),
-          ]);
-          Object.assign(item, { size: longer.length, content: () => [longer] });
-        }
-        nodes.push(node);
-        items.push(item);
-      }
-    }
+  /** As a file, an embedded message needs the table of named properties, and a longer header on its fixed values. */
+  async #itemsOfMessage(storage: Node, inside: Node[]): Promise<Item[]> {
+    const shared = this.#namedProperties;
+    const top = [...inside.filter(({ name }) => name !== shared[0]?.name), ...shared];
+    const items = await itemsOfStorage(this.#file, storage, top);
+    const index = top.findIndex(({ name, isStream }) => isStream && FIXED_VALUES.test(name));
+    if (index < 0) return items;
+    const fixed = await this.#file.read(top[index]);
+    const longer = Buffer.concat([
+      Buffer.concat([fixed.subarray(0, HEADER_BYTES.embedded)], HEADER_BYTES.file),
+      fixed.subarray(HEADER_BYTES.embedded),
+    ]);
+    Object.assign(items[index + 1], { size: longer.length, content: () => [longer] });
     return items;
   }
 }
 
-export async function describeMsg(source: Source, { limits }: Context): Promise<Pick<Entry, 'headers' | 'message'>> {
+export async function describeMsg(source: Source, context: Context): Promise<Pick<Entry, 'headers' | 'message'>> {
   const access = await source.seekable();
   try {
-    const { message } = await new MsgReader(await CompoundFile.open(access, limits), access.size).describe();
-    return { message, headers: message.headers };
+    const reader = await MsgReader.of(await CompoundFile.open(access, context.limits), context);
+    const { envelope } = await reader.describe();
+    return { message: envelope, headers: envelope.headers };
   } finally {
     await access.close();
   }
@@ -145,9 +186,10 @@ export async function* expandMsg(source: Source, context: Context): AsyncGenerat
   const access = await source.seekable();
   try {
     const file = await CompoundFile.open(access, context.limits);
-    const reader = new MsgReader(file, access.size);
-    const { properties, message } = await reader.describe();
-    yield* entriesOfMessage({ properties, envelope: message, attachments: reader.attachments(properties) }, context);
+    const reader = await MsgReader.of(file, context);
+    const { properties, envelope } = await reader.describe();
+    const attachments = reader.attachments(properties);
+    yield* entriesOfMessage({ properties, envelope, attachments, strays: reader.strays(access) }, context);
     const fault = reader.fault ?? (file.isCut ? truncated('the Outlook message') : undefined);
     if (fault) throw fault;
   } finally {

@@ -1,11 +1,20 @@
-import type { Charsets } from '../../codecs/text/charsets.js';
-import { readFiletime, untilNul } from '../../io/bytes.js';
+import { isAscii } from '#platform/bytes';
+import { type Charsets, isNearlyUtf8 } from '../../codecs/text/charsets.js';
+import { charsetOfLocale } from '../../codecs/text/code-pages.js';
+import type { NameDecoder } from '../../codecs/text/name-decoder.js';
+import { EMPTY, LF, readFiletime, SPACE, untilNul } from '../../io/bytes.js';
+import { enforce, KIB, type Limits } from '../../io/limits.js';
+import type { Context } from '../context.js';
+import { nameDecoderFor } from '../name-evidence.js';
+import { charsetOfStrings, UTF8 } from './string-charset.js';
 
 /** The MAPI properties that we read ([MS-OXPROPS]). */
 export const TAG = {
+  messageClass: 0x001a,
   subject: 0x0037,
   submitTime: 0x0039,
   representingName: 0x0042,
+  replyEntries: 0x004f,
   representingAddress: 0x0065,
   transportHeaders: 0x007d,
   recipientType: 0x0c15,
@@ -16,14 +25,20 @@ export const TAG = {
   rtf: 0x1009,
   html: 0x1013,
   messageId: 0x1035,
+  references: 0x1039,
+  inReplyTo: 0x1042,
   displayName: 0x3001,
   address: 0x3003,
   modified: 0x3008,
   attachData: 0x3701,
   shortFilename: 0x3704,
+  attachMethod: 0x3705,
   longFilename: 0x3707,
+  shortPath: 0x3708,
+  longPath: 0x370d,
   mimeTag: 0x370e,
   contentId: 0x3712,
+  contentLocation: 0x3713,
   smtpAddress: 0x39fe,
   internetCodePage: 0x3fde,
   locale: 0x3ff1,
@@ -35,49 +50,22 @@ export const WANTED_TAGS: ReadonlySet<number> = new Set(Object.values(TAG));
 
 export const TYPE = { object: 0x0d, ansi: 0x1e, unicode: 0x1f, time: 0x40, binary: 0x102 };
 
-/** Windows code pages that have no name of the form `cp1252`. */
-const CHARSETS = new Map([
-  [20127, 'us-ascii'],
-  [20866, 'koi8-r'],
-  [21866, 'koi8-u'],
-  [28605, 'iso-8859-15'],
-  [65001, 'utf-8'],
-]);
-/** The code page in which Windows stores strings, for one in which mail travels. */
-const ANSI_OF_INTERNET = new Map([
-  [20866, 1251],
-  [28591, 1252],
-  [28592, 1250],
-  [28595, 1251],
-  [28597, 1253],
-  [28599, 1254],
-  [28605, 1252],
-  [50220, 932],
-  [50221, 932],
-  [51932, 932],
-  [51949, 949],
-]);
-/** The same for a language, where it is not 1252. */
-const ANSI_OF_LOCALE = new Map([
-  [1028, 950],
-  [1029, 1250],
-  [1032, 1253],
-  [1037, 1255],
-  [1038, 1250],
-  [1041, 932],
-  [1042, 949],
-  [1045, 1250],
-  [1049, 1251],
-  [1055, 1254],
-  [1058, 1251],
-  [2052, 936],
-]);
+/** The properties that hold content. Each of the others must be within `maxHeaderBytes`. */
+export const CONTENT_TAGS: ReadonlySet<number> = new Set([TAG.body, TAG.html, TAG.rtf, TAG.attachData]);
 
-export function charsetOf(codePage: number | undefined): string | undefined {
-  if (!codePage) return undefined;
-  return (
-    CHARSETS.get(codePage) ?? (codePage > 28590 && codePage < 28600 ? `iso-8859-${codePage - 28590}` : `cp${codePage}`)
-  );
+/** How much of each string the judge of code pages sees. */
+const SAMPLE_BYTES = KIB;
+const PIECE_BYTES = 256 * KIB;
+
+export function checkSize(tag: number, bytes: number, limits: Limits): void {
+  enforce(limits, CONTENT_TAGS.has(tag) ? 'maxPartBytes' : 'maxHeaderBytes', bytes, 'a property of an Outlook message');
+}
+
+/** The first bytes, up to a place that is sure to lie between characters if there is one. */
+function openingOf(bytes: Buffer, length: number): Buffer {
+  if (bytes.length <= length) return bytes;
+  const opening = bytes.subarray(0, length);
+  return opening.subarray(0, opening.lastIndexOf(LF) + 1 || opening.lastIndexOf(SPACE) + 1 || length);
 }
 
 /** The properties of a message, a recipient or an attachment. */
@@ -85,6 +73,7 @@ export class Properties {
   readonly #values = new Map<number, { type: number; bytes: Buffer }>();
   readonly #charsets: Charsets;
   readonly #message: Properties | undefined;
+  #judge: NameDecoder | undefined;
 
   /** @param message whose code page its strings are in */
   constructor(charsets: Charsets, message?: Properties) {
@@ -119,19 +108,59 @@ export class Properties {
     for (const tag of tags) {
       const { type, bytes } = this.#values.get(tag) ?? {};
       const text =
-        bytes &&
-        (type === TYPE.unicode
-          ? bytes.toString('utf16le').split('\0', 1)[0]
-          : this.#charsets.decodeText(untilNul(bytes), this.#ansiCharset()));
+        bytes && (type === TYPE.unicode ? bytes.toString('utf16le').split('\0', 1)[0] : this.decode(untilNul(bytes)));
       if (text) return text;
     }
     return undefined;
   }
 
-  #ansiCharset(): string | undefined {
-    if (this.#message) return this.#message.#ansiCharset();
-    const internet = this.number(TAG.internetCodePage) ?? 0;
-    const ansi = ANSI_OF_INTERNET.get(internet) ?? (internet < 1259 ? internet : 0);
-    return charsetOf(this.number(TAG.messageCodePage) || ansi || ANSI_OF_LOCALE.get(this.number(TAG.locale) ?? 0));
+  /** A string that may be long, in pieces of UTF-8, none of them empty. */
+  *utf8(tag: number): Generator<Buffer> {
+    const { type, bytes = EMPTY } = this.#values.get(tag) ?? {};
+    const isUnicode = type === TYPE.unicode;
+    for (let rest = isUnicode ? bytes : untilNul(bytes); rest.length > 0; ) {
+      const endsInPair = (rest[PIECE_BYTES - 1] & 0xfc) === 0xd8;
+      const piece = isUnicode ? rest.subarray(0, PIECE_BYTES + (endsInPair ? 2 : 0)) : openingOf(rest, PIECE_BYTES);
+      const [text, afterNul] = (isUnicode ? piece.toString('utf16le') : this.decode(piece)).split('\0', 2);
+      if (text) yield Buffer.from(text);
+      rest = afterNul === undefined ? rest.subarray(piece.length) : EMPTY;
+    }
+  }
+
+  /** Bytes in the code page of the message's strings. */
+  decode(bytes: Buffer): string {
+    if (this.#message) return this.#message.decode(bytes);
+    const isUtf8 = this.number(TAG.messageCodePage) === UTF8 && isNearlyUtf8(bytes);
+    return this.#charsets.decodeText(bytes, isUtf8 ? 'utf-8' : (this.#statedCharset() ?? this.#judge?.charset));
+  }
+
+  /** Whether a message has strings that are not Unicode, and does not say what they are. */
+  get lacksCodePage(): boolean {
+    return !this.#statedCharset() && [...this.#values.values()].some(({ type }) => type === TYPE.ansi);
+  }
+
+  /** If a message states no code page, judges it by the strings of `owners` and by all that it has been shown before. */
+  async judgeCodePage(owners: Properties[], context: Partial<Context>): Promise<void> {
+    if (this.#statedCharset()) return;
+    let isDue = false;
+    for (const owner of owners) {
+      for (const [tag, { type, bytes }] of owner.#values) {
+        if (type !== TYPE.ansi || tag === TAG.html || tag === TAG.transportHeaders || isAscii(bytes)) continue;
+        if (!this.#judge) {
+          this.#judge = nameDecoderFor(context, 'ansi');
+          this.#judge.hint(charsetOfLocale(this.number(TAG.locale)));
+        }
+        if (this.#judge.see(openingOf(untilNul(bytes), SAMPLE_BYTES))) isDue = true;
+      }
+    }
+    if (isDue) await this.#judge?.judge();
+  }
+
+  #statedCharset(): string | undefined {
+    return charsetOfStrings(
+      this.number(TAG.messageCodePage),
+      this.number(TAG.internetCodePage),
+      this.number(TAG.locale),
+    );
   }
 }

@@ -1,5 +1,9 @@
+import { EMPTY } from '../../io/bytes.js';
 import { damaged } from '../../io/expand-error.js';
-import { type Properties, TYPE } from './properties.js';
+import { KIB } from '../../io/limits.js';
+import type { RandomAccess } from '../../io/random-access.js';
+import { TYPE, WANTED_TAGS } from './properties.js';
+import type { Range } from './tnef-attributes.js';
 
 const MULTIPLE = 0x1000;
 const FIRST_NAMED_TAG = 0x8000;
@@ -11,46 +15,78 @@ const FIXED_BYTES = new Map([
   [0x48, GUID_BYTES],
 ]);
 const VARIABLE_TYPES = [TYPE.object, TYPE.ansi, TYPE.unicode, TYPE.binary];
+const WINDOW_BYTES = 16 * KIB;
 
-/** Reads the lists of MAPI properties in a TNEF attribute. */
+/** Where the value of a wanted property lies. */
+export interface Value extends Range {
+  tag: number;
+  type: number;
+}
+
+/** Reads the lists of MAPI properties in a TNEF attribute, without holding their values. */
 export class PropertyLists {
-  readonly #bytes: Buffer;
-  #at = 0;
+  readonly #access: RandomAccess;
+  readonly #end: number;
+  #at: number;
+  #window = EMPTY;
+  #windowAt = 0;
 
-  constructor(bytes: Buffer) {
-    this.#bytes = bytes;
+  constructor(access: RandomAccess, { start, length }: Range) {
+    this.#access = access;
+    this.#at = start;
+    this.#end = Math.min(start + length, access.size);
   }
 
-  count(): number {
-    return this.#take(4).readUInt32LE();
+  /** The next 32-bit number. It waits only to move its window, which is also when other work gets its turn. */
+  number(): number | Promise<number> {
+    const at = this.#skip(4);
+    if (at + 4 <= this.#windowAt + this.#window.length) return this.#window.readUInt32LE(at - this.#windowAt);
+    return this.#access.read(at, Math.min(WINDOW_BYTES, this.#end - at)).then((window) => {
+      this.#window = window;
+      this.#windowAt = at;
+      return window.readUInt32LE();
+    });
   }
 
-  /** Reads one list. What precedes a fault is kept. */
-  readInto(properties: Properties): void {
-    for (let left = this.count(); left > 0; left--) {
-      const head = this.#take(4);
-      const type = head.readUInt16LE(0);
-      const tag = head.readUInt16LE(2);
+  /** Reads one list. */
+  async *values(): AsyncGenerator<Value> {
+    for (let left = await this.number(); left > 0; left--) {
+      const head = await this.number();
+      const [type, tag] = [head & 0xffff, head >>> 16];
       if (tag >= FIRST_NAMED_TAG) {
-        this.#take(GUID_BYTES);
+        this.#skip(GUID_BYTES);
         // A number, or a name with its length.
-        this.#take(this.count() === 0 ? 4 : this.count());
+        this.#skip((await this.number()) === 0 ? 4 : await this.number());
       }
       const fixedBytes = FIXED_BYTES.get(type & ~MULTIPLE);
       if (!fixedBytes && !VARIABLE_TYPES.includes(type & ~MULTIPLE))
         throw damaged('the TNEF has a property of no known type');
-      for (let values = type & MULTIPLE || !fixedBytes ? this.count() : 1; values > 0; values--) {
-        const value = this.#take(fixedBytes ?? this.count());
+      let count = type & MULTIPLE || !fixedBytes ? await this.number() : 1;
+      if (fixedBytes && count > 1) {
+        this.#skip(fixedBytes * (count - 1));
+        count = 1;
+      }
+      for (; count > 0; count--) {
+        const length = fixedBytes ?? (await this.number());
+        const start = this.#skip(length);
         // An object starts with the id of its interface.
-        properties.set(tag, type, type === TYPE.object ? value.subarray(GUID_BYTES) : value);
+        const lead = type === TYPE.object ? Math.min(GUID_BYTES, length) : 0;
+        if (WANTED_TAGS.has(tag)) yield { tag, type, start: start + lead, length: length - lead };
       }
     }
   }
 
-  #take(length: number): Buffer {
-    if (this.#at + length > this.#bytes.length) throw damaged('the TNEF has a list of properties that ends too early');
-    const taken = this.#bytes.subarray(this.#at, this.#at + length);
+  /** Throws if more than padding follows the lists that were read. */
+  async finish(): Promise<void> {
+    while (this.#at + 4 <= this.#end)
+      if ((await this.number()) !== 0) throw damaged('the TNEF has more properties than its list counts');
+  }
+
+  /** Moves past a field and its padding, and gives the place where it starts. */
+  #skip(length: number): number {
+    const start = this.#at;
+    if (start + length > this.#end) throw damaged('the TNEF has a list of properties that ends too early');
     this.#at += length + (-length & 3);
-    return taken;
+    return start;
   }
 }

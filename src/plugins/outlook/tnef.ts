@@ -1,183 +1,90 @@
-import { allCharsets, type Charsets } from '../../codecs/text/charsets.js';
-import { hasAt, isWhiteSpace } from '../../io/bytes.js';
-import { damaged, type ExpandError, isFault, truncated } from '../../io/expand-error.js';
-import { enforce } from '../../io/limits.js';
+import { decompressRtf } from '../../codecs/rtf/compressed.js';
+import { allCharsets } from '../../codecs/text/charsets.js';
+import { hasAt } from '../../io/bytes.js';
+import { KIB } from '../../io/limits.js';
 import { type RandomAccess, readRange } from '../../io/random-access.js';
 import type { Source } from '../../io/source.js';
 import type { Context } from '../context.js';
-import type { Entry } from '../contract.js';
-import { type Attachment, entriesOfMessage, envelopeOfMessage } from './message.js';
-import { Properties, TAG, TYPE } from './properties.js';
+import type { Entry, Envelope } from '../contract.js';
+import { pieceOf } from './compound-sectors.js';
+import { envelopeOfMessage } from './envelope.js';
+import { type Attachment, entriesOfMessage } from './message.js';
+import { checkSize, TAG, TYPE } from './properties.js';
 import { MSG_TYPE, TNEF_SIGNATURE, TNEF_TYPE } from './signatures.js';
-import { PropertyLists } from './tnef-properties.js';
+import { contentOf, type Range } from './tnef-attributes.js';
+import { type Draft, TnefReader } from './tnef-reader.js';
 
-// Layouts are those of [MS-OXTNEF], section 2.1.3.
+/** Beside an embedded message or object, the plain data is a sentence which says that it takes MAPI to open it. */
+const LONGEST_STAND_IN = 256;
+const AT_ONCE_BYTES = 256 * KIB;
 
-const WHAT = 'the TNEF';
-const FILE_HEADER_BYTES = 6;
-const ATTRIBUTE_HEADER_BYTES = 9;
-const LEVEL = { message: 1, attachment: 2 };
-const ID = {
-  data: 0x800f,
-  modified: 0x8013,
-  startsAttachment: 0x9002,
-  messageList: 0x9003,
-  recipients: 0x9004,
-  attachmentList: 0x9005,
-};
-/** Attributes that are older forms of a property. */
-const AS_PROPERTY = new Map([
-  [0x8004, TAG.subject],
-  [0x800c, TAG.body],
-  [0x8010, TAG.shortFilename],
-  [0x9007, TAG.messageCodePage],
-]);
-
-interface Attribute {
-  level: number;
-  id: number;
-  start: number;
-  length: number;
+async function areEqual(access: RandomAccess, first: Range, second: Range): Promise<boolean> {
+  if (first.length !== second.length) return false;
+  let at = second.start;
+  for await (const chunk of readRange(access, first.start, first.length)) {
+    if (!chunk.equals(await access.read(at, chunk.length))) return false;
+    at += chunk.length;
+  }
+  return true;
 }
 
-interface Draft {
-  properties: Properties;
-  data?: Attribute;
-  modified?: Date;
-  error?: ExpandError;
+async function attachmentOf(draft: Draft, access: RandomAccess, reader: TnefReader): Promise<Attachment> {
+  const { data, value } = draft;
+  if (!value || (data && value.length === 0)) return { ...draft, content: data && contentOf(access, data) };
+  const isObject = value.type === TYPE.object;
+  if (data) {
+    const isStandIn =
+      isObject && data.length <= LONGEST_STAND_IN && (await access.read(data.start, data.length)).includes('MAPI');
+    if (!isStandIn && !(await areEqual(access, data, value))) reader.addStray(data);
+  }
+  const opening = await access.read(value.start, Math.min(value.length, AT_ONCE_BYTES));
+  const content = opening.length === value.length ? opening : readRange(access, value.start, value.length);
+  if (!isObject) return { ...draft, content };
+  if (hasAt(opening, 0, TNEF_SIGNATURE)) return { ...draft, content, embeds: 'tnef' };
+  return { ...draft, content, embeds: 'ole', object: pieceOf(access, value.start, value.length) };
 }
 
-/** Local time, as year, month, day, hour, minute and second. */
-function parseDate(bytes: Buffer): Date | undefined {
-  if (bytes.length < 12) return undefined;
-  const [year, month, ...rest] = Array.from({ length: 6 }, (_, index) => bytes.readUInt16LE(index * 2));
-  return new Date(year, month - 1, ...rest);
-}
-
-class TnefReader {
-  readonly message: Properties;
-  readonly recipients: Properties[] = [];
-  /** The first fault that no entry carries. */
-  fault: ExpandError | undefined;
-  readonly #access: RandomAccess;
-  readonly #context: Context;
-  readonly #charsets: Charsets;
-  #position = FILE_HEADER_BYTES;
-
-  constructor(access: RandomAccess, context: Context, charsets: Charsets) {
-    this.message = new Properties(charsets);
-    this.#charsets = charsets;
-    this.#access = access;
-    this.#context = context;
-  }
-
-  /** An attachment's name follows its data, so each comes once the next one starts. `undefined` comes first, once the message is read. */
-  async *attachments(): AsyncGenerator<Draft | undefined> {
-    let current: Draft | undefined;
-    for (let attribute = await this.#next(); attribute; attribute = await this.#next()) {
-      const { level, id } = attribute;
-      if (level === LEVEL.attachment && (!current || id === ID.startsAttachment || (id === ID.data && current.data))) {
-        yield current;
-        current = { properties: new Properties(this.#charsets, this.message) };
-      }
-      const owner = level === LEVEL.attachment ? current : undefined;
-      try {
-        if (owner && id === ID.data) owner.data = attribute;
-        else await this.#apply(attribute, owner);
-      } catch (error) {
-        if (!isFault(error)) throw error;
-        if (owner) owner.error ??= error;
-        else this.fault ??= error;
-      }
-    }
-    yield current;
-  }
-
-  /** An attribute's bytes, checked against the sum that follows them. */
-  async *content({ start, length }: Attribute): AsyncGenerator<Buffer> {
-    let sum = 0;
-    for await (const chunk of readRange(this.#access, start, length)) {
-      for (let at = 0; at < chunk.length; at++) sum = (sum + chunk[at]) & 0xffff;
-      yield chunk;
-    }
-    const stated = await this.#access.read(start + length, 2);
-    if (stated.length < 2) throw truncated(WHAT);
-    if (stated.readUInt16LE() !== sum) throw damaged(`an attribute of ${WHAT} fails its checksum`);
-  }
-
-  async #next(): Promise<Attribute | undefined> {
-    const header = await this.#access.read(this.#position, ATTRIBUTE_HEADER_BYTES);
-    // Gateways leave line ends behind the last attribute.
-    if (this.#position <= this.#access.size && header.every((byte) => byte === 0 || isWhiteSpace(byte)))
-      return undefined;
-    if (header.length < ATTRIBUTE_HEADER_BYTES) this.fault ??= truncated(WHAT);
-    else if (header[0] !== LEVEL.message && header[0] !== LEVEL.attachment)
-      this.fault ??= damaged(`${WHAT} has a broken attribute`);
-    else {
-      const attribute = {
-        level: header[0],
-        id: header.readUInt16LE(1),
-        start: this.#position + header.length,
-        length: header.readUInt32LE(5),
-      };
-      this.#position = attribute.start + attribute.length + 2;
-      return attribute;
-    }
-    return undefined;
-  }
-
-  async #apply(attribute: Attribute, attachment: Draft | undefined): Promise<void> {
-    const { id, start, length } = attribute;
-    const properties = attachment?.properties ?? this.message;
-    enforce(
-      this.#context.limits,
-      'maxPartBytes',
-      Math.min(length, this.#access.size - start),
-      `an attribute of ${WHAT}`,
-    );
-    const bytes = await this.#access.read(start, length);
-    const lists = new PropertyLists(bytes);
-    const tag = AS_PROPERTY.get(id);
-    try {
-      if (tag && !properties.bytes(tag)) properties.set(tag, TYPE.ansi, bytes);
-      else if (attachment && id === ID.modified) attachment.modified = parseDate(bytes);
-      else if (id === ID.messageList || id === ID.attachmentList) lists.readInto(properties);
-      for (let rows = id === ID.recipients ? lists.count() : 0; rows > 0; rows--) {
-        this.#context.count({ entries: 1 });
-        this.recipients.push(new Properties(this.#charsets, this.message));
-        lists.readInto(this.recipients[this.recipients.length - 1]);
-      }
-    } finally {
-      // A cut or a bad sum explains a broken list, so it is what is reported.
-      for await (const _ of this.content(attribute));
-    }
+async function* straysOf(reader: TnefReader, access: RandomAccess, { limits }: Context): AsyncGenerator<Entry> {
+  for (const { start, length, tag, error } of reader.strays) {
+    if (tag === TAG.rtf) checkSize(tag, length, limits);
+    const content = tag === TAG.rtf ? decompressRtf(await access.read(start, length)) : readRange(access, start, length);
+    yield { content, error };
   }
 }
 
-async function* finished(drafts: AsyncIterable<Draft | undefined>, reader: TnefReader): AsyncGenerator<Attachment> {
-  for await (const draft of drafts) {
-    if (!draft) continue;
-    const { properties, data } = draft;
-    // Beside an embedded message or object, the plain data is only a stand-in.
-    const embedded = properties.bytes(TAG.attachData);
-    const content = embedded?.length ? embedded : data ? reader.content(data) : embedded;
-    const isObject = embedded && properties.typeOf(TAG.attachData) === TYPE.object;
-    yield { ...draft, content, embeds: isObject ? (hasAt(embedded, 0, TNEF_SIGNATURE) ? 'tnef' : 'ole') : undefined };
+/** winmail.dat is the rest of the mail that it is attached to. Anywhere else, a TNEF is a message of its own. */
+async function envelopeOfTnef(reader: TnefReader, context: Context): Promise<Envelope> {
+  const own = await envelopeOfMessage(reader.message, reader.recipients, context);
+  const { parent, message } = context.part ?? {};
+  const isInMail = parent && (parent.envelope || /^(message|multipart)\//.test(parent.type));
+  if (message && isInMail && ![TNEF_TYPE, MSG_TYPE].includes(parent.type)) return message;
+  return { ...own, date: own.date ?? reader.sent };
+}
+
+export async function describeTnef(source: Source, context: Context): Promise<Pick<Entry, 'headers' | 'message'>> {
+  const access = await source.seekable();
+  try {
+    const reader = new TnefReader(access, context, await allCharsets());
+    await reader.drafts().next();
+    const message = await envelopeOfTnef(reader, context);
+    return { message, headers: message.headers };
+  } finally {
+    await access.close();
   }
 }
 
 export async function* expandTnef(source: Source, context: Context): AsyncGenerator<Entry> {
   const access = await source.seekable();
   try {
-    if (access.size < FILE_HEADER_BYTES + ATTRIBUTE_HEADER_BYTES) throw truncated(WHAT);
     const reader = new TnefReader(access, context, await allCharsets());
-    // winmail.dat is the rest of the mail around it; a TNEF inside another is a message of its own.
-    const isEmbedded = [TNEF_TYPE, MSG_TYPE].includes(context.part?.parent?.type ?? '');
-    const drafts = reader.attachments();
+    const drafts = reader.drafts();
     await drafts.next();
-    const own = await envelopeOfMessage(reader.message, reader.recipients);
-    const envelope = (isEmbedded ? undefined : context.part?.message) ?? own;
-    yield* entriesOfMessage({ properties: reader.message, envelope, attachments: finished(drafts, reader) }, context);
+    async function* attachments(): AsyncGenerator<Attachment> {
+      for await (const draft of drafts) if (draft) yield await attachmentOf(draft, access, reader);
+    }
+    const envelope = await envelopeOfTnef(reader, context);
+    const strays = straysOf(reader, access, context);
+    yield* entriesOfMessage({ properties: reader.message, envelope, attachments: attachments(), strays }, context);
     if (reader.fault) throw reader.fault;
   } finally {
     await access.close();

@@ -1,7 +1,8 @@
-import { hasAt } from '../io/bytes.js';
-import { damaged, truncated } from '../io/expand-error.js';
-import { crc32 } from './checksums.js';
-import { STEP_BYTES } from './history.js';
+import { hasAt } from '../../io/bytes.js';
+import { damaged, truncated } from '../../io/expand-error.js';
+import { breathe, overdue } from '../../io/pacing.js';
+import { crc32 } from '../checksums.js';
+import { STEP_BYTES } from '../history.js';
 
 const HEADER_BYTES = 16;
 const RING_BYTES = 4096;
@@ -11,12 +12,20 @@ const LONGEST_RUN = 8 * 17;
 const PRESET =
   '{\\rtf1\\ansi\\mac\\deff0\\deftab720{\\fonttbl;}{\\f0\\fnil \\froman \\fswiss \\fmodern \\fscript \\fdecor MS Sans SerifSymbolArialTimes New RomanCourier{\\colortbl\\red0\\green0\\blue0\r\n\\par \\pard\\plain\\f0\\fs20\\b\\i\\u\\tab\\tx';
 
+/** Writers differ on whether either size counts the header, so the text is whole if it reaches one of them. */
+function* uncompressed(bytes: Buffer): Generator<Buffer> {
+  const [packedSize, rawSize] = [bytes.readUInt32LE(0), bytes.readUInt32LE(4)];
+  const isPadded = bytes.subarray(HEADER_BYTES + rawSize).every((byte) => byte === 0);
+  yield bytes.subarray(HEADER_BYTES, isPadded ? HEADER_BYTES + rawSize : undefined);
+  if (bytes.length < Math.min(packedSize, rawSize + HEADER_BYTES)) throw truncated('the RTF body');
+}
+
 /** The RTF body of an Outlook message. */
 export async function* decompressRtf(bytes: Buffer): AsyncGenerator<Buffer> {
   if (bytes.length < HEADER_BYTES) throw truncated('the compressed RTF');
   const end = bytes.readUInt32LE(0) + 4;
   const data = bytes.subarray(HEADER_BYTES, end);
-  if (hasAt(bytes, 8, 'MELA')) return yield bytes.subarray(HEADER_BYTES, HEADER_BYTES + bytes.readUInt32LE(4));
+  if (hasAt(bytes, 8, 'MELA')) return yield* uncompressed(bytes);
   if (!hasAt(bytes, 8, 'LZFu')) throw damaged('the compressed RTF has a bad header');
 
   const ring = Buffer.alloc(RING_BYTES);
@@ -42,6 +51,7 @@ export async function* decompressRtf(bytes: Buffer): AsyncGenerator<Buffer> {
       }
     }
     yield output.subarray(0, length);
+    if (overdue()) await breathe();
   }
   if (end > bytes.length) throw truncated('the compressed RTF');
   // This CRC-32 starts from zero and is not inverted at the end.

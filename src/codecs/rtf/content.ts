@@ -1,0 +1,135 @@
+import type { Chunks } from '../../io/byte-reader.js';
+import { isFault, truncated, unsupported } from '../../io/expand-error.js';
+import { allCharsets } from '../text/charsets.js';
+import { charsetOfCodePage } from '../text/code-pages.js';
+import { CHARACTERS, FONT_CODE_PAGES, TextBuilder } from './characters.js';
+import { type RtfHandler, tokenizeRtf } from './tokenizer.js';
+
+const MAX_DEPTH = 4096;
+const MAX_FONTS = 32_768;
+/** Groups that hold none of the text, though they are not marked with `\*`. */
+const NO_TEXT = new Set(
+  'colortbl stylesheet info pict object listtable revtbl filetbl header footer fldinst xe tc nonshppict'.split(' '),
+);
+
+const asMarkup = (text: string): string => text.replaceAll('<', '&lt;').replaceAll('>', '&gt;');
+
+/** What a group inherits, and gives back when it closes. */
+interface Group {
+  destination: 'text' | 'tag' | 'fonts' | 'ignored';
+  /** Under `\htmlrtf`: it is there only for readers of RTF. */
+  isRtfOnly: boolean;
+  font: number | undefined;
+  /** How many characters after `\uN` stand in for it. */
+  standIns: number;
+}
+
+/** Collects the text of an RTF document, or the HTML that it was made from ([MS-OXRTFEX], section 2.2.3). */
+class ContentReader implements RtfHandler {
+  readonly #wantsHtml: boolean;
+  readonly #output: TextBuilder;
+  readonly #fontCharsets = new Map<number | undefined, string | undefined>();
+  readonly #around: Group[] = [];
+  #group: Group = { destination: 'text', isRtfOnly: false, font: undefined, standIns: 1 };
+  #charset = 'windows-1252';
+  #defaultFont: number | undefined;
+  #isStarred = false;
+  #skips = 0;
+  hasEnded = false;
+
+  constructor(wantsHtml: boolean, output: TextBuilder) {
+    this.#wantsHtml = wantsHtml;
+    this.#output = output;
+  }
+
+  open(): void {
+    if (this.#around.push(this.#group) > MAX_DEPTH) throw unsupported(`RTF nested more than ${MAX_DEPTH} deep`);
+    this.#group = { ...this.#group };
+    this.#skips = 0;
+  }
+
+  close(): void {
+    this.#group = this.#around.pop() ?? this.#group;
+    this.#skips = 0;
+    this.#isStarred = false;
+    this.hasEnded ||= this.#around.length === 0;
+  }
+
+  control(name: string, parameter: number | undefined): void {
+    const group = this.#group;
+    const wasStarred = this.#isStarred;
+    this.#isStarred = name === '*';
+    if (group.destination === 'ignored') return;
+    if (name === 'htmltag' && this.#wantsHtml) group.destination = 'tag';
+    else if (wasStarred || NO_TEXT.has(name)) group.destination = 'ignored';
+    else if (name === 'fonttbl') group.destination = 'fonts';
+    else if (name === 'f' || name === 'plain') group.font = name === 'f' ? parameter : undefined;
+    else if (name === 'fcharset') this.#setFontCodePage(FONT_CODE_PAGES.get(parameter));
+    else if (name === 'cpg') this.#setFontCodePage(parameter);
+    else if (name === 'ansicpg') this.#charset = charsetOfCodePage(parameter) ?? this.#charset;
+    else if (name === 'deff') this.#defaultFont = parameter;
+    else if (name === 'htmlrtf') group.isRtfOnly = parameter !== 0;
+    else if (name === 'uc') group.standIns = parameter ?? 1;
+    else if (name === 'u') this.#addUnicode(parameter ?? 0);
+    else if (this.#skips > 0) this.#skips--;
+    else if (this.#isShown && CHARACTERS.has(name)) this.#output.addText(CHARACTERS.get(name) ?? '');
+  }
+
+  text(bytes: Buffer): void {
+    if (this.#isShown) for (const byte of bytes) this.escaped(byte);
+    else this.#skips = Math.max(0, this.#skips - bytes.length);
+  }
+
+  escaped(byte: number): void {
+    const { destination, font = this.#defaultFont } = this.#group;
+    if (this.#skips > 0) this.#skips--;
+    else if (this.#isShown) {
+      const fontCharset = destination === 'tag' ? undefined : this.#fontCharsets.get(font);
+      this.#output.addByte(byte, fontCharset ?? this.#charset, this.#finish);
+    }
+  }
+
+  binary(): void {}
+
+  get #isShown(): boolean {
+    const { destination, isRtfOnly } = this.#group;
+    return !this.hasEnded && (destination === 'tag' || (destination === 'text' && !(isRtfOnly && this.#wantsHtml)));
+  }
+
+  /** Outside the tags a `<` is text, and must not become markup. */
+  get #finish(): (text: string) => string {
+    return this.#wantsHtml && this.#group.destination === 'text' ? asMarkup : String;
+  }
+
+  #addUnicode(codeUnit: number): void {
+    if (this.#isShown) this.#output.addText(this.#finish(String.fromCharCode(codeUnit)));
+    this.#skips = this.#group.standIns;
+  }
+
+  #setFontCodePage(codePage: number | undefined): void {
+    // Outlook writes UTF-8 whatever the font, if that is the document's code page.
+    if (this.#group.destination !== 'fonts' || this.#charset === 'utf-8') return;
+    if (this.#fontCharsets.size < MAX_FONTS) this.#fontCharsets.set(this.#group.font, charsetOfCodePage(codePage));
+  }
+}
+
+/** Whether the opening of an RTF text says that it was made from HTML. The mark precedes the first inner group. */
+export function isFromHtml(opening: Buffer): boolean {
+  return /^\s*\{\\rtf[^{]*\\fromhtml/.test(opening.toString('latin1', 0, 512));
+}
+
+/** Streams the plain text of an RTF document, or the HTML inside it. What precedes a fault comes before it is thrown. */
+export async function* contentOfRtf(chunks: Chunks, form: 'text' | 'html'): AsyncGenerator<string> {
+  const output = new TextBuilder(await allCharsets());
+  const reader = new ContentReader(form === 'html', output);
+  let fault: unknown;
+  try {
+    for await (const _ of tokenizeRtf(chunks, reader)) yield output.take();
+  } catch (error) {
+    if (!isFault(error)) throw error;
+    fault = error;
+  }
+  output.endRun();
+  yield output.take();
+  if (fault || !reader.hasEnded) throw fault ?? truncated('the RTF');
+}

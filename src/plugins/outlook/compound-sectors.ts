@@ -1,0 +1,80 @@
+import { EMPTY } from '../../io/bytes.js';
+import { damaged } from '../../io/expand-error.js';
+import type { RandomAccess } from '../../io/random-access.js';
+
+export function int32s(bytes: Buffer): Int32Array {
+  const values = new Int32Array(bytes.length >> 2);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  for (let index = 0; index < values.length; index++) values[index] = view.getInt32(index * 4, true);
+  return values;
+}
+
+/** An allocation table. No sector may be in two chains, which also keeps the cost of following them linear. */
+export class Chains {
+  /** The highest sector that another one leads to. */
+  readonly lastLinked: number = -1;
+  /** The same, with the sectors that are a whole chain. */
+  readonly lastInUse: number = -1;
+  readonly #next: Int32Array;
+  readonly #owners: Int32Array;
+
+  constructor(table: Buffer) {
+    const next = int32s(table);
+    for (let sector = 0; sector < next.length; sector++) {
+      if (next[sector] > this.lastLinked) this.lastLinked = next[sector];
+      if (next[sector] < -1) this.lastInUse = sector;
+    }
+    this.lastInUse = Math.max(this.lastInUse, this.lastLinked);
+    this.#next = next;
+    this.#owners = new Int32Array(next.length);
+  }
+
+  /** @param owner any number but zero that stands for the chain's user */
+  follow(start: number, owner: number): number[] {
+    const sectors: number[] = [];
+    for (let sector = start; sector >= 0 && sector < this.#next.length; sector = this.#next[sector]) {
+      // A chain that loops comes, within twice its length, to the sector that it had at half the way.
+      if ((this.#owners[sector] || owner) !== owner || sector === sectors[sectors.length >> 1])
+        throw damaged('the compound file has chains of sectors that cross');
+      this.#owners[sector] = owner;
+      sectors.push(sector);
+    }
+    return sectors;
+  }
+}
+
+/** `size` bytes that lie in sectors of `unit` bytes. Fragments are copied together, so that none keeps a larger block. */
+export function scatteredAccess(
+  file: RandomAccess,
+  size: number,
+  unit: number,
+  positionOf: (index: number) => number,
+): RandomAccess {
+  async function read(position: number, wanted: number): Promise<Buffer> {
+    const length = Math.min(wanted, size - position);
+    if (position < 0 || length <= 0) return EMPTY;
+    let joined: Buffer | undefined;
+    let filled = 0;
+    while (filled < length) {
+      let index = Math.floor((position + filled) / unit);
+      const offset = (position + filled) % unit;
+      const start = positionOf(index) + offset;
+      let run = unit - offset;
+      while (filled + run < length && positionOf(++index) === start + run) run += unit;
+      run = Math.min(run, length - filled);
+      const bytes = await file.read(start, run);
+      if (run === length) return bytes;
+      joined ??= Buffer.alloc(length);
+      filled += bytes.copy(joined, filled);
+      if (bytes.length < run) break;
+    }
+    return joined?.subarray(0, filled) ?? EMPTY;
+  }
+  return { size, read, close: async () => {} };
+}
+
+/** A piece of a file, as a file of its own. */
+export function pieceOf(file: RandomAccess, start: number, length: number): RandomAccess {
+  const size = Math.max(0, Math.min(length, file.size - start));
+  return scatteredAccess(file, size, size, () => start);
+}

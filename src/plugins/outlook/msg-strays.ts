@@ -1,0 +1,47 @@
+import { isWhiteSpace } from '../../io/bytes.js';
+import { damaged } from '../../io/expand-error.js';
+import { KIB } from '../../io/limits.js';
+import { type RandomAccess, readRange } from '../../io/random-access.js';
+import type { Entry } from '../contract.js';
+import { contentOfNode } from './compound-copy.js';
+import type { CompoundFile, Node } from './compound-file.js';
+
+// What a .msg may hold without a part or a flag:
+// - properties other than the bodies and an attachment's data, which describe the mail and are no files;
+// - the table of named properties, and OLE's own streams, whose names start with a control character;
+// - free sectors and the slack of used ones, where Outlook leaves old bytes that no reader shows.
+
+const PROPERTIES = /^(__substg1\.0_[0-9a-f]{8}|__properties_version1\.0$|[^ -\uffff])/i;
+const STORAGES = /^__(nameid|recip|attach)_/i;
+const CONTENT = /^__substg1\.0_(1000|1009|1013|3701)/i;
+const ZIP_END_BYTES = 65 * KIB;
+const SECTOR_BYTES = 512;
+
+/** What a storage holds that is no part of a message. */
+export function straysAmong(nodes: Node[], isTop: boolean): Node[] {
+  return nodes.filter(({ name, isStream, size }) =>
+    isStream ? size > 0 && !PROPERTIES.test(name) : !(isTop && STORAGES.test(name)),
+  );
+}
+
+export function strayEntry(file: CompoundFile, node: Node): Entry {
+  return { content: contentOfNode(file, node), filename: node.name.startsWith('__') ? undefined : node.name };
+}
+
+/** Free sectors at the end are whole ones. What has another length, or ends as a zip does, was added to the file. */
+async function hasAppendix(file: CompoundFile, access: RandomAccess): Promise<boolean> {
+  const start = Math.max(file.end, access.size - ZIP_END_BYTES);
+  const tail = await access.read(start, access.size - start);
+  const odd = tail.subarray(Math.max(0, tail.length - (access.size % SECTOR_BYTES)));
+  return tail.includes('PK\x05\x06') || odd.some((byte) => byte !== 0 && !isWhiteSpace(byte));
+}
+
+/** Content that the directory has lost, and what follows the compound file. */
+export async function* straysOfFile(file: CompoundFile, access: RandomAccess): AsyncGenerator<Entry> {
+  for await (const node of file.orphans()) {
+    if (CONTENT.test(node.name) || !PROPERTIES.test(node.name))
+      yield { ...strayEntry(file, node), error: damaged("the Outlook message's directory has lost this content") };
+  }
+  if (access.size > file.end && (await hasAppendix(file, access)))
+    yield { content: readRange(access, file.end, access.size - file.end) };
+}

@@ -1,0 +1,162 @@
+import type { Charsets } from '../../codecs/text/charsets.js';
+import { damaged, type ExpandError, isFault } from '../../io/expand-error.js';
+import { enforce } from '../../io/limits.js';
+import type { RandomAccess } from '../../io/random-access.js';
+import type { Context } from '../context.js';
+import { checkRecipients } from './envelope.js';
+import { CONTENT_TAGS, checkSize, Properties, TAG, TYPE } from './properties.js';
+import {
+  type Attribute,
+  attributesOf,
+  contentOf,
+  dateFieldsOf,
+  ID,
+  KNOWN_IDS,
+  type Range,
+  senderIn,
+} from './tnef-attributes.js';
+import { PropertyLists, type Value } from './tnef-properties.js';
+
+/** Attributes that are older forms of a property. */
+const AS_PROPERTY = new Map([
+  [ID.subject, TAG.subject],
+  [ID.messageClass, TAG.messageClass],
+  [ID.body, TAG.body],
+  [ID.title, TAG.shortFilename],
+  [ID.codePage, TAG.messageCodePage],
+]);
+
+/** An attachment, as its attributes arrive. */
+export interface Draft {
+  properties: Properties;
+  /** Its data as an attribute, and as a property. */
+  data?: Attribute;
+  value?: Value;
+  modified?: Date;
+  error?: ExpandError;
+}
+
+export class TnefReader {
+  readonly message: Properties;
+  readonly recipients: Properties[] = [];
+  /** Content that has no place in a message: an unknown attribute, or one of two values of a property. */
+  readonly strays: (Range & { tag?: number; error?: ExpandError })[] = [];
+  /** The first fault that no entry carries. */
+  fault: ExpandError | undefined;
+  /** The date of an old TNEF, which has no properties. */
+  sent: Date | undefined;
+  readonly #access: RandomAccess;
+  readonly #context: Context;
+  readonly #charsets: Charsets;
+  readonly #bodies = new Map<number, Value>();
+  #hasGivenBodies = false;
+
+  constructor(access: RandomAccess, context: Context, charsets: Charsets) {
+    this.message = new Properties(charsets);
+    this.#charsets = charsets;
+    this.#access = access;
+    this.#context = context;
+  }
+
+  /** An attachment's name follows its data, so each comes once the next one starts. `undefined` comes first, once the message is read. */
+  async *drafts(): AsyncGenerator<Draft | undefined> {
+    let current: Draft | undefined;
+    try {
+      for await (const attribute of attributesOf(this.#access)) {
+        const { isOfAttachment, id } = attribute;
+        if (isOfAttachment && (!current || id === ID.startsAttachment || (id === ID.data && current.data))) {
+          yield current;
+          this.#hasGivenBodies = true;
+          current = { properties: new Properties(this.#charsets, this.message) };
+        }
+        await this.#take(attribute, isOfAttachment ? current : undefined);
+      }
+    } catch (error) {
+      if (!isFault(error)) throw error;
+      this.fault ??= error;
+    }
+    yield current;
+  }
+
+  addStray(stray: TnefReader['strays'][number]): void {
+    if (stray.length > 0) enforce(this.#context.limits, 'maxParts', this.strays.push(stray), 'the number of entries');
+  }
+
+  async #take(attribute: Attribute, attachment: Draft | undefined): Promise<void> {
+    const { id } = attribute;
+    if (attachment && id === ID.data) {
+      attachment.data = attribute;
+      return;
+    }
+    if (id === ID.data || !KNOWN_IDS.has(id))
+      this.addStray({ ...attribute, error: damaged('the TNEF has an attribute that is unknown or out of place') });
+    try {
+      try {
+        await this.#apply(attribute, attachment);
+      } finally {
+        // A cut or a bad sum explains a broken list, so it is what is reported.
+        for await (const _ of contentOf(this.#access, attribute));
+      }
+    } catch (error) {
+      if (!isFault(error)) throw error;
+      if (attachment) attachment.error ??= error;
+      else this.fault ??= error;
+    }
+  }
+
+  async #apply(attribute: Attribute, attachment: Draft | undefined): Promise<void> {
+    const { id } = attribute;
+    const properties = attachment?.properties ?? this.message;
+    const tag = AS_PROPERTY.get(id);
+    if (id === ID.body && (attachment || this.#hasGivenBodies)) this.addStray({ ...attribute, tag });
+    else if (tag && !properties.bytes(tag)) properties.set(tag, TYPE.ansi, await this.#read(attribute, tag));
+    else if (id === ID.modified || id === ID.sent) {
+      const fields = dateFieldsOf(await this.#read(attribute));
+      if (attachment && id === ID.modified) attachment.modified = fields && new Date(...fields);
+      else if (!attachment && id === ID.sent) this.sent = fields && new Date(Date.UTC(...fields));
+    } else if (id === ID.from && !properties.bytes(TAG.senderAddress)) {
+      const sender = senderIn(await this.#read(attribute));
+      if (sender) properties.set(TAG.senderName, TYPE.ansi, sender.name);
+      if (sender) properties.set(TAG.senderAddress, TYPE.ansi, sender.address);
+    } else if (id === ID.messageList || id === ID.attachmentList || id === ID.recipients) {
+      const lists = new PropertyLists(this.#access, attribute);
+      if (id === ID.recipients) await this.#readRecipients(lists);
+      else await this.#readList(lists, properties, attachment);
+      await lists.finish();
+    }
+  }
+
+  async #readRecipients(lists: PropertyLists): Promise<void> {
+    for (let rows = await lists.number(); rows > 0; rows--) {
+      const recipient = new Properties(this.#charsets, this.message);
+      this.#context.count({ entries: 1 });
+      checkRecipients(this.recipients.push(recipient), this.#context.limits);
+      await this.#readList(lists, recipient, undefined);
+    }
+  }
+
+  /** Of two values the last counts, though other readers may show the first. */
+  async #readList(lists: PropertyLists, properties: Properties, attachment: Draft | undefined): Promise<void> {
+    for await (const value of lists.values()) {
+      const { tag, type } = value;
+      if (tag === TAG.attachData && attachment) {
+        if (attachment.value) this.addStray(attachment.value);
+        attachment.value = value;
+        continue;
+      }
+      if (CONTENT_TAGS.has(tag)) {
+        const isBody = tag !== TAG.attachData && properties === this.message && !this.#hasGivenBodies;
+        const stray = isBody ? this.#bodies.get(tag) : value;
+        if (stray) this.addStray(stray);
+        if (!isBody) continue;
+        this.#bodies.set(tag, value);
+      }
+      properties.set(tag, type, await this.#read(value, tag));
+    }
+  }
+
+  #read({ start, length }: Range, tag = 0): Promise<Buffer> {
+    checkSize(tag, Math.min(length, this.#access.size - start), this.#context.limits);
+    return this.#access.read(start, length);
+  }
+}
