@@ -11,6 +11,8 @@ const MAX_FONTS = 32_768;
 const NO_TEXT = new Set(
   'colortbl stylesheet info pict object listtable revtbl filetbl header footer fldinst xe tc nonshppict'.split(' '),
 );
+/** The bullets and numbers of a list, which HTML makes by itself. */
+const LIST_MARKS = ['pntext', 'listtext'];
 
 const asMarkup = (text: string): string => text.replaceAll('<', '&lt;').replaceAll('>', '&gt;');
 
@@ -62,6 +64,7 @@ class ContentReader implements RtfHandler {
     if (group.destination === 'ignored') return;
     if (name === 'htmltag' && this.#wantsHtml) group.destination = 'tag';
     else if (wasStarred || NO_TEXT.has(name)) group.destination = 'ignored';
+    else if (this.#wantsHtml && LIST_MARKS.includes(name)) group.destination = 'ignored';
     else if (name === 'fonttbl') group.destination = 'fonts';
     else if (name === 'f' || name === 'plain') group.font = name === 'f' ? parameter : undefined;
     else if (name === 'fcharset') this.#setFontCodePage(FONT_CODE_PAGES.get(parameter));

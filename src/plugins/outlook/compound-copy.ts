@@ -28,5 +28,7 @@ export async function itemsOfStorage(file: CompoundFile, storage: Node, top: Nod
 
 /** A stream's bytes, or a storage as a compound file. */
 export async function* contentOfNode(file: CompoundFile, node: Node): AsyncGenerator<Buffer> {
-  yield* node.isStream ? file.stream(node) : writeCompoundFile(await itemsOfStorage(file, node, await file.children(node)));
+  yield* node.isStream
+    ? file.stream(node)
+    : writeCompoundFile(await itemsOfStorage(file, node, await file.children(node)));
 }

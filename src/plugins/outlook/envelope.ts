@@ -71,7 +71,11 @@ export async function envelopeOfMessage(
   const lists: Address[][] = [];
   for (const recipient of recipients) {
     const type = (recipient.number(TAG.recipientType) ?? 0) & 15;
-    const found = addressOf(recipient.text(TAG.displayName), recipient.text(TAG.smtpAddress), recipient.text(TAG.address));
+    const found = addressOf(
+      recipient.text(TAG.displayName),
+      recipient.text(TAG.smtpAddress),
+      recipient.text(TAG.address),
+    );
     if (!found) continue;
     lists[type] ??= [];
     lists[type].push(found);

@@ -52,6 +52,9 @@ export const rpmsgPlugin: ExpanderPlugin = {
   types: [RPMSG_TYPE],
   recognize: (contents) => (hasAt(contents, 0, RPMSG_SIGNATURE) ? RPMSG_TYPE : undefined),
   expand() {
-    throw new ExpandError('ENCRYPTED', 'the mail is protected by rights management; its recipient can open it in Outlook');
+    throw new ExpandError(
+      'ENCRYPTED',
+      'the mail is protected by rights management; its recipient can open it in Outlook',
+    );
   },
 };

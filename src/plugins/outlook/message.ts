@@ -66,7 +66,10 @@ function absenceOf(attachment: Properties): ExpandError {
 }
 
 /** A broken object has nothing to give but the bytes that its own entry holds. */
-async function unwrap(object: NonNullable<Attachment['object']>, context: Context): Promise<ObjectContents | undefined> {
+async function unwrap(
+  object: NonNullable<Attachment['object']>,
+  context: Context,
+): Promise<ObjectContents | undefined> {
   try {
     if ('storage' in object) return await contentsOfObject(object.file, object.storage, context);
     const file = await CompoundFile.open(object, context.limits);

@@ -63,7 +63,9 @@ export class Roles {
     }
     const urls = [entry.contentId && `cid:${entry.contentId}`, attachment.text(TAG.contentLocation)];
     if (!urls.some(Boolean)) return {};
-    this.#references ??= await referencesIn((storedHtmlOf(this.#message) ?? (await htmlInRtfOf(this.#message)))?.content);
+    this.#references ??= await referencesIn(
+      (storedHtmlOf(this.#message) ?? (await htmlInRtfOf(this.#message)))?.content,
+    );
     return urls.some((url) => url && this.#references?.has(plain(url))) ? { role: 'inline' } : {};
   }
 

@@ -47,7 +47,8 @@ async function attachmentOf(draft: Draft, access: RandomAccess, reader: TnefRead
 async function* straysOf(reader: TnefReader, access: RandomAccess, { limits }: Context): AsyncGenerator<Entry> {
   for (const { start, length, tag, error } of reader.strays) {
     if (tag === TAG.rtf) checkSize(tag, length, limits);
-    const content = tag === TAG.rtf ? decompressRtf(await access.read(start, length)) : readRange(access, start, length);
+    const content =
+      tag === TAG.rtf ? decompressRtf(await access.read(start, length)) : readRange(access, start, length);
     yield { content, error };
   }
 }
