@@ -1,32 +1,52 @@
-import { EMPTY, isWhiteSpace, join, LF } from '../../io/bytes.js';
+import { EMPTY, join, LF } from '../../io/bytes.js';
 import { KIB } from '../../io/limits.js';
+import { Footer } from './base64-footer.js';
 import { LOOKAHEAD_BYTES, type TransferDecoder } from './transfer-decoder.js';
 
 const PADDING = 0x3d;
+const DASH = 0x2d;
+const UNDERSCORE = 0x5f;
 /** V8 allocates longer strings in its large-object space, which was measured at twenty times the cost. */
 const SLICE_BYTES = 48 * KIB;
 /** Four more digits, whose last byte shows whether the digits before them came to a multiple of four. */
 const PROBE = 'AAA/';
 const PROBE_LAST_BYTE = 0x3f;
 const DIGIT = /[\w+/-]/;
-const ANY_LINE = /^[\w+/=-]+[ \t]*(\r|\n|$)/;
-const FULL_LINE = /^[A-Za-z0-9+/]{40}/;
-const FOOTER_RULE = /^(--|__)[-_ ]*\r?\n/;
+const STANDARD_DIGITS = Uint8Array.from({ length: 256 }, (_, byte) =>
+  Number(/[A-Za-z0-9+/]/.test(String.fromCharCode(byte))),
+);
+const RULE = /^(--|__)[-_ ]*\r?\n/;
+/** Digits up to the end of the line, in one run or in whole groups with blanks between them. */
+const DIGIT_LINE = /^(?:[\w+/=-]+|(?:(?:[A-Za-z0-9+/]{4})+[ \t]+)+(?:[A-Za-z0-9+/=]{4})+)[ \t]*(?:\r|\n|$)/;
+const WORDS = /^(?:[A-Z]?[a-z]+\b[ \t]*)+(?:\r|\n|$)/;
+const FIELD_VALUE = /^:\s*(base64|quoted-|x-uu|attachment|inline|[a-z]+\/[a-z])/i;
+/** The last digit of a padded group of two or three, whose spare bits an encoder leaves zero. */
+const CLEAN_GROUP = /^(.[AQgw]|..[AEIMQUYcgkosw048])$/;
 
 /**
  * Leaves the work to Node's decoder, which skips what is no digit but stops at the first padding. Senders pad in the
- * middle or not at all, and mailing lists append footers (RFC 2045, section 6.8, allows none of it).
+ * middle or not at all, and mailing lists append footers (RFC 2045, section 6.8, allows none of it). So after padding
+ * or a rule of dashes there is a gap, and what ends the gap is either more digits or a footer.
  */
 export class Base64Decoder implements TransferDecoder {
   problem: string | undefined;
-  #state: 'digits' | 'padded' | 'footer' = 'digits';
+  #isInGap = false;
+  #isAfterDash = false;
+  #footer: Footer | undefined;
   #held = EMPTY;
   /** Up to three digits that wait for the rest of their group. */
   #carry = '';
+  /** How much padding the last group lacks, or has too much of. */
+  #owed = 0;
+  #hasCleanPadding = true;
+  /** Whether other readers may have grouped the digits so far in another way. The end must then come out even. */
+  #isIrregular = false;
   #output = EMPTY;
   #length = 0;
   /** Whether `-` and `_` are digits. RFC 2045 has them ignored, but some senders use the alphabet for URLs. */
   #isUrlSafe: boolean | undefined;
+  #hasUrlDigits = false;
+  #hasStandardDigits = false;
 
   decode(chunk: Buffer, isLast: boolean): Buffer {
     const input = join(this.#held, chunk);
@@ -35,31 +55,38 @@ export class Base64Decoder implements TransferDecoder {
     this.#length = 0;
     if (end > 0) this.#isUrlSafe ??= /^[\w=\r\n-]*$/.test(lineAt(input, 0));
     let at = 0;
-    let footer = -1;
-    while (at < end) {
-      if (this.#state !== 'digits') {
-        at = this.#skipToDigits(input, at, end);
+    // Each search goes on from its last find, so that many gaps cost no more than one.
+    let [dashes, underscores, padding] = [-1, -1, -1];
+    while (at < end && !this.#footer) {
+      if (this.#isInGap) {
+        at = this.#crossGap(input, at, end);
         continue;
       }
-      if (footer < at) footer = Math.min(findRule(input, '--', at), findRule(input, '__', at));
-      const padding = input.indexOf(PADDING, at);
-      const stop = Math.min(padding < 0 ? end : padding, footer, end);
-      for (; at < stop; at = Math.min(at + SLICE_BYTES, stop)) {
-        this.#write(input.toString('latin1', at, Math.min(at + SLICE_BYTES, stop)));
-      }
+      if (dashes < at) dashes = findRule(input, '--', at);
+      if (underscores < at) underscores = findRule(input, '__', at);
+      if (padding < at) padding = (input.indexOf(PADDING, at) + 1 || input.length + 1) - 1;
+      const stop = Math.min(dashes, underscores, padding, end);
+      for (; at < stop; at = Math.min(at + SLICE_BYTES, stop)) this.#write(input, at, Math.min(at + SLICE_BYTES, stop));
       if (at === end) break;
-      this.#state = at === footer ? 'footer' : 'padded';
-      // One digit is no group yet, so this padding is a stray.
-      if (this.#carry.length > 1) this.#endGroup();
+      this.#isInGap = true;
+      this.#owed = (4 - this.#carry.length) % 4;
     }
-    if (isLast) this.#endGroup();
-    this.#held = input.subarray(at);
+    if (this.#footer) this.#footer.see(input.subarray(at, end));
+    this.#held = input.subarray(Math.max(at, end));
+    if (isLast) this.#finish();
     return this.#output.subarray(0, this.#length);
   }
 
-  #write(digits: string): void {
-    const hasStrays = !this.#isUrlSafe && (digits.includes('-') || digits.includes('_'));
-    const text = this.#carry + (hasStrays ? digits.replace(/[-_]/g, '') : digits) + PROBE;
+  #write(input: Buffer, start: number, end: number): void {
+    const digits = input.toString('latin1', start, end);
+    const hasDashes = digits.includes('-') || digits.includes('_');
+    this.#hasUrlDigits ||= hasDashes;
+    this.#hasStandardDigits ||= digits.includes('+') || digits.includes('/');
+    for (let at = digits.indexOf(':'); at >= 0 && !this.problem; at = digits.indexOf(':', at + 1)) {
+      if (FIELD_VALUE.test(input.toString('latin1', start + at, start + at + 32)))
+        this.problem = 'the fields of another part amid its base64';
+    }
+    const text = this.#carry + (hasDashes && !this.#isUrlSafe ? digits.replace(/[-_]/g, '') : digits) + PROBE;
     const written = this.#output.write(text, this.#length, 'base64');
     const partial = written % 3;
     const spare = partial > 0 ? partial + 1 : Number(this.#output[this.#length + written - 1] !== PROBE_LAST_BYTE);
@@ -70,24 +97,45 @@ export class Base64Decoder implements TransferDecoder {
     }
   }
 
+  /** Moves past padding and marks, up to the next digit, and judges the line from there. */
+  #crossGap(input: Buffer, from: number, end: number): number {
+    let at = from;
+    for (; at < end && !STANDARD_DIGITS[input[at]]; at++) {
+      this.#isAfterDash = input[at] === DASH || input[at] === UNDERSCORE;
+      if (input[at] !== PADDING) continue;
+      this.#owed--;
+      // One digit is no group yet, so padding after it is a stray.
+      if (this.#carry.length < 2) continue;
+      this.#hasCleanPadding = CLEAN_GROUP.test(this.#carry);
+      this.#endGroup();
+    }
+    if (at === end) return at;
+    const line = lineAt(input, at);
+    const isProse = !DIGIT_LINE.test(line) || (WORDS.test(line) && this.#carry === '');
+    // A line that opens with dashes is a heading or a delimiter.
+    if (isProse || this.#isAfterDash) this.#footer = new Footer();
+    else {
+      if (!this.#hasCleanPadding) this.problem = 'base64 with stray padding, which readers decode in different ways';
+      this.#isInGap = false;
+      this.#isIrregular = true;
+    }
+    return at;
+  }
+
   #endGroup(): void {
     if (this.#carry.length === 1) this.problem = 'base64 with a digit missing';
     else this.#length += this.#output.write(this.#carry, this.#length, 'base64');
     this.#carry = '';
   }
 
-  /** After padding any line of digits goes on; after a footer only a long one, since words are digits too. */
-  #skipToDigits(input: Buffer, from: number, end: number): number {
-    let at = from;
-    if (this.#state === 'padded') {
-      while (at < end && (input[at] === PADDING || isWhiteSpace(input[at]))) at++;
-      if (at < end) this.#state = ANY_LINE.test(lineAt(input, at)) && !isRule(input, at) ? 'digits' : 'footer';
-      return at;
-    }
-    at = input.indexOf(LF, from);
-    if (at < 0 || at >= end) return end;
-    if (FULL_LINE.test(lineAt(input, at + 1))) this.#state = 'digits';
-    return at + 1;
+  #finish(): void {
+    const isEven = this.#isInGap ? this.#owed === 0 : this.#carry === '';
+    const mayHaveStrays = this.#isUrlSafe && this.#hasUrlDigits;
+    const isUnsure = this.#isIrregular || (this.#isInGap && mayHaveStrays) || (this.#footer && this.#carry !== '');
+    this.#endGroup();
+    if (this.#footer?.isData) this.problem ??= 'data after the end of its base64, which is left out';
+    if ((isUnsure && !isEven) || (mayHaveStrays && this.#hasStandardDigits))
+      this.problem ??= 'base64 with stray marks, which readers decode in different ways';
   }
 }
 
@@ -95,14 +143,10 @@ function lineAt(input: Buffer, at: number): string {
   return input.toString('latin1', at, at + LOOKAHEAD_BYTES - 2);
 }
 
-function isRule(input: Buffer, at: number): boolean {
-  return FOOTER_RULE.test(lineAt(input, at));
-}
-
 /** Where the line break before the next rule of dashes or underscores is. */
 function findRule(input: Buffer, mark: string, from: number): number {
   for (let at = input.indexOf(mark, from + 1, 'latin1'); at >= 0; ) {
-    if (input[at - 1] === LF && isRule(input, at)) return at - 1;
+    if (input[at - 1] === LF && RULE.test(lineAt(input, at))) return at - 1;
     const lineEnd = input.indexOf(LF, at);
     at = lineEnd < 0 ? -1 : input.indexOf(mark, lineEnd, 'latin1');
   }

@@ -3,6 +3,8 @@ export interface TransferDecoder {
   decode(chunk: Buffer, isLast: boolean): Buffer;
   /** What was lost, known after the last chunk. */
   readonly problem?: string;
+  /** For an encoding that marks its own end: what followed that in the chunks so far. It then takes no more. */
+  readonly rest?: Buffer;
 }
 
 /** How far a decoder looks ahead to judge a line, and so how much it may hold back between chunks. */

@@ -4,6 +4,7 @@ import type { TransferDecoder } from './transfer-decoder.js';
 
 /** No line of a uuencoded file, its `begin` line included, is longer. */
 export const LONGEST_LINE = KIB;
+const LONGEST_NOTE = KIB;
 const BACKTICK = 0x60;
 const BEGIN = /^begin [0-7]{3,4} +(\S[^\r\n]*)/;
 
@@ -24,16 +25,18 @@ export class UuDecoder implements TransferDecoder {
   problem: string | undefined;
   #state: 'before' | 'inside' | 'after' = 'before';
   #held = EMPTY;
+  /** How much text stood above the file. */
+  #skipped = 0;
 
-  get isDone(): boolean {
-    return this.#state === 'after';
+  get rest(): Buffer | undefined {
+    return this.#state === 'after' ? this.#held : undefined;
   }
 
   decode(chunk: Buffer, isLast: boolean): Buffer {
     const input = join(this.#held, chunk);
     const lines: Buffer[] = [];
     let at = 0;
-    while (at < input.length && !this.isDone) {
+    while (at < input.length && this.#state !== 'after') {
       const found = input.subarray(at, at + LONGEST_LINE).indexOf(LF);
       if (found < 0 && !isLast && input.length - at < LONGEST_LINE) break;
       const end = found < 0 ? Math.min(input.length, at + LONGEST_LINE) : at + found;
@@ -41,8 +44,8 @@ export class UuDecoder implements TransferDecoder {
       if (this.#takes(line)) lines.push(line);
       at = found < 0 ? end : end + 1;
     }
-    this.#held = this.isDone ? EMPTY : input.subarray(at);
-    if (isLast && !this.isDone) this.problem = 'uuencoded data without its end line';
+    this.#held = input.subarray(at);
+    if (isLast && this.#state !== 'after') this.problem = 'uuencoded data without its end line';
     return decodeLines(lines);
   }
 
@@ -51,6 +54,8 @@ export class UuDecoder implements TransferDecoder {
       // As a transfer encoding, some senders leave the `begin` line out.
       const isData = line[0] === 0x4d && isDataLine(line);
       if (isData || beginName(line.toString('latin1')) !== undefined) this.#state = 'inside';
+      else this.#skipped += line.length;
+      if (this.#skipped > LONGEST_NOTE) this.problem = 'a long text above its uuencoded data, which is left out';
       return isData;
     }
     // Gateways strip trailing blanks, which are zeros, so a line may be shorter than it says.

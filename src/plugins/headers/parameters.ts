@@ -2,6 +2,7 @@ import { unescapeBytes } from '../../codecs/text/encoded-words.js';
 
 const MAIN_VALUE = /^\s*(?:\([^()]{0,200}\)\s*)?"?([^\s;,"(=/]*)(?:\s{0,8}\/\s{0,8}([^\s;,"(]*))?/;
 const NAME = /([^\s;,="]{1,100})\s{0,8}=\s{0,8}/y;
+const COMMENT = /\([^()]{0,200}\)/y;
 const SKIPPED = /[\s;,="]+|[^\s;,="]+/y;
 /** What may follow the quote that ends a value. After any other quote the value goes on. */
 const AFTER_QUOTE = /\s{0,80}($|[;,]|\([^()"]{0,80}\)\s{0,8}($|;)|[\w*-]{1,40}=)/y;
@@ -78,7 +79,11 @@ export class ParameterizedValue {
     const hasValue = text[matched.length] !== '=';
     this.value = hasValue ? (second === undefined ? first : `${first}/${second}`).toLowerCase() : '';
     for (let at = hasValue ? matched.length : 0; at < text.length; ) {
-      NAME.lastIndex = SKIPPED.lastIndex = at;
+      NAME.lastIndex = SKIPPED.lastIndex = COMMENT.lastIndex = at;
+      if (text[at] === '(' && COMMENT.test(text)) {
+        at = COMMENT.lastIndex;
+        continue;
+      }
       const name = NAME.exec(text)?.[1];
       if (name === undefined) {
         SKIPPED.test(text);

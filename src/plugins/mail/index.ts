@@ -1,7 +1,8 @@
 import { completed, isLabelled } from '../context.js';
 import type { ExpanderPlugin } from '../contract.js';
 import { ParameterizedValue } from '../headers/parameters.js';
-import { describeMail, expandMail, expandMultipart } from './mail-reader.js';
+import { describeMail } from './envelope-reader.js';
+import { expandMail, expandMultipart } from './mail-reader.js';
 import { keepsBodyLabel, recognizeMail } from './recognize.js';
 import { usedBoundary } from './splitter.js';
 

@@ -2,58 +2,80 @@ import type { TransferDecoder } from '../../codecs/transfer/transfer-decoder.js'
 import type { ExpandError } from '../../io/expand-error.js';
 import { memoryAccess, type RandomAccess } from '../../io/random-access.js';
 import type { Context } from '../context.js';
-import type { Entry } from '../contract.js';
-import type { Splitter } from './splitter.js';
-import { findFile, watchForFiles } from './uuencoded-files.js';
+import type { References } from './references.js';
+import type { Segments } from './segments.js';
+import { findSign, watchForSigns } from './signs.js';
 
 export interface BodyRules {
   decoder: TransferDecoder;
-  /** Whether it is plain text that may hold uuencoded files. */
-  isProse: boolean;
+  /** Whether to look for files that lie in it as text. */
+  isSearched: boolean;
+  /** Gets all its bytes, whether or not anybody else reads them. */
+  references: References | undefined;
   /** What is wrong with it, asked once it has ended. */
   fault(): ExpandError | undefined;
 }
 
-/** The body of one MIME part: in one piece if it has all arrived, else as a stream. */
+/** The decoded body of one MIME part: in one piece if it has all arrived, else as a stream. */
 export class PartBody {
-  /** The text from its first uuencoded file on; sure to be set after `finish`. */
-  uuencoded: RandomAccess | undefined;
-  readonly #splitter: Splitter;
-  #watched: AsyncIterator<Buffer> | undefined;
+  readonly content: Buffer | AsyncIterable<Buffer>;
+  /** What has arrived of it at first. */
+  readonly opening: Buffer;
+  /** The fault of content that is in one piece. A stream throws its own. */
+  readonly error: ExpandError | undefined;
+  /** If it is searched, its text from the first sign of a file on; sure to be set after `finish`. */
+  textWithFiles: RandomAccess | undefined;
+  readonly #segments: Segments;
+  readonly #rules: BodyRules;
+  /** The stream, if it must be read to its end even when its reader leaves. */
+  readonly #needed: AsyncIterator<Buffer> | undefined;
 
-  /** Sets the entry's content. */
-  constructor(entry: Entry, splitter: Splitter, { decoder, isProse, fault }: BodyRules, context: Context) {
-    this.#splitter = splitter;
-    const first = decoder.decode(splitter.take(), splitter.isAtEnd);
-    if (splitter.isAtEnd) {
-      entry.content = first;
-      entry.error = fault() ?? entry.error;
-      if (isProse && findFile(first) >= 0) this.uuencoded = memoryAccess(first);
+  constructor(segments: Segments, rules: BodyRules, context: Context) {
+    const { decoder, isSearched, references, fault } = rules;
+    const opening = decoder.decode(segments.take(), segments.isAtEnd);
+    this.#segments = segments;
+    this.#rules = rules;
+    this.opening = opening;
+    references?.see(opening);
+    if (segments.isAtEnd) {
+      const sign = isSearched ? findSign(opening, 0, opening.length) : -1;
+      if (sign >= 0) this.textWithFiles = memoryAccess(opening.subarray(sign));
+      this.content = opening;
+      this.error = fault();
       return;
     }
-    let chunks = this.#decoded(first, decoder);
-    if (isProse) {
-      chunks = watchForFiles(chunks, context, (stored) => {
-        this.uuencoded = stored;
-      });
-      this.#watched = chunks;
-    }
-    entry.content = checked(chunks, fault);
+    const keep = (text: RandomAccess): void => {
+      this.textWithFiles = text;
+    };
+    const chunks = isSearched ? watchForSigns(this.#decoded(), context, keep) : this.#decoded();
+    if (isSearched || references || 'rest' in decoder) this.#needed = chunks;
+    this.content = checked(chunks, fault);
+  }
+
+  /** What the decoder left of the part, having met the end of its data. More may follow in the segment. */
+  get rest(): Buffer | undefined {
+    return this.#rules.decoder.rest;
   }
 
   get isFinished(): boolean {
-    return this.#splitter.isAtEnd && !this.#watched;
+    return this.#segments.isAtEnd && !this.#needed;
   }
 
-  /** Moves past whatever went unread. Prose is still searched, so that the files in it arrive all the same. */
+  /** Moves past whatever went unread, so that what later parts rest on is the same in all ways of walking. */
   async finish(): Promise<void> {
-    while (this.#watched && !this.uuencoded && !(await this.#watched.next()).done);
-    await this.#splitter.skip();
+    while (this.#needed && !this.textWithFiles && !(await this.#needed.next()).done);
+    if (!this.rest) await this.#segments.skip();
   }
 
-  async *#decoded(first: Buffer, decoder: TransferDecoder): AsyncGenerator<Buffer> {
-    yield first;
-    while (!this.#splitter.isAtEnd) yield decoder.decode(await this.#splitter.takeMore(), this.#splitter.isAtEnd);
+  async *#decoded(): AsyncGenerator<Buffer> {
+    const segments = this.#segments;
+    const { decoder, references } = this.#rules;
+    yield this.opening;
+    while (!segments.isAtEnd && !decoder.rest) {
+      const chunk = decoder.decode(await segments.takeMore(), segments.isAtEnd);
+      references?.see(chunk);
+      yield chunk;
+    }
   }
 }
 

@@ -1,155 +1,188 @@
-import type { ByteReader } from '../../io/byte-reader.js';
-import { CR, LF } from '../../io/bytes.js';
-import { KIB } from '../../io/limits.js';
-import { LINE_BYTES } from '../headers/header-block.js';
-import { Segments } from './segments.js';
+import { EMPTY } from '../../io/bytes.js';
+import { type ExpandError, truncated } from '../../io/expand-error.js';
+import { enforce, KIB } from '../../io/limits.js';
+import type { Context } from '../context.js';
+import { type BlockRules, LINE_BYTES } from '../headers/header-block.js';
+import type { HeaderFields } from '../headers/header-fields.js';
+import { Delimiters } from './delimiters.js';
+import type { HeaderReader } from './read-headers.js';
+import { type Reading, readingOf } from './reading.js';
+import { JUDGED_BYTES } from './transfer-encoding.js';
 
-const DASH = 0x2d;
-/** Base64 has no dash, so the native search runs through it ten times as fast as one that starts with a line break. */
-const DASHES = Buffer.from('--');
-/** Text before the first delimiter is dropped as a preamble up to this size; more of it is content. */
+/** Text before the first delimiter is a preamble up to this size; more of it is content. */
 const PREAMBLE_BYTES = 64 * KIB;
 const USED_BOUNDARY = /(?:^|[\r\n])--([!-~][ -~]{0,200})\r?[\r\n]content-[a-z-]{1,30}:/i;
 
 export interface Multipart {
-  boundary: string;
-  isDigest: boolean;
-  isEncrypted: boolean;
-  /** Whether its closing delimiter has been seen. */
+  readonly type: string;
+  readonly around: Multipart | undefined;
+  /** Whether other readers may cut it, or a multipart around it, at other places. */
+  readonly isDoubtful: boolean;
+  /** How many parts of the mail that are no multiparts came before it. */
+  readonly firstPart: number;
+  /** How many of its own parts have begun. */
+  children: number;
   isClosed: boolean;
-  /** The level of an outer multipart with the same boundary. */
-  shadows: number | undefined;
 }
 
-export interface Delimiter {
+/** An entity that is no multipart, or one that cannot be cut here: it is encoded, or its first delimiter has not come. */
+export interface PartEvent {
+  kind: 'part';
+  fields: HeaderFields;
+  reading: Reading;
+  around: Multipart | undefined;
+  /** How many multiparts are around it. */
   level: number;
-  closes: boolean;
+  /** How many parts of the mail came before it. */
+  index: number;
+  /** It is a multipart that still waits for its first delimiter. */
+  lacksDelimiter: boolean;
 }
 
-interface Found {
-  /** `undefined`: no delimiter lies before `start`, and more input is needed to judge what follows. */
-  delimiter: Delimiter | undefined;
-  start: number;
-  end: number;
-}
+/** After a part or an epilogue, its bytes must be taken from `Splitter.segments` before the next event is asked for. */
+export type SplitEvent =
+  | PartEvent
+  | { kind: 'preamble'; bytes: Buffer; isDoubtful: boolean }
+  | { kind: 'closing'; level: number }
+  | { kind: 'epilogue'; isDoubtful: boolean; isUnderDelimiter: boolean }
+  | { kind: 'end' };
+
+const END: SplitEvent = { kind: 'end' };
+const NO_PREAMBLE: SplitEvent = { kind: 'preamble', bytes: EMPTY, isDoubtful: false };
 
 /** The boundary that some text evidently uses, whatever was declared. */
 export function usedBoundary(text: string): string | undefined {
   return USED_BOUNDARY.exec(text)?.[1].trimEnd();
 }
 
-/** Cuts a mail at the delimiters of all the multiparts that are open, in one pass. */
-export class Splitter extends Segments {
+/** Reports the structure of a mail in the order of its bytes. It waits only where the input has run short. */
+export class Splitter {
+  readonly segments: Delimiters;
+  readonly #input: HeaderReader;
+  readonly #context: Context;
+  readonly #partRules: BlockRules;
+  /** How much of `maxNesting` is used outside the outermost multipart. */
+  readonly #nesting: number;
   /** From the outermost in. */
-  readonly open: Multipart[] = [];
-  /** What ended the last segment; `undefined` if the input did. */
-  stop: Delimiter | undefined;
-  readonly #newline: number;
-  readonly #levels = new Map<string, number>();
-  #isAtLineStart = true;
-  #keepsCr = false;
+  readonly #open: Multipart[] = [];
+  /** The header block whose body the input is at. */
+  #fields: HeaderFields | undefined;
+  /** The multipart whose closing was the last event. */
+  #closed: Multipart | undefined;
+  #parts = 0;
+  #cut: ExpandError | undefined;
 
-  constructor(reader: ByteReader, newline: number) {
-    super(reader);
-    this.#newline = newline;
+  constructor(input: HeaderReader, top: HeaderFields, context: Context, nesting: number) {
+    this.segments = new Delimiters(input.reader, input.newline);
+    this.#input = input;
+    this.#fields = top;
+    this.#context = context;
+    this.#nesting = nesting;
+    this.#partRules = { resumesAt: /^content-/, isDelimiter: (line) => this.segments.match(line) !== undefined };
   }
 
-  /** @param keepsCr in binary content of a mail with LF line ends, a CR before the delimiter is content */
-  begin(keepsCr = false): void {
-    this.isAtEnd = false;
-    this.stop = undefined;
-    this.#isAtLineStart = true;
-    this.#keepsCr = keepsCr;
+  /** The fault, if the input has ended inside a multipart. */
+  get cut(): ExpandError | undefined {
+    if (this.segments.stop || this.#open.length === 0 || this.#open[0].isClosed) return undefined;
+    this.#cut ??= truncated('the multipart, which lacks its closing delimiter,');
+    return this.#cut;
   }
 
-  take(): Buffer {
-    const { reader } = this;
-    const { delimiter, start, end } = this.#find();
-    const taken = reader.buffer.subarray(0, start);
-    reader.drop(end);
-    this.stop = delimiter;
-    this.isAtEnd = delimiter !== undefined || reader.ended;
-    this.#isAtLineStart &&= end === 0;
-    return taken;
+  next(): SplitEvent | Promise<SplitEvent> {
+    const { stop } = this.segments;
+    if (this.#fields) return this.#entity(this.#fields);
+    if (this.#closed) return this.#epilogue(this.#closed, false);
+    if (!stop) return END;
+    const multipart = this.#open[stop.level];
+    if (stop.closes) return this.#close(multipart, stop.level);
+    if (multipart.isClosed) return this.#epilogue(multipart, true);
+    this.#leave(stop.level + 1);
+    const fields = this.#input.take(this.#partRules);
+    if (fields) return this.#child(multipart, fields);
+    return this.#input.read(this.#partRules).then((read) => this.#child(multipart, read));
   }
 
-  /**
-   * A line is a delimiter only as a whole, since boundaries extend one another; blanks may follow (RFC 2046, section
-   * 5.1.1). An outer delimiter ends inner multiparts that were never closed. Of equal boundaries, the innermost counts.
-   */
-  match(line: string): Delimiter | undefined {
-    if (line.length > LINE_BYTES) return undefined;
-    const text = line.slice(2).trimEnd();
-    const opens = this.#levels.get(text) ?? -1;
-    const closes = (text.endsWith('--') ? this.#levels.get(text.slice(0, -2).trimEnd()) : undefined) ?? -1;
-    return opens < 0 && closes < 0 ? undefined : { level: Math.max(opens, closes), closes: closes > opens };
-  }
-
-  /** Leaves every multipart from `level` in. */
-  leave(level: number): void {
-    for (const { boundary, shadows } of this.open.splice(level).reverse()) {
-      if (shadows === undefined) this.#levels.delete(boundary);
-      else this.#levels.set(boundary, shadows);
+  #child(multipart: Multipart, fields: HeaderFields): SplitEvent | Promise<SplitEvent> {
+    // Two delimiters in a row enclose nothing, not even an empty part.
+    if (fields.text.length === 0 && this.#isAtDelimiterOrEnd()) {
+      this.segments.begin();
+      this.segments.take();
+      return NO_PREAMBLE;
     }
+    multipart.children++;
+    return this.#entity(fields);
   }
 
-  /**
-   * Opens a multipart and moves past its first delimiter. If that does not come, it gives false and takes nothing.
-   * @param mayGuess whether to go by a boundary that the body evidently uses, as when a gateway rewrote the header
-   */
-  async enter(type: string, declared: string, mayGuess: boolean): Promise<boolean> {
-    const level = this.open.length;
-    this.#push(type, declared);
-    this.begin();
-    let found = this.#find();
-    if (!found.delimiter) {
-      await this.reader.fill(PREAMBLE_BYTES + LINE_BYTES * 2);
-      found = this.#find();
-    }
+  #isAtDelimiterOrEnd(): boolean {
+    const { reader, newline } = this.#input;
+    const [line] = reader.buffer.toString('latin1', 0, LINE_BYTES + 1).split(String.fromCharCode(newline), 1);
+    return reader.buffer.length === 0 || (line.startsWith('--') && this.segments.match(line) !== undefined);
+  }
+
+  #entity(fields: HeaderFields): SplitEvent | Promise<SplitEvent> {
+    const { reader } = this.#input;
+    const needed = JUDGED_BYTES + LINE_BYTES * 2;
+    if (reader.buffer.length < needed && !reader.ended) return reader.fill(needed).then(() => this.#entity(fields));
+    this.#fields = undefined;
+    const reading = readingOf(fields, reader.buffer);
+    const level = this.#open.length;
+    if (reading.boundary === undefined) return this.#part(fields, reading, level);
+    enforce(this.#context.limits, 'maxNesting', this.#nesting + level + 1, 'the nesting of multiparts');
+    const around = this.#open.at(-1);
+    const isDoubtful = reading.isDoubtful || around?.isDoubtful === true;
+    this.#open.push({ type: reading.type, around, isDoubtful, firstPart: this.#parts, children: 0, isClosed: false });
+    this.segments.enter(reading.boundary);
+    return this.#preamble(fields, reading, level, reader.ended);
+  }
+
+  /** Moves past the first delimiter of the multipart at `level`. If that does not come, the multipart is one part. */
+  #preamble(fields: HeaderFields, reading: Reading, level: number, isFull: boolean): SplitEvent | Promise<SplitEvent> {
+    const { segments } = this;
+    const { reader } = this.#input;
+    segments.begin();
+    let found = segments.find();
+    if (!found.delimiter && !isFull)
+      return reader.fill(PREAMBLE_BYTES + LINE_BYTES * 2).then(() => this.#preamble(fields, reading, level, true));
     if (found.delimiter?.level !== level || found.delimiter.closes || found.start > PREAMBLE_BYTES) {
-      const used =
-        mayGuess && usedBoundary(this.reader.buffer.toString('latin1', 0, Math.min(found.start, PREAMBLE_BYTES)));
-      if (!used) return false;
-      this.leave(level);
-      this.#push(type, used);
-    }
-    this.take();
-    return true;
-  }
-
-  #push(type: string, boundary: string): void {
-    const [isDigest, isEncrypted] = [type === 'multipart/digest', type === 'multipart/encrypted'];
-    const shadows = this.#levels.get(boundary);
-    if (boundary) this.#levels.set(boundary, this.open.length);
-    this.open.push({ boundary, isDigest, isEncrypted, isClosed: false, shadows });
-  }
-
-  #find(): Found {
-    const { buffer, ended } = this.reader;
-    const newline = this.#newline;
-    for (let at = this.open.length > 0 ? buffer.indexOf(DASHES) : -1; at >= 0; ) {
-      const lineEnd = buffer.indexOf(newline, at);
-      const end = lineEnd < 0 ? buffer.length : lineEnd;
-      if ((at === 0 ? this.#isAtLineStart : buffer[at - 1] === newline) && end - at <= LINE_BYTES) {
-        const start = this.#beforeLineBreak(at);
-        if (lineEnd < 0 && !ended) return { delimiter: undefined, start, end: start };
-        const delimiter = this.match(buffer.toString('latin1', at, end));
-        if (delimiter) return { delimiter, start, end: end + 1 };
+      // Gateways rewrite the header and leave the body as it was.
+      const mayGuess = !reading.boundary || reading.encoding !== 'quoted-printable';
+      const used = mayGuess && usedBoundary(reader.buffer.toString('latin1', 0, Math.min(found.start, PREAMBLE_BYTES)));
+      if (used) {
+        segments.leave(level);
+        segments.enter(used);
+        found = segments.find();
       }
-      at = lineEnd < 0 ? -1 : buffer.indexOf(DASHES, lineEnd);
+      if (!used || !found.delimiter) return this.#part(fields, reading, level);
     }
-    let safe = buffer.length;
-    if (!ended) {
-      if (buffer[safe - 1] === DASH) safe--;
-      if (buffer[safe - 1] === newline) safe--;
-      if (buffer[safe - 1] === CR) safe--;
-    }
-    return { delimiter: undefined, start: safe, end: safe };
+    return { kind: 'preamble', bytes: segments.take(found), isDoubtful: this.#open[level].isDoubtful };
   }
 
-  /** The line break before a delimiter belongs to it. */
-  #beforeLineBreak(at: number): number {
-    const hasCr = this.#newline === LF && this.reader.buffer[at - 2] === CR && !this.#keepsCr;
-    return Math.max(0, at - (hasCr ? 2 : 1));
+  #part(fields: HeaderFields, reading: Reading, level: number): PartEvent {
+    // RFC 2045 forbids encoding a multipart. One that is encoded anyway is opened as a container of its own.
+    const lacksDelimiter = reading.boundary !== undefined && reading.encoding === undefined;
+    if (!lacksDelimiter) this.#leave(level);
+    this.segments.begin(reading.isBinary && !fields.text.includes('\r'));
+    const around = level > 0 ? this.#open[level - 1] : undefined;
+    return { kind: 'part', fields, reading, around, level, index: this.#parts++, lacksDelimiter };
+  }
+
+  /** The boundary stays in force, to show parts in the epilogue, unless an outer multipart shares it. */
+  #close(multipart: Multipart, level: number): SplitEvent {
+    multipart.isClosed = true;
+    this.#closed = multipart;
+    this.#leave(this.segments.isShared(level) ? level : level + 1);
+    return { kind: 'closing', level };
+  }
+
+  #epilogue({ isDoubtful }: Multipart, isUnderDelimiter: boolean): SplitEvent {
+    this.#closed = undefined;
+    this.segments.begin();
+    return { kind: 'epilogue', isDoubtful, isUnderDelimiter };
+  }
+
+  #leave(level: number): void {
+    if (this.#open.length <= level) return;
+    this.#open.length = level;
+    this.segments.leave(level);
   }
 }

@@ -1,0 +1,122 @@
+import { NameDecoder } from '../../codecs/text/name-decoder.js';
+import type { TransferDecoder } from '../../codecs/transfer/transfer-decoder.js';
+import { UuDecoder } from '../../codecs/transfer/uuencode.js';
+import { ByteReader } from '../../io/byte-reader.js';
+import { EMPTY, hasAt } from '../../io/bytes.js';
+import { damaged, truncated } from '../../io/expand-error.js';
+import { KIB } from '../../io/limits.js';
+import { breathe, overdue } from '../../io/pacing.js';
+import { type RandomAccess, readRange } from '../../io/random-access.js';
+import type { Context } from '../context.js';
+import type { Entry } from '../contract.js';
+import { scanHeaderBlock } from '../headers/header-block.js';
+import { HeaderFields } from '../headers/header-fields.js';
+import { MailHeaders } from '../headers/mail-headers.js';
+import { describePart } from './describe-part.js';
+import { type Finder, findPasted, findUuencoded, textBefore, uuencodedNameAt } from './signs.js';
+import { decoderFor, encodingsIn } from './transfer-encoding.js';
+import { ARMOR_BYTES, encrypted, isEncryptedArmor } from './withheld.js';
+
+const BLOCK_BYTES = 4 * KIB;
+const ARMOR_END = '-----END PGP MESSAGE-----';
+/** What stands in place of the data in a mail about MIME, such as `[snip]` or `...`, is no file. */
+const BASE64_OPENING = /^\s*([A-Za-z0-9+/]{16}|([A-Za-z0-9+/]{4})*[A-Za-z0-9+/=]{4}\s*($|\n--))/;
+const NOT_A_FILE = /^multipart\/|-signature$/;
+
+/** What the files in a text take over from it. */
+export type Origin = Pick<Entry, 'message' | 'nesting' | 'charset'>;
+
+/** Moves on to the next find; false if the text ends first. */
+async function advance(reader: ByteReader, find: Finder): Promise<boolean> {
+  if (overdue()) await breathe();
+  for await (const _ of textBefore(reader, find));
+  return reader.buffer.length > 0;
+}
+
+/** Finds the line break before a line that starts with `start`. */
+function lineFinder(start: string): Finder {
+  return (bytes, from, end) => {
+    const at = bytes.indexOf(`\n${start}`, from, 'latin1');
+    const found = at > from && bytes[at - 1] === 0x0d ? at - 1 : at;
+    return found < end ? found : -1;
+  };
+}
+
+async function* decoded(chunks: AsyncIterable<Buffer>, decoder: TransferDecoder): AsyncGenerator<Buffer> {
+  for await (const chunk of chunks) {
+    yield decoder.decode(chunk, false);
+    if (decoder.rest) break;
+  }
+  yield decoder.decode(EMPTY, true);
+  if (decoder.problem) throw damaged(`the text holds ${decoder.problem}`);
+}
+
+/** Each uuencoded file in a text. */
+export async function* uuencodedFiles(text: RandomAccess, origin: Origin, context: Context): AsyncGenerator<Entry> {
+  const reader = new ByteReader(readRange(text, 0, text.size));
+  const names = new NameDecoder(context.filenameEncoding);
+  while (await advance(reader, findUuencoded)) {
+    const name = Buffer.from(uuencodedNameAt(reader.buffer, 0) ?? '', 'latin1');
+    const filename = await names.decodeNext(name, origin.charset);
+    const content = decoded(readRange(text, reader.position, text.size), new UuDecoder());
+    yield { content, filename, message: origin.message, nesting: origin.nesting };
+    reader.drop(1);
+  }
+}
+
+async function pastedArmor(reader: ByteReader, text: RandomAccess): Promise<Entry | undefined> {
+  const start = reader.position;
+  if (!isEncryptedArmor(reader.buffer.subarray(0, ARMOR_BYTES))) return void reader.drop(1);
+  await advance(reader, lineFinder('-----'));
+  const isClosed = reader.buffer.toString('latin1', 0, 32).trimStart().startsWith(ARMOR_END);
+  const end = reader.position + (isClosed ? reader.buffer.indexOf(ARMOR_END) + ARMOR_END.length : 0);
+  return { content: readRange(text, start, end - start), error: encrypted('the message in this text') };
+}
+
+/** Takes the fields that `reader` is at, and gives them with the first word of the delimiter above them, if there is one. */
+function takeFields(reader: ByteReader): { fields: HeaderFields; delimiter: string | undefined } {
+  const opening = reader.buffer.toString('latin1', 0, BLOCK_BYTES);
+  const [line = '', delimiter] = /^(--\S*)[^\n]*\n/.exec(opening) ?? [];
+  const block = /^[^]*?\n(?:[ \t]*\r?\n|(?=--))/.exec(opening.slice(line.length))?.[0] ?? opening.slice(line.length);
+  // Its last line break stays, since the next search starts at the second byte.
+  reader.drop(Math.max(1, line.length + block.length - 1));
+  return { fields: new HeaderFields(block, scanHeaderBlock(block, 0, true, { resumesAt: /^/ }).fields), delimiter };
+}
+
+/** The part that `reader` is at, if it is a file. Parts that are not are searched like the text around them. */
+async function pastedPart(
+  reader: ByteReader,
+  text: RandomAccess,
+  { message }: Origin,
+  { filenameEncoding }: Context,
+): Promise<Entry | undefined> {
+  const { fields, delimiter } = takeFields(reader);
+  const [encoding] = encodingsIn(fields.all('content-transfer-encoding').join());
+  const type = fields.contentType.value;
+  const isBase64 = encoding === 'base64';
+  // Without a delimiter, only base64 shows where it ends.
+  if (isBase64 ? !BASE64_OPENING.test(reader.buffer.toString('latin1', 0, 128)) : !delimiter) return undefined;
+  if (encoding === 'uuencode' || NOT_A_FILE.test(type) || (!encoding && type.startsWith('message/'))) return undefined;
+  const described = await describePart(await MailHeaders.of(fields, filenameEncoding), filenameEncoding, message);
+  const isText = type ? type.startsWith('text/') : !isBase64;
+  if (!described.filename && described.disposition !== 'attachment' && (isText || !encoding)) return undefined;
+
+  const start = reader.position + 1;
+  const isEmpty = hasAt(reader.buffer, 1, delimiter ?? '--');
+  if (isEmpty) return undefined;
+  await advance(reader, lineFinder(isBase64 ? '--' : `${delimiter}`));
+  const isClosed = !delimiter || reader.buffer.toString('latin1', 0, 256).trimStart().startsWith(delimiter);
+  const content = decoded(readRange(text, start, reader.position - start), decoderFor(encoding));
+  return { ...described, content, error: isClosed ? undefined : truncated('the copy of this file in the text') };
+}
+
+/** The files of the mails that are pasted into a text, and its encrypted messages. The text's structure is not trusted. */
+export async function* pastedFiles(text: RandomAccess, origin: Origin, context: Context): AsyncGenerator<Entry> {
+  const reader = new ByteReader(readRange(text, 0, text.size));
+  while (await advance(reader, findPasted)) {
+    await reader.fill(BLOCK_BYTES * 2);
+    const isArmor = hasAt(reader.buffer, 0, '-----BEGIN PGP MESSAGE');
+    const entry = await (isArmor ? pastedArmor(reader, text) : pastedPart(reader, text, origin, context));
+    if (entry) yield { ...entry, message: origin.message, nesting: origin.nesting };
+  }
+}

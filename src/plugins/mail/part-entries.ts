@@ -1,0 +1,104 @@
+import type { TransferDecoder } from '../../codecs/transfer/transfer-decoder.js';
+import { damaged, type ExpandError, truncated } from '../../io/expand-error.js';
+import { andThen } from '../../io/lazy.js';
+import type { Source } from '../../io/source.js';
+import type { Context } from '../context.js';
+import type { Entry, Envelope } from '../contract.js';
+import { MailHeaders } from '../headers/mail-headers.js';
+import { describePart } from './describe-part.js';
+import { PartBody } from './part-body.js';
+import { isWrapper, Roles } from './roles.js';
+import type { PartEvent, Splitter } from './splitter.js';
+import { decoderFor } from './transfer-encoding.js';
+import { absenceOf, withholdingOf } from './withheld.js';
+
+export interface OpenPart {
+  entry: Entry;
+  body: PartBody;
+  /** Whether it is plain text without a name, in which people paste files and mails. */
+  isProse: boolean;
+  /** Whether other readers may see parts in it. */
+  isDoubtful: boolean;
+}
+
+/** Makes the entry of each part that the splitter of one mail reports. */
+export class PartEntries {
+  readonly #source: Source;
+  readonly #splitter: Splitter;
+  readonly #context: Context;
+  readonly #message: Envelope | undefined;
+  readonly #roles: Roles;
+  #lastType = '';
+
+  /** @param message `undefined` for a bare multipart */
+  constructor(source: Source, splitter: Splitter, context: Context, message: Envelope | undefined) {
+    this.#source = source;
+    this.#splitter = splitter;
+    this.#context = context;
+    this.#message = message;
+    this.#roles = new Roles((message ?? context.part?.message) !== undefined);
+  }
+
+  /** It waits only if charsets have to be loaded or judged. */
+  open(part: PartEvent): OpenPart | Promise<OpenPart> {
+    const { filenameEncoding } = this.#context;
+    const message = this.#message ?? this.#context.part?.message;
+    const labels = andThen(MailHeaders.of(part.fields, filenameEncoding), (headers) =>
+      describePart(headers, filenameEncoding, message),
+    );
+    return labels instanceof Promise ? labels.then((read) => this.#build(part, read)) : this.#build(part, labels);
+  }
+
+  #build(part: PartEvent, labels: Entry): OpenPart {
+    const { reading, around } = part;
+    const contentType = reading.boundary === undefined ? labels.contentType : encodedMultipartType(part);
+    const untyped = labels.filename ? undefined : 'text/plain';
+    const impliedType = around?.type === 'multipart/digest' ? 'message/rfc822' : untyped;
+    const type = (contentType?.includes('/') ? contentType : impliedType) ?? '';
+    const absence = absenceOf(part);
+    const role = absence ? 'attachment' : this.#roles.of(type, labels, part);
+    const isProse = !labels.filename && type === 'text/plain';
+    // A forwarded mail holds parts in any reading, and is opened.
+    const isDoubtful = (reading.isDoubtful || around?.isDoubtful === true) && !/^(message|multipart)\//.test(type);
+    // Exchange turns PGP/MIME into a `mixed` with the same two parts.
+    const isPgpPayload = this.#lastType === 'application/pgp-encrypted' && type === 'application/octet-stream';
+    this.#lastType = type;
+
+    const decoder = decoderFor(reading.encoding);
+    const references = this.#roles.readerOf(type, role, part);
+    const fault = (): ExpandError | undefined => this.#faultOf(part, decoder, role === 'body');
+    const rules = { decoder, isSearched: isProse || isDoubtful, references, fault };
+    const body = new PartBody(this.#splitter.segments, rules, this.#context);
+    const withheld = absence ?? withholdingOf(part, body.opening, role === 'body' || isPgpPayload);
+    const isSealedMail = withheld?.code === 'ENCRYPTED' && (role === 'body' || isPgpPayload);
+    const entry: Entry = {
+      ...labels,
+      content: body.content,
+      contentType,
+      impliedType,
+      // A bare multipart is its own container, and counts once.
+      nesting: Math.max(0, part.level - (this.#message ? 0 : 1)),
+      error: body.error ?? withheld,
+      role,
+      isWrapper: isSealedMail || isWrapper(type, labels),
+    };
+    return { entry, body, isProse: isProse && !withheld, isDoubtful: isDoubtful && !withheld };
+  }
+
+  #faultOf(part: PartEvent, { problem, rest }: TransferDecoder, isBody: boolean): ExpandError | undefined {
+    const { stop } = this.#splitter.segments;
+    const isEnded = stop !== undefined || rest !== undefined;
+    const cut = isEnded ? undefined : (this.#source.error ?? this.#splitter.cut);
+    if (cut) return cut;
+    if (part.lacksDelimiter && stop?.level !== part.level) return damaged('the boundary of this multipart never occurs');
+    if (problem) return isEnded ? damaged(`the part holds ${problem}`) : truncated(`the mail, which holds ${problem},`);
+    // Lists add a second label to bodies, whose text can be read either way.
+    if (!part.reading.isDisputed || isBody) return undefined;
+    return damaged('the part states two transfer encodings, so readers differ on its bytes');
+  }
+}
+
+/** With its parameters, since the plugin that opens it needs the boundary. */
+function encodedMultipartType({ fields, lacksDelimiter }: PartEvent): string | undefined {
+  return lacksDelimiter ? undefined : fields.first('content-type');
+}

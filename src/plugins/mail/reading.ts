@@ -1,0 +1,51 @@
+import type { HeaderFields } from '../headers/header-fields.js';
+import { ParameterizedValue } from '../headers/parameters.js';
+import { JUDGED_BYTES, type Transfer, transferOf } from './transfer-encoding.js';
+
+const ANY_BOUNDARY = /boundary[*\d]{0,8}\s{0,8}=/gi;
+/** A value that every reader takes alike: no escapes, comments, encoded words or blanks at its ends. */
+const PLAIN_VALUE = /(?:"(?!\s|=\?)[^"\\\r\n]*[^"\\\s]"|(?!=\?)[\w=.+-]+)[ \t]*(?:;|[\r\n]+(?![ \t\n])|$)/y;
+const EMPTY_LINE_AT_END = /(?:\n\r?\n|\r\r)$/;
+
+/** How an entity's body is to be read. */
+export interface Reading extends Transfer {
+  /** In lower case; empty if none is stated. */
+  type: string;
+  /** Set for a multipart; empty if none is stated. */
+  boundary: string | undefined;
+  /** Whether other readers may find another structure in these headers. That matters only if the body has one. */
+  isDoubtful: boolean;
+}
+
+function boundaryOf(contentType: ParameterizedValue): string | undefined {
+  return contentType.value.startsWith('multipart/') ? (contentType.get('boundary')?.bytes.trimEnd() ?? '') : undefined;
+}
+
+/** Whether a block names just the boundary that we go by, or none, in a way that leaves no doubt. */
+function isBoundaryPlain(text: string, boundary: string | undefined): boolean {
+  ANY_BOUNDARY.lastIndex = 0;
+  if (!ANY_BOUNDARY.test(text)) return boundary === undefined;
+  PLAIN_VALUE.lastIndex = ANY_BOUNDARY.lastIndex;
+  return Boolean(boundary) && PLAIN_VALUE.test(text) && !ANY_BOUNDARY.test(text);
+}
+
+/** Scripts add their own Content-Type under a default one. The first counts, unless the body opens as a later one says. */
+function chooseType(fields: HeaderFields, types: string[], body: Buffer): ParameterizedValue {
+  if (types.length < 2 || boundaryOf(fields.contentType) !== undefined) return fields.contentType;
+  const last = new ParameterizedValue(types[types.length - 1]);
+  const boundary = boundaryOf(last);
+  const opening = body.toString('latin1', 0, JUDGED_BYTES).trimStart();
+  return boundary && opening.startsWith(`--${boundary}`) ? last : fields.contentType;
+}
+
+/** @param body at least the first `JUDGED_BYTES` of it, or all there is */
+export function readingOf(fields: HeaderFields, body: Buffer): Reading {
+  const { text } = fields;
+  const types = fields.all('content-type');
+  const contentType = chooseType(fields, types, body);
+  const boundary = boundaryOf(contentType);
+  const { encoding, isBinary, unknown, isDisputed } = transferOf(fields, body);
+  const isCutOff = text.length > 2 && !EMPTY_LINE_AT_END.test(text.slice(-3));
+  const isDoubtful = types.length > 1 || isCutOff || !isBoundaryPlain(text, boundary);
+  return { type: contentType.value, boundary, encoding, isBinary, unknown, isDisputed, isDoubtful };
+}

@@ -1,0 +1,61 @@
+import { hasAt } from '../../io/bytes.js';
+import { ExpandError, unsupported } from '../../io/expand-error.js';
+import type { PartEvent } from './splitter.js';
+
+/** Enough for an armor's header lines and the first of its data. */
+export const ARMOR_BYTES = 512;
+const ARMOR = /^\s*-----BEGIN PGP MESSAGE-----[ \t]*\r?\n(?:[\w-]+: [^\n]*\n)*\s*([A-Za-z0-9+/]{4})/;
+/** The packets that open an encrypted message: a session key for a key or a password, data under a password, a marker. */
+const ENCRYPTED_PACKETS = [1, 3, 9, 10];
+const RIGHTS_PROTECTED = '\x76\xe8\x04\x60\xc4\x11\xe3\x86';
+
+/** Whether text opens with an encrypted OpenPGP message. The same armor also holds messages that are only signed. */
+export function isEncryptedArmor(text: Buffer): boolean {
+  const digits = text[0] <= 0x2d ? ARMOR.exec(text.toString('latin1', 0, ARMOR_BYTES))?.[1] : undefined;
+  if (!digits) return false;
+  // RFC 9580, section 4.2: the two forms of a packet's first byte.
+  const [first] = Buffer.from(digits, 'base64');
+  return first >= 0x80 && ENCRYPTED_PACKETS.includes(first & 0x40 ? first & 0x3f : (first >> 2) & 0x0f);
+}
+
+export function encrypted(what: string): ExpandError {
+  return new ExpandError('ENCRYPTED', `${what} is encrypted; give the recipient's key in the keys option`);
+}
+
+function absent(why: string): ExpandError {
+  return new ExpandError('UNSUPPORTED', `the content is not in this mail: ${why}`);
+}
+
+/** Why a part's headers say that its bytes are only a stand-in for a file, if they do. */
+export function absenceOf({ fields, reading: { type } }: PartEvent): ExpandError | undefined {
+  if (type === 'message/partial') return absent('this is one piece of a mail sent in several; join the pieces first');
+  if (type === 'message/external-body') return absent('this part only says where it is; fetch it from there');
+  if (fields.first('x-mozilla-cloud-part') !== undefined) return absent('it is a link to cloud storage; follow that');
+  const isDetached =
+    type === 'text/x-moz-deleted' ||
+    fields.first('x-mozilla-external-attachment-url') !== undefined ||
+    fields.first('x-mozilla-altered')?.startsWith('AttachmentDe');
+  return isDetached ? absent('the mail program has detached or deleted it; look where that saves files') : undefined;
+}
+
+/**
+ * Why the start of a part's decoded bytes is not its content, if it is not.
+ * @param isPayload whether its place and labels make it the text of its mail, or the encrypted form of that mail
+ */
+export function withholdingOf(part: PartEvent, opening: Buffer, isPayload: boolean): ExpandError | undefined {
+  const { fields, reading, around } = part;
+  // RFC 1847, section 2.2: one part names the protocol, and the other is the payload.
+  if (around?.type === 'multipart/encrypted' && reading.type === 'application/octet-stream')
+    return encrypted('the payload');
+  if (isPayload && isEncryptedArmor(opening)) return encrypted('the message');
+  if (hasAt(opening, 0, RIGHTS_PROTECTED))
+    return new ExpandError('ENCRYPTED', 'the message is protected by rights management; open it in Outlook');
+  // Apple Mail leaves the stated length on parts that it has put back, too.
+  if (Number(fields.first('x-apple-content-length')) > 0 && opening.toString('latin1', 0, 64).trim() === '')
+    return absent('Apple Mail keeps it in its Attachments folder, or has not downloaded it');
+  // A mail or a multipart cannot be encoded (RFC 2045, section 6.4), and is opened whatever its label.
+  const isStructure = reading.boundary !== undefined || reading.type === 'message/rfc822';
+  if (reading.unknown === undefined || (isStructure && /^[\w-]+:/m.test(opening.toString('latin1', 0, 64))))
+    return undefined;
+  return unsupported(`the transfer encoding "${reading.unknown.slice(0, 40)}"`);
+}
