@@ -20,9 +20,14 @@ describe('transfer encodings', () => {
     ['quoted-printable', 'caf=e9 =3D a = b=\r\nc= \t\r\nd=\ne\r\nf=', 'caf\xe9 = a = bcde\r\nf'],
     ['quoted-printable', '=4 =G1 100=', '=4 =G1 100'],
     ['binary', '\0\r\n\n\r=41\xff\r', '\0\r\n\n\r=41\xff\r'],
-    ['x-novel', 'YWJj', 'YWJj'],
+    ['8-Bits', 'YWJj', 'YWJj'],
+    ['utf-8', 'YWJj', 'YWJj'],
   ])('%s %j', async (encoding, body, decoded) => {
     expect(await bodiesOf(mail([encoded(encoding, latin1(body))]))).toEqual([decoded]);
+  });
+
+  test('an encoding that is not known is flagged, and left on the bytes', async () => {
+    expect(await bodiesOf(mail([encoded('x-novel', 'YWJj')]))).toEqual(['YWJj', 'UNSUPPORTED']);
   });
 
   test('base64 with a digit missing is flagged', async () => {

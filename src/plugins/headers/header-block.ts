@@ -59,6 +59,27 @@ export function findFirstField(text: string): { start: number; hasTitle: boolean
   return undefined;
 }
 
+function nameOf(text: string, start: number, valueStart: number): string {
+  return text
+    .slice(start, valueStart - 1)
+    .trimEnd()
+    .toLowerCase();
+}
+
+/** The fields of text that is known to be a header block from `start` to its end, with lines that end in LF or CR. */
+export function fieldsIn(text: string, start: number): Field[] {
+  const newline = text.includes('\n', start) ? '\n' : '\r';
+  const fields: Field[] = [];
+  for (let at = start; at < text.length; ) {
+    const end = (text.indexOf(newline, at) + 1 || text.length + 1) - 1;
+    const valueStart = matchEnd(FIELD, text, at);
+    if (valueStart >= 0) fields.push({ name: nameOf(text, at, valueStart), start: at, valueStart, end });
+    else if (fields.length > 0) fields[fields.length - 1].end = end;
+    at = end + 1;
+  }
+  return fields;
+}
+
 function isBlank(text: string, start: number, end: number): boolean {
   let at = start;
   while (at < end && text.charCodeAt(at) === CR) at++;
@@ -103,10 +124,7 @@ export function scanHeaderBlock(text: string, start: number, isWhole: boolean, r
     const last: Field | undefined = fields[fields.length - 1];
     const valueStart = matchEnd(FIELD, text, at);
     if (valueStart >= 0) {
-      const name = text
-        .slice(at, valueStart - 1)
-        .trimEnd()
-        .toLowerCase();
+      const name = nameOf(text, at, valueStart);
       fields.push({ name, start: at, valueStart, end });
       if (name === 'content-type') contentType ??= fields.at(-1);
       if (broken && rules.resumesAt.test(name)) broken = undefined;

@@ -1,6 +1,9 @@
 import { decodeIso2022Jp } from '../../codecs/text/charsets.js';
-import type { Field } from './header-block.js';
+import { type Field, fieldsIn } from './header-block.js';
 import { ParameterizedValue } from './parameters.js';
+
+/** A record of each field weighs many times a short field, so longer lists are made again when they are needed. */
+const MOST_KEPT_FIELDS = 200;
 
 /**
  * A header block before any charset is applied, which is all that a mail's structure needs. Its strings hold one byte in
@@ -8,12 +11,23 @@ import { ParameterizedValue } from './parameters.js';
  */
 export class HeaderFields {
   readonly text: string;
-  readonly #fields: readonly Field[];
+  #kept: readonly Field[] | WeakRef<readonly Field[]>;
+  readonly #start: number;
+  readonly #end: number;
   #contentType: ParameterizedValue | undefined;
 
   constructor(text: string, fields: readonly Field[]) {
     this.text = text;
-    this.#fields = fields;
+    this.#kept = fields.length > MOST_KEPT_FIELDS ? new WeakRef(fields) : fields;
+    this.#start = fields.length > 0 ? fields[0].start : 0;
+    this.#end = fields.length > 0 ? fields[fields.length - 1].end : 0;
+  }
+
+  get #fields(): readonly Field[] {
+    if (!(this.#kept instanceof WeakRef)) return this.#kept;
+    const fields = this.#kept.deref() ?? fieldsIn(this.text.slice(0, this.#end), this.#start);
+    this.#kept = new WeakRef(fields);
+    return fields;
   }
 
   get contentType(): ParameterizedValue {
@@ -28,7 +42,9 @@ export class HeaderFields {
   }
 
   all(name: string): string[] {
-    return this.#fields.filter((field) => field.name === name).map((field) => this.#unfold(field));
+    const values: string[] = [];
+    for (const field of this.#fields) if (field.name === name) values.push(this.#unfold(field));
+    return values;
   }
 
   *[Symbol.iterator](): Iterator<[name: string, value: string]> {

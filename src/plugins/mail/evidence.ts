@@ -5,13 +5,38 @@ import { HeaderFields } from '../headers/header-fields.js';
 
 /** How much of a mail's start is judged. */
 export const OPENING_BYTES = 64 * KIB;
-/** Fields that people type or quote, and fields that only mail software writes. */
+/** Fields that people type or quote. */
 const HUMAN_FIELDS = new Set(['from', 'to', 'cc', 'bcc', 'subject', 'date', 'reply-to', 'sender', 'newsgroups']);
-const MACHINE_FIELD =
-  /^(content-(type|transfer-encoding|disposition)|mime-version|message-id|received|return-path|delivered-to|dkim-signature|authentication-results|in-reply-to|references)$/;
+/** Fields that only mail software writes, each with what shows that it is not a note's or a setting's word. */
+const MACHINE_FIELDS = new Map(
+  Object.entries({
+    'content-type': /\//,
+    'content-transfer-encoding': /./,
+    'content-disposition': /attachment|inline/i,
+    'mime-version': /1/,
+    'message-id': /[<@]/,
+    received: /\b(from|by)\s+\S+[.\s]|;|\(/i,
+    'return-path': /[<@]/,
+    'delivered-to': /@/,
+    'dkim-signature': /=/,
+    'authentication-results': /[=;]/,
+    'in-reply-to': /</,
+    references: /</,
+  }),
+);
+/** HTTP has these too. */
+const SHARED_WITH_HTTP = /^content-(type|disposition)$/;
+const OTHER_MAIL_FIELD = /^(x|arc|list|content|resent)-/;
+const JUDGED_VALUE_BYTES = 256;
 
-/** How surely some text is a mail. Each level includes those below. */
-export const EVIDENCE = { none: 0, fields: 1, typed: 2, machine: 3, multipart: 4 } as const;
+/**
+ * How surely some text is a mail. Each level includes those below.
+ * - `typed`: it has two of a mail's fields, or a Content-Type.
+ * - `formed`: an empty line ends them, and no field of another kind is among them.
+ * - `addressed`: an empty line ends them, and they name a sender's address or are all about MIME content.
+ * - `machine`: mail software wrote one of them.
+ */
+export const EVIDENCE = { none: 0, fields: 1, typed: 2, formed: 3, addressed: 4, machine: 5, multipart: 6 } as const;
 
 /** Whether lines end in a lone CR, as classic Mac OS saves them. */
 export function endsLinesWithCr(text: string): boolean {
@@ -21,22 +46,33 @@ export function endsLinesWithCr(text: string): boolean {
   return /\r[^\r\n][^\r]*\r[^\n]|\r\r[^\r\n]/.test(firstLf < 0 ? text : text.slice(0, firstLf + 1));
 }
 
-function weighFields(fields: readonly Field[]): number {
-  let human: string | undefined;
-  let machine: string | undefined;
-  let known = 0;
-  let isQuoted = false;
-  for (const { name } of fields) {
+function isMailField({ name }: Field): boolean {
+  return HUMAN_FIELDS.has(name) || MACHINE_FIELDS.has(name) || OTHER_MAIL_FIELD.test(name);
+}
+
+/** @param isClosed whether an empty line follows the fields */
+function weighFields(text: string, fields: readonly Field[], isClosed: boolean): number {
+  const known = new Set<string>();
+  let [hasMachine, hasMailOnly, hasSender, isQuoted] = [false, false, false, false];
+  for (const { name, valueStart, end } of fields) {
     // Outlook heads a quoted or printed mail with `Sent:`.
     isQuoted ||= name === 'sent';
-    if (name === human || name === machine) continue;
-    if (HUMAN_FIELDS.has(name)) human = name;
-    else if (MACHINE_FIELD.test(name)) machine = name;
-    else continue;
-    if (++known >= 2 && machine) return EVIDENCE.machine;
+    const shape = MACHINE_FIELDS.get(name);
+    if (!shape && !HUMAN_FIELDS.has(name)) continue;
+    const value = text.slice(valueStart, Math.min(end, valueStart + JUDGED_VALUE_BYTES));
+    if (shape?.test(value)) {
+      hasMachine = true;
+      hasMailOnly ||= !SHARED_WITH_HTTP.test(name);
+    }
+    hasSender ||= name === 'from' && value.includes('@');
+    known.add(name);
+    if (known.size >= 2 && hasMachine && (hasMailOnly || hasSender)) return EVIDENCE.machine;
   }
-  if ((known >= 2 && !isQuoted) || machine === 'content-type') return EVIDENCE.typed;
-  return fields.length > 0 ? EVIDENCE.fields : EVIDENCE.none;
+  const isEntity = hasMachine && known.has('content-type');
+  if (!isEntity && (known.size < 2 || isQuoted)) return fields.length > 0 ? EVIDENCE.fields : EVIDENCE.none;
+  if (!isClosed) return EVIDENCE.typed;
+  if (hasSender || (isEntity && fields.every(({ name }) => name.startsWith('content-')))) return EVIDENCE.addressed;
+  return fields.every(isMailField) ? EVIDENCE.formed : EVIDENCE.typed;
 }
 
 /** Weighs `text`, the opening of some content with lines that end in LF, until it reaches `enough`. */
@@ -44,13 +80,11 @@ function weighText(text: string, isWhole: boolean, enough: number): number {
   const first = findFirstField(text);
   if (!first) return EVIDENCE.none;
   const { fields, bodyStart } = scanHeaderBlock(text, first.start, isWhole, MESSAGE_RULES);
-  let evidence = weighFields(fields);
+  const isClosed = bodyStart !== undefined && /\n\r*\n$/.test(text.slice(Math.max(0, bodyStart - 4), bodyStart));
+  let evidence = weighFields(text, fields, isClosed);
   // The telling fields may lie past a long run of others.
-  if (bodyStart === undefined && text.length >= OPENING_BYTES / 2) {
-    const isMailLike = ({ name }: Field): boolean =>
-      /^(x|arc|list)-/.test(name) || HUMAN_FIELDS.has(name) || MACHINE_FIELD.test(name);
-    if (fields.some(isMailLike)) evidence = EVIDENCE.machine;
-  }
+  if (bodyStart === undefined && text.length >= OPENING_BYTES / 2 && fields.some(isMailField))
+    evidence = EVIDENCE.machine;
   // Prose or an HTTP status line above some fields makes them a quotation, unless a sender or a route is among them.
   const isRouted = (): boolean =>
     fields.some(({ name }) => name === 'from' || name === 'received' || name === 'mime-version');

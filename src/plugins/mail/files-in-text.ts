@@ -9,7 +9,7 @@ import { breathe, overdue } from '../../io/pacing.js';
 import { type RandomAccess, readRange } from '../../io/random-access.js';
 import type { Context } from '../context.js';
 import type { Entry } from '../contract.js';
-import { scanHeaderBlock } from '../headers/header-block.js';
+import { fieldsIn } from '../headers/header-block.js';
 import { HeaderFields } from '../headers/header-fields.js';
 import { MailHeaders } from '../headers/mail-headers.js';
 import { describePart } from './describe-part.js';
@@ -77,10 +77,10 @@ async function pastedArmor(reader: ByteReader, text: RandomAccess): Promise<Entr
 function takeFields(reader: ByteReader): { fields: HeaderFields; delimiter: string | undefined } {
   const opening = reader.buffer.toString('latin1', 0, BLOCK_BYTES);
   const [line = '', delimiter] = /^(--\S*)[^\n]*\n/.exec(opening) ?? [];
-  const block = /^[^]*?\n(?:[ \t]*\r?\n|(?=--))/.exec(opening.slice(line.length))?.[0] ?? opening.slice(line.length);
+  const block = /^[\s\S]*?\n(?:[ \t]*\r?\n|(?=--))/.exec(opening.slice(line.length))?.[0] ?? opening.slice(line.length);
   // Its last line break stays, since the next search starts at the second byte.
   reader.drop(Math.max(1, line.length + block.length - 1));
-  return { fields: new HeaderFields(block, scanHeaderBlock(block, 0, true, { resumesAt: /^/ }).fields), delimiter };
+  return { fields: new HeaderFields(block, fieldsIn(block, 0)), delimiter };
 }
 
 /** The part that `reader` is at, if it is a file. Parts that are not are searched like the text around them. */

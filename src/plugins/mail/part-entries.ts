@@ -90,7 +90,8 @@ export class PartEntries {
     const isEnded = stop !== undefined || rest !== undefined;
     const cut = isEnded ? undefined : (this.#source.error ?? this.#splitter.cut);
     if (cut) return cut;
-    if (part.lacksDelimiter && stop?.level !== part.level) return damaged('the boundary of this multipart never occurs');
+    if (part.lacksDelimiter && stop?.level !== part.level)
+      return damaged('the boundary of this multipart never occurs');
     if (problem) return isEnded ? damaged(`the part holds ${problem}`) : truncated(`the mail, which holds ${problem},`);
     // Lists add a second label to bodies, whose text can be read either way.
     if (!part.reading.isDisputed || isBody) return undefined;

@@ -12,14 +12,14 @@ const MAIL_LABEL = /^(message\/(rfc822|global|news|x-emlx)|application\/mbox)$/;
  */
 export function evidenceNeeded(clues: Clues): number | undefined {
   const { declaredType = '', namedType = '' } = clues;
-  // These hold header blocks by definition.
-  if (declaredType.endsWith('-headers')) return undefined;
+  // A mail that is pasted into a body leaves that whole; and these types hold header blocks by definition.
+  if (clues.isBody || declaredType.endsWith('-headers')) return undefined;
   if (isLabelled(clues)) return EVIDENCE.fields;
   if (MAIL_LABEL.test(declaredType) || MAIL_LABEL.test(namedType)) return EVIDENCE.typed;
   if (declaredType.startsWith('message/')) return undefined;
-  if (declaredType.startsWith('text/')) return EVIDENCE.multipart;
-  if (namedType === 'text/x-diff') return EVIDENCE.multipart;
-  return namedType.startsWith('text/') && namedType !== 'text/plain' ? EVIDENCE.machine : EVIDENCE.typed;
+  if (declaredType.startsWith('text/') || namedType === 'text/x-diff') return EVIDENCE.multipart;
+  if (namedType.startsWith('text/')) return EVIDENCE.machine;
+  return clues.filename ? EVIDENCE.addressed : EVIDENCE.formed;
 }
 
 /** A mail may have binary parts, but it opens with text. */

@@ -28,7 +28,7 @@ function isMailbox(box: Buffer, clues: Clues): boolean {
   // A patch is a file in its own right, whose headers are part of it.
   if (needed === undefined || !isSeparatorAt(box, 0) || isPatchAt(box, 0)) return false;
   // Where no label speaks against it, the separator is evidence enough.
-  if (needed > EVIDENCE.typed && !hasEvidence(mails, needed)) return false;
+  if (needed > EVIDENCE.addressed && !hasEvidence(mails, needed)) return false;
   // Delivery agents leave the separator on a single mail.
   return ![clues.declaredType, clues.namedType].includes('message/rfc822') || hasSecondMail(mails);
 }
