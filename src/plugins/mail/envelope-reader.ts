@@ -5,28 +5,22 @@ import type { Context } from '../context.js';
 import type { Entry, Envelope } from '../contract.js';
 import { envelopeOf } from '../headers/envelope.js';
 import { MESSAGE_RULES } from '../headers/header-block.js';
-import { CHARSET_SEARCH_BYTES, charsetStatedIn, hasLegacyText, MailHeaders } from '../headers/mail-headers.js';
+import { charsetStatedAhead, hasLegacyText, MailHeaders } from '../headers/mail-headers.js';
 import { HeaderReader } from './read-headers.js';
 
 const ENVELOPE_FIELDS = ['from', 'to', 'subject', 'date', 'message-id'];
-
-/** Raw 8-bit headers are mostly in the charset of the mail's text, which a multipart states only further down. */
-async function charsetOfText(reader: ByteReader): Promise<string | undefined> {
-  await reader.fill(CHARSET_SEARCH_BYTES);
-  return charsetStatedIn(reader.buffer);
-}
 
 export async function readEnvelope(
   input: HeaderReader,
   context: Context,
 ): Promise<{ headers: MailHeaders; message: Envelope }> {
   const fields = input.take(MESSAGE_RULES, input.firstField) ?? (await input.read(MESSAGE_RULES, input.firstField));
-  const textCharset = hasLegacyText(fields) ? await charsetOfText(input.reader) : undefined;
+  const textCharset = hasLegacyText(fields) ? await charsetStatedAhead(input.reader) : undefined;
   const headers = await MailHeaders.of(fields, context.filenameEncoding, textCharset);
   // Signed content is a bare entity, which belongs to the mail around it.
   const outer = context.part?.message;
   const isBare = outer && ENVELOPE_FIELDS.every((name) => fields.first(name) === undefined);
-  return { headers, message: isBare ? outer : await envelopeOf(headers) };
+  return { headers, message: isBare ? outer : envelopeOf(headers) };
 }
 
 /** It only peeks, since the mail is then handed over whole. */

@@ -11,7 +11,6 @@ import type { Context } from '../context.js';
 import type { Entry } from '../contract.js';
 import { fieldsIn } from '../headers/header-block.js';
 import { HeaderFields } from '../headers/header-fields.js';
-import { MailHeaders } from '../headers/mail-headers.js';
 import { describePart } from './describe-part.js';
 import { type Finder, findPasted, findUuencoded, textBefore, uuencodedNameAt } from './signs.js';
 import { decoderFor, encodingsIn } from './transfer-encoding.js';
@@ -97,7 +96,7 @@ async function pastedPart(
   // Without a delimiter, only base64 shows where it ends.
   if (isBase64 ? !BASE64_OPENING.test(reader.buffer.toString('latin1', 0, 128)) : !delimiter) return undefined;
   if (encoding === 'uuencode' || NOT_A_FILE.test(type) || (!encoding && type.startsWith('message/'))) return undefined;
-  const described = await describePart(await MailHeaders.of(fields, filenameEncoding), filenameEncoding, message);
+  const described = await describePart(fields, filenameEncoding, message);
   const isText = type ? type.startsWith('text/') : !isBase64;
   if (!described.filename && described.disposition !== 'attachment' && (isText || !encoding)) return undefined;
 

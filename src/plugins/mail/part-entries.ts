@@ -1,10 +1,8 @@
 import type { TransferDecoder } from '../../codecs/transfer/transfer-decoder.js';
 import { damaged, type ExpandError, truncated } from '../../io/expand-error.js';
-import { andThen } from '../../io/lazy.js';
 import type { Source } from '../../io/source.js';
 import type { Context } from '../context.js';
 import type { Entry, Envelope } from '../contract.js';
-import { MailHeaders } from '../headers/mail-headers.js';
 import { describePart } from './describe-part.js';
 import { PartBody } from './part-body.js';
 import { isWrapper, Roles } from './roles.js';
@@ -43,9 +41,7 @@ export class PartEntries {
   open(part: PartEvent): OpenPart | Promise<OpenPart> {
     const { filenameEncoding } = this.#context;
     const message = this.#message ?? this.#context.part?.message;
-    const labels = andThen(MailHeaders.of(part.fields, filenameEncoding), (headers) =>
-      describePart(headers, filenameEncoding, message),
-    );
+    const labels = describePart(part.fields, filenameEncoding, message);
     return labels instanceof Promise ? labels.then((read) => this.#build(part, read)) : this.#build(part, labels);
   }
 
