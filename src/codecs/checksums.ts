@@ -6,6 +6,25 @@ export function crc32(bytes: Uint8Array, previous = 0): number {
   return bytes.length === 0 ? previous : nativeCrc32(bytes, previous);
 }
 
+const ADLER_BASE = 65_521;
+/** So many bytes can be summed before 31 bits overflow. */
+const ADLER_RUN = 3800;
+
+/** Adler-32 as zlib streams use it. It starts from 1. */
+export function adler32(bytes: Buffer, previous: number): number {
+  let low = previous & 0xffff;
+  let high = previous >>> 16;
+  for (let at = 0; at < bytes.length; ) {
+    for (const end = Math.min(at + ADLER_RUN, bytes.length); at < end; at++) {
+      low = (low + bytes[at]) | 0;
+      high = (high + low) | 0;
+    }
+    low %= ADLER_BASE;
+    high %= ADLER_BASE;
+  }
+  return ((high << 16) | low) >>> 0;
+}
+
 const CRC64_LOW = 0xd7870f42 | 0;
 const CRC64_HIGH = 0xc96c5795 | 0;
 let crc64Tables: Int32Array | undefined;

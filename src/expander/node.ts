@@ -131,7 +131,7 @@ export function childNode(
   const storedFolders = (!takesPlace && stored?.folders) || '';
   let name = stored?.name;
   if (takesPlace) {
-    name = (parent.name && withoutSuffix(parent.name, plugin, knowledge)) || name;
+    if (!entry.keepsName) name = (parent.name && withoutSuffix(parent.name, plugin, knowledge)) || name;
     info.disposition ??= parent.info.disposition;
     info.contentId ??= parent.info.contentId;
     info.modified ??= parent.info.modified;

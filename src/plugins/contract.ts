@@ -81,6 +81,8 @@ export interface Entry {
   filename?: string;
   /** @internal The name as stored, where `filename` had to differ from it. */
   originalName?: string;
+  /** @internal Though it takes its container's place, it does not take its name. */
+  keepsName?: boolean;
   /** What the sender claimed. */
   contentType?: string;
   /** What the format takes the entry for when the sender claims nothing. */
@@ -140,6 +142,8 @@ export interface Clues {
   isExpected: boolean;
   /** @internal Whether it is the text of a mail. */
   isBody?: boolean;
+  /** @internal Whether its container has flagged it `ENCRYPTED`. */
+  isLocked?: boolean;
   filename?: string;
   /** The declared type, with its parameters. */
   contentType?: string;

@@ -1,6 +1,7 @@
 import type { ByteReader } from '../../io/byte-reader.js';
 import { damaged, truncated } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
+import { adler32 } from '../checksums.js';
 import { AT_ONCE_BYTES, inflate, inflateAtOnce } from '../deflate/inflate.js';
 
 const HEADER_BYTES = 2;
@@ -8,26 +9,9 @@ const CHECKSUM_BYTES = 4;
 const DEFLATE_METHOD = 8;
 const SMALL_BYTES = 128 * KIB;
 const LIKELY_RATIO = 8;
-const ADLER_BASE = 65_521;
-/** So many bytes can be summed before 31 bits overflow. */
-const ADLER_RUN = 3800;
 
 export function hasZlibHeader(bytes: Buffer): boolean {
   return bytes.length >= HEADER_BYTES && (bytes[0] & 15) === DEFLATE_METHOD && bytes.readUInt16BE(0) % 31 === 0;
-}
-
-function adler32(bytes: Buffer, previous: number): number {
-  let low = previous & 0xffff;
-  let high = previous >>> 16;
-  for (let at = 0; at < bytes.length; ) {
-    for (const end = Math.min(at + ADLER_RUN, bytes.length); at < end; at++) {
-      low = (low + bytes[at]) | 0;
-      high = (high + low) | 0;
-    }
-    low %= ADLER_BASE;
-    high %= ADLER_BASE;
-  }
-  return ((high << 16) | low) >>> 0;
 }
 
 /** A zlib stream (RFC 1950). */

@@ -1,3 +1,4 @@
 import type { ExpanderPlugin } from '../contract.js';
+import { openPgpPlugin } from './openpgp/index.js';
 
-export const encryptionPlugins: ExpanderPlugin[] = [];
+export const encryptionPlugins: ExpanderPlugin[] = [openPgpPlugin];

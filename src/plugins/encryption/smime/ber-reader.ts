@@ -2,20 +2,32 @@ import { readExactly } from '../../../codecs/stream-sequence.js';
 import type { ByteReader } from '../../../io/byte-reader.js';
 import { damaged, type ExpandError, truncated } from '../../../io/expand-error.js';
 
-const WHAT = 'the S/MIME data';
-const CONSTRUCTED = 0x20;
+export const WHAT = 'the S/MIME data';
+export const CONSTRUCTED = 0x20;
 const INDEFINITE = Number.POSITIVE_INFINITY;
 const DEEPEST = 64;
 const LONGEST_OID = 64;
 
-export const TAG = { integer: 0x02, octets: 0x04, oid: 0x06, sequence: 0x30, set: 0x31, explicit: 0xa0 };
+export const TAG = {
+  integer: 0x02,
+  bits: 0x03,
+  octets: 0x04,
+  oid: 0x06,
+  utf8: 0x0c,
+  ia5: 0x16,
+  sequence: 0x30,
+  set: 0x31,
+  /** `[0]` around a value, and in the place of a value's own tag. Add n for `[n]`. */
+  explicit: 0xa0,
+  implicit: 0x80,
+};
 
 export interface Element {
   tag: number;
   length: number;
 }
 
-function malformed(): ExpandError {
+export function malformed(): ExpandError {
   return damaged(`${WHAT} is not valid BER`);
 }
 
@@ -27,6 +39,11 @@ export class BerReader {
 
   constructor(reader: ByteReader) {
     this.#reader = reader;
+  }
+
+  /** How many elements have been entered and not left. */
+  get depth(): number {
+    return this.#ends.length;
   }
 
   /** The head of the next element, or `undefined` on leaving the one that was entered last. */
@@ -67,11 +84,23 @@ export class BerReader {
     }
   }
 
+  /** Leaves every element that is deeper than `depth`, each of which must have nothing more in it. */
+  async expectEnd(depth = 0): Promise<void> {
+    while (this.#ends.length > depth) {
+      if (await this.next()) throw damaged(`${WHAT} holds an element that has no place in it`);
+    }
+  }
+
+  /** The content of a primitive element, whose length the caller has bounded. */
+  readValue({ length }: Element): Promise<Buffer> {
+    return readExactly(this.#reader, length, WHAT);
+  }
+
   /** In hex. */
   async readOid(): Promise<string> {
-    const { length } = await this.expect(TAG.oid);
-    if (length > LONGEST_OID) throw malformed();
-    return (await readExactly(this.#reader, length, WHAT)).toString('hex');
+    const element = await this.expect(TAG.oid);
+    if (element.length > LONGEST_OID) throw malformed();
+    return (await this.readValue(element)).toString('hex');
   }
 
   /** An octet string, which may be made of other octet strings. */

@@ -4,16 +4,17 @@ import type { ExpanderPlugin } from '../../contract.js';
 import { REPLACES_CONTAINER } from '../../sole-entry.js';
 import { isContentInfo } from './recognize.js';
 
-const signedData = lazy(() => import('./signed-data.js'));
+const reader = lazy(() => import('./smime-reader.js'));
 
-/** Opaque signed data gives its content. The signature is not verified. */
+/** Signed, compressed, timestamped and encrypted data give their content. No signature is verified. */
 export const smimePlugin: ExpanderPlugin = {
   name: 'smime',
   types: ['application/pkcs7-mime'],
   ...REPLACES_CONTAINER,
-  suffixes: { p7m: '', p7s: '', p7: '' },
+  suffixes: { p7m: '', p7s: '', p7: '', p7z: '', p7e: '', tsd: '' },
   stableBytes: true,
   recognize: (contents) => (isContentInfo(contents) ? 'application/pkcs7-mime' : undefined),
-  identify: async (source) => (await signedData()).identifySmime(source),
-  expand: onFirstUse(async () => (await signedData()).expandSmime),
+  unlocks: (contents) => isContentInfo(contents),
+  identify: async (source) => (await reader()).identifySmime(source),
+  expand: onFirstUse(async () => (await reader()).expandSmime),
 };

@@ -1,0 +1,17 @@
+import { ExpandError } from '../../io/expand-error.js';
+
+export function lacksKey(what: string): ExpandError {
+  return new ExpandError('ENCRYPTED', `${what} is encrypted; give the recipient's key in the keys option`);
+}
+
+/** One error for a wrong key and for bad padding, since the difference would help a stranger to decrypt. */
+export function noKeyFits(what: string): ExpandError {
+  return new ExpandError('ENCRYPTED', `${what} is encrypted and no key fits; give the right one in the keys option`);
+}
+
+export function keyIsLocked(what: string, key: string): ExpandError {
+  return new ExpandError(
+    'ENCRYPTED',
+    `${what} is encrypted, and no password unlocks ${key}; give its passphrase in the passwords option`,
+  );
+}

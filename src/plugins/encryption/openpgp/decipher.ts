@@ -1,0 +1,109 @@
+import type { Config, DecryptedSessionKey, SessionKey } from 'openpgp';
+import { ByteReader } from '../../../io/byte-reader.js';
+import { asBuffer } from '../../../io/bytes.js';
+import { enforce, type Limits, MIB } from '../../../io/limits.js';
+import { ignore } from '../../../io/quiet.js';
+import { PACKET } from './header.js';
+import { lengthBytes, type Packet } from './packets.js';
+import { LENIENT, loadPeer } from './peer.js';
+
+const PIECE_EXPONENT = 16;
+const PARTIAL_LENGTH = 224;
+/** A wrong key gives no content at all, and the library would gather the whole input before it said so. */
+const MOST_READ_AHEAD = 4 * MIB;
+
+/** The key is wrong, or the ciphertext was changed. The library's own words would tell a stranger too much. */
+export class FailedCheck extends Error {}
+
+/** Stands in for the library's classes of content, so that decompression waits for the check and obeys our limits. */
+function keepers(kept: { tag: number; body: unknown }[]): Config['additionalAllowedPackets'] {
+  return [PACKET.compressed, PACKET.literal].map(
+    (tag) =>
+      class {
+        static readonly tag = tag;
+        read(body: unknown): void {
+          kept.push({ tag, body });
+        }
+      },
+  ) as unknown as Config['additionalAllowedPackets'];
+}
+
+async function* chunksOf<T>(stream: ReadableStream<T>): AsyncGenerator<T> {
+  const reader = stream.getReader();
+  try {
+    for (let step = await reader.read(); !step.done; step = await reader.read()) yield step.value;
+  } finally {
+    reader.cancel().catch(ignore);
+  }
+}
+
+/** The packet for the library, in pieces of one size whatever the sender chose. */
+class Supply {
+  readonly stream: ReadableStream<Uint8Array>;
+  /** What the library has been given and has not given back. */
+  pending = 0;
+  /** An error of ours, which the library would pass on as one of its own. */
+  failure: { error: unknown } | undefined;
+  isStopped = false;
+
+  constructor({ tag, body }: Packet, limits: Limits) {
+    const reader = new ByteReader(body);
+    let isChunked: boolean | undefined;
+    const next = async (): Promise<Buffer> => {
+      const piece = await reader.read(2 ** PIECE_EXPONENT);
+      // Authenticated chunks are as large as the sender likes, and are held whole.
+      isChunked ??= tag === PACKET.aead || piece[0] > 1;
+      this.pending += piece.length;
+      if (isChunked) enforce(limits, 'maxPartBytes', this.pending, 'a chunk of an OpenPGP message');
+      if (this.isStopped || (!isChunked && this.pending > MOST_READ_AHEAD)) throw new FailedCheck();
+      return piece;
+    };
+    this.stream = new ReadableStream({
+      start: (controller) => controller.enqueue(Uint8Array.of(0xc0 | tag)),
+      pull: async (controller) => {
+        const piece = await next().catch((error) => {
+          this.failure = { error };
+          throw error;
+        });
+        const isLast = piece.length < 2 ** PIECE_EXPONENT;
+        const length = isLast ? lengthBytes(piece.length) : Buffer.of(PARTIAL_LENGTH + PIECE_EXPONENT);
+        controller.enqueue(new Uint8Array(Buffer.concat([length, piece])));
+        if (isLast) controller.close();
+      },
+    });
+  }
+}
+
+/**
+ * The tag of the one packet of content in some ciphertext, as a byte, and then its body. They must be held back until
+ * they have ended without a `FailedCheck`.
+ */
+export async function* decipher(ciphertext: Packet, key: DecryptedSessionKey, limits: Limits): AsyncGenerator<Buffer> {
+  const peer = await loadPeer();
+  const kept: { tag: number; body: ReadableStream<Uint8Array> }[] = [];
+  const supply = new Supply(ciphertext, limits);
+  const config: Config = {
+    ...peer.config,
+    ...LENIENT,
+    allowUnauthenticatedMessages: false,
+    allowUnauthenticatedStream: true,
+    enforceGrammar: false,
+    additionalAllowedPackets: keepers(kept),
+  };
+  try {
+    const message = await peer.readMessage({ binaryMessage: supply.stream, config });
+    const { packets } = await message.decrypt(undefined, undefined, [key as SessionKey], undefined, config);
+    yield Buffer.of(kept[0].tag);
+    for await (const chunk of chunksOf(kept[0].body)) {
+      supply.pending -= chunk.length;
+      yield asBuffer(chunk);
+    }
+    // The check is made where the packets end.
+    for await (const _ of chunksOf((packets as unknown as { stream: ReadableStream }).stream));
+    if (kept.length > 1) throw new FailedCheck();
+  } catch {
+    throw supply.failure ? supply.failure.error : new FailedCheck();
+  } finally {
+    supply.isStopped = true;
+  }
+}

@@ -1,0 +1,73 @@
+import { ByteReader } from '../../../io/byte-reader.js';
+import { damaged, ExpandError, isFault } from '../../../io/expand-error.js';
+import { enforce } from '../../../io/limits.js';
+import { type RandomAccess, readRange } from '../../../io/random-access.js';
+import type { Context } from '../../context.js';
+import { hold } from '../hold.js';
+import { keyIsLocked, noKeyFits } from '../locked.js';
+import { decipher, FailedCheck } from './decipher.js';
+import { CIPHERTEXTS, PACKET, SESSION_KEYS, WHAT } from './header.js';
+import { expectEnd, nextPacket, type Packet, skip } from './packets.js';
+import { SessionKeys, type WrappedKey } from './session-keys.js';
+
+/** What each packet is charged beside its bytes, as it takes more memory and time than its header. */
+const PACKET_BYTES = 128;
+
+export interface Plaintext {
+  /** The one packet of content, which has passed its check. */
+  packet: Packet;
+  /** What is wrong past the end of the ciphertext. */
+  fault: ExpandError | undefined;
+  close(): Promise<void>;
+}
+
+async function openCiphertext(
+  reader: ByteReader,
+  { limits }: Context,
+): Promise<{ wrapped: WrappedKey[]; ciphertext: Packet }> {
+  const wrapped: WrappedKey[] = [];
+  let size = 0;
+  let packet = await nextPacket(reader);
+  for (; packet && SESSION_KEYS.includes(packet.tag); packet = await nextPacket(reader)) {
+    const body = await new ByteReader(packet.body).read(limits.maxHeaderBytes + 1);
+    size += PACKET_BYTES + body.length;
+    enforce(limits, 'maxHeaderBytes', size, 'the list of recipients of an OpenPGP message');
+    wrapped.push({ tag: packet.tag, body });
+  }
+  if (!packet || !CIPHERTEXTS.includes(packet.tag)) throw damaged(`${WHAT} lacks its encrypted content`);
+  if (packet.tag === PACKET.unprotected)
+    throw new ExpandError('UNSUPPORTED', `${WHAT} has no integrity check, so it is not decrypted; ask for a new copy`);
+  return { wrapped, ciphertext: packet };
+}
+
+/** @param open gives the message's packets from their start, once for each key that is tried */
+export async function decryptMessage(open: () => Promise<ByteReader>, context: Context): Promise<Plaintext> {
+  // A cut shows without any key, so it is not mistaken for a wrong password.
+  const reader = await open();
+  const { wrapped, ciphertext } = await openCiphertext(reader, context);
+  await skip(ciphertext);
+  const fault = await expectEnd(reader).then(
+    () => undefined,
+    (error) => (isFault(error) ? error : Promise.reject(error)),
+  );
+  const keys = new SessionKeys(context);
+  for await (const { key, isProven } of keys.from(wrapped)) {
+    let held: RandomAccess;
+    try {
+      const { ciphertext: again } = await openCiphertext(await open(), context);
+      held = await hold(decipher(again, key, context.limits), context);
+    } catch (error) {
+      if (!(error instanceof FailedCheck)) throw error;
+      if (isProven) throw damaged(`${WHAT} fails its integrity check`);
+      continue;
+    }
+    const [tag] = await held.read(0, 1);
+    return { packet: { tag, body: readRange(held, 1, held.size) }, fault, close: held.close };
+  }
+  if (keys.lockedKey) throw keyIsLocked(WHAT, keys.lockedKey);
+  if (wrapped.every(({ tag }) => tag === PACKET.keyForRecipient)) throw noKeyFits(WHAT);
+  throw new ExpandError(
+    'ENCRYPTED',
+    `${WHAT} is encrypted and no password fits, or it has been changed; give the right one in the passwords option`,
+  );
+}

@@ -1,0 +1,89 @@
+// What may be skipped: the armor's headers and checksum, session keys, signatures, markers, padding, packets that the
+// standard lets a reader ignore, and blanks. Text around an armored message is a part, and any other byte is flagged.
+import { ByteReader } from '../../../io/byte-reader.js';
+import { ExpandError, isFault } from '../../../io/expand-error.js';
+import { KIB } from '../../../io/limits.js';
+import { type RandomAccess, readRange } from '../../../io/random-access.js';
+import type { Source } from '../../../io/source.js';
+import type { Context } from '../../context.js';
+import type { Entry } from '../../contract.js';
+import { type Section, sectionsOf } from '../../text-blocks.js';
+import { lacksKey } from '../locked.js';
+import { ARMOR, unarmor } from './armor.js';
+import { PACKET, WHAT } from './header.js';
+import { openMessage } from './message.js';
+import { nextPacket, skip } from './packets.js';
+import { isBinaryMessage } from './recognize.js';
+
+const OPENING_BYTES = 64 * KIB;
+
+/** What could open the first message, as far as its opening shows. */
+async function lockOf(opening: Buffer, isArmored: boolean): Promise<'none' | 'key' | 'key or password'> {
+  const start = isArmored ? opening.toString('latin1').search(ARMOR.opening) : 0;
+  const reader = new ByteReader(isArmored ? (await unarmor([opening.subarray(start)])).packets : [opening]);
+  try {
+    let packet = await nextPacket(reader);
+    if (packet?.tag === PACKET.compressed || packet?.tag === PACKET.literal) return 'none';
+    for (; packet?.tag === PACKET.keyForRecipient; packet = await nextPacket(reader)) await skip(packet);
+    return packet?.tag === PACKET.protected || packet?.tag === PACKET.aead ? 'key' : 'key or password';
+  } catch (error) {
+    if (!isFault(error)) throw error;
+    return 'key or password';
+  }
+}
+
+/** Each armored message, and the text around them. If the first does not open, nothing is yielded. */
+async function* openArmored(text: RandomAccess, context: Context): AsyncGenerator<Entry> {
+  const read = ({ start, length }: Section): AsyncGenerator<Buffer> => readRange(text, start, length);
+  const { charset, role } = context.part ?? {};
+  const asItIs = (section: Section): Entry => ({
+    content: read(section),
+    impliedType: 'text/plain',
+    charset,
+    keepsName: true,
+    isWrapper: role === 'body',
+  });
+  let preamble: Section | undefined;
+  let hasOpened = false;
+  for await (const section of sectionsOf(text, ARMOR)) {
+    if (section.kind === 'text') {
+      if (hasOpened) yield asItIs(section);
+      else preamble = section;
+      continue;
+    }
+    try {
+      for await (const entry of openMessage(() => read(section), true, context)) {
+        const isFirst = !hasOpened;
+        hasOpened = true;
+        if (isFirst && preamble) yield asItIs(preamble);
+        yield isFirst ? entry : { ...entry, keepsName: true };
+      }
+    } catch (error) {
+      if (!hasOpened || !isFault(error)) throw error;
+      yield { ...asItIs(section), error };
+    }
+  }
+  if (!hasOpened) throw new ExpandError('UNSUPPORTED', 'this holds no OpenPGP message');
+}
+
+export async function* expandOpenPgp(source: Source, context: Context): AsyncGenerator<Entry> {
+  const opening = await source.peek(OPENING_BYTES);
+  const isArmored = !isBinaryMessage(opening);
+  const lock = await lockOf(opening, isArmored);
+  if (lock !== 'none' && (await context.keys()).length === 0) {
+    if (lock === 'key') throw lacksKey(WHAT);
+    if ((await context.passwords()).length === 0)
+      throw new ExpandError(
+        'ENCRYPTED',
+        `${WHAT} is encrypted; give its password or key in the passwords or keys option`,
+      );
+  }
+  const access = await source.seekable();
+  try {
+    yield* isArmored
+      ? openArmored(access, context)
+      : openMessage(() => readRange(access, 0, access.size), false, context);
+  } finally {
+    await access.close();
+  }
+}

@@ -1,0 +1,61 @@
+import type { ByteReader } from '../../../io/byte-reader.js';
+import { isWhiteSpace } from '../../../io/bytes.js';
+import { damaged, truncated } from '../../../io/expand-error.js';
+import { breathe, overdue } from '../../../io/pacing.js';
+import { type Length, LONGEST_HEADER, PACKET, parseHeader, parseLength, WHAT } from './header.js';
+
+/** Packets from this one up may be ignored by a reader that does not know them (RFC 9580, section 4.3). */
+const FIRST_NOT_CRITICAL = 40;
+
+export interface Packet {
+  tag: number;
+  /** It must be read to its end before the next packet is asked for. */
+  body: AsyncGenerator<Buffer>;
+}
+
+async function* bodyOf(reader: ByteReader, first: Length): AsyncGenerator<Buffer> {
+  for (let piece: Length | undefined = first; ; ) {
+    if (!piece) throw truncated(WHAT);
+    reader.drop(piece.end);
+    const end = reader.position + piece.length;
+    yield* reader.stream(piece.length);
+    if (reader.position < end && Number.isFinite(end)) throw truncated(WHAT);
+    if (!piece.isPartial) return;
+    if (overdue()) await breathe();
+    await reader.fill(LONGEST_HEADER);
+    piece = parseLength(reader.buffer, 0);
+  }
+}
+
+export async function skip({ body }: Packet): Promise<void> {
+  for await (const _ of body);
+}
+
+/** The next packet that matters. Signatures, markers and padding are passed over, and so are blanks at the very end. */
+export async function nextPacket(reader: ByteReader): Promise<Packet | undefined> {
+  for (;;) {
+    if (overdue()) await breathe();
+    await reader.fill(LONGEST_HEADER);
+    const header = parseHeader(reader.buffer, 0);
+    if (!header) {
+      if (reader.buffer[0] & 0x80) throw truncated(WHAT);
+      if (!(await reader.skipWhile((byte) => byte === 0 || isWhiteSpace(byte)))) return undefined;
+      throw damaged(`unknown bytes lie in or after ${WHAT}`);
+    }
+    const packet = { tag: header.tag, body: bodyOf(reader, header) };
+    const ignored = [PACKET.signature, PACKET.onePassSignature, PACKET.marker, PACKET.padding];
+    if (!ignored.includes(packet.tag) && packet.tag < FIRST_NOT_CRITICAL) return packet;
+    await skip(packet);
+  }
+}
+
+export async function expectEnd(reader: ByteReader): Promise<void> {
+  if (await nextPacket(reader)) throw damaged(`more packets follow the content of ${WHAT}`);
+}
+
+/** How the new format states the length of a body, or of its last piece. */
+export function lengthBytes(length: number): Buffer {
+  const bytes = Buffer.alloc(5, 0xff);
+  bytes.writeUInt32BE(length, 1);
+  return bytes;
+}

@@ -1,0 +1,64 @@
+import { isLabelled } from '../../context.js';
+import type { Clues } from '../../contract.js';
+import { firstVisibleByte, hasBlock } from '../../text-blocks.js';
+import { CIPHERTEXTS, PACKET, parseHeader } from './header.js';
+
+export const TYPE = 'application/pgp-encrypted';
+export const BEGIN_LINE = /(?<=^|[\r\n]|^\xef\xbb\xbf)-----BEGIN PGP MESSAGE-----[ \t]{0,80}(?=[\r\n])/g;
+const NAME = /\.(gpg|pgp|asc)$/i;
+const DASH = 0x2d;
+/** An ElGamal key of 16,384 bits makes the longest. */
+const LONGEST_SESSION_KEY = 4200;
+/** RSA, ElGamal, ECDH, X25519, X448 and the post-quantum pairs. */
+const KEY_ALGORITHMS = [1, 2, 8, 16, 18, 20, 25, 26, 35, 36];
+const LAST_CIPHER = 13;
+
+function isSessionKey(tag: number, body: Buffer): boolean {
+  const [version] = body;
+  if (tag === PACKET.keyForRecipient) return version === 6 || (version >> 1 === 1 && KEY_ALGORITHMS.includes(body[9]));
+  if (tag !== PACKET.keyForPassword) return false;
+  return version === 5 || version === 6 || (version === 4 && body[1] <= LAST_CIPHER && body[2] <= 4);
+}
+
+/** The format has no signature, so it takes session keys that lead up to ciphertext, or else a name. */
+function isEncrypted(contents: Buffer, isNamed: boolean): boolean {
+  let keys = 0;
+  for (let at = 0; ; ) {
+    const header = parseHeader(contents, at);
+    if (!header) return keys > (isNamed ? 0 : 1);
+    const { tag, length, end } = header;
+    if (CIPHERTEXTS.includes(tag)) return keys > 0 || isNamed;
+    if (length > LONGEST_SESSION_KEY) return keys > 0 && isNamed;
+    if (isSessionKey(tag, contents.subarray(end, end + length))) keys++;
+    else if (tag !== PACKET.marker || at > 0) return keys > 0 && isNamed;
+    at = end + length;
+  }
+}
+
+/** Whether it starts as a message that is only signed, compressed or stored. That is too little without a name. */
+function isUnencrypted(contents: Buffer): boolean {
+  const header = parseHeader(contents, 0);
+  const first = contents[header?.end ?? 0];
+  if (header?.tag === PACKET.onePassSignature) return first === 3 || first === 6;
+  if (header?.tag === PACKET.compressed) return first >= 1 && first <= 3;
+  return header?.tag === PACKET.literal && 'btum'.includes(String.fromCharCode(first));
+}
+
+export function isBinaryMessage(contents: Buffer): boolean {
+  return isEncrypted(contents, true) || isUnencrypted(contents);
+}
+
+export function holdsMessage(contents: Buffer): boolean {
+  return isBinaryMessage(contents) || hasBlock(contents, BEGIN_LINE, true);
+}
+
+export function recognizeMessage(contents: Buffer, clues: Clues): string | undefined {
+  // The label is also that of PGP/MIME's `Version: 1`, and keys are named `.pgp` too. They keep it, and stay leaves.
+  if (isLabelled(clues)) return TYPE;
+  // A mail answers for these, and they keep the type and so the name that it gave them.
+  if (clues.isBody || clues.isLocked) return undefined;
+  const isNamed = clues.declaredType === TYPE || NAME.test(clues.filename ?? '');
+  if (!clues.isText && (isNamed ? isBinaryMessage(contents) : isEncrypted(contents, false))) return TYPE;
+  if (!clues.isText || (!isNamed && firstVisibleByte(contents) !== DASH)) return undefined;
+  return hasBlock(contents, BEGIN_LINE, isNamed) ? TYPE : undefined;
+}

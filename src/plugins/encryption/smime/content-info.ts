@@ -1,0 +1,70 @@
+import { Base64Decoder } from '../../../codecs/transfer/base64.js';
+import { ByteReader } from '../../../io/byte-reader.js';
+import { EMPTY, isWhiteSpace } from '../../../io/bytes.js';
+import { damaged } from '../../../io/expand-error.js';
+import { KIB } from '../../../io/limits.js';
+import { BerReader, TAG, WHAT } from './ber-reader.js';
+import { armorOf, MOST_LAYERS } from './recognize.js';
+
+const PKCS7 = '2a864886f70d0107';
+const SMIME = '2a864886f70d01091001';
+export const KIND = {
+  data: `${PKCS7}01`,
+  signed: `${PKCS7}02`,
+  enveloped: `${PKCS7}03`,
+  signedAndEnveloped: `${PKCS7}04`,
+  encrypted: `${PKCS7}06`,
+  compressed: `${SMIME}09`,
+  authEnveloped: `${SMIME}17`,
+  timestamped: `${SMIME}1f`,
+};
+const RULE = '-----';
+const END_LINE = /^-----END [\w #]{1,30}-----/;
+
+/** The outermost structure (RFC 5652, section 3), read up to its content. */
+export interface ContentInfo {
+  kind: string;
+  ber: BerReader;
+  /** Reads to the end of the input, where nothing but padding may be left. */
+  end(): Promise<void>;
+}
+
+/** Tape blocks and mail gateways leave zeros and line ends behind the data; anything else may be a file. */
+async function checkEnd(reader: ByteReader): Promise<void> {
+  if (await reader.skipWhile((byte) => byte === 0 || isWhiteSpace(byte))) throw damaged(`unknown bytes follow ${WHAT}`);
+}
+
+async function* fromBase64(reader: ByteReader): AsyncGenerator<Buffer> {
+  const decoder = new Base64Decoder();
+  for (let isLast = false; !isLast; ) {
+    const hasMore = await reader.fill(KIB);
+    const rule = reader.buffer.indexOf(RULE);
+    isLast = rule >= 0 || !hasMore;
+    yield decoder.decode(reader.take(rule >= 0 ? rule : reader.buffer.length - (isLast ? 0 : RULE.length)), false);
+  }
+  yield decoder.decode(EMPTY, true);
+  await reader.fill(KIB);
+  reader.drop(END_LINE.exec(reader.buffer.toString('latin1', 0, KIB))?.[0].length ?? 0);
+  await checkEnd(reader);
+}
+
+export async function openContentInfo(input: ByteReader): Promise<ContentInfo> {
+  let reader = input;
+  for (let layer = 0; layer < MOST_LAYERS; layer++) {
+    await reader.fill(80);
+    const armor = armorOf(reader.buffer);
+    if (armor === undefined) break;
+    reader.drop(armor);
+    reader = new ByteReader(fromBase64(reader));
+  }
+  const ber = new BerReader(reader);
+  ber.enter(await ber.expect(TAG.sequence));
+  return { kind: await ber.readOid(), ber, end: () => ber.expectEnd().then(() => checkEnd(reader)) };
+}
+
+/** Enters the sequence that every kind of content is, and passes its version. */
+export async function enterContent(ber: BerReader): Promise<void> {
+  ber.enter(await ber.expect(TAG.explicit));
+  ber.enter(await ber.expect(TAG.sequence));
+  await ber.skip(await ber.expect(TAG.integer));
+}

@@ -1,0 +1,76 @@
+import { damaged, type ExpandError, isFault } from '../../../io/expand-error.js';
+import { breathe, overdue } from '../../../io/pacing.js';
+import { type RandomAccess, readRange } from '../../../io/random-access.js';
+import type { Source } from '../../../io/source.js';
+import type { Context } from '../../context.js';
+import type { Entry } from '../../contract.js';
+import { keysOf } from '../given-keys.js';
+import { hold } from '../hold.js';
+import { keyIsLocked, noKeyFits } from '../locked.js';
+import { isRestOfMail, OPENING_BYTES, REST_OF_MAIL } from '../plaintext.js';
+import { WHAT } from './ber-reader.js';
+import { cipherOf, FailedCheck } from './content-cipher.js';
+import { type EnvelopedData, readEnvelopedData } from './enveloped-data.js';
+import { Identity } from './identity.js';
+import { type Recipient, recipientsOf } from './recipients.js';
+
+/** Each costs a pass over the content, and a sender could list one key as a thousand recipients. */
+const MOST_ATTEMPTS = 8;
+
+type Named = { name: string; key: Identity };
+
+/** Which key to try on which recipient: first those that a certificate names, and last those that may fit by chance. */
+function* pairs(recipients: Recipient[], identities: Named[]): Generator<[Recipient, Identity]> {
+  const rankOf = ({ address, isChecked }: Recipient, { addresses }: Identity): number | undefined => {
+    if (addresses.has(address)) return 0;
+    if (isChecked) return 1;
+    return addresses.size === 0 ? 2 : undefined;
+  };
+  for (const rank of [0, 1, 2])
+    for (const { key } of identities)
+      for (const recipient of recipients) if (rankOf(recipient, key) === rank) yield [recipient, key];
+}
+
+async function decryptContent(data: EnvelopedData, identities: Named[], context: Context): Promise<RandomAccess> {
+  const cipher = cipherOf(data);
+  let fault: ExpandError | undefined;
+  let attempts = 0;
+  for (const { key } of identities) await key.unlock(context);
+  for (const [recipient, { key }] of pairs(recipientsOf(data.recipients), identities)) {
+    if (overdue()) await breathe();
+    context.signal?.throwIfAborted();
+    try {
+      const contentKey = key && (await recipient.open(key));
+      if (contentKey?.length !== cipher.keyBytes) continue;
+      return await hold(cipher.decrypt(contentKey), context);
+    } catch (error) {
+      if (isFault(error)) fault ??= error;
+      else if (!(error instanceof FailedCheck)) throw error;
+      else if (++attempts === MOST_ATTEMPTS) break;
+    }
+  }
+  if (data.mac && attempts > 0) throw damaged(`${WHAT} fails its integrity check`);
+  const locked = identities.find(({ key }) => !key.key);
+  throw fault ?? (locked ? keyIsLocked(WHAT, locked.name) : noKeyFits(WHAT));
+}
+
+/** If it fails, it does so before its entry, so that the envelope arrives with its bytes. */
+export async function* decryptSmime(source: Source, context: Context): AsyncGenerator<Entry> {
+  const identities = await keysOf('S/MIME', context, Identity.parse);
+  if (identities.length === 0) throw noKeyFits(WHAT);
+  const access = await source.seekable();
+  let plaintext: RandomAccess | undefined;
+  try {
+    const data = await readEnvelopedData(access, context.limits);
+    plaintext = await decryptContent(data, identities, context);
+    yield {
+      ...(isRestOfMail(await plaintext.read(0, OPENING_BYTES), context) && REST_OF_MAIL),
+      content: readRange(plaintext, 0, plaintext.size),
+      error: data.fault,
+      isDecrypted: true,
+    };
+  } finally {
+    await plaintext?.close();
+    await access.close();
+  }
+}

@@ -1,0 +1,75 @@
+import { ByteReader } from '../../../io/byte-reader.js';
+import { EMPTY } from '../../../io/bytes.js';
+import { type ExpandError, isFault, unsupported } from '../../../io/expand-error.js';
+import type { Limits } from '../../../io/limits.js';
+import { type RandomAccess, readRange } from '../../../io/random-access.js';
+import { CONSTRUCTED, malformed, TAG } from './ber-reader.js';
+import { readTree, Tree } from './ber-tree.js';
+import { enterContent, KIND, openContentInfo } from './content-info.js';
+
+/** Enveloped data (RFC 5652, section 6) or authenticated enveloped data (RFC 5083). */
+export interface EnvelopedData {
+  recipients: Tree[];
+  algorithm: Tree;
+  /** Of authenticated data: the tag, and the attributes that it covers beside the content. */
+  mac?: { tag: Buffer; attributes: Buffer };
+  ciphertext(): AsyncIterable<Buffer>;
+  /** What is wrong past the end of all that decrypting needs. */
+  fault?: ExpandError;
+}
+
+async function openEnvelope(access: RandomAccess, limits: Limits) {
+  const info = await openContentInfo(new ByteReader(readRange(access, 0, access.size)));
+  const { ber } = info;
+  await enterContent(ber);
+  const depth = ber.depth;
+  let field = await ber.next();
+  // The sender's certificates.
+  if (field?.tag === TAG.explicit) field = await ber.skip(field).then(() => ber.next());
+  if (field?.tag !== TAG.set) throw malformed();
+  const recipients = (await readTree(ber, field, limits)).children;
+  ber.enter(await ber.expect(TAG.sequence));
+  await ber.readOid();
+  const algorithm = await readTree(ber, await ber.expect(TAG.sequence), limits);
+  const content = await ber.next();
+  if (!content) throw unsupported('an S/MIME envelope whose content is kept elsewhere');
+  if ((content.tag & ~CONSTRUCTED) !== TAG.implicit) throw malformed();
+  const ciphertext = ber.readOctets({ tag: TAG.octets | (content.tag & CONSTRUCTED), length: content.length });
+  return { info, depth, recipients, algorithm, ciphertext };
+}
+
+/** Reads it through once, since the tag and its attributes follow the content but are needed first. */
+export async function readEnvelopedData(access: RandomAccess, limits: Limits): Promise<EnvelopedData> {
+  const { info, depth, recipients, algorithm, ciphertext } = await openEnvelope(access, limits);
+  const { ber } = info;
+  const data: EnvelopedData = {
+    recipients,
+    algorithm,
+    async *ciphertext() {
+      yield* (await openEnvelope(access, limits)).ciphertext;
+    },
+  };
+  for await (const _ of ciphertext);
+  await ber.expectEnd(depth);
+  if (info.kind === KIND.authEnveloped) {
+    let field = await ber.next();
+    const attributes = field?.tag === TAG.explicit + 1 ? await readTree(ber, field, limits) : undefined;
+    if (attributes) field = await ber.next();
+    if (!field || (field.tag & ~CONSTRUCTED) !== TAG.octets) throw malformed();
+    data.mac = {
+      tag: (await readTree(ber, field, limits)).bytes,
+      attributes: attributes ? new Tree(TAG.set, attributes.children).toDer() : EMPTY,
+    };
+  }
+  try {
+    // Attributes that nothing protects.
+    const last = await ber.next();
+    if (last && last.tag !== TAG.explicit + (data.mac ? 2 : 1)) throw malformed();
+    if (last) await ber.skip(last);
+    await info.end();
+  } catch (error) {
+    if (!isFault(error)) throw error;
+    data.fault = error;
+  }
+  return data;
+}

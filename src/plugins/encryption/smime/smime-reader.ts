@@ -1,0 +1,121 @@
+// What may be skipped: versions, algorithms, certificates, revocation lists, signatures, timestamps and attributes,
+// which say who sent the content and when, and padding after the end. Any other element or byte is flagged.
+import { unzlib } from '../../../codecs/deflate/unzlib.js';
+import { ByteReader } from '../../../io/byte-reader.js';
+import { damaged, ExpandError, isFault, unsupported } from '../../../io/expand-error.js';
+import { lazy } from '../../../io/lazy.js';
+import { KIB } from '../../../io/limits.js';
+import type { Source } from '../../../io/source.js';
+import type { Context } from '../../context.js';
+import type { Entry } from '../../contract.js';
+import { type StreamedEntry, soleEntry } from '../../sole-entry.js';
+import { lacksKey } from '../locked.js';
+import { type BerReader, CONSTRUCTED, type Element, TAG, WHAT } from './ber-reader.js';
+import { readTree } from './ber-tree.js';
+import { type ContentInfo, enterContent, KIND, openContentInfo } from './content-info.js';
+
+const ZLIB = '2a864886f70d0109100308';
+const OPENING_BYTES = 16 * KIB;
+/** The depth of the fields of signed, compressed or timestamped data. */
+const FIELDS = 3;
+
+const decryption = lazy(() => import('./decrypt.js'));
+
+/** Walks into an EncapsulatedContentInfo (RFC 5652, section 5.2), up to the content if it has any. */
+async function enterEncapsulated(ber: BerReader): Promise<{ kind: string; content: Element | undefined }> {
+  ber.enter(await ber.expect(TAG.sequence));
+  const kind = await ber.readOid();
+  const wrapper = await ber.next();
+  if (wrapper) ber.enter(wrapper);
+  return { kind, content: wrapper && (await ber.next()) };
+}
+
+/** Walks to the signed content. Where there is none, it gives the type that the data has instead. */
+async function findSigned(ber: BerReader): Promise<Element | string> {
+  await enterContent(ber);
+  const digests = await ber.expect(TAG.set);
+  await ber.skip(digests);
+  const { kind, content } = await enterEncapsulated(ber);
+  // A timestamp or a Windows catalogue signs a structure, not a file.
+  if (content && kind === KIND.data) return content;
+  return digests.length === 0 ? 'application/x-pkcs7-certificates' : 'application/pkcs7-signature';
+}
+
+/** The content, and then a check of all that follows it. */
+async function* readToEnd({ ber, end }: ContentInfo, content: Element): AsyncGenerator<Buffer> {
+  yield* ber.readOctets(content);
+  await ber.expectEnd(FIELDS);
+  for (let field = await ber.next(); field; field = await ber.next()) {
+    if (field.tag !== TAG.set && (field.tag < TAG.explicit || field.tag > TAG.explicit + 2))
+      throw damaged(`${WHAT} holds an element that has no place in it`);
+    await ber.skip(field);
+  }
+  await end();
+}
+
+async function openSigned(info: ContentInfo): Promise<StreamedEntry> {
+  const content = await findSigned(info.ber);
+  if (typeof content === 'string') throw unsupported('signed data without content');
+  return { content: readToEnd(info, content) };
+}
+
+/** RFC 3274. */
+async function openCompressed(info: ContentInfo, { limits }: Context): Promise<StreamedEntry> {
+  const { ber } = info;
+  await enterContent(ber);
+  const algorithm = await readTree(ber, await ber.expect(TAG.sequence), limits);
+  if (algorithm.oid !== ZLIB) throw unsupported('S/MIME compression other than zlib');
+  const { content } = await enterEncapsulated(ber);
+  if (!content) throw unsupported('compressed data without content');
+  return { content: unzlib(new ByteReader(readToEnd(info, content))) };
+}
+
+/** RFC 5544. */
+async function openTimestamped(info: ContentInfo, { limits }: Context): Promise<StreamedEntry> {
+  const { ber } = info;
+  await enterContent(ber);
+  let field = await ber.next();
+  if (field?.tag === TAG.ia5) field = await ber.skip(field).then(() => ber.next());
+  const about = field?.tag === TAG.sequence ? await readTree(ber, field, limits) : undefined;
+  if (about) field = await ber.next();
+  if (!field || (field.tag & ~CONSTRUCTED) !== TAG.octets)
+    throw new ExpandError('UNSUPPORTED', 'the timestamped file is kept elsewhere; ask the sender for it');
+  return {
+    filename: about?.find(TAG.utf8)?.bytes.toString(),
+    contentType: about?.find(TAG.ia5)?.bytes.toString('latin1'),
+    content: readToEnd(info, field),
+  };
+}
+
+const OPENERS = {
+  [KIND.signed]: openSigned,
+  [KIND.compressed]: openCompressed,
+  [KIND.timestamped]: openTimestamped,
+};
+
+export async function identifySmime(source: Source): Promise<string | undefined> {
+  try {
+    const { kind, ber } = await openContentInfo(new ByteReader([await source.peek(OPENING_BYTES)]));
+    const content = kind === KIND.signed && (await findSigned(ber));
+    return typeof content === 'string' ? content : undefined;
+  } catch (error) {
+    // `expand` will meet the same fault, and flag it.
+    if (isFault(error)) return undefined;
+    throw error;
+  }
+}
+
+export async function* expandSmime(source: Source, context: Context): AsyncGenerator<Entry> {
+  const { kind } = await openContentInfo(new ByteReader([await source.peek(OPENING_BYTES)]));
+  if (kind === KIND.enveloped || kind === KIND.authEnveloped) {
+    if ((await context.keys()).length === 0) throw lacksKey(WHAT);
+    yield* (await decryption()).decryptSmime(source, context);
+  } else if (kind === KIND.encrypted || kind === KIND.signedAndEnveloped) {
+    throw new ExpandError(
+      'ENCRYPTED',
+      `${WHAT} is encrypted in a form that mail does not use; open it with another tool`,
+    );
+  } else if (Object.hasOwn(OPENERS, kind)) {
+    yield* soleEntry(source, async (input) => OPENERS[kind](await openContentInfo(input), context));
+  } else throw unsupported('S/MIME data that is not signed, compressed, timestamped or encrypted');
+}
