@@ -26,19 +26,28 @@ interface Emscripten {
   callMain(args: string[]): number;
   FS: {
     streams: { stream_ops: object }[];
+    unlink(path: string): void;
     writeFile(path: string, data: string): void;
     lookupPath(path: string): { node: { usedBytes: number; stream_ops: object } };
   };
 }
 
+interface Exports {
+  memory: { buffer: ArrayBuffer };
+  emscripten_stack_get_current(): number;
+  _emscripten_stack_restore(position: number): void;
+}
+
+type Resettable = Emscripten & { reset(): void };
+
 interface Wasm {
-  Instance: new (module: object, imports: object) => object;
+  Instance: new (module: object, imports: object) => { exports: Exports };
   Memory: { prototype: { buffer: ArrayBuffer; grow(pages: number): number } };
 }
 
 /**
- * Runs 7-Zip commands, each in a fresh instance, since one that is used again crashes in time. Its source text becomes
- * the worker, so that it survives bundling; it must use nothing from outside itself.
+ * Runs 7-Zip commands, one at a time. Its source text becomes the worker, so that it survives bundling; it must use
+ * nothing from outside itself. Its functions are methods, since bundlers wrap named functions in helpers.
  */
 export function serveCommands(
   instantiate: (options: object) => Promise<Emscripten>,
@@ -47,6 +56,36 @@ export function serveCommands(
 ): void {
   const { Instance, Memory } = (globalThis as unknown as { WebAssembly: Wasm }).WebAssembly;
   const { grow } = Memory.prototype;
+  /** Making an instance costs five times what a small command does. One that crashed or grew is not kept. */
+  let kept: Resettable | undefined;
+
+  const instances = {
+    ignore(): void {},
+    async make(): Promise<Resettable> {
+      let exports!: Exports;
+      const { FS, callMain } = await instantiate({
+        print: instances.ignore,
+        printErr: instances.ignore,
+        stdin: instances.ignore,
+        instantiateWasm(imports: object, ready: (instance: object, module: object) => void) {
+          const instance = new Instance(module, imports);
+          exports = instance.exports;
+          ready(instance, module);
+        },
+      });
+      // A command leaks stack and heap. All state lies in the statics, the stack after them and the heap's first bytes.
+      const stack = exports.emscripten_stack_get_current();
+      const pristine = new Uint8Array(exports.memory.buffer.slice(0, stack + 2 ** 20));
+      return {
+        FS,
+        callMain,
+        reset() {
+          new Uint8Array(exports.memory.buffer).set(pristine);
+          exports._emscripten_stack_restore(stack);
+        },
+      };
+    },
+  };
 
   port.on('message', async (job) => {
     const answer = new Int32Array(job.shared, 0, 1);
@@ -57,7 +96,6 @@ export function serveCommands(
     let outcome: Outcome = 'done';
     let window = { file: 0, start: 0, end: job.preloaded };
 
-    // Methods, since bundlers wrap named functions in helpers that the worker would lack.
     const host = {
       /** Blocks until the main thread answers, which is the back-pressure. */
       ask(request: Request): number {
@@ -97,7 +135,6 @@ export function serveCommands(
           },
         };
       },
-      ignore(): void {},
     };
 
     Memory.prototype.grow = function (pages) {
@@ -107,14 +144,9 @@ export function serveCommands(
       throw new RangeError('over the limit');
     };
     try {
-      const { FS, callMain } = await instantiate({
-        print: host.ignore,
-        printErr: host.ignore,
-        stdin: host.ignore,
-        instantiateWasm(imports: object, ready: (instance: object, module: object) => void) {
-          ready(new Instance(module, imports), module);
-        },
-      });
+      const instance = kept ?? (await instances.make());
+      const { FS, callMain } = instance;
+      kept = undefined;
       for (const [index, { path, size }] of job.files.entries()) {
         FS.writeFile(path, '');
         const { node } = FS.lookupPath(path);
@@ -125,6 +157,9 @@ export function serveCommands(
       FS.streams[2].stream_ops = host.writer(true);
       // The heap may grow in steps that overshoot, so a refusal counts only if the command then fails.
       if (!callMain([...job.args, job.files[0].path])) outcome = 'done';
+      for (const { path } of job.files) FS.unlink(path);
+      instance.reset();
+      if (memory === 0) kept = instance;
     } catch {
       // This build cannot catch its own C++ exceptions, and a wrong password for a locked list throws one.
       if (outcome === 'done') outcome = 'crashed';
