@@ -29,8 +29,11 @@ export interface Node {
   readonly isDecrypted: boolean;
   /** The way to its entries, where they do not come from its own bytes: a mail in a store, or joined volumes. */
   expand: ((context: ExpandContext) => AsyncIterable<Entry>) | undefined;
-  /** Set on a volume: the plugin that opens its joined set, or what is wrong with that set. */
-  volume: { plugin?: ExpanderPlugin; fault?: ExpandError } | undefined;
+  /**
+   * Set on a volume that has waited. The main one of a joined set has the `plugin` that opens it, and the `others`. Any
+   * other may have what is wrong with its set, or be due to arrive whole.
+   */
+  volume: { plugin?: ExpanderPlugin; others?: Node[]; fault?: ExpandError; isWhole?: boolean } | undefined;
 }
 
 /** What a walk hands out: a node as it is, or a part that stands for a container which failed. */

@@ -43,9 +43,12 @@ export class Opening {
   planFor(node: Node, around: Container | undefined): Plan | Promise<Plan> {
     const { knowledge } = this.#surroundings.settings;
     const { name, volume } = node;
-    const joiner = name && around && !volume && knowledge.joiners.find(({ volumes }) => volumes?.names.test(name));
-    if (!joiner || isWithheld(node) || !this.#mayOpen(node)) return this.#planAlone(node);
-    return around.volumes.keeps(node, joiner).then((waits) => (waits ? { action: 'wait' } : this.#planAlone(node)));
+    if (volume?.isWhole) return HAND_OVER;
+    const isNamedBy = ({ volumes }: ExpanderPlugin): boolean => Boolean(name && volumes?.names.test(name));
+    if (!around || volume || !knowledge.joiners.some(isNamedBy) || isWithheld(node)) return this.#planAlone(node);
+    return around.volumes
+      .keeps(node, knowledge.joiners.filter(isNamedBy), this.#mayOpen(node))
+      .then((waits) => (waits ? { action: 'wait' } : this.#planAlone(node)));
   }
 
   #planAlone(node: Node): Plan | Promise<Plan> {

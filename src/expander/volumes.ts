@@ -1,5 +1,5 @@
 import { SeekableBacking } from '../io/backings/seekable.js';
-import { ExpandError } from '../io/expand-error.js';
+import { type ExpandError, missingVolume } from '../io/expand-error.js';
 import { Feed } from '../io/feed.js';
 import { Shelf } from '../io/shelf.js';
 import { Source } from '../io/source.js';
@@ -8,16 +8,14 @@ import { asFault } from './faults.js';
 import type { Node } from './node.js';
 import type { WalkSupervisor } from './supervisor.js';
 
+/** Each costs memory while it waits. Any further ones are treated as files of their own. */
+const MOST_WAITING = 20_000;
+
 interface VolumeSet {
   plugin: ExpanderPlugin;
   nodes: Map<Volume, Node>;
-}
-
-function missingVolume(name: string): ExpandError {
-  return new ExpandError(
-    'UNSUPPORTED',
-    `this is one volume of a split archive, and ${name} is missing; ask the sender for it`,
-  );
+  /** Whether the options keep one of its volumes whole, and so all of them. */
+  staysWhole: boolean;
 }
 
 /** The volumes of split archives among one container's children. They come in any order, so they wait for its end. */
@@ -25,6 +23,7 @@ export class WaitingVolumes {
   readonly #supervisor: WalkSupervisor;
   readonly #shelf: Shelf;
   readonly #sets = new Map<string, VolumeSet>();
+  #count = 0;
   /** Last first. */
   #released: Node[] = [];
 
@@ -33,19 +32,19 @@ export class WaitingVolumes {
     this.#shelf = new Shelf(supervisor.scratch);
   }
 
-  /** Keeps the node, if the plugin takes it for a volume. */
-  async keeps(node: Node, plugin: ExpanderPlugin): Promise<boolean> {
-    const { feed, folder, info } = node;
-    const name = await this.#ask(plugin, plugin.volumes?.setOf(Source.over(feed, true), info.filename));
-    if (name === undefined) return false;
+  /** Keeps the node, if it may be opened and one of the plugins takes it for a volume. */
+  async keeps(node: Node, plugins: ExpanderPlugin[], mayOpen: boolean): Promise<boolean> {
+    const set = this.#count < MOST_WAITING ? await this.#setOf(node, plugins) : undefined;
+    if (!set) return false;
+    this.#count++;
+    set.staysWhole ||= !mayOpen;
+    if (!mayOpen) return false;
+    const { feed, info } = node;
     const access = await this.#shelf.put(feed.chunks());
     await feed.close();
     node.feed = new Feed(new SeekableBacking(access), this.#supervisor);
     node.feed.error = feed.error;
     node.volume = {};
-    const key = JSON.stringify([plugin.name, folder, name]);
-    const set = this.#sets.get(key) ?? { plugin, nodes: new Map() };
-    this.#sets.set(key, set);
     set.nodes.set({ filename: info.filename, access: await node.feed.seekable() }, node);
     return true;
   }
@@ -60,14 +59,37 @@ export class WaitingVolumes {
     return this.#released.pop();
   }
 
+  /** Lets the other volumes of a joined set follow its main one, whole, with the same fault or as opened as it is. */
+  handOverRest({ volume, info }: Node, fault: ExpandError | undefined): void {
+    for (const node of volume?.others?.toReversed() ?? []) {
+      node.volume = { isWhole: true };
+      node.feed.error = fault;
+      node.info.isOpened = info.isOpened;
+      this.#released.push(node);
+    }
+  }
+
   close(): Promise<void> {
     return this.#shelf.close();
   }
 
-  async #join({ plugin, nodes }: VolumeSet): Promise<Node[]> {
+  async #setOf({ feed, folder, info }: Node, plugins: ExpanderPlugin[]): Promise<VolumeSet | undefined> {
+    for (const plugin of plugins) {
+      const name = await this.#ask(plugin, plugin.volumes?.setOf(Source.over(feed, true), info.filename));
+      if (name === undefined) continue;
+      const key = JSON.stringify([plugin.name, folder, name]);
+      const set = this.#sets.get(key) ?? { plugin, nodes: new Map(), staysWhole: false };
+      this.#sets.set(key, set);
+      return set;
+    }
+    return undefined;
+  }
+
+  async #join({ plugin, nodes, staysWhole }: VolumeSet): Promise<Node[]> {
     const all = [...nodes.values()];
+    if (staysWhole) for (const node of all) node.volume = { isWhole: true };
     // A volume that arrived damaged has to say so itself.
-    if (all.some(({ feed }) => feed.error)) return all;
+    if (staysWhole || all.some(({ feed }) => feed.error)) return all;
     const joined = await this.#ask(plugin, plugin.volumes?.join([...nodes.keys()]));
     if (!joined) return all;
     if ('missing' in joined) {
@@ -76,7 +98,7 @@ export class WaitingVolumes {
     }
     const main = nodes.get(joined.main) ?? all[0];
     main.expand = joined.expand;
-    main.volume = { plugin };
+    main.volume = { plugin, others: all.filter((node) => node !== main) };
     return [main];
   }
 

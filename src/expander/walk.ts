@@ -184,12 +184,14 @@ export class Walk {
     this.supervisor.check();
     this.#open.pop();
     this.#current = node;
-    const isWhole = fault && canRewind && !node.expand;
+    const isWhole = fault && canRewind && (!node.expand || node.volume);
     if (!isWhole && node.feed.isOpen) {
       if (!node.expand) await node.feed.drain();
       await node.feed.close();
     }
     const error = this.#ledger.claimRest(container);
+    if (node.volume && (isWhole || node.info.isOpened))
+      this.#open.at(-1)?.volumes.handOverRest(node, isWhole ? fault : undefined);
     // Earlier leaves have `node.info` for their parent, and are never flagged afterwards.
     if (error && isWhole) return { node, info: { ...node.info, error }, feed: node.feed };
     if (!error && node !== this.#opening.mail) return undefined;

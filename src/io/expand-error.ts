@@ -47,3 +47,10 @@ export function locked(what: string): ExpandError {
 export function splitVolume(format: string): ExpandError {
   return new ExpandError('UNSUPPORTED', `this is one volume of a split ${format} archive; join all the volumes first`);
 }
+
+export function missingVolume(name: string): ExpandError {
+  return new ExpandError(
+    'UNSUPPORTED',
+    `this is one volume of a split archive, and ${name} is missing; ask the sender for it`,
+  );
+}

@@ -1,6 +1,7 @@
-import { moreArchives } from './archives/more.js';
-import { sevenZipPlugin } from './archives/seven-zip/index.js';
+import { compressPlugin, sevenZipPlugin } from './archives/seven-zip/index.js';
+import { piecesPlugin } from './archives/split/index.js';
 import { tarPlugin } from './archives/tar/index.js';
+import { unopenedPlugin } from './archives/unopened.js';
 import { zipPlugin } from './archives/zip/index.js';
 import { bzip2Plugin, gzipPlugin, lzmaPlugin, xzPlugin, zstdPlugin } from './compressors/index.js';
 import { moreCompressors } from './compressors/more.js';
@@ -44,8 +45,10 @@ export const defaultPlugins: readonly ExpanderPlugin[] = Object.freeze([
   xzPlugin,
   zstdPlugin,
   ...moreCompressors,
-  ...moreArchives,
+  compressPlugin,
   sevenZipPlugin,
+  piecesPlugin,
+  unopenedPlugin,
   msgPlugin,
   tnefPlugin,
   rpmsgPlugin,

@@ -1,141 +1,129 @@
-import { NameDecoder } from '../../../codecs/text/name-decoder.js';
-import { EMPTY } from '../../../io/bytes.js';
-import { damaged, type ExpandError, locked, splitVolume } from '../../../io/expand-error.js';
-import { KIB } from '../../../io/limits.js';
-import { type RandomAccess, readRange } from '../../../io/random-access.js';
-import type { Source } from '../../../io/source.js';
+import type { NameDecoder } from '../../../codecs/text/name-decoder.js';
+import { ByteReader } from '../../../io/byte-reader.js';
+import { EMPTY, hasAt } from '../../../io/bytes.js';
+import { type ExpandError, locked } from '../../../io/expand-error.js';
+import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { Keyring } from '../../keyring.js';
+import { nameDecoderFor } from '../../name-evidence.js';
+import { isLinkTarget, LONGEST_LINK } from '../link-target.js';
+import { tailOf } from '../stored-bytes.js';
+import { Attempts } from './attempts.js';
 import { chargedOnce } from './command.js';
-import { Extraction } from './extraction.js';
-import { FORMATS, isNumberedPiece } from './formats.js';
-import { faultOf, listMembers, type Member, NO_PASSWORD } from './listing.js';
+import { faultOf } from './complaints.js';
+import { Extraction, passedOver } from './extraction.js';
+import { listMembers } from './listing.js';
+import { type Member, storedName } from './member.js';
 import { loadPeer } from './runners.js';
+import { STAND_IN, type Subject } from './subject.js';
 
-/** How often each password may be tried anew. Every try decodes from the start. */
-const TRIES_A_PASSWORD = 4;
+/** Where 7-Zip shows the tables of NTFS itself. */
+const NTFS_FOLDER = '[SYSTEM]';
+const NTFS_TABLES = `${NTFS_FOLDER}/$`;
+
+/** A signed cab's header tells where its signature lies, just past its end. */
+async function afterCabSignature(access: RandomAccess, end: number): Promise<number> {
+  const header = await access.read(0, 52);
+  const isSigned = header.length === 52 && (header[30] & 4) !== 0 && header.readUInt32LE(44) === end;
+  return isSigned && hasAt(await access.read(end, 2), 0, '\x30\x82') ? end + header.readUInt32LE(48) : end;
+}
 
 class Archive {
-  readonly #open: (password: string) => Extraction;
+  readonly #subject: Subject;
   readonly #context: Context;
   readonly #members: Member[];
   readonly #keyring: Keyring<string>;
   readonly #names: NameDecoder;
-  #passwords: string[] = [];
-  #password = NO_PASSWORD;
-  #triesLeft = 0;
-  #extraction: Extraction | undefined;
+  readonly #exclusions: string[] = [];
 
-  constructor(format: string, members: Member[], access: RandomAccess, keyring: Keyring<string>, context: Context) {
-    this.#open = (password) => new Extraction(format, password, members, access, context);
+  constructor(subject: Subject, members: Member[], keyring: Keyring<string>, context: Context) {
+    const { name, isDisk, isFromDos } = subject.format;
+    this.#subject = subject;
     this.#context = context;
     this.#members = members;
     this.#keyring = keyring;
-    this.#names = new NameDecoder(context.filenameEncoding);
+    this.#names = nameDecoderFor(context, isFromDos || isDisk || name === 'fat' ? 'oem' : 'any');
+    // 7-Zip's own folder of that name is not listed, and a real one is.
+    if ((isDisk || name === 'ntfs') && !members.some((member) => member.name === NTFS_FOLDER)) {
+      this.#members = members.filter((member) => !member.name.startsWith(NTFS_TABLES));
+      this.#exclusions.push(`-x!${NTFS_TABLES}*`);
+    }
   }
 
   async *entries(): AsyncGenerator<Entry> {
-    const members = this.#members;
-    if (members.filter(({ name }) => this.#names.see(Buffer.from(name, 'latin1'))).length > 0)
+    const { format, volumes } = this.#subject;
+    if (this.#members.filter((member) => this.#names.see(storedName(member, format))).length > 0)
       await this.#names.judge();
-    const { proven } = this.#keyring;
-    if (proven) this.#passwords = [proven];
-    else if (members.some(({ isLocked }) => isLocked)) this.#passwords = await this.#keyring.candidates();
-    this.#triesLeft = this.#passwords.length * TRIES_A_PASSWORD;
-    let extraction = await this.#restart(this.#passwords[0] ?? NO_PASSWORD, 0);
+    const { fault, end } = yield* this.#pass('file');
+    // These come last, so that the ids of the files do not depend on them.
+    if (this.#members.some(({ kind }) => kind === 'odd')) yield* this.#pass('odd');
+    if (fault) throw fault;
+    if (end) yield* tailOf(volumes[0], format.name === 'cab' ? await afterCabSignature(volumes[0], end) : end);
+  }
+
+  async *#pass(wanted: 'file' | 'odd'): AsyncGenerator<Entry, { fault?: ExpandError; end?: number }> {
+    const context = this.#context;
+    const open = (password: string): Extraction =>
+      new Extraction(this.#subject, [`-p${password}`, ...this.#exclusions], this.#members, context);
+    const attempts = new Attempts(open, await this.#passwords(), this.#keyring, context);
     try {
-      let position = 0;
-      for (let member = await extraction.next(); member; member = await extraction.next()) {
-        position++;
-        if (!member.isFile) this.#context.count({ entries: 1 });
-        else if (member.isLocked && !member.isSplit) yield* this.#unlock(member, position);
-        else
-          yield { ...this.#describe(member), content: chargedOnce(this.#checked(member, extraction), this.#context) };
-        extraction = this.#extraction ?? extraction;
+      for (let member = await attempts.next(); member; member = await attempts.next()) {
+        if (member.kind !== wanted) {
+          if (wanted === 'file') await this.#skip(member, attempts.extraction);
+        } else if (member.isLocked && !member.isSplit) yield* attempts.unlock(member, this.#describe(member));
+        else yield { ...this.#describe(member), content: this.#checked(member, attempts.extraction) };
       }
-      const fault =
-        extraction.fault ?? (position === 0 && extraction.complaint ? faultOf(extraction.complaint) : undefined);
-      for (const member of extraction.missed.filter(({ isFile }) => isFile)) {
-        const error =
-          member.isLocked && !this.#keyring.proven
-            ? locked('the member')
-            : (fault ?? damaged('7-Zip passed over this member'));
+      const { complaint, missed, end } = attempts.extraction;
+      const isShut = attempts.position === 0 && complaint !== undefined;
+      const fault = attempts.extraction.fault ?? (isShut ? faultOf(complaint, this.#subject.format.name) : undefined);
+      for (const member of missed.filter(({ kind }) => kind === wanted)) {
+        const error = member.isLocked && !this.#keyring.proven ? locked('the member') : (fault ?? passedOver());
         yield { ...this.#describe(member), content: EMPTY, error };
       }
-      if (fault) throw fault;
+      return { fault, end };
     } finally {
-      await this.#extraction?.close();
+      await attempts.extraction.close();
     }
   }
 
-  #describe({ name, modified }: Member): Omit<Entry, 'content'> {
-    return { filename: this.#names.decode(Buffer.from(name, 'latin1')), modified: new Date(modified) };
+  async #passwords(): Promise<string[]> {
+    const { proven } = this.#keyring;
+    return proven || this.#members.some(({ isLocked }) => isLocked) ? this.#keyring.candidates() : [];
+  }
+
+  async #skip(member: Member, extraction: Extraction): Promise<void> {
+    if (member.kind === 'link') {
+      const data = await new ByteReader(extraction.content()).read(LONGEST_LINK + 1);
+      if (extraction.complaint === undefined && !isLinkTarget(data)) member.kind = 'odd';
+    }
+    if (member.kind !== 'odd') this.#context.count({ entries: 1 });
+  }
+
+  #describe(member: Member): Omit<Entry, 'content'> {
+    const { format } = this.#subject;
+    const name = this.#names.decode(storedName(member, format));
+    const filename = format.isFromDos ? name.replaceAll('\\', '/') : name;
+    return { filename: name.startsWith(STAND_IN) ? undefined : filename, modified: new Date(member.modified) };
   }
 
   async *#checked(member: Member, extraction: Extraction): AsyncGenerator<Buffer> {
-    yield* extraction.content();
-    const fault = this.#faultOf(member, extraction);
-    if (fault) throw fault;
-  }
-
-  #faultOf({ isSplit }: Member, { complaint, fault }: Extraction): ExpandError | undefined {
-    if (isSplit) return splitVolume('rar');
-    // 7-Zip calls a member that is cut off a data error, and names the cause for the archive.
-    return complaint === undefined ? undefined : fault && fault.code !== 'DAMAGED' ? fault : faultOf(complaint);
-  }
-
-  /** Starts again with another password, and moves on to the member at `position`. */
-  async #restart(password: string, position: number): Promise<Extraction> {
-    await this.#extraction?.close();
-    this.#password = password;
-    this.#extraction = this.#open(password);
-    for (let passed = 0; passed < position; passed++) await this.#extraction.next();
-    return this.#extraction;
-  }
-
-  /** A wrong password may show only at a member's end, so the member is held until then. */
-  async *#unlock(member: Member, position: number): AsyncGenerator<Entry> {
-    const untried = this.#passwords.filter((password) => password !== this.#password);
-    for (let extraction = this.#extraction; extraction; ) {
-      const held = await this.#context.sourceOf(extraction.content()).seekable();
-      try {
-        const fault = this.#faultOf(member, extraction);
-        const isOnlyChoice = this.#password === this.#keyring.proven && (untried.length === 0 || this.#triesLeft === 0);
-        if (!fault || isOnlyChoice || (fault.code !== 'DAMAGED' && this.#passwords.length > 0)) {
-          if (!fault && held.size > 0) this.#keyring.proven = this.#password;
-          return yield {
-            ...this.#describe(member),
-            content: chargedOnce(readRange(held, 0, held.size), this.#context),
-            error: fault,
-          };
-        }
-      } finally {
-        await held.close();
-      }
-      const next = untried.shift();
-      extraction = next !== undefined && this.#triesLeft-- > 0 ? await this.#restart(next, position) : undefined;
+    let size = 0;
+    for await (const chunk of chargedOnce(extraction.content(), this.#context)) {
+      size += chunk.length;
+      yield chunk;
     }
-    yield { ...this.#describe(member), content: EMPTY, error: locked('the member') };
-    if (this.#keyring.proven && this.#keyring.proven !== this.#password)
-      await this.#restart(this.#keyring.proven, position);
+    const fault = extraction.faultOf(member, size);
+    if (fault) throw fault;
   }
 }
 
-export async function* expandWithSevenZip(source: Source, context: Context): AsyncGenerator<Entry> {
-  const access = await source.seekable();
-  try {
-    const start = await access.read(0, 64 * KIB);
-    const format = FORMATS.find(({ matches }) => matches(start, false))?.name;
-    const isWhole =
-      format === '7z' && start.length >= 32 && 32 + start.readUIntLE(12, 6) + start.readUIntLE(20, 6) <= access.size;
-    if (isNumberedPiece(context.part?.filename) && !isWhole) throw splitVolume('7z');
-    if (!format) throw damaged('the archive lacks its signature');
-    await loadPeer();
-    const keyring = new Keyring(context, (passwords) => passwords.filter(Boolean));
-    const members = await listMembers(format, access, keyring, context);
-    yield* new Archive(format, members, access, keyring, context).entries();
-  } finally {
-    await access.close();
-  }
+/**
+ * It skips what 7-Zip takes for structure or free space, the tables of NTFS, links, and folders and devices that have no
+ * content. What follows the archive's end is handed over.
+ */
+export async function* expandWithSevenZip(subject: Subject, context: Context): AsyncGenerator<Entry> {
+  await loadPeer();
+  const keyring = new Keyring(context, (passwords) => passwords.filter(Boolean));
+  yield* new Archive(subject, await listMembers(subject, keyring, context), keyring, context).entries();
 }

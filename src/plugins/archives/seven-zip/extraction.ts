@@ -1,13 +1,13 @@
-import { type ExpandError, isFault, splitVolume } from '../../../io/expand-error.js';
-import type { RandomAccess } from '../../../io/random-access.js';
+import { damaged, type ExpandError, isFault, missingVolume, splitVolume } from '../../../io/expand-error.js';
 import type { Context } from '../../context.js';
-import { run } from './command.js';
-import { faultOf, type Member } from './listing.js';
+import type { Output } from './command.js';
+import { complaintIn, faultOf } from './complaints.js';
+import type { Member } from './member.js';
+import { runOn, type Subject } from './subject.js';
 
 /** A member starts: `-` if it is written out, `T` if 7-Zip has already given up on it. */
 const STARTS = /^[-T] (.*)$/s;
-const COMPLAINT = /^ERROR: (.*?)(?: : |$)/s;
-const UNLISTED = { isFile: true, isLocked: false, isSplit: false, modified: Number.NaN };
+const UNLISTED: Omit<Member, 'name'> = { kind: 'file', size: 0, isLocked: false, isSplit: false, modified: Number.NaN };
 
 /** One pass over the whole archive, so that a solid one is decoded once. */
 export class Extraction {
@@ -15,7 +15,10 @@ export class Extraction {
   fault: ExpandError | undefined;
   /** What is wrong with the current member; known once `content` has ended. */
   complaint: string | undefined;
-  readonly #output: AsyncGenerator<string | Buffer>;
+  /** Where the archive ends in its first volume. */
+  end: number | undefined;
+  readonly #subject: Subject;
+  readonly #output: AsyncGenerator<Output>;
   /** The listed members that have not come yet, by name, last first. */
   readonly #awaited = new Map<string, Member[]>();
   #nextName: string | undefined;
@@ -23,13 +26,10 @@ export class Extraction {
   #hasStarted = false;
   #section = '';
 
-  constructor(format: string, password: string, members: Member[], access: RandomAccess, context: Context) {
+  constructor(subject: Subject, args: string[], members: Member[], context: Context) {
+    this.#subject = subject;
     // With `-bb3` each member's name is printed before its content.
-    this.#output = run(
-      ['x', '-so', '-bb3', '-bso2', '-bsp0', `-t${format}`, `-p${password}`],
-      [{ path: '/archive', access }],
-      context,
-    );
+    this.#output = runOn(subject, ['x', '-so', '-bb3', '-bso2', ...args], context);
     for (const member of members.toReversed()) {
       if (!this.#awaited.get(member.name)?.push(member)) this.#awaited.set(member.name, [member]);
     }
@@ -54,6 +54,15 @@ export class Extraction {
     for (let chunk = await this.#pull(); chunk; chunk = await this.#pull()) yield chunk;
   }
 
+  /** What is wrong with the current member, once its content has ended with `size` bytes. */
+  faultOf(member: Member, size: number): ExpandError | undefined {
+    const { complaint, fault } = this;
+    if (member.isSplit) return this.#split();
+    if (complaint === undefined) return size === 0 && member.size > 0 ? passedOver() : undefined;
+    // 7-Zip calls a member that is cut off a data error, and names the cause for the archive.
+    return fault && fault.code !== 'DAMAGED' ? fault : faultOf(complaint, this.#subject.format.name);
+  }
+
   async close(): Promise<void> {
     await this.#output.return(undefined);
   }
@@ -76,6 +85,11 @@ export class Extraction {
     return undefined;
   }
 
+  #split(): ExpandError {
+    const { format, nextVolume } = this.#subject;
+    return nextVolume ? missingVolume(nextVolume) : splitVolume(format.name.replace('rar5', 'rar'));
+  }
+
   #note(line: string): void {
     // An archive's comment is printed between braces, and may hold anything.
     if (this.#section === '{') this.#section = line === '}' ? '' : '{';
@@ -83,10 +97,23 @@ export class Extraction {
     else if (STARTS.test(line)) {
       this.#nextName = line.slice(2);
       this.#hasStarted = true;
-    } else if (/^(Multivolume = \+|Volume Index = [1-9]|ERROR = Missing volume)/.test(line))
-      this.fault = splitVolume('rar or cab');
-    else if (this.#section === 'ERRORS:') this.fault ??= faultOf(line);
-    else if (this.#hasStarted) this.complaint ??= COMPLAINT.exec(line)?.[1];
+    } else if (this.#hasStarted) this.complaint ??= complaintIn(line);
+    else this.#noteOfArchive(line);
+  }
+
+  #noteOfArchive(line: string): void {
+    const { format, volumes, nextVolume } = this.#subject;
+    const [key, value] = line.split(' = ', 2);
+    if (line.startsWith('ERROR = Missing volume')) this.fault = this.#split();
+    else if (!nextVolume && /^(Multivolume = \+|Volume Index = [1-9])/.test(line)) this.fault = this.#split();
+    else if (key === 'Volumes' && Number(value) < volumes.length)
+      this.fault ??= damaged(`the split archive ends after ${value} of its ${volumes.length} volumes`);
+    else if (key === 'Physical Size') this.end ??= Number(value);
+    else if (this.#section === 'ERRORS:' && value === undefined) this.fault ??= faultOf(line, format.name);
     else if (/^(Open ERROR|ERROR:)/.test(line)) this.complaint = 'Cannot open the archive';
   }
+}
+
+export function passedOver(): ExpandError {
+  return damaged('7-Zip passed over this member');
 }

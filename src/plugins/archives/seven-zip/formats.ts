@@ -1,50 +1,43 @@
 import { hasAt } from '../../../io/bytes.js';
-import { KIB } from '../../../io/limits.js';
+import { beginsAr } from '../ar/signature.js';
+import { beginsCpio } from '../cpio/signature.js';
+import { beginsArj, beginsFat, beginsLzh, beginsNtfs, beginsPartitionedDisk, hasDescriptor } from './signatures.js';
 
-const ISO_DESCRIPTORS = 32 * KIB;
-const ISO_SECTOR_BYTES = 2 * KIB;
-
-interface Format {
+export interface Format {
   /** 7-Zip's name for it. */
   name: string;
   type: string;
   matches(contents: Buffer, isText: boolean): boolean;
+  /** It parts folders with a backslash, and may hold names in a code page of DOS. */
+  isFromDos?: boolean;
+  /** It holds partitions or a file system, into which 7-Zip is left to go down by itself. */
+  isDisk?: boolean;
 }
 
-function hasDescriptor(contents: Buffer, ...identifiers: string[]): boolean {
-  if (!hasAt(contents, ISO_DESCRIPTORS + 1, 'CD001\x01') && !hasAt(contents, ISO_DESCRIPTORS + 1, 'BEA01\x01'))
-    return false;
-  for (let at = ISO_DESCRIPTORS + 1; at < contents.length; at += ISO_SECTOR_BYTES) {
-    if (identifiers.some((identifier) => hasAt(contents, at, identifier))) return true;
-  }
-  return false;
-}
+const beginsWith = (signature: string) => (contents: Buffer) => hasAt(contents, 0, signature);
 
-function isCpio(contents: Buffer, isText: boolean): boolean {
-  // A header that is cut short has not reached the NUL after its name.
-  if (hasAt(contents, 0, '07070'))
-    return (!isText || contents.length < 128) && /^07070[127][0-9a-f]{0,70}$/i.test(contents.toString('latin1', 0, 76));
-  const isLittle = hasAt(contents, 0, '\xc7\x71');
-  if (contents.length < 28 || !(isLittle || hasAt(contents, 0, '\x71\xc7'))) return false;
-  // Two bytes are little to go by, so the first name must end where the header says.
-  const nameEnd = 26 + (isLittle ? contents.readUInt16LE(20) : contents.readUInt16BE(20)) - 1;
-  return nameEnd > 26 && contents.indexOf(0, 26) === nameEnd;
-}
-
-function isAr(contents: Buffer): boolean {
-  // A Debian package is an ar, and stays whole as other packages do.
-  if (!hasAt(contents, 0, '!<arch>\n') || hasAt(contents, 8, 'debian-binary')) return false;
-  return contents.length < 68 ? !contents.includes('\n', 8) : hasAt(contents, 66, '`\n');
-}
+export const RAW_DISK = 'application/x-raw-disk-image';
+export const SEVEN_Z: Format = {
+  name: '7z',
+  type: 'application/x-7z-compressed',
+  matches: beginsWith('7z\xbc\xaf\x27\x1c'),
+};
+export const VHD: Format = {
+  name: 'vhd',
+  type: 'application/x-virtualbox-vhd',
+  matches: beginsWith('conectix\0\0'),
+  isDisk: true,
+};
 
 export const FORMATS: readonly Format[] = [
-  { name: '7z', type: 'application/x-7z-compressed', matches: (contents) => hasAt(contents, 0, '7z\xbc\xaf\x27\x1c') },
-  { name: 'rar', type: 'application/vnd.rar', matches: (contents) => hasAt(contents, 0, 'Rar!\x1a\x07\0') },
-  { name: 'rar5', type: 'application/vnd.rar', matches: (contents) => hasAt(contents, 0, 'Rar!\x1a\x07\x01') },
+  SEVEN_Z,
+  { name: 'rar', type: 'application/vnd.rar', matches: beginsWith('Rar!\x1a\x07\0'), isFromDos: true },
+  { name: 'rar5', type: 'application/vnd.rar', matches: beginsWith('Rar!\x1a\x07\x01') },
   {
     name: 'cab',
     type: 'application/vnd.ms-cab-compressed',
     matches: (contents, isText) => !isText && hasAt(contents, 0, 'MSCF'),
+    isFromDos: true,
   },
   // On a disc that has both, ISO 9660 may list only a note that UDF is needed.
   {
@@ -53,9 +46,27 @@ export const FORMATS: readonly Format[] = [
     matches: (contents) => hasDescriptor(contents, 'NSR02', 'NSR03'),
   },
   { name: 'iso', type: 'application/x-iso9660-image', matches: (contents) => hasDescriptor(contents, 'CD001') },
-  { name: 'cpio', type: 'application/x-cpio', matches: isCpio },
-  { name: 'ar', type: 'application/x-archive', matches: isAr },
+  { name: 'cpio', type: 'application/x-cpio', matches: beginsCpio },
+  { name: 'ar', type: 'application/x-archive', matches: beginsAr },
+  { name: 'lzh', type: 'application/x-lzh-compressed', matches: beginsLzh, isFromDos: true },
+  { name: 'arj', type: 'application/x-arj', matches: beginsArj, isFromDos: true },
+  { name: 'wim', type: 'application/x-ms-wim', matches: beginsWith('MSWIM\0\0\0') },
+  VHD,
+  {
+    name: 'vhdx',
+    type: 'application/x-vhdx',
+    matches: (contents, isText) => !isText && hasAt(contents, 0, 'vhdxfile'),
+    isDisk: true,
+  },
+  { name: 'fat', type: RAW_DISK, matches: beginsFat },
+  { name: 'ntfs', type: RAW_DISK, matches: beginsNtfs },
+  { name: 'mbr', type: RAW_DISK, matches: beginsPartitionedDisk, isDisk: true },
 ];
+
+export function formatOf(contents: Buffer, isText = false): Format | undefined {
+  for (const format of FORMATS) if (format.matches(contents, isText)) return format;
+  return undefined;
+}
 
 /** A file that 7-Zip's `-v` has cut into pieces. Only the first has a signature. */
 export function isNumberedPiece(filename: string | undefined): boolean {

@@ -1,0 +1,79 @@
+import { damaged, isFault } from '../../../io/expand-error.js';
+import { enforce, KIB } from '../../../io/limits.js';
+import type { RandomAccess } from '../../../io/random-access.js';
+import type { Context } from '../../context.js';
+import type { Entry } from '../../contract.js';
+import { nameDecoderFor } from '../../name-evidence.js';
+import { isLinkTarget, LONGEST_LINK } from '../link-target.js';
+import { endOfPadding, storedBytes, tailOf } from '../stored-bytes.js';
+import { type CpioRecord, readRecord } from './records.js';
+import { beginsCpio } from './signature.js';
+
+const KIND = { mask: 0o170000, file: 0o100000, link: 0o120000 };
+
+type Data = Pick<CpioRecord, 'start' | 'size' | 'sum'>;
+
+/** newc stores the data of hard links only once, mostly with the last. Gives where, for the archive at `position`. */
+async function findLinkedData(access: RandomAccess, position: number, { limits }: Context): Promise<Map<string, Data>> {
+  const found = new Map<string, Data>();
+  try {
+    for (let at = position, count = 1; ; count++) {
+      const { isTrailer, links, identity, mode, start, size, sum, next } = await readRecord(access, at, limits);
+      if (isTrailer) break;
+      enforce(limits, 'maxParts', count, 'the number of entries');
+      if (links > 1 && size > 0 && (mode & KIND.mask) === KIND.file) found.set(identity, { start, size, sum });
+      at = next;
+    }
+  } catch (error) {
+    // The reader meets it in its turn.
+    if (!isFault(error)) throw error;
+  }
+  return found;
+}
+
+async function* summed(chunks: AsyncIterable<Buffer>, stated: number): AsyncGenerator<Buffer> {
+  let sum = 0;
+  for await (const chunk of chunks) {
+    for (let at = 0; at < chunk.length; at++) sum = (sum + chunk[at]) | 0;
+    yield chunk;
+  }
+  if (sum >>> 0 !== stated) throw damaged('the cpio member fails its checksum');
+}
+
+/**
+ * It skips headers and padding, links, and folders and devices that have no data. Cpios that are joined are read as
+ * one, and anything else after the end is handed over, as the rest of an initramfs must be.
+ */
+export async function* expandCpio(access: RandomAccess, context: Context): AsyncGenerator<Entry> {
+  const names = nameDecoderFor(context, 'any');
+  let linked: Map<string, Data> | undefined;
+  for (let position = 0, archiveStart = 0; ; ) {
+    const record = await readRecord(access, position, context.limits);
+    position = record.next;
+    if (record.isTrailer) {
+      position = archiveStart = await endOfPadding(access, position);
+      linked = undefined;
+      if (!beginsCpio(await access.read(position, 4 * KIB), false)) return yield* tailOf(access, position);
+      context.count({ entries: 1 });
+      continue;
+    }
+    const kind = record.mode & KIND.mask;
+    let data: Data = record;
+    if (kind === KIND.file && record.size === 0 && record.links > 1 && record.alignment === 4) {
+      linked ??= await findLinkedData(access, archiveStart, context);
+      data = linked.get(record.identity) ?? record;
+    }
+    const { start, size, sum } = data;
+    const isLink = kind === KIND.link && size <= LONGEST_LINK && isLinkTarget(await access.read(start, size));
+    if (isLink || (kind !== KIND.file && kind !== 0 && size === 0)) {
+      context.count({ entries: 1 });
+      continue;
+    }
+    const content = storedBytes(access, start, size, 'the cpio');
+    yield {
+      filename: await names.decodeNext(record.name),
+      modified: record.seconds > 0 ? new Date(record.seconds * 1000) : undefined,
+      content: sum === undefined || kind !== KIND.file ? content : summed(content, sum),
+    };
+  }
+}

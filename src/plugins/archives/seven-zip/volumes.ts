@@ -1,0 +1,69 @@
+import { hasAt } from '../../../io/bytes.js';
+import { lazy } from '../../../io/lazy.js';
+import type { Source } from '../../../io/source.js';
+import { completed } from '../../context.js';
+import type { ExpandContext, Volume, VolumeRules } from '../../contract.js';
+import { inSequence, newRarPlace, oldRarPlace, type Place, piecePlace } from '../split/numbering.js';
+import { joinPieces } from '../split/pieces.js';
+import { formatOf, SEVEN_Z } from './formats.js';
+import type { Subject } from './subject.js';
+
+const HEAD_BYTES = 64;
+const SEVEN_Z_PIECE = /\.7z\.\d+$/i;
+const RAR4 = { flags: 10, isVolume: 1, hasNewNames: 0x10 };
+const RAR5 = { firstHeader: 12, encryption: 4, hasExtra: 1, isVolume: 1 };
+
+const throughPeer = lazy(() => import('./archive.js'));
+
+/** The variable-length numbers that the first header of a rar 5 starts with. Only their low bits are wanted. */
+function rar5Numbers(head: Buffer): number[] {
+  const bytes = [...head.subarray(RAR5.firstHeader)];
+  return bytes.filter((_, at) => at === 0 || bytes[at - 1] < 0x80).map((byte) => byte & 0x7f);
+}
+
+/** Where a file belongs in a set of rar volumes, if its main header says that it is one. */
+function rarPlace(head: Buffer, filename: string): Place | undefined {
+  if (hasAt(head, 0, 'Rar!\x1a\x07\0')) {
+    const flags = head[RAR4.flags];
+    if (!(flags & RAR4.isVolume)) return undefined;
+    return (
+      piecePlace(filename) ?? (flags & RAR4.hasNewNames ? newRarPlace(filename) : undefined) ?? oldRarPlace(filename)
+    );
+  }
+  if (!hasAt(head, 0, 'Rar!\x1a\x07\x01')) return undefined;
+  const [, type, headerFlags, ...rest] = rar5Numbers(head);
+  // Where the headers are encrypted, the name is all there is.
+  if (type === RAR5.encryption) return /\.part\d+\.rar$/i.test(filename) ? newRarPlace(filename) : undefined;
+  if (!(rest[headerFlags & RAR5.hasExtra] & RAR5.isVolume)) return undefined;
+  return piecePlace(filename) ?? newRarPlace(filename) ?? oldRarPlace(filename);
+}
+
+function opened(main: Volume, subject: Subject): ReturnType<VolumeRules['join']> {
+  return Promise.resolve({
+    main,
+    async *expand(context: ExpandContext) {
+      yield* (await throughPeer()).expandWithSevenZip(subject, completed(context));
+    },
+  });
+}
+
+export async function setOf(source: Source, filename: string): Promise<string | undefined> {
+  if (SEVEN_Z_PIECE.test(filename)) return piecePlace(filename)?.set;
+  return rarPlace(await source.peek(HEAD_BYTES), filename)?.set;
+}
+
+export const join: VolumeRules['join'] = async (volumes) => {
+  if (SEVEN_Z_PIECE.test(volumes[0].filename)) {
+    const joined = await joinPieces(volumes);
+    return joined && 'access' in joined ? opened(joined.main, { format: SEVEN_Z, volumes: [joined.access] }) : joined;
+  }
+  const places: (Place | undefined)[] = [];
+  for (const { access, filename } of volumes) places.push(rarPlace(await access.read(0, HEAD_BYTES), filename));
+  const sequence = inSequence(volumes, places);
+  if (!sequence || 'missing' in sequence) return sequence;
+  const [main] = sequence.volumes;
+  const format = formatOf(await main.access.read(0, HEAD_BYTES));
+  return (
+    format && opened(main, { format, volumes: sequence.volumes.map(({ access }) => access), nextVolume: sequence.next })
+  );
+};

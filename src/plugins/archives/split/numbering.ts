@@ -1,0 +1,69 @@
+import type { Volume } from '../../contract.js';
+
+/** What a file's name says of its place in a set. */
+export interface Place {
+  /** What the names of one set have in common, in lower case. */
+  set: string;
+  /** 1 for the first, unless the set counts from 0. */
+  number: number;
+  /** The name of another volume of the same set. */
+  nameOf(number: number): string;
+}
+
+export interface Sequence {
+  volumes: Volume[];
+  /** The name that one more volume would have. */
+  next: string;
+}
+
+function placeBetween(before: string, digits: string, after: string): Place {
+  return {
+    set: `${before}/${after}`.toLowerCase(),
+    number: Number(digits),
+    nameOf: (number) => before + String(number).padStart(digits.length, '0') + after,
+  };
+}
+
+/** `a.zip.001`, `a.zip.002` */
+export function piecePlace(filename: string): Place | undefined {
+  const match = /^(.+\.)(\d{3,4})$/.exec(filename);
+  return match ? placeBetween(match[1], match[2], '') : undefined;
+}
+
+/** `a.part1.rar`, `a.part2.rar`. The word varies with the language, so the last number is what counts. */
+export function newRarPlace(filename: string): Place | undefined {
+  const match = /^(.*\D|)(\d{1,5})(\D*\.rar)$/i.exec(filename);
+  return match ? placeBetween(match[1], match[2], match[3]) : undefined;
+}
+
+/** `a.rar`, then `a.r00` to `a.r99`, then `a.s00` */
+export function oldRarPlace(filename: string): Place | undefined {
+  const [, stem, letter, digits] = /^(.+)\.(?:rar|([rs])(\d\d))$/i.exec(filename) ?? [];
+  if (!stem) return undefined;
+  return {
+    set: stem.toLowerCase(),
+    number: letter ? 2 + Number(digits) + (letter.toLowerCase() === 's' ? 100 : 0) : 1,
+    nameOf: (number) =>
+      number === 1
+        ? `${stem}.rar`
+        : `${stem}.${number < 102 ? 'r' : 's'}${String((number - 2) % 100).padStart(2, '0')}`,
+  };
+}
+
+/** The volumes in order, or the name of the first that is missing. Two of one number are no set. */
+export function inSequence(
+  volumes: Volume[],
+  places: (Place | undefined)[],
+): Sequence | { missing: string } | undefined {
+  const byNumber = new Map(places.map((place, index) => [place?.number, volumes[index]]));
+  const [place] = places;
+  if (!place || byNumber.has(undefined) || byNumber.size < volumes.length) return undefined;
+  const ordered: Volume[] = [];
+  let number = byNumber.has(0) ? 0 : 1;
+  for (; ordered.length < volumes.length; number++) {
+    const volume = byNumber.get(number);
+    if (!volume) return { missing: place.nameOf(number) };
+    ordered.push(volume);
+  }
+  return { volumes: ordered, next: place.nameOf(number) };
+}
