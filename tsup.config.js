@@ -1,5 +1,6 @@
-import { rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, rmSync, writeFileSync } from 'node:fs';
 import { defineConfig } from 'tsup';
+import { packedTypes } from './scripts/pack-types.js';
 
 const ENTRIES = { index: 'src/index.ts', types: 'src/registry/index.ts' };
 
@@ -14,8 +15,10 @@ export default defineConfig([
     // Each format is a chunk that loads when it first turns up.
     splitting: true,
     removeNodeProtocol: false,
+    define: { PACKED_TYPES: JSON.stringify(packedTypes()) },
     // Every supported Node can require an ES module, so CommonJS gets the same copy of each class.
     async onSuccess() {
+      copyFileSync('node_modules/mime-db/LICENSE', 'dist/mime-db.LICENSE');
       for (const name of Object.keys(ENTRIES))
         writeFileSync(`dist/${name}.cjs`, `module.exports = require('./${name}.js');\n`);
     },

@@ -49,9 +49,9 @@ function loadedBy(file, found = new Set()) {
 }
 
 test('./types loads nothing of the expander', () => {
-  expect(loadedBy('types.js')).toEqual(['mime-db', 'src/platform', 'src/registry']);
+  expect(loadedBy('types.js')).toEqual(['src/platform', 'src/registry']);
 });
 
 test('every other dependency waits for its format', () => {
-  expect(loadedBy('index.js').filter((name) => !name.startsWith('src/'))).toEqual(['mime-db']);
+  expect(loadedBy('index.js').filter((name) => !name.startsWith('src/'))).toEqual([]);
 });

@@ -1,6 +1,6 @@
-import database from 'mime-db';
 import { systemName } from '#platform/system';
 import { acceptedRanges, bestOffer } from './accept.js';
+import { PackedLayer, RecordLayer } from './layers.js';
 import { MimeType } from './mime-type.js';
 import { bestClaimant } from './ranking.js';
 import { SUPPLEMENT } from './records.js';
@@ -8,7 +8,10 @@ import { Table } from './table.js';
 import { readTableFile } from './type-file.js';
 import { bareType, dropPrefixes, simplify } from './type-name.js';
 
-const BUILT_IN = new Table(database, SUPPLEMENT);
+/** The build puts `mime-db` here. */
+declare const PACKED_TYPES: string;
+
+const BUILT_IN = new Table(new PackedLayer(PACKED_TYPES), new RecordLayer(SUPPLEMENT));
 
 export interface MimeTypesOptions {
   /** An Apache `mime.types` file or `mime-db` JSON that replaces the whole table. @default the built-in table */
@@ -41,7 +44,7 @@ export class MimeTypes {
       throw new TypeError('dbFile must be a path');
     }
     this.#options = { ...options };
-    this.#table = dbFile === undefined ? BUILT_IN : new Table(readTableFile(dbFile));
+    this.#table = dbFile === undefined ? BUILT_IN : new Table(new RecordLayer(readTableFile(dbFile)));
   }
 
   /** Looks up a type in any letter case and either spelling; parameters are ignored. */
@@ -133,9 +136,8 @@ export class MimeTypes {
     const extension = text.toLowerCase();
     const settled = this.#owners.get(extension);
     if (settled) return this.#find(settled);
-    const names = this.#table.claims().get(extension);
-    const claimants = names?.flatMap((name) => this.#find(dropPrefixes(name)) ?? []);
-    if (!claimants?.length) return undefined;
+    const claimants = this.#table.claimants(extension).flatMap((name) => this.#find(dropPrefixes(name)) ?? []);
+    if (claimants.length === 0) return undefined;
     const owner = bestClaimant(extension, claimants);
     this.#owners.set(extension, owner.simplified);
     return owner;

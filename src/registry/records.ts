@@ -11,6 +11,7 @@ export type TypeRecords = Readonly<Record<string, TypeRecord | undefined>>;
 /** What mail carries and `mime-db` lacks. */
 export const SUPPLEMENT: TypeRecords = {
   'application/gzip': { extensions: ['tgz'] },
+  'application/ics': { extensions: ['ics'] },
   'application/vnd.apache.parquet': { extensions: ['parquet'] },
   'application/vnd.ms-outlook-pst': { extensions: ['pst', 'ost'] },
   'application/vnd.ms-tnef': { extensions: ['tnef', 'tnf'] },
@@ -27,6 +28,7 @@ export const SUPPLEMENT: TypeRecords = {
   'application/x-xz': { extensions: ['txz'] },
   'application/zstd': { extensions: ['zst', 'tzst'] },
   'message/x-emlx': { extensions: ['emlx'] },
+  'text/directory': { extensions: ['vcf'] },
   'text/x-diff': { extensions: ['diff', 'patch'] },
   'text/x-python': { extensions: ['py'] },
 };

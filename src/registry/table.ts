@@ -1,5 +1,6 @@
+import type { Layer } from './layers.js';
 import { MimeType, type TransferEncoding } from './mime-type.js';
-import { PREFERRED_EXTENSIONS, type TypeRecord, type TypeRecords } from './records.js';
+import { PREFERRED_EXTENSIONS, type TypeRecord } from './records.js';
 import { dropPrefixes, spellingsOf } from './type-name.js';
 
 const TEXTUAL_APPLICATION = /(^application\/(json|ndjson|xml|xml-dtd|javascript|ecmascript|yaml)|\+(json|xml|yaml))$/;
@@ -12,13 +13,12 @@ function encodingOf(simplified: string): TransferEncoding | undefined {
   return simplified === 'text/plain' || TEXTUAL_APPLICATION.test(simplified) ? '8bit' : undefined;
 }
 
-/** Read-only records, shared by any number of registries. Each type and the index are built on first use. */
+/** Read-only records, shared by any number of registries. Each type is built on first use. */
 export class Table {
-  readonly #layers: readonly TypeRecords[];
+  readonly #layers: readonly Layer[];
   readonly #types = new Map<string, MimeType>();
-  #claims: Map<string, string[]> | undefined;
 
-  constructor(...layers: TypeRecords[]) {
+  constructor(...layers: Layer[]) {
     this.#layers = layers;
   }
 
@@ -28,7 +28,10 @@ export class Table {
     if (known) return known;
     const rows: (TypeRecord & { name: string })[] = [];
     for (const layer of this.#layers) {
-      for (const name of spellingsOf(simplified)) if (layer[name]) rows.push({ ...layer[name], name });
+      for (const name of spellingsOf(simplified)) {
+        const record = layer.record(name);
+        if (record) rows.push({ ...record, name });
+      }
     }
     if (rows.length === 0) return undefined;
     const main = rows.find((row) => row.source === 'iana') ?? rows.find((row) => row.extensions?.length) ?? rows[0];
@@ -48,24 +51,11 @@ export class Table {
 
   /** Simplified names. */
   names(): string[] {
-    return this.#layers.flatMap((layer) => Object.keys(layer).map(dropPrefixes));
+    return this.#layers.flatMap((layer) => layer.names().map(dropPrefixes));
   }
 
-  /** For each extension, the names that claim it, as they are spelt in the records. */
-  claims(): ReadonlyMap<string, readonly string[]> {
-    if (this.#claims) return this.#claims;
-    const claims = new Map<string, string[]>();
-    for (const layer of this.#layers) {
-      for (const name in layer) {
-        const extensions = layer[name]?.extensions;
-        for (let index = 0; extensions && index < extensions.length; index++) {
-          const names = claims.get(extensions[index]);
-          if (names) names.push(name);
-          else claims.set(extensions[index], [name]);
-        }
-      }
-    }
-    this.#claims = claims;
-    return claims;
+  /** The names that claim an extension, as they are spelt in the records. */
+  claimants(extension: string): string[] {
+    return this.#layers.flatMap((layer) => layer.claimants(extension));
   }
 }

@@ -26,6 +26,7 @@ describe('Accept', () => {
     ['text/html, image/gif, *; q=.2', ['application/json'], 'application/json'],
     ['application/json; charset=utf-8', ['text/html', 'application/json'], 'application/json'],
     ['text/html;level=1', ['text/html'], undefined],
+    ['text/plain;q=0;format=fixed, */*', ['text/plain'], 'text/plain'],
     ['image/*', ['text/html'], undefined],
     [undefined, ['text/html', 'image/gif'], 'text/html'],
     ['*/*', ['application/vnd.mine+json'], 'application/vnd.mine+json'],

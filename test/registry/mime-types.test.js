@@ -2,7 +2,7 @@ import mime from 'mime';
 import database from 'mime-db';
 import { MimeType, MimeTypes } from 'mime-expander/types';
 import { describe, expect, test } from 'vitest';
-import { saved } from '../support/walk.js';
+import { runNode, saved } from '../support/walk.js';
 
 const types = new MimeTypes();
 
@@ -18,6 +18,53 @@ describe('MimeTypes', () => {
     ['constructor', undefined],
   ])('type(%j) is %s', (name, found) => {
     expect(types.type(name)?.type).toBe(found);
+  });
+
+  test('has every fact of mime-db', () => {
+    const plain = Object.entries(database).filter(([name]) => types.type(name).type === name);
+    expect(plain.length).toBeGreaterThan(Object.keys(database).length * 0.95);
+    for (const [name, { source, extensions = [], charset, compressible }] of plain) {
+      const type = types.type(name);
+      expect([name, type.isRegistered]).toEqual([name, source === 'iana']);
+      expect(type.extensions).toEqual(expect.arrayContaining(extensions));
+      if (charset) expect(type.charset).toBe(charset);
+      if (compressible !== undefined) expect(type.isCompressible).toBe(compressible);
+    }
+  });
+
+  test('answers its first lookups, which search the packed table, as it answers later ones', () => {
+    const script = `
+      import { MimeTypes } from 'mime-expander/types';
+      const names = JSON.parse(process.argv[1]);
+      console.log(JSON.stringify(names.map((name) => ({ ...new MimeTypes().mimeTypeOf(name) }))));`;
+    const names = [
+      'ez',
+      'ice',
+      'htm',
+      'shtml',
+      'xml',
+      'wav',
+      'mp4',
+      'tgz',
+      'js',
+      'vcf',
+      'nothing',
+      'html htm',
+      '1',
+      '',
+    ];
+    const { stdout } = runNode(['--input-type=module', '-e', script, JSON.stringify(names)]);
+    types.types();
+    expect(JSON.parse(stdout)).toEqual(names.map((name) => ({ ...types.mimeTypeOf(name) })));
+  });
+
+  test.each([
+    ['audio/mpeg', 'mp3'],
+    ['audio/aac', 'aac'],
+    ['video/quicktime', 'mov'],
+    ['text/x-vcard', 'vcf'],
+  ])('prefers for %s the extension %s', (name, extension) => {
+    expect(types.type(name).extensions[0]).toBe(extension);
   });
 
   test('merges the extensions of both spellings', () => {
