@@ -10,12 +10,14 @@ const SIGN_INSIDE_WORD = 9;
 const SIGN_BEFORE_WORD = 5;
 /** Two or three capitals may be initials, which follow no rule of the language. */
 const INITIALS = 6;
+/** Any letter may stand alone, and so one that does says little of its language. */
+const LONE_LETTER = { least: 10, most: 12 };
 const SIGNS: [signs: RegExp, cost: number][] = [
   [/[_\\]/, ASCII_SIGN],
   [/[\0-\x7f]/, 9],
   [/[–’°№º€£]/, 8],
-  [/[—‘“”„«»´ª§©®™…·×²½\xa0،؟׳״]/, 11],
-  [/[±³¼¾µ¡¿¥¢•‚؛٠-٩๐-๙₪₫]/, 15],
+  [/[—‘“”„«»´ª§©®™…·×²½،؟׳״]/, 11],
+  [/[±³¼¾µ¡¿¥¢•\xa0‚؛٠-٩๐-๙₪₫]/, 15],
   [/[\ufffd\p{C}\u2500-\u259f]/u, IMPOSSIBLE],
   [/./su, 20],
 ];
@@ -85,6 +87,8 @@ export class Alphabet {
     const isInitial = (byte: number): boolean => characters[byte].isCapital && indexes[byte] > EDGE;
     return (word) => {
       const cost = this.#costOf(word, characters, indexes);
+      if (word.length === 1 && indexes[word[0]] > EDGE)
+        return Math.min(Math.max(cost, LONE_LETTER.least), LONE_LETTER.most);
       if (this.isLatin || word.length < 2 || word.length > 3 || !word.every(isInitial)) return cost;
       return Math.min(
         cost,

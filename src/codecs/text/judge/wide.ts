@@ -1,6 +1,6 @@
 import { ASCII_LETTER, ASCII_SIGN, costList, IMPOSSIBLE, isAsciiLetter, type WordCost } from './costs.js';
 
-const WORD = 3;
+const WORD = 2.5;
 /** `A社` and `PDF文件` are common, but a small letter beside a wide character mostly means a misread accent. */
 const BESIDE_CAPITAL = 3;
 const BESIDE_SMALL_LETTER = 6;
