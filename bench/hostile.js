@@ -18,7 +18,7 @@ import { judged, printTable } from './measure.js';
 import { runScenario } from './memory.js';
 import { isInstalled } from './workloads.js';
 
-const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+export const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 const ZEROS = Buffer.alloc(64 << 20);
 /** Streams end to end, 4 GiB in all. */
 const repeated = (stream) => Buffer.concat(times(64, () => stream));
@@ -76,15 +76,15 @@ const LINEAR = {
   'gzip members': [10_000, (count) => concat(times(count, () => gzipSync('x')))],
 };
 
-export function measureHostile(directory) {
+export function measureHostile(directory, refused = REFUSED, linear = LINEAR, scenario = 'bomb') {
   const file = join(directory, 'input');
   const run = (bytes) => {
     if (bytes) writeFileSync(file, bytes);
-    return runScenario(bytes ? ['bomb', file] : ['bomb'], ['--max-old-space-size=256']);
+    return runScenario(bytes ? [scenario, file] : [scenario], ['--max-old-space-size=256']);
   };
   printTable(
     ['refused, with a 256 MiB heap', 'by', 'time (under 5 s)', 'peak (under 800 MiB)'],
-    Object.entries(REFUSED)
+    Object.entries(refused)
       .filter(([, make]) => make)
       .map(([name, make]) => {
         const { outcome, time, mebibytes } = run(make());
@@ -98,7 +98,7 @@ export function measureHostile(directory) {
   );
   printTable(
     ['below the limits', 'count', 'time', 'at ten times the count'],
-    Object.entries(LINEAR).map(([name, [count, make]]) => {
+    Object.entries(linear).map(([name, [count, make]]) => {
       const [small, large] = [count, count * 10].map((size) => run(make(size)));
       return [
         name,

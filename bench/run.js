@@ -1,4 +1,4 @@
-// npm run bench -- [speed] [scale] [memory] [hostile] [startup] [names] [--workload NAME] [--rounds N]
+// npm run bench -- [speed] [scale] [memory] [hostile] [pdf] [startup] [names] [--workload NAME] [--rounds N] [--pdfs FOLDER]
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -6,13 +6,18 @@ import { parseArgs } from 'node:util';
 import { measureHostile } from './hostile.js';
 import { measureMemory } from './memory.js';
 import { measureNames } from './names.js';
+import { measurePdf } from './pdf.js';
 import { compareScales, compareSpeed } from './speed.js';
 import { measureStartup } from './startup.js';
 import { isInstalled, WORKLOADS } from './workloads.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { workload: { type: 'string', multiple: true }, rounds: { type: 'string', default: '9' } },
+  options: {
+    pdfs: { type: 'string' },
+    workload: { type: 'string', multiple: true },
+    rounds: { type: 'string', default: '9' },
+  },
 });
 const workloads = WORKLOADS.filter(({ name }) => values.workload?.includes(name) ?? true).filter(({ name, tool }) => {
   if (!tool || isInstalled(tool)) return true;
@@ -25,6 +30,7 @@ const sections = {
   scale: () => compareScales(workloads),
   memory: () => measureMemory(directory),
   hostile: () => measureHostile(directory),
+  pdf: () => measurePdf(directory, Number(values.rounds), values.pdfs),
   startup: measureStartup,
   names: measureNames,
 };

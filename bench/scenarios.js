@@ -33,12 +33,14 @@ const SCENARIOS = {
     return { bytes: input.bytesRead };
   },
 
-  async bomb(file) {
+  documentBomb: (file) => SCENARIOS.bomb(file, new MimeExpander({ documents: true })),
+
+  async bomb(file, walker = expander) {
     async function* endlessHeader() {
       for (const line = Buffer.from('Received: by example.org\r\n'.repeat(1000)); ; ) yield line;
     }
     const start = performance.now();
-    const outcome = await expander.walk(file ? readFileSync(file) : Readable.from(endlessHeader())).then(
+    const outcome = await walker.walk(file ? readFileSync(file) : Readable.from(endlessHeader())).then(
       (count) => `${count} leaves`,
       (error) => /limits\.(\w+)/.exec(error.message)?.[1] ?? error.message,
     );

@@ -151,10 +151,15 @@ export class Walk {
     return andThen(this.#opening.planFor(node, this.#open.at(-1)), (plan) => {
       if (plan.action === 'wait') return undefined;
       if (plan.action === 'hand over') return { node, info: node.info, feed: node.feed };
-      enforce(this.#settings.limits, 'maxNesting', node.nesting + 1, 'the nesting of containers');
+      // A document is a level only if it turns out to hold something.
+      if (plan.action !== 'search') this.#checkNesting(node);
       this.#open.push(new Container(node, plan.plugin, this.#surroundings));
       return plan.action === 'open' ? undefined : this.#handOverOpened(node, plan.action);
     });
+  }
+
+  #checkNesting({ nesting }: Node): void {
+    enforce(this.#settings.limits, 'maxNesting', nesting + 1, 'the nesting of containers');
   }
 
   /** Only a first child shows that there is something to open. Without one, the container is a leaf like any other. */
@@ -165,6 +170,7 @@ export class Walk {
     const hasChild = await container.peek();
     if (!hasChild && container.fault) return this.#leave();
     if (hasChild || action === 'hand over and open') {
+      this.#checkNesting(node);
       node.info.isOpened = true;
       if (container.plugin.describe && !node.info.envelope) await container.describe();
       // Its children have `node.info` for their parent, which is never flagged.

@@ -50,10 +50,10 @@ describe.each([
   });
 
   test('that is cut inside a file gives its start, flagged once', async () => {
-    const bytes = sectionOf(TWO.slice(0, 1));
-    expect(await searched(bytes.subarray(0, bytes.indexOf('alpha') + 3))).toEqual([
+    const bytes = sectionOf(files({ 'a.txt': 'alpha and omega' }));
+    expect(await searched(bytes.subarray(0, bytes.indexOf('omega') + 2))).toEqual([
       'whole',
-      [expect.any(String), 'alp', 'TRUNCATED'],
+      [expect.any(String), 'alpha and om', 'TRUNCATED'],
     ]);
   });
 });

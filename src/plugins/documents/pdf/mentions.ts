@@ -17,13 +17,16 @@ async function mentions(access: RandomAccess): Promise<boolean> {
   return false;
 }
 
-/** Whether a PDF may hold a file. Most do not, and looking for a name costs far less than parsing every object. */
+/**
+ * Whether a PDF may hold a file. Most do not, and looking for a name costs far less than parsing every object. All
+ * object streams are inflated even after a find, so that a bomb meets the limits before the slower parsing begins.
+ */
 export async function mentionsFiles(document: PdfDocument): Promise<boolean> {
-  if (await mentions(document.file.access)) return true;
+  let isFound = false;
   for (const number of document.index.holders) {
     const holder = await document.holder(number);
     if (document.isMisindexed && !document.isRebuilt) return false;
-    if (holder && (await mentions(memoryAccess(holder.data)))) return true;
+    if (holder) isFound ||= await mentions(memoryAccess(holder.data));
   }
-  return false;
+  return isFound || mentions(document.file.access);
 }

@@ -32,9 +32,9 @@ export async function openStream(stream: PdfStream, use: Use, around: Surroundin
   const { length, basis } = await file.extentOf(stream, await resolve(dictionary.get('Length')));
   file.spend(length);
   const data = filtered(readRange(file.access, start, length), cipher ? [cipher, ...filters] : filters, context);
+  if (basis === 'cut') return { data, doubt: truncated('the PDF') };
   // Flate shows by itself whether it is whole.
   if (basis === 'stated' || filters.includes(decodeFlate)) return { data, doubt: undefined };
-  if (basis === 'cut') return { data, doubt: truncated('the PDF') };
   const size = await resolve(dictionaryOf(await resolve(dictionary.get('Params'))).get('Size'));
   return { data, doubt: size === length ? undefined : damaged('a stream of the PDF does not have its stated length') };
 }
