@@ -184,6 +184,11 @@ describe('limits', () => {
     expect(await searched(pdfOf(skeleton(`/EF ${'['.repeat(100_000)}`)))).toEqual(['whole DAMAGED']);
   });
 
+  test.each([pdfOf, packedPdfOf])('an object with too many values is a flag, and hides no file', async (write) => {
+    const objects = { ...attaching({ 'a.txt': stream('alpha') }, '/More 4 0 R'), 4: `[${'()'.repeat(100_000)}]` };
+    expect(await searched(write(objects))).toEqual(['whole', A, ['document', '', 'UNSUPPORTED']]);
+  });
+
   test('a large file comes back exactly', async () => {
     const content = Buffer.from(seeded('pdf').text(1_500_000));
     const [part] = await embeddedIn(pdfOf(attaching({ 'a.txt': flateStream(content) })));

@@ -1,8 +1,8 @@
 import { ByteReader } from '../../../io/byte-reader.js';
-import { damaged, type ExpandError, isFault, truncated, unsupported } from '../../../io/expand-error.js';
+import { damaged, type ExpandError, isFault, truncated } from '../../../io/expand-error.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { Context } from '../../context.js';
-import { LARGEST_OBJECT_BYTES, type PdfFile } from './file.js';
+import { LARGEST_OBJECT_BYTES, type PdfFile, tooLarge } from './file.js';
 import type { ObjectIndex } from './object-index.js';
 import { LARGEST_HOLDER_BYTES, type ObjectStream, readObjectStream } from './object-stream.js';
 import { dictionaryOf, PdfStream, type PdfString, Reference, type Resolve, type Value } from './objects.js';
@@ -88,7 +88,7 @@ export class PdfDocument implements Surroundings {
     const parser = new Parser(holder.data.subarray(offset, offset + LARGEST_OBJECT_BYTES));
     const value = parser.value();
     this.file.spend(parser.isShort ? parser.bytes.length : parser.at);
-    if (parser.isBroken && parser.at >= LARGEST_OBJECT_BYTES) this.fault ??= unsupported('a PDF object of over 4 MiB');
+    if (parser.isOverfull || (parser.isBroken && parser.at >= LARGEST_OBJECT_BYTES)) this.fault ??= tooLarge();
     if (parser.isBroken) this.#broken(number);
     return value;
   }

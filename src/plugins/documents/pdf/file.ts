@@ -1,5 +1,5 @@
 import { CR, hasAt, LF, SPACE } from '../../../io/bytes.js';
-import { damaged, unsupported } from '../../../io/expand-error.js';
+import { damaged, type ExpandError, unsupported } from '../../../io/expand-error.js';
 import { KIB, MIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import { isCount, PdfStream, type Reference, type Value } from './objects.js';
@@ -12,6 +12,8 @@ const SEARCH_BYTES = 32 * KIB;
 /** A sound file is read a few times at most: for its index, to rebuild that, to search it and to hand out its files. */
 const MOST_READINGS = 8;
 const END_OF_STREAM = 'endstream';
+
+export const tooLarge = (): ExpandError => unsupported('a PDF object of over 4 MiB or with so many values');
 
 export interface StoredObject {
   reference: Reference;
@@ -55,8 +57,9 @@ export class PdfFile {
       const parser = new Parser(await this.access.read(offset, length));
       const result = read(parser);
       this.spend(parser.isShort ? parser.bytes.length : parser.at);
+      if (parser.isOverfull) throw tooLarge();
       if (!parser.isShort || parser.bytes.length < length) return result;
-      if (length === LARGEST_OBJECT_BYTES) throw unsupported('a PDF object of over 4 MiB');
+      if (length === LARGEST_OBJECT_BYTES) throw tooLarge();
     }
   }
 

@@ -3,6 +3,13 @@ import { CR, hasAt, LF } from '../../../io/bytes.js';
 import { type Dictionary, PdfString, Reference, type Value } from './objects.js';
 
 const MAX_DEPTH = 200;
+/** One object may have so many values. A string or a dictionary takes more time and memory, and counts as several. */
+const MOST_VALUES = 400_000;
+const HEAVY_VALUE = 5;
+/** Up to this length, a loop makes a word faster than a call to `toString`. */
+const SHORT_WORD_BYTES = 12;
+/** The standard allows a name 127 bytes, each of which may be escaped. */
+const LONGEST_ESCAPED_NAME = 3 * 127;
 const [REGULAR, WHITE, DELIMITER] = [0, 1, 2];
 const CLASSES = new Uint8Array(256);
 for (const byte of Buffer.from('\0\t\n\f\r ')) CLASSES[byte] = WHITE;
@@ -21,11 +28,17 @@ export class Parser {
   isBroken = false;
   /** The object that is being read. */
   owner: Reference | undefined;
+  #values = 0;
 
   constructor(
     readonly bytes: Buffer,
     public at = 0,
   ) {}
+
+  /** Whether it stopped because the object has too many values. */
+  get isOverfull(): boolean {
+    return this.#values > MOST_VALUES;
+  }
 
   /** Passes white space and comments. Gives the next byte, or -1 at the end. */
   peek(): number {
@@ -69,7 +82,8 @@ export class Parser {
 
   value(depth = 0): Value {
     const byte = this.peek();
-    if (byte < 0 || depth > MAX_DEPTH) return this.#break();
+    this.#values += byte === OPEN || byte === LESS ? HEAVY_VALUE : 1;
+    if (byte < 0 || depth > MAX_DEPTH || this.isOverfull) return this.#break();
     if (CLASSES[byte] === REGULAR) return this.#numberOrWord(depth);
     this.at++;
     if (byte === SLASH) return this.#name();
@@ -87,16 +101,20 @@ export class Parser {
   }
 
   #word(): string {
-    const { bytes } = this;
-    let word = '';
-    while (this.at < bytes.length && CLASSES[bytes[this.at]] === REGULAR) word += String.fromCharCode(bytes[this.at++]);
+    const { bytes, at: start } = this;
+    while (this.at < bytes.length && CLASSES[bytes[this.at]] === REGULAR) this.at++;
     this.isShort ||= this.at >= bytes.length;
+    if (this.at - start > SHORT_WORD_BYTES) return bytes.toString('latin1', start, this.at);
+    let word = '';
+    for (let at = start; at < this.at; at++) word += String.fromCharCode(bytes[at]);
     return word;
   }
 
   #name(): string {
     const name = this.#word();
-    return name.includes('#') ? name.replace(/#([\da-f]{2})/gi, (_, hex) => String.fromCharCode(+`0x${hex}`)) : name;
+    if (name.length > LONGEST_ESCAPED_NAME || !name.includes('#')) return name;
+    this.#values += name.length;
+    return name.replace(/#([\da-f]{2})/gi, (_, hex) => String.fromCharCode(+`0x${hex}`));
   }
 
   #numberOrWord(depth: number): Value {

@@ -1,4 +1,4 @@
-import { damaged } from '../../../io/expand-error.js';
+import { damaged, unsupported } from '../../../io/expand-error.js';
 import { enforce } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { PdfDocument } from './document.js';
@@ -9,6 +9,8 @@ import { type Dictionary, dictionaryOf, listOf, PdfStream, PdfString, Reference,
 const NAME_KEYS = ['UF', 'F', 'Unix', 'DOS', 'Mac'];
 /** A key names a file only if its specification does not, so past this many they are not kept. */
 const MOST_KEYS = 100_000;
+/** The names of all files are in memory at once. */
+const MOST_FILES = 100_000;
 
 /** What may name each file, best first, by the number of its stream. */
 export type Files = Map<number, Value[]>;
@@ -122,6 +124,7 @@ class Search {
 
   #add(stream: Value, names: Value[]): void {
     if (!(stream instanceof Reference) || this.#files.has(stream.number)) return;
+    if (this.#files.size === MOST_FILES) throw unsupported('a PDF with over 100,000 files');
     this.#files.set(
       stream.number,
       names.filter((name) => name instanceof PdfString || name instanceof Reference),
