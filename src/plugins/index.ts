@@ -3,12 +3,19 @@ import { piecesPlugin } from './archives/split/index.js';
 import { tarPlugin } from './archives/tar/index.js';
 import { unopenedPlugin } from './archives/unopened.js';
 import { zipPlugin } from './archives/zip/index.js';
-import { bzip2Plugin, gzipPlugin, lzmaPlugin, xzPlugin, zstdPlugin } from './compressors/index.js';
-import { moreCompressors } from './compressors/more.js';
+import {
+  bzip2Plugin,
+  gzipPlugin,
+  lz4Plugin,
+  lzipPlugin,
+  lzmaPlugin,
+  xzPlugin,
+  zstdPlugin,
+} from './compressors/index.js';
 import type { ExpanderPlugin } from './contract.js';
 import { documentPlugins } from './documents/index.js';
 import { officePlugins } from './documents/office/index.js';
-import { trailingPlugins } from './documents/trailing/index.js';
+import { trailingPlugin } from './documents/trailing/index.js';
 import { encryptionPlugins } from './encryption/index.js';
 import { smimePlugin } from './encryption/smime/index.js';
 import { encodingPlugins } from './mail/encodings/index.js';
@@ -43,8 +50,9 @@ export const defaultPlugins: readonly ExpanderPlugin[] = Object.freeze([
   gzipPlugin,
   bzip2Plugin,
   xzPlugin,
+  lzipPlugin,
+  lz4Plugin,
   zstdPlugin,
-  ...moreCompressors,
   compressPlugin,
   sevenZipPlugin,
   piecesPlugin,
@@ -63,5 +71,5 @@ export const defaultPlugins: readonly ExpanderPlugin[] = Object.freeze([
   ...encodingPlugins,
   ...documentPlugins,
   ...officePlugins,
-  ...trailingPlugins,
+  trailingPlugin,
 ]);

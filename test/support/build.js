@@ -148,6 +148,15 @@ export function tar(members, endBlocks = 2) {
   return Buffer.concat([...blocks, Buffer.alloc(512 * endBlocks)]);
 }
 
+/** The member that gives the next one these pax records. Each starts with its own length, digits included. */
+export function paxHeader(records, kind = 'x') {
+  const lines = Object.entries(records).map(([key, value]) => {
+    const rest = ` ${key}=${value}\n`;
+    return `${rest.length + `${rest.length + `${rest.length}`.length}`.length}${rest}`;
+  });
+  return { name: 'pax', kind, content: lines.join('') };
+}
+
 /** A tar whose one member is a byte and a hole of 1 TiB. */
 export const hollowTar = () =>
   tar([

@@ -10,7 +10,12 @@ const WHAT = 'the LZMA stream';
 const SMALLEST_DICTIONARY = 4 * KIB;
 
 /** Raw LZMA after its five bytes of `properties`, up to `size` bytes or, if that is infinite, its end marker. */
-async function* readRaw(reader: ByteReader, properties: Buffer, size: number, limits: Limits): AsyncGenerator<Buffer> {
+export async function* readRaw(
+  reader: ByteReader,
+  properties: Buffer,
+  size: number,
+  limits: Limits,
+): AsyncGenerator<Buffer> {
   const output = new History(Math.max(properties.readUInt32LE(1), SMALLEST_DICTIONARY), limits);
   const decoder = new LzmaDecoder();
   decoder.configure(properties[0], 12);

@@ -1,14 +1,15 @@
-import { bzip2Codec, lzmaCodec, xzCodec, zstdCodec } from '../../codecs/decompressors.js';
+import { bzip2Codec, lz4Codec, lzipCodec, lzmaCodec, xzCodec, zstdCodec } from '../../codecs/decompressors.js';
 import { beginsGzip, gunzip, readGzipHeader } from '../../codecs/deflate/gunzip.js';
-import { NameDecoder } from '../../codecs/text/name-decoder.js';
+import { beginsLz4 } from '../../codecs/lz4/signature.js';
 import { beginsFrame, beginsSkippableFrame } from '../../codecs/zstd/signature.js';
 import type { ByteReader } from '../../io/byte-reader.js';
 import { hasAt } from '../../io/bytes.js';
 import { type Context, completed, isLabelled } from '../context.js';
 import type { ExpanderPlugin } from '../contract.js';
+import { nameDecoderFor } from '../name-evidence.js';
 import { REPLACES_CONTAINER, type StreamedEntry, soleEntry } from '../sole-entry.js';
 
-export function compressor(
+function compressor(
   plugin: Required<Pick<ExpanderPlugin, 'name' | 'types' | 'suffixes' | 'recognize'>>,
   open: (reader: ByteReader, context: Context) => Promise<StreamedEntry>,
 ): ExpanderPlugin {
@@ -29,11 +30,12 @@ export const gzipPlugin: ExpanderPlugin = compressor(
     recognize: (contents, clues) =>
       beginsGzip(contents) && (isLabelled(clues) || (contents[2] ?? 8) === 8) ? 'application/gzip' : undefined,
   },
-  async (reader, { limits, filenameEncoding }) => {
+  async (reader, context) => {
+    const { limits } = context;
     const header = await readGzipHeader(reader, limits);
     const { name, modified } = header;
-    const names = new NameDecoder(filenameEncoding);
-    return { filename: name && (await names.decodeNext(name)), modified, content: gunzip(reader, limits, header) };
+    const filename = name && (await nameDecoderFor(context, 'ansi').decodeNext(name));
+    return { filename, modified, content: gunzip(reader, limits, header) };
   },
 );
 
@@ -84,14 +86,46 @@ export const lzmaPlugin: ExpanderPlugin = compressor(
   async (reader, { limits }) => ({ content: (await lzmaCodec()).unlzma(reader, limits) }),
 );
 
+export const lzipPlugin: ExpanderPlugin = compressor(
+  {
+    name: 'lzip',
+    types: ['application/x-lzip'],
+    suffixes: { lz: '', lzip: '', tlz: '.tar' },
+    // The version is a control character, which text that starts with these letters would not have.
+    recognize: (contents) => (hasAt(contents, 0, 'LZIP') && contents[4] < 8 ? 'application/x-lzip' : undefined),
+  },
+  async (reader, { limits }) => ({ content: (await lzipCodec()).unlzip(reader, limits) }),
+);
+
+/** What follows the skippable frames, which zstd and LZ4 share. */
+function pastSkippableFrames(contents: Buffer): Buffer {
+  let rest = contents;
+  while (rest.length >= 8 && beginsSkippableFrame(rest)) rest = rest.subarray(8 + rest.readUInt32LE(4));
+  return rest;
+}
+
+export const lz4Plugin: ExpanderPlugin = compressor(
+  {
+    name: 'lz4',
+    types: ['application/x-lz4'],
+    suffixes: { lz4: '', tlz4: '.tar' },
+    recognize(contents, clues) {
+      const rest = pastSkippableFrames(contents);
+      const mayFollow =
+        rest !== contents && rest.length < 8 && (isLabelled(clues) || /lz4$/i.test(clues.filename ?? ''));
+      return beginsLz4(rest) || mayFollow ? 'application/x-lz4' : undefined;
+    },
+  },
+  async (reader, { limits }) => ({ content: (await lz4Codec()).unlz4(reader, limits) }),
+);
+
 export const zstdPlugin: ExpanderPlugin = compressor(
   {
     name: 'zstd',
     types: ['application/zstd'],
     suffixes: { zst: '', zstd: '', tzst: '.tar' },
     recognize(contents, clues) {
-      let rest = contents;
-      while (rest.length >= 8 && beginsSkippableFrame(rest)) rest = rest.subarray(8 + rest.readUInt32LE(4));
+      const rest = pastSkippableFrames(contents);
       const mayFollow = beginsSkippableFrame(contents) && (isLabelled(clues) || rest.length < 8);
       return beginsFrame(rest) || mayFollow ? 'application/zstd' : undefined;
     },

@@ -1,10 +1,8 @@
 import { describe, expect, test, vi } from 'vitest';
 import { CONTENTS } from '../../../fixtures/contents.js';
-import { attachment, files, mail, zip } from '../../support/build.js';
-import { TWO } from '../../support/samples.js';
+import { attachment, mail, zip } from '../../support/build.js';
+import { A } from '../../support/samples.js';
 import { changed, codesOf, fixture, onlyPart, partsOf } from '../../support/walk.js';
-
-const [A, _B] = files(TWO);
 
 describe('zip passwords', () => {
   test.each(['zipcrypto.zip', 'aes128.zip', 'aes256.zip'])('%s stays locked without the right one', async (name) => {
@@ -39,6 +37,12 @@ describe('zip passwords', () => {
     const [part] = await partsOf(fixture('zipcrypto.zip'), { passwords: [...wrong, 'secret'] });
     expect([part.error, part.body]).toEqual([undefined, CONTENTS['a.txt']]);
     expect((await codesOf(fixture('zipcrypto.zip'), { passwords: wrong }))[0]).toEqual([0, 'ENCRYPTED']);
+  });
+
+  test('AES is authenticated where 7-Zip decodes the member', async () => {
+    const input = fixture('ppmd-aes.zip');
+    const { error } = await onlyPart(changed(input, input.indexOf('PK\x01\x02') - 1), { passwords: ['secret'] });
+    expect(error).toMatchObject({ code: 'DAMAGED', message: expect.stringContaining('authentication') });
   });
 
   test('AES is authenticated', async () => {

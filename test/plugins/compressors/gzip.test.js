@@ -1,10 +1,7 @@
 import { crc32, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { concat, fields, files } from '../../support/build.js';
-import { TWO } from '../../support/samples.js';
+import { concat, fields } from '../../support/build.js';
 import { changed, codesOf, onlyPart } from '../../support/walk.js';
-
-const [_A, _B] = files(TWO);
 
 test('a gzip header may have every field, and its checksum is verified', async () => {
   const header = concat(Buffer.of(0x1f, 0x8b, 8, 0x1e), fields(4, 86_400, 2, 0, 2, 2), 'ex', 'name.txt\0comment\0');

@@ -7,6 +7,8 @@ export interface TarHeader {
   /** The type flag; `'0'` for a regular file. */
   kind: string;
   size: number;
+  /** Whether every reader takes the size field for the same number. */
+  hasPlainSize: boolean;
   seconds: number;
 }
 
@@ -24,6 +26,17 @@ export function readNumber(bytes: Buffer, start: number, length: number): number
   while (at < end && (bytes[at] === SPACE || bytes[at] === 0)) at++;
   for (; at < end && bytes[at] >= 0x30 && bytes[at] <= 0x37; at++) value = value * 8 + bytes[at] - 0x30;
   return at === end || bytes[at] === SPACE || bytes[at] === 0 ? value : Number.NaN;
+}
+
+/** Whether a field is in base 256, or has one run of digits with no NUL before it. */
+function isPlainNumber(bytes: Buffer, start: number, length: number): boolean {
+  const end = start + length;
+  let at = start;
+  if (bytes[at] & 0x80) return true;
+  while (at < end && bytes[at] === SPACE) at++;
+  while (at < end && bytes[at] > SPACE) at++;
+  while (at < end && bytes[at] <= SPACE) at++;
+  return at === end;
 }
 
 export function hasUstarMagic(block: Buffer): boolean {
@@ -54,7 +67,8 @@ export function parseHeader(block: Buffer): TarHeader | undefined {
     const prefix = untilNul(block.subarray(345, hasAt(block, 508, 'tar\0') ? 476 : 500));
     name = Buffer.concat([prefix, Buffer.from('/'), name]);
   }
-  return { name, kind: String.fromCharCode(block[156] || 0x30), size, seconds: readNumber(block, 136, 12) };
+  const kind = String.fromCharCode(block[156] || 0x30);
+  return { name, kind, size, hasPlainSize: isPlainNumber(block, 124, 12), seconds: readNumber(block, 136, 12) };
 }
 
 export function padded(size: number): number {

@@ -2,7 +2,6 @@
 // without content; pax records that we do not hand over; bookkeeping that has its proper form; and, after the two end
 // blocks, a tape's leftovers, unless they hold a header or a file of a known kind.
 import { beginsFile, holdsArchive } from '../../../codecs/stowaways.js';
-import type { ByteReader } from '../../../io/byte-reader.js';
 import { isWhiteSpace } from '../../../io/bytes.js';
 import { BLOCK_BYTES } from './header.js';
 
@@ -30,12 +29,15 @@ export function isBlank(bytes: Buffer): boolean {
 }
 
 /** Reads the content of a member that is no file, and tells whether it is the text that such a member may have. */
-export async function skipsBookkeeping(reader: ByteReader, kind: string, size: number): Promise<boolean> {
+export async function skipsBookkeeping(blocks: AsyncIterable<Buffer>, kind: string): Promise<boolean> {
   const form = BOOKKEEPING.get(kind);
-  await reader.fill(Math.min(size, BLOCK_BYTES));
-  if (!(form ?? NOTHING).test(reader.buffer.toString('latin1', 0, Math.min(size, BLOCK_BYTES)))) return false;
   const isAllowed = form ? (byte: number) => byte >= 0x20 || isFiller(byte) : isFiller;
-  for await (const chunk of reader.stream(size)) if (!chunk.every(isAllowed)) return false;
+  let isFirst = true;
+  for await (const chunk of blocks) {
+    if (isFirst && !(form ?? NOTHING).test(chunk.toString('latin1', 0, BLOCK_BYTES))) return false;
+    if (!chunk.every(isAllowed)) return false;
+    isFirst = false;
+  }
   return true;
 }
 

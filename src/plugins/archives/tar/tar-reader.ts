@@ -1,6 +1,6 @@
 import { isUtf8 } from '#platform/bytes';
 import { readExactly } from '../../../codecs/stream-sequence.js';
-import { NameDecoder } from '../../../codecs/text/name-decoder.js';
+import type { NameDecoder } from '../../../codecs/text/name-decoder.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { EMPTY, untilNul } from '../../../io/bytes.js';
 import { damaged, type ExpandError, truncated, unsupported } from '../../../io/expand-error.js';
@@ -8,6 +8,8 @@ import { enforce } from '../../../io/limits.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
+import { nameDecoderFor } from '../../name-evidence.js';
+import { Doubt } from './doubt.js';
 import { BLOCK_BYTES, hasValidChecksum, padded, parseHeader, type TarHeader } from './header.js';
 import { type PaxRecords, parsePax, paxValue } from './pax.js';
 import { BOOKKEEPING, isBlank, Leftovers, skipsBookkeeping } from './skipped.js';
@@ -26,24 +28,24 @@ class TarReader {
   readonly #reader: ByteReader;
   readonly #context: Context;
   readonly #names: NameDecoder;
+  readonly #doubt: Doubt;
   #pax: PaxRecords = [];
   #longName: Buffer | undefined;
   #describedBytes = 0;
   #globalTime: string | undefined;
-  /** Whether a member has had two sizes, so that other readers may take for content what is padding here. */
-  #isInDoubt = false;
 
   constructor(reader: ByteReader, context: Context) {
     this.#reader = reader;
     this.#context = context;
-    this.#names = new NameDecoder(context.filenameEncoding);
+    this.#names = nameDecoderFor(context, 'any');
+    this.#doubt = new Doubt(reader);
   }
 
   async *entries(): AsyncGenerator<Entry> {
     const reader = this.#reader;
     for (;;) {
       const header = parseHeader(reader.buffer) ?? (await this.#findHeader());
-      if (!header) return;
+      if (!header) break;
       const block = reader.take(BLOCK_BYTES);
       if (DESCRIBES_NEXT.includes(header.kind)) {
         await this.#readDescription(header);
@@ -51,19 +53,17 @@ class TarReader {
       }
       const gnuMap = header.kind === 'S' ? await readGnuMap(block, reader, this.#context.limits) : undefined;
       let size = this.#sizeOf(header);
-      if (size > 0 && LINKS_FOLDERS_DEVICES.includes(header.kind) && (await this.#lacksData())) {
-        this.#isInDoubt = true;
-        size = 0;
-      }
+      if (size > 0 && LINKS_FOLDERS_DEVICES.includes(header.kind) && (await this.#lacksData())) size = 0;
       const end = reader.position + size;
       const next = reader.position + padded(size);
       const paxName = paxValue(this.#pax, 'GNU.sparse.name') ?? paxValue(this.#pax, 'path');
       const name = paxName === undefined ? (this.#longName ?? header.name) : Buffer.from(paxName, 'latin1');
+      this.#doubt.seeMember(header, name, size);
       // V7 marks a folder only by its slash.
       const isFolder = size === 0 && name[name.length - 1] === SLASH;
       if (isFolder || LINKS_FOLDERS_DEVICES.includes(header.kind) || BOOKKEEPING.has(header.kind)) {
         this.#context.count({ entries: 1 });
-        if (size > 0 && !(await skipsBookkeeping(reader, header.kind, size)))
+        if (size > 0 && !(await skipsBookkeeping(this.#doubt.watch(end), header.kind)))
           this.fault ??= damaged('a tar member that is marked as no file has content, which some programs extract');
       } else {
         const statesUtf8 = paxName !== undefined && isUtf8(name) && paxValue(this.#pax, 'hdrcharset') !== 'BINARY';
@@ -72,6 +72,7 @@ class TarReader {
         const modified = new Date(Number(paxValue(this.#pax, 'mtime') ?? this.#globalTime ?? header.seconds) * 1000);
         const map =
           gnuMap ?? (this.#pax.length > 0 ? await readPaxMap(this.#pax, reader, end, this.#context.limits) : undefined);
+        if (map && this.#doubt.isRaised) this.#doubt.isConfirmed = true;
         if (header.kind === 'M')
           yield {
             filename,
@@ -82,31 +83,26 @@ class TarReader {
         else yield { filename, modified, content: map ? fillHoles(map, reader, end) : this.#content(size) };
       }
       this.#forget();
-      if (this.#isInDoubt && (await reader.skipTo(end)) && !isBlank(await reader.read(next - end))) this.#twoSizes();
+      if (this.#doubt.isRaised) await this.#doubt.finishMember(end, next);
       if (reader.buffer.length >= next - reader.position) reader.drop(next - reader.position);
       else if (!(await reader.skipTo(next))) throw truncated(WHAT);
     }
+    if (this.#doubt.isConfirmed)
+      this.fault ??= damaged('the size of a tar member can be read in two ways, so programs differ on the content');
   }
 
   #sizeOf(header: TarHeader): number {
-    if (this.#pax.length === 0) return header.size;
-    const stated = Number(paxValue(this.#pax, 'size'));
-    const size = Number.isSafeInteger(stated) && stated >= 0 ? stated : header.size;
-    this.#isInDoubt ||=
-      header.size > size || this.#pax.some(([key, value]) => key === 'size' && Number.parseInt(value, 10) !== size);
-    return size;
-  }
-
-  #twoSizes(): void {
-    this.fault ??= damaged('a tar member has two sizes, so programs differ on its content');
+    const stated = this.#pax.length === 0 ? Number.NaN : Number(paxValue(this.#pax, 'size'));
+    return Number.isSafeInteger(stated) && stated >= 0 ? stated : header.size;
   }
 
   #content(size: number): Entry['content'] {
     const reader = this.#reader;
-    if (reader.buffer.length >= size) return reader.take(size);
+    const doubt = this.#doubt;
+    if (reader.buffer.length >= size && !doubt.isRaised) return reader.take(size);
     const end = reader.position + size;
     return (async function* () {
-      yield* reader.stream(size);
+      yield* doubt.isRaised ? doubt.watch(end) : reader.stream(size);
       if (reader.position < end) throw truncated(WHAT);
     })();
   }
@@ -131,7 +127,9 @@ class TarReader {
   async #readDescription({ kind, size }: TarHeader): Promise<void> {
     const total = this.#describedBytes + size + BLOCK_BYTES;
     enforce(this.#context.limits, 'maxHeaderBytes', total - BLOCK_BYTES, "a tar member's metadata");
-    const bytes = (await readExactly(this.#reader, padded(size), WHAT)).subarray(0, size);
+    const blocks = await readExactly(this.#reader, padded(size), WHAT);
+    const bytes = blocks.subarray(0, size);
+    this.#doubt.seeDescription(kind, blocks);
     if (kind === 'g') return this.#applyGlobal(bytes);
     this.#describedBytes = total;
     if (kind === 'L') this.#longName = untilNul(bytes);
@@ -144,7 +142,6 @@ class TarReader {
     const records: PaxRecords = [];
     parsePax(bytes, records);
     if (records.some(([key]) => key === 'mtime')) this.#globalTime = paxValue(records, 'mtime');
-    if (paxValue(records, 'size')) this.#isInDoubt = true;
     this.#context.count({ entries: 1 });
   }
 
@@ -164,7 +161,7 @@ class TarReader {
       if (header) return header;
       if (isEmpty) zeroBlocks++;
       else if (zeroBlocks >= 2 && !isLost) {
-        if (this.#isInDoubt) this.#twoSizes();
+        if (this.#doubt.isRaised) this.#doubt.isConfirmed = true;
         else if (!this.fault && leftovers.holdFile(reader.buffer))
           this.fault = damaged('another file follows the end of the tar');
       } else if (!isWhole) this.fault ??= truncated(WHAT);

@@ -4,8 +4,8 @@ import { KIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import { CENTRAL_BYTES, centralDisk, centralLength, type Member, parseCentral, SIGNATURE } from './records.js';
 
-const END_MARK = Buffer.from(SIGNATURE.end);
-const END_BYTES = 22;
+export const END_MARK = Buffer.from(SIGNATURE.end);
+export const END_BYTES = 22;
 const LONGEST_COMMENT = 0xffff;
 const END64_BYTES = 56;
 const LOCATOR_BYTES = 20;
@@ -25,6 +25,10 @@ export interface Directory {
   /** Whether the file ends inside the archive's comment. */
   isCut: boolean;
   isVolume: boolean;
+  /** Where the end record is. */
+  endRecord: number;
+  /** Whether its fields leave no doubt where the directory starts. */
+  isPlain: boolean;
   /** Where each volume starts, if these are the joined volumes of a split zip, whose offsets count from there. */
   volumeStarts?: number[];
 }
@@ -33,19 +37,20 @@ async function isAt(access: RandomAccess, position: number, signature: string): 
   return hasAt(await access.read(position, signature.length), 0, signature);
 }
 
-/** The zip64 end record and its position, if a locator stands before the plain one. */
-async function findEnd64(access: RandomAccess, endPosition: number): Promise<[Buffer, number] | undefined> {
+/** The zip64 end record and its position, if a locator stands before the plain one. Readers look in two places. */
+async function findEnds64(access: RandomAccess, endPosition: number): Promise<[Buffer, number][]> {
+  const found: [Buffer, number][] = [];
   const locator = await access.read(endPosition - LOCATOR_BYTES, LOCATOR_BYTES);
-  if (!hasAt(locator, 0, SIGNATURE.locator64)) return undefined;
+  if (!hasAt(locator, 0, SIGNATURE.locator64)) return found;
   for (const position of [endPosition - LOCATOR_BYTES - END64_BYTES, readUint64(locator, 8)]) {
     const record = await access.read(position, END64_BYTES);
-    if (record.length === END64_BYTES && hasAt(record, 0, SIGNATURE.end64)) return [record, position];
+    if (record.length === END64_BYTES && hasAt(record, 0, SIGNATURE.end64)) found.push([record, position]);
   }
-  return undefined;
+  return found;
 }
 
 async function readEnd(access: RandomAccess, position: number, end: Buffer): Promise<Directory | undefined> {
-  const [end64, directoryEnd] = (await findEnd64(access, position)) ?? [undefined, position];
+  const [end64, directoryEnd] = (await findEnds64(access, position))[0] ?? [undefined, position];
   const disk = end64 ? end64.readUInt32LE(16) : end.readUInt16LE(4);
   const count = end64 ? readUint64(end64, 32) : end.readUInt16LE(10);
   const size = end64 ? readUint64(end64, 40) : end.readUInt32LE(12);
@@ -58,6 +63,8 @@ async function readEnd(access: RandomAccess, position: number, end: Buffer): Pro
     shift,
     isCut: commentEnd > access.size,
     isVolume: disk > 0,
+    endRecord: position,
+    isPlain: !end64 && stated === start && position - size === start,
   });
   if (count === 0 && size === 0) return found(directoryEnd, directoryEnd - stated);
   const start = directoryEnd - size;
@@ -69,6 +76,24 @@ async function readEnd(access: RandomAccess, position: number, end: Buffer): Pro
     return found(start, isMoved || !(await isAt(access, offset, SIGNATURE.local)) ? start - stated : 0);
   }
   return (await isAt(access, stated, SIGNATURE.central)) ? found(stated, 0) : undefined;
+}
+
+/** Whether any reading of the end record at `position` leads to a directory other than this one. */
+export async function leadsElsewhere(
+  access: RandomAccess,
+  position: number,
+  { start, shift, endRecord }: Directory,
+): Promise<boolean> {
+  const end = await access.read(position, END_BYTES);
+  if (end.length < END_BYTES) return false;
+  const ends64 = await findEnds64(access, position);
+  const starts = ends64.flatMap(([record, at]) => [readUint64(record, 48), at - readUint64(record, 40)]);
+  if (ends64.length === 0) starts.push(position - end.readUInt32LE(12));
+  if (end.readUInt16LE(8) + end.readUInt16LE(10) > 0) starts.push(end.readUInt32LE(16));
+  // Where a prefix has been cut off, the stated offset may meet one of the directory's own records by chance.
+  const isOwn = (at: number): boolean => at === start || (shift < 0 && at > start && at < endRecord);
+  for (const each of starts) if (!isOwn(each) && (await isAt(access, each, SIGNATURE.central))) return true;
+  return false;
 }
 
 /** Searches back from the end, past a comment and any bytes that were appended, for an end record that leads somewhere. */
@@ -127,7 +152,7 @@ export async function countVolumes(access: RandomAccess): Promise<number> {
     const at = tail.length < END_BYTES ? -1 : tail.lastIndexOf(END_MARK, tail.length - END_BYTES);
     if (at < 0) continue;
     const disk = tail.readUInt16LE(at + 4);
-    const end64 = disk > 0 && (await findEnd64(access, start + at));
+    const end64 = disk > 0 && (await findEnds64(access, start + at))[0];
     return (end64 ? end64[0].readUInt32LE(16) : disk) + 1;
   }
   return 0;

@@ -1,7 +1,6 @@
 import { hasAt } from '../../../io/bytes.js';
 import { lazy } from '../../../io/lazy.js';
 import { KIB } from '../../../io/limits.js';
-import type { Source } from '../../../io/source.js';
 import { isLabelled, onFirstUse } from '../../context.js';
 import type { Clues, ExpanderPlugin } from '../../contract.js';
 import { SIGNATURE } from './records.js';
@@ -26,6 +25,7 @@ function recognize(contents: Buffer, clues: Clues): string | undefined {
 }
 
 const packages = lazy(() => import('./packages.js'));
+const volumes = lazy(() => import('./volumes.js'));
 
 export const zipPlugin: ExpanderPlugin = {
   name: 'zip',
@@ -34,7 +34,11 @@ export const zipPlugin: ExpanderPlugin = {
   recognize,
   recognizeAfterPrefix: (contents) =>
     contents.includes(SIGNATURE.local) && contents.includes(SIGNATURE.end) ? ZIP : undefined,
-  identify: async (source: Source, labels?: { filename?: string }) =>
-    (await packages()).identifyZip(source, /\.zip$/i.test(labels?.filename ?? '')),
+  volumes: {
+    names: /\.z(ipx?|x?\d{2,5})$/i,
+    setOf: async (source, filename) => (await volumes()).setOf(source, filename),
+    join: async (all) => (await volumes()).join(all),
+  },
+  identify: async (source, labels) => (await packages()).identifyZip(source, /\.zip$/i.test(labels?.filename ?? '')),
   expand: onFirstUse(async () => (await import('./zip-reader.js')).expandZip),
 };

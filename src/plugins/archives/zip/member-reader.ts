@@ -50,7 +50,7 @@ export class MemberReader {
     // In a zip that has its directory, data that runs past the end is a false size.
     const isCut = member.isRescued && available < member.packedSize;
     const open = (decrypt: Decrypt): AsyncIterable<Buffer> =>
-      unpack(member, decrypt(readRange(this.#access, start, available)), isCut, this.#context.limits);
+      unpack(member, decrypt(readRange(this.#access, start, available)), isCut, this.#context);
     if (!isLocked) return open((stored) => stored);
 
     const { Unlocker } = await unlocking();

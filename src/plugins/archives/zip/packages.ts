@@ -10,6 +10,7 @@ import { type Directory, findDirectory } from './directory.js';
 import { listMembers } from './listing.js';
 import { MemberReader } from './member-reader.js';
 import type { Member } from './records.js';
+import { needsPeer } from './unpack.js';
 
 const MANIFEST_BYTES = 1024 * KIB;
 const LONGEST_MARKER = 40;
@@ -45,7 +46,7 @@ const MAIN_PART =
 const SELF_NAMING = /^application\/(epub\+zip|vnd\.(oasis\.opendocument|sun\.xml|adobe)\.|x-krita)|^image\/openraster$/;
 
 async function textOf(access: RandomAccess, member: Member | undefined): Promise<string> {
-  if (!member) return '';
+  if (!member || needsPeer(member)) return '';
   const { content } = await new MemberReader(access, completed(undefined)).open(member, { content: EMPTY });
   const reader = new ByteReader(content instanceof Uint8Array ? [content] : content);
   try {

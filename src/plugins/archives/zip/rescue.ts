@@ -1,5 +1,6 @@
 import { hasAt, readUint64 } from '../../../io/bytes.js';
 import { KIB } from '../../../io/limits.js';
+import { breathe, overdue } from '../../../io/pacing.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import {
   AES,
@@ -16,7 +17,7 @@ import {
 const BLOCK_BYTES = 64 * KIB;
 /** What must be in view on each side of a signature to judge it. */
 const MARGIN_BYTES = 32;
-const LOCAL_MARK = Buffer.from(SIGNATURE.local);
+export const LOCAL_MARK = Buffer.from(SIGNATURE.local);
 
 /** The first signature from `from` up to `to` that `judge` makes something of. */
 async function search<T>(
@@ -26,6 +27,7 @@ async function search<T>(
   judge: (block: Buffer, at: number, position: number) => T | undefined,
 ): Promise<T | undefined> {
   for (let position = from; position < Math.min(to, access.size); position += BLOCK_BYTES) {
+    if (overdue()) await breathe();
     const start = Math.max(from, position - MARGIN_BYTES);
     const end = position - start + Math.min(BLOCK_BYTES, to - position);
     const block = await access.read(start, end + MARGIN_BYTES);
@@ -62,11 +64,17 @@ export function findDescriptor(access: RandomAccess, dataStart: number, to: numb
   });
 }
 
-/** Where the next signature of a local header is. */
-export async function findLocal(access: RandomAccess, from: number, to: number): Promise<number | undefined> {
+/** Where the next signature is that starts before `to`. */
+export async function findMark(
+  access: RandomAccess,
+  mark: Buffer,
+  from: number,
+  to: number,
+): Promise<number | undefined> {
   for (let position = from; position < to; position += BLOCK_BYTES) {
-    const block = await access.read(position, Math.min(BLOCK_BYTES, to - position) + LOCAL_MARK.length - 1);
-    const at = block.indexOf(LOCAL_MARK);
+    if (overdue()) await breathe();
+    const block = await access.read(position, Math.min(BLOCK_BYTES, to - position) + mark.length - 1);
+    const at = block.indexOf(mark);
     if (at >= 0) return position + at;
   }
   return undefined;
@@ -95,7 +103,7 @@ export async function withDescriptor(access: RandomAccess, local: Member): Promi
 /** The members of a zip whose directory is lost, by their local headers. */
 export async function* rescueMembers(access: RandomAccess): AsyncGenerator<Member[]> {
   for (let from = 0; ; ) {
-    const offset = await findLocal(access, from, access.size);
+    const offset = await findMark(access, LOCAL_MARK, from, access.size);
     const header = offset !== undefined && (await readLocal(access, offset));
     if (!header) return;
     const member = await withDescriptor(access, parseLocal(header, offset));

@@ -6,30 +6,22 @@ import { beginsFile, OPENING_BYTES } from '../../../codecs/stowaways.js';
 import { hasAt, isWhiteSpace } from '../../../io/bytes.js';
 import { damaged, type ExpandError } from '../../../io/expand-error.js';
 import { type RandomAccess, readRange } from '../../../io/random-access.js';
-import type { Directory } from './directory.js';
-import type { Span } from './read-ahead.js';
+import { hasUstarMagic } from '../tar/header.js';
+import { Coverage, DESCRIPTOR_LENGTHS, type Range } from './coverage.js';
+import { type Directory, END_MARK, leadsElsewhere } from './directory.js';
 import {
-  FLAG,
-  IN_ZIP64,
-  LOCAL_BYTES,
-  localLength,
-  type Member,
-  parseLocal,
-  repeatsCentral,
-  SIGNATURE,
-} from './records.js';
-import { findDescriptor, findLocal, readLocal, withDescriptor } from './rescue.js';
-import { isKnownMethod, STORED } from './unpack.js';
+  EMPTY_STREAM_BYTES,
+  LocalHeaders,
+  statesSize,
+  tellsOfOtherContent,
+  tellsOfOtherKind,
+} from './local-headers.js';
+import type { Span } from './read-ahead.js';
+import { FLAG, LOCAL_BYTES, localLength, type Member, parseLocal, repeatsCentral, SIGNATURE } from './records.js';
+import { findDescriptor, findMark, LOCAL_MARK, withDescriptor } from './rescue.js';
+import { STORED } from './unpack.js';
 
-const DESCRIPTOR_LENGTHS = [12, 16, 20, 24];
-/** Deflate needs this much to say nothing. */
-const EMPTY_STREAM_BYTES = 2;
-
-type Range = [start: number, end: number];
-
-function extensionOf({ name }: Member): string | undefined {
-  return /\.([a-z\d]{1,8})$/i.exec(name.toString('latin1', Math.max(0, name.length - 9)))?.[1].toLowerCase();
-}
+const OVERLAP = 'members of the zip overlap';
 
 /** Whether the end of a streamed member is known only by searching for its descriptor. */
 function isUndelimited({ method, packedSize }: Member): boolean {
@@ -42,21 +34,19 @@ export class Survey {
   fault: ExpandError | undefined;
   readonly #access: RandomAccess;
   readonly #directory: Directory;
-  /** Of the bytes that each listed member takes. */
-  readonly #starts: number[] = [];
-  readonly #ends: number[] = [];
-  #isInOrder = true;
-  #hasDescriptors = false;
+  readonly #headers: LocalHeaders;
+  readonly #coverage = new Coverage();
   /** Whether a streamed member has no descriptor, so that a reader may run on into any gap. */
   #hasOpenEnd = false;
   /** Local headers that tell of other content than the directory does. */
   readonly #rivals = new Set<number>();
-  /** Extra fields that hold a signature. */
-  readonly #fields = new Map<number, number>();
+  /** Names and extra fields that hold a signature. */
+  readonly #fields: Range[] = [];
 
   constructor(access: RandomAccess, directory: Directory) {
     this.#access = access;
     this.#directory = directory;
+    this.#headers = new LocalHeaders(access);
   }
 
   /** Takes note of an ordinary member whose local header is in `span`. Any other is for `examine`. */
@@ -65,120 +55,99 @@ export class Survey {
     if (!span || !repeatsCentral(span.bytes, at, member)) return false;
     const isStreamed = (member.flags & FLAG.hasDescriptor) !== 0;
     if (isStreamed && isUndelimited(member)) return false;
-    this.#hasDescriptors ||= isStreamed;
-    this.#cover(member.offset, member.offset + localLength(span.bytes, at) + member.packedSize);
+    this.#coverage.hasDescriptors ||= isStreamed;
+    this.#coverage.add(member.offset, member.offset + localLength(span.bytes, at) + member.packedSize);
     return true;
   }
 
   async examine(member: Member): Promise<void> {
-    const header = await readLocal(this.#access, member.offset);
+    const header = await this.#headers.read(member.offset);
     if (!header) return;
     const local = parseLocal(header, member.offset);
     const dataStart = member.offset + header.length;
-    if (header.includes(SIGNATURE.local, LOCAL_BYTES)) this.#fields.set(member.offset + LOCAL_BYTES, dataStart);
-    const isStreamed = (local.flags & FLAG.hasDescriptor) !== 0;
-    const statesSize = local.packedSize > 0 && local.packedSize !== IN_ZIP64;
-    const isCodedAlike = local.method === member.method && !((local.flags ^ member.flags) & FLAG.encrypted);
-    // Info-ZIP leaves the encryption header out of a streamed member's first size.
-    const isSizedAlike =
-      !statesSize || local.packedSize === member.packedSize || (isStreamed && local.packedSize < member.packedSize);
-    if (!isSizedAlike || (!isCodedAlike && (statesSize || member.packedSize > EMPTY_STREAM_BYTES))) {
-      this.fault ??= damaged('a local header of the zip contradicts its directory, so programs differ on its content');
-      if (statesSize) this.#rivals.add(member.offset);
-    } else if (extensionOf(local) !== extensionOf(member) && extensionOf(local)) {
-      this.fault ??= damaged('a member of the zip has two names, so programs differ on what kind of file it is');
-    }
+    if (header.includes(LOCAL_MARK, LOCAL_BYTES)) this.#fields.push([member.offset + LOCAL_BYTES, dataStart]);
+    if (tellsOfOtherContent(local, member)) {
+      this.#flag('a local header of the zip contradicts its directory');
+      if (statesSize(local)) this.#rivals.add(member.offset);
+    } else if (tellsOfOtherKind(local, member)) this.#flag('a member of the zip has names of two kinds');
 
-    let length = member.packedSize;
-    if (isStreamed && (isUndelimited(member) || local.method !== member.method)) {
-      const found = await findDescriptor(this.#access, dataStart, dataStart + length + LOCAL_BYTES);
-      this.#hasOpenEnd ||= !found || found.packedSize > length;
-      // Zeros before a nested zip's first header look like the descriptor of nothing.
-      if (found && (found.packedSize > 0 || hasAt(await this.#access.read(dataStart, 4), 0, SIGNATURE.descriptor)))
-        length = Math.min(length, found.packedSize);
-    } else if (!isStreamed && local.packedSize === 0) length = 0;
-    this.#hasDescriptors ||= isStreamed;
-    this.#cover(member.offset, dataStart + length);
+    const isStreamed = (local.flags & FLAG.hasDescriptor) !== 0;
+    let length = !isStreamed && local.packedSize === 0 ? 0 : member.packedSize;
+    const lacksSize = isStreamed || !statesSize(local);
+    if (lacksSize && length > 0 ? isUndelimited(member) || local.method !== member.method : isStreamed)
+      length = await this.#searchedLength(dataStart, length);
+    this.#coverage.hasDescriptors ||= isStreamed;
+    this.#coverage.add(member.offset, dataStart + length);
   }
 
   /** The members that only local headers tell of. Call it once all the listed ones have been noted. */
   async *unlisted(): AsyncGenerator<Member> {
     const access = this.#access;
     for (const offset of this.#rivals) {
-      const header = await readLocal(access, offset);
+      const header = await this.#headers.read(offset);
       if (header) yield parseLocal(header, offset);
     }
+    const { gaps, hasOverlap } = this.#coverage.gaps(this.#directory.start, access.size);
+    if (hasOverlap) this.#flag(OVERLAP);
     let from = 0;
-    for (const [start, end] of this.#gaps()) {
-      const isPrefix = start === 0;
-      if (!isPrefix && end <= this.#directory.start) await this.#checkGap(start, end);
+    for (const [start, end] of gaps) {
+      if (start > 0 && end <= this.#directory.start) await this.#checkGap(start, end);
+      await this.#checkEndRecords(start, end);
       for (from = Math.max(from, start); from < end; ) {
-        const offset = await findLocal(access, from, end);
+        const offset = await findMark(access, LOCAL_MARK, from, end);
         if (offset === undefined) break;
-        const member = await this.#memberAt(offset, isPrefix && offset > 0);
-        from = member ? offset + LOCAL_BYTES + member.metadataBytes + member.packedSize : offset + 1;
-        if (!member) continue;
-        if (from > end && end < access.size) this.#overlap();
+        const local = await this.#headers.plausibleAt(offset, start === 0 && offset > 0);
+        const member = local && (await withDescriptor(access, local));
+        from = offset + 1;
+        if (!member?.packedSize) continue;
+        from = offset + LOCAL_BYTES + member.metadataBytes;
+        const isSearched = member.flags & FLAG.hasDescriptor && isUndelimited(member);
+        from += isSearched ? await this.#searchedLength(from, member.packedSize) : member.packedSize;
+        if (from > end && end < access.size) this.#flag(OVERLAP);
         yield member;
       }
     }
-    for (const [start, end] of this.#fields) {
-      if (this.fault) break;
-      for (let at = await findLocal(access, start, end); at !== undefined; at = await findLocal(access, at + 1, end))
-        if (!this.fault && (await this.#memberAt(at, true))) this.#overlap();
-    }
+    for (const [start, end] of this.#fields)
+      if (!this.fault && (await this.#headers.find(start, end)) !== undefined) this.#flag(OVERLAP);
+    if (this.#headers.isExhausted) this.#flag(OVERLAP);
     if (this.#directory.end < access.size) await this.#checkGap(this.#directory.end, access.size);
   }
 
-  #cover(start: number, end: number): void {
-    this.#isInOrder &&= start >= (this.#ends.at(-1) ?? 0);
-    this.#starts.push(start);
-    this.#ends.push(end);
+  #flag(problem: string): void {
+    this.fault ??= damaged(`${problem}, so programs differ on its content`);
   }
 
-  #overlap(): void {
-    this.fault ??= damaged('members of the zip overlap, so programs differ on its content');
+  /** How much of a member a reader takes that has no size for it, and stops at a descriptor or at the next header. */
+  async #searchedLength(start: number, listed: number): Promise<number> {
+    const found = await findDescriptor(this.#access, start, start + listed + LOCAL_BYTES);
+    this.#hasOpenEnd ||= !found || found.packedSize > listed;
+    const opening = await this.#access.read(start, OPENING_BYTES);
+    // Zeros before a nested zip's first header look like the descriptor of nothing.
+    const isDescriptor = found && (found.packedSize > 0 || hasAt(opening, 0, SIGNATURE.descriptor));
+    const length = isDescriptor ? Math.min(listed, found.packedSize) : listed;
+    // The headers in an archive are its own, and are found when it is opened.
+    if (hasAt(opening, 0, SIGNATURE.local) || hasUstarMagic(opening)) return length;
+    return ((await this.#headers.find(start, start + length)) ?? start + length) - start;
   }
 
-  /** What no listed member takes, the directory too. */
-  #gaps(): Range[] {
-    const [starts, ends] = [this.#starts, this.#ends].map((all) =>
-      this.#isInOrder ? all : Float64Array.from(all).sort(),
-    );
-    const gaps: Range[] = [];
-    let end = 0;
-    for (let index = 0; index < starts.length; end = ends[index++]) {
-      const length = starts[index] - end;
-      const isDescriptor = this.#hasDescriptors && index > 0 && DESCRIPTOR_LENGTHS.includes(length);
-      if (length > 0 && !isDescriptor) gaps.push([end, starts[index]]);
-      // Two names for the same bytes hide nothing.
-      else if (length < 0 && (starts[index] !== starts[index - 1] || ends[index] !== end)) this.#overlap();
+  async #checkEndRecords(start: number, end: number): Promise<void> {
+    const directory = this.#directory;
+    for (let at: number | undefined = start - 1; !this.fault && !directory.volumeStarts; ) {
+      at = await findMark(this.#access, END_MARK, at + 1, end);
+      if (at === undefined) return;
+      if (at === directory.endRecord && directory.isPlain) continue;
+      if (await leadsElsewhere(this.#access, at, directory)) this.#flag('the zip has a second directory');
     }
-    const { start } = this.#directory;
-    if (end < start) gaps.push([end, start]);
-    gaps.push([Math.max(end, start), this.#access.size]);
-    return gaps;
-  }
-
-  /** @param mayBeCode whether this may be a program that reads zips, and so has their signatures among its constants */
-  async #memberAt(offset: number, mayBeCode: boolean): Promise<Member | undefined> {
-    const header = await readLocal(this.#access, offset, isKnownMethod);
-    if (!header) return undefined;
-    const local = parseLocal(header, offset);
-    if (mayBeCode && (local.name.length === 0 || local.name.some((byte) => byte < 0x20))) return undefined;
-    const member = await withDescriptor(this.#access, local);
-    return member.packedSize > 0 ? member : undefined;
   }
 
   async #checkGap(start: number, end: number): Promise<void> {
-    const skipped = this.#hasOpenEnd ? Math.max(...DESCRIPTOR_LENGTHS) : 0;
-    let position = start + skipped;
+    let position = start + (this.#hasOpenEnd ? Math.max(...DESCRIPTOR_LENGTHS) : 0);
     for await (const chunk of readRange(this.#access, position, end - position)) {
       const at = chunk.findIndex((byte) => byte !== 0 && !isWhiteSpace(byte));
       position += at < 0 ? chunk.length : at;
       if (at < 0) continue;
       if (this.#hasOpenEnd || beginsFile(await this.#access.read(position, Math.min(OPENING_BYTES, end - position))))
-        this.fault ??= damaged('the zip holds data that belongs to none of its members');
+        this.#flag('the zip holds data that belongs to none of its members');
       return;
     }
   }

@@ -6,7 +6,7 @@ import type { Context } from '../../context.js';
 import { Keyring } from '../../keyring.js';
 import { type Decrypt, HEADER_BYTES, tryPassword } from './decrypt.js';
 import type { Member } from './records.js';
-import { STORED } from './unpack.js';
+import { needsPeer, STORED } from './unpack.js';
 
 /** No decompressor gets this far into the noise that a wrong password makes. */
 const CONVINCING_BYTES = 16 * MIB;
@@ -59,7 +59,7 @@ export class Unlocker {
       }
       return 'sound';
     } catch (error) {
-      if (!isFault(error)) throw error;
+      if (!isFault(error) || (error.code === 'UNSUPPORTED' && needsPeer(member))) throw error;
       this.#context.count({ bytes });
       return error.code === 'TRUNCATED' ? 'cut' : 'failed';
     }

@@ -4,26 +4,47 @@ import { AT_ONCE_BYTES, inflate, inflateAtOnce } from '../../../codecs/deflate/i
 import { skipsArchive } from '../../../codecs/stowaways.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { damaged, isFault, truncated } from '../../../io/expand-error.js';
-import type { Limits } from '../../../io/limits.js';
+import { lazy } from '../../../io/lazy.js';
+import type { Context } from '../../context.js';
 import type { Member } from './records.js';
 
 export const STORED = 0;
 export const DEFLATE = 8;
 
-type Method = (reader: ByteReader, limits: Limits, size: number) => Promise<AsyncIterable<Buffer>>;
+type Method = (reader: ByteReader, context: Context, member: Member) => Promise<AsyncIterable<Buffer>>;
+
+const sevenZip = lazy(() => import('../seven-zip/zip-method.js'));
+
+const bySevenZip: Method = async (reader, context, { method, flags, size, crc = 0 }) => {
+  if (size === undefined) throw truncated('the zip');
+  return (await sevenZip()).unpackWithSevenZip({ method, flags, size, crc }, reader.stream(), context);
+};
 
 const METHODS = new Map<number, Method>([
   [STORED, async (reader) => reader.stream()],
+  // Shrink and implode.
+  [1, bySevenZip],
+  [6, bySevenZip],
   [DEFLATE, async (reader) => inflate(reader)],
   [9, async (reader) => (await scriptInflateCodec()).inflateInScript(reader, true)],
   [12, async (reader) => (await bzip2Codec()).bunzip2(reader)],
-  [14, async (reader, limits, size) => (await lzmaCodec()).unlzmaZipMember(reader, size, limits)],
-  [93, async (reader, limits) => (await zstdCodec()).unzstd(reader, limits)],
-  [95, async (reader, limits) => (await xzCodec()).unxz(reader, limits)],
+  [
+    14,
+    async (reader, { limits }, { size = Number.POSITIVE_INFINITY }) =>
+      (await lzmaCodec()).unlzmaZipMember(reader, size, limits),
+  ],
+  [93, async (reader, { limits }) => (await zstdCodec()).unzstd(reader, limits)],
+  [95, async (reader, { limits }) => (await xzCodec()).unxz(reader, limits)],
+  // PPMd.
+  [98, bySevenZip],
 ]);
 
 export function isKnownMethod(method: number): boolean {
   return METHODS.has(method);
+}
+
+export function needsPeer({ method }: Member): boolean {
+  return METHODS.get(method) === bySevenZip;
 }
 
 export function isSmall({ size = Number.POSITIVE_INFINITY, packedSize }: Member): boolean {
@@ -48,7 +69,7 @@ export async function* unpack(
   member: Member,
   packed: AsyncIterable<Buffer>,
   isCut: boolean,
-  limits: Limits,
+  context: Context,
 ): AsyncGenerator<Buffer> {
   const reader = new ByteReader(packed);
   const stated = member.size ?? Number.POSITIVE_INFINITY;
@@ -57,7 +78,7 @@ export async function* unpack(
   let size = 0;
   let checksum = 0;
   try {
-    for await (const chunk of (await method?.(reader, limits, stated)) ?? []) {
+    for await (const chunk of (await method?.(reader, context, member)) ?? []) {
       yield chunk.subarray(0, stated - size);
       size += chunk.length;
       if (size > stated) throw damaged('the zip member is larger than it states');

@@ -1,19 +1,17 @@
-import { NameDecoder } from '../../../codecs/text/name-decoder.js';
 import { EMPTY } from '../../../io/bytes.js';
 import { enforce } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
+import { nameDecoderFor } from '../../name-evidence.js';
 import type { Directory } from './directory.js';
 import { holdsNoFile, isFile, mayBeLink, mayHaveContent } from './kinds.js';
 import { listMembers } from './listing.js';
 import { MemberReader } from './member-reader.js';
 import { readAhead } from './read-ahead.js';
-import { type Member, modifiedOf } from './records.js';
+import { FLAG, type Member, modifiedOf } from './records.js';
 import { Survey } from './survey.js';
-
-export { MemberReader };
 
 /** The listed files; then what poses as a folder or a link; then what the directory leaves out. */
 export async function* readZip(
@@ -22,13 +20,14 @@ export async function* readZip(
   directory?: Directory,
 ): AsyncGenerator<Entry> {
   const access = await open();
-  const names = new NameDecoder(context.filenameEncoding);
+  const names = nameDecoderFor(context, 'oem');
   let hasLegacyNames = false;
   let claimedBytes = 0;
 
-  function see({ name, statedName, metadataBytes }: Member): void {
+  function see({ name, statedName, flags, metadataBytes }: Member): void {
     enforce(context.limits, 'maxHeaderBytes', metadataBytes, "a zip member's metadata");
-    if (statedName === undefined && names.see(name)) hasLegacyNames = true;
+    if (statedName === undefined) hasLegacyNames = names.see(name) || hasLegacyNames;
+    else if (!(flags & FLAG.utf8)) names.seeTwin(name, statedName);
   }
 
   function entryOf(member: Member, content = EMPTY): Entry & { filename: string } {

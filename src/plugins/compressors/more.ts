@@ -1,3 +1,0 @@
-import type { ExpanderPlugin } from '../contract.js';
-
-export const moreCompressors: ExpanderPlugin[] = [];
