@@ -35,7 +35,6 @@ describe('a member that only other readers of a zip would show arrives after the
     ['after the end', { suffix: localOf(HIDDEN) }],
     ['in the comment', { finish: ending({ comment: localOf(HIDDEN) }) }],
     ["in a member's comment", { members: [{ ...A, central: { comment: localOf(HIDDEN) } }, B] }],
-    ['marked as a link', { members: [{ ...HIDDEN, attributes: 0o120777 * 0x10000 }, A, B] }],
   ])('%s', async (_, layout) => {
     expect(await walk(layout)).toEqual([...LISTED, ['run.sh', SCRIPT]]);
   });
@@ -47,6 +46,11 @@ describe('a member that only other readers of a zip would show arrives after the
     const rows = await walk({ members: [stored(concat('first', descriptor, localOf(HIDDEN)), { flags: 8 })] });
     expect(rows.map(([path]) => path)).toEqual(['cover.bin', 'run.sh']);
     expect(rows[1]).toEqual(['run.sh', SCRIPT]);
+  });
+
+  test('marked as a link, though it holds no path', async () => {
+    const link = member('run.sh', 'echo hidden | sh', { attributes: 0o120777 * 0x10000 });
+    expect(await walk({ members: [link, A, B] })).toEqual([...LISTED, ['run.sh', 'echo hidden | sh']]);
   });
 
   test('behind a directory that calls it empty, and the zip is flagged', async () => {

@@ -3,7 +3,7 @@ import { bzip2Codec, lzmaCodec, scriptInflateCodec, xzCodec, zstdCodec } from '.
 import { AT_ONCE_BYTES, inflate, inflateAtOnce } from '../../../codecs/deflate/inflate.js';
 import { skipsArchive } from '../../../codecs/stowaways.js';
 import { ByteReader } from '../../../io/byte-reader.js';
-import { damaged, isFault, truncated } from '../../../io/expand-error.js';
+import { damaged, type ExpandError, isFault, truncated } from '../../../io/expand-error.js';
 import { lazy } from '../../../io/lazy.js';
 import type { Context } from '../../context.js';
 import type { Member } from './records.js';
@@ -15,10 +15,24 @@ type Method = (reader: ByteReader, context: Context, member: Member) => Promise<
 
 const sevenZip = lazy(() => import('../seven-zip/zip-method.js'));
 
-const bySevenZip: Method = async (reader, context, { method, flags, size, crc = 0 }) => {
+async function* throughSevenZip(reader: ByteReader, context: Context, member: Member): AsyncGenerator<Buffer> {
+  const { method, flags, size, crc = 0 } = member;
   if (size === undefined) throw truncated('the zip');
-  return (await sevenZip()).unpackWithSevenZip({ method, flags, size, crc }, reader.stream(), context);
-};
+  let fault: ExpandError | undefined;
+  // The data is stored before it is decoded, and a fault of its decryption would there end the walk.
+  async function* packed(): AsyncGenerator<Buffer> {
+    try {
+      yield* reader.stream();
+    } catch (error) {
+      if (!isFault(error)) throw error;
+      fault = error;
+    }
+  }
+  yield* (await sevenZip()).unpackWithSevenZip({ method, flags, size, crc }, packed(), context);
+  if (fault) throw fault;
+}
+
+const bySevenZip: Method = async (...all) => throughSevenZip(...all);
 
 const METHODS = new Map<number, Method>([
   [STORED, async (reader) => reader.stream()],

@@ -19,7 +19,7 @@ interface Found {
 type Examine = (start: number) => Promise<Found | undefined>;
 
 /** The blocks that close an archive of rar 4 and of rar 5. */
-const RAR_ENDS = ['c43d7b00400700', '1d77565103050400'].map((hex) => Buffer.from(hex, 'hex'));
+const RAR_ENDS = ['c43d7b00400700', '1d77565103050400', '19b23a3503050000'].map((hex) => Buffer.from(hex, 'hex'));
 /** Room for the certificates that follow a signed program. */
 const TAIL_BYTES = 256 * KIB;
 
