@@ -73,4 +73,11 @@ export async function measureMemory(directory) {
     ],
     rows,
   );
+  // The mailbox was written last.
+  const { bytes, mebibytes } = runScenario(['mails', file]);
+  if (bytes < 1024 * MIB) throw new Error(`mails: only ${bytes} characters arrived`);
+  printTable(
+    ['through mails', 'peak at 1 GiB (at most 200)'],
+    [['mbox', judged(`${mebibytes} MiB`, mebibytes <= 200)]],
+  );
 }

@@ -1,13 +1,14 @@
-// npm run bench -- [speed] [scale] [memory] [hostile] [pdf] [startup] [names] [--workload NAME] [--rounds N] [--pdfs FOLDER]
+// npm run bench -- [SECTION...] [--workload NAME] [--runs N] [--rounds N] [--pdfs FOLDER]
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { compareCommand } from './command.js';
 import { measureHostile } from './hostile.js';
 import { measureMemory } from './memory.js';
 import { measureNames } from './names.js';
 import { measurePdf } from './pdf.js';
-import { compareScales, compareSpeed } from './speed.js';
+import { compareScales, compareSmallMails, compareSpeed } from './speed.js';
 import { measureStartup } from './startup.js';
 import { isInstalled, WORKLOADS } from './workloads.js';
 
@@ -16,7 +17,8 @@ const { values, positionals } = parseArgs({
   options: {
     pdfs: { type: 'string' },
     workload: { type: 'string', multiple: true },
-    rounds: { type: 'string', default: '9' },
+    runs: { type: 'string', default: '3' },
+    rounds: { type: 'string', default: '7' },
   },
 });
 const workloads = WORKLOADS.filter(({ name }) => values.workload?.includes(name) ?? true).filter(({ name, tool }) => {
@@ -24,15 +26,18 @@ const workloads = WORKLOADS.filter(({ name }) => values.workload?.includes(name)
   console.log(`Skipping ${name}: ${tool} is not installed.`);
   return false;
 });
+const repeats = { runs: Number(values.runs), rounds: Number(values.rounds) };
 const directory = mkdtempSync(join(tmpdir(), 'mime-expander-bench-'));
 const sections = {
-  speed: () => compareSpeed(workloads, Number(values.rounds)),
+  speed: () => compareSpeed(workloads, repeats),
+  mail: () => compareSmallMails(repeats),
+  command: () => compareCommand(directory, repeats),
   scale: () => compareScales(workloads),
   memory: () => measureMemory(directory),
   hostile: () => measureHostile(directory),
   pdf: () => measurePdf(directory, Number(values.rounds), values.pdfs),
-  startup: measureStartup,
   names: measureNames,
+  startup: () => measureStartup(directory, repeats),
 };
 
 console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}\n`);

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { basename } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { MimeExpander } from '../dist/index.js';
-import { longestStall } from './measure.js';
+import { longestStall, serve } from './measure.js';
 import { build, WORKLOADS } from './workloads.js';
 
 const [workloadName, contender, scale] = process.argv.slice(2);
@@ -29,19 +29,11 @@ async function run(onFile = () => {}) {
       await expand(input, workload.isArchive ? `input.${workload.name}` : 'input.eml', onFile);
 }
 
-const REQUESTS = {
+serve(run, {
   async files() {
     const found = [];
     await run((name, bytes) => found.push(`${basename(name)} ${bytes.length} ${crc32(bytes)}`));
     return found.sort();
   },
-  async time() {
-    const start = performance.now();
-    await run();
-    return performance.now() - start;
-  },
   stall: () => longestStall(run),
-};
-
-process.on('message', async (request) => process.send(await REQUESTS[request]()));
-process.send('ready');
+});

@@ -21,6 +21,12 @@ async function drain(input, onChunk) {
 const SCENARIOS = {
   streams: async (file) => ({ bytes: await drain(createReadStream(file)) }),
 
+  async mails(file) {
+    let bytes = 0;
+    for await (const { text } of expander.mails(createReadStream(file))) bytes += text.length;
+    return { bytes };
+  },
+
   async buffer(file) {
     const input = readFileSync(file);
     return { stall: await longestStall(() => drain(input)) };

@@ -16,14 +16,13 @@ import {
 import { seeded } from '../test/support/random.js';
 
 const KB = 1000;
-const BOUNDARY = '----=_Part_4711_1767688200';
-const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+export const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 
 export const isInstalled = (tool) => spawnSync(tool, ['--help']).error === undefined;
 const pipe = (tool, args, input) => execFileSync(tool, args, { input, maxBuffer: 2 ** 31 });
 
 /** Makes inputs, and notes the bare native decoding that each layer needs: their sum is the floor. */
-class Maker {
+export class Maker {
   floor = [];
 
   constructor(name) {
@@ -47,6 +46,11 @@ class Maker {
     return this.attachment(name, pdf(this.random.bytes(bytes)), 'application/pdf');
   }
 
+  /** As Python's `email` package draws them. */
+  boundary() {
+    return `${'='.repeat(15)}${this.random.between(1e9, 9e9)}${this.random.between(1e8, 9e8)}==`;
+  }
+
   mail(attachments) {
     const text = this.random.text(this.random.between(500, 4 * KB)).replaceAll('ea', 'é');
     const html = `<html><body>${text.replaceAll('\n', '</p>\n<p style="margin:0">')}</body></html>`;
@@ -56,12 +60,12 @@ class Maker {
         quotedPrintable(content),
       );
     const route = times(
-      3,
+      5,
       (hop) =>
         `Received: from mx${hop}.example.com (mx${hop}.example.com [192.0.2.${hop}])\r\n\tby in.example.org with ESMTPS; Tue, 6 Jan 2026 09:30:00 +0100\r\n`,
     );
-    const bodies = multipart([body('text/plain', text), body('text/html', html)], `${BOUNDARY}.alt`, 'alternative');
-    return concat(route, mail([bodies, ...attachments], `${BOUNDARY}.${this.random.between(1, 1e9)}`));
+    const bodies = multipart([body('text/plain', text), body('text/html', html)], this.boundary(), 'alternative');
+    return concat(route, mail([bodies, ...attachments], this.boundary()));
   }
 
   zip(members) {
@@ -87,11 +91,11 @@ class Maker {
   }
 }
 
-/** `goal` is the ratio over the peer that must be reached; `nativeGoal`, the most time over the floor. */
+/** `most` is the time over the floor above which the run fails. */
 export const WORKLOADS = [
   {
     name: 'inbox',
-    goal: 4.5,
+    most: 1.6,
     make: (maker, scale) =>
       times(2000 * scale, (index) =>
         maker.mail([
@@ -104,32 +108,32 @@ export const WORKLOADS = [
   },
   {
     name: 'big mail',
-    goal: 6.5,
+    most: 1.6,
     make: (maker, scale) =>
       times(3, () => maker.mail(times(3, (index) => maker.pdf(`scan-${index}.pdf`, 6000 * KB * scale)))),
   },
   {
     name: 'zip',
-    goal: 2.3,
+    most: 1.15,
     isArchive: true,
     make: (maker, scale) => [maker.zip(maker.textFiles(10_000 * scale, 8 * KB))],
   },
   {
     name: 'tar.gz',
-    goal: 1.7,
+    most: 1,
     isArchive: true,
     make: (maker, scale) => [maker.tarGz(maker.textFiles(3000 * scale, 30 * KB))],
   },
   {
     name: 'tar.bz2',
-    goal: 2.5,
+    most: 1.2,
     isArchive: true,
     tool: 'bzip2',
     make: (maker, scale) => [maker.tarWith('bzip2', maker.textFiles(600 * scale, 30 * KB))],
   },
   {
     name: 'tar.xz',
-    nativeGoal: 2,
+    most: 2,
     isArchive: true,
     tool: 'xz',
     make: (maker, scale) => [maker.tarWith('xz', maker.textFiles(600 * scale, 30 * KB))],
@@ -142,7 +146,7 @@ export const WORKLOADS = [
   },
   {
     name: 'nested',
-    goal: 3,
+    most: 1.4,
     make: (maker, scale) =>
       times(40 * scale, () => {
         const mails = times(10, (index) => ({
