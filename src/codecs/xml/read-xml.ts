@@ -9,6 +9,8 @@ import { xmlEncoding } from './encoding.js';
 /** The parser gets pieces of one size, so that the events do not depend on how the input was chunked. */
 const PIECE_BYTES = 32 * KIB;
 const MAX_DEPTH = 256;
+/** The parser holds the name of every open element. */
+const LONGEST_NAME = 4 * KIB;
 /** The parser holds a tag or a declaration until it ends. */
 const MAX_MARKUP_BYTES = MIB;
 
@@ -77,6 +79,7 @@ class BoundedParser {
     parser.onclosetag = (name) => this.#events.push({ kind: 'close', name: localName(name), depth: this.#depth-- });
     parser.onopentag = (tag) => {
       if (++this.#depth > MAX_DEPTH) throw unsupported(`XML nested more than ${MAX_DEPTH} deep, as in ${what},`);
+      if (tag.name.length > LONGEST_NAME) throw unsupported(`an XML name of over 4 KiB, as in ${what},`);
       this.#hasRoot = true;
       this.#events.push({ kind: 'open', name: localName(tag.name), depth: this.#depth, attributes: tag.attributes });
       // The parser keeps every open tag.

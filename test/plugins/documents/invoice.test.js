@@ -67,6 +67,7 @@ test.each([
   ['cut inside it', INVOICE.slice(0, INVOICE.indexOf('aGE=')), ['whole', ['a.txt', 'alp', 'TRUNCATED']]],
   ['cut after it', INVOICE.slice(0, -5), ['whole', A, ['document', '', 'TRUNCATED']]],
   ['not well-formed', ubl(`<a></b>${ALPHA}`), ['whole DAMAGED']],
+  ['made of endless names', ubl(`<${'a'.repeat(5000)}/>`), ['whole UNSUPPORTED']],
   ['nested without end', ubl('<a>'.repeat(5000)), ['whole UNSUPPORTED']],
   [
     'not all base64',

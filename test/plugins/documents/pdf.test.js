@@ -143,6 +143,24 @@ describe('encryption', () => {
     expect(passwords).not.toHaveBeenCalled();
   });
 
+  test('files are decrypted where they alone of all streams are encrypted', async () => {
+    const bytes = edited(fixture('doc-aes-128.pdf'), '/StmF /StdCF', '/EFF  /StdCF');
+    expect(bytes.includes('/StmF')).toBe(false);
+    expect((await embeddedIn(bytes, { passwords: ['secret'] })).map(({ body }) => body)).toEqual(bodies);
+  });
+
+  test.each(['Standard', 'Adobe.PubSec'])(
+    'files locked by /%s arrive empty if their names are open',
+    async (handler) => {
+      const lock = `<< /Filter /${handler} /V 4 /R 4 /P -4 /O (owner) /U (user) /CF << /StdCF << /CFM /AESV2 >> >> /EFF /StdCF >>`;
+      expect(await searched(pdfOf({ ...TWO, 5: lock }, { trailer: '/Encrypt 5 0 R' }))).toEqual([
+        'whole',
+        ['a.txt', '', 'ENCRYPTED'],
+        ['b.txt', '', 'ENCRYPTED'],
+      ]);
+    },
+  );
+
   test('it is not forgotten when the cross-references are rebuilt', async () => {
     const broken = edited(fixture('doc-aes-256.pdf'), /startxref\n\d+/, 'startxref\n7');
     expect((await embeddedIn(broken, { passwords: ['secret'] })).map(({ body }) => body)).toEqual(bodies);

@@ -3,8 +3,8 @@ import { CR, hasAt, LF } from '../../../io/bytes.js';
 import { type Dictionary, PdfString, Reference, type Value } from './objects.js';
 
 const MAX_DEPTH = 200;
-/** One object may have so many values. A string or a dictionary takes more time and memory, and counts as several. */
-const MOST_VALUES = 400_000;
+/** One object may have so many values. A string, an array or a dictionary costs more, and counts as several. */
+const MOST_VALUES = 250_000;
 const HEAVY_VALUE = 5;
 /** Up to this length, a loop makes a word faster than a call to `toString`. */
 const SHORT_WORD_BYTES = 12;
@@ -82,7 +82,7 @@ export class Parser {
 
   value(depth = 0): Value {
     const byte = this.peek();
-    this.#values += byte === OPEN || byte === LESS ? HEAVY_VALUE : 1;
+    this.#values += byte === OPEN || byte === LESS || byte === OPEN_ARRAY ? HEAVY_VALUE : 1;
     if (byte < 0 || depth > MAX_DEPTH || this.isOverfull) return this.#break();
     if (CLASSES[byte] === REGULAR) return this.#numberOrWord(depth);
     this.at++;
