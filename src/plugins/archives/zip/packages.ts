@@ -37,7 +37,9 @@ const PACKAGES: [type: string, ...members: string[]][] = [
 const MARKERS = new Set(['mimetype', ...PACKAGES.flatMap(([, ...members]) => members)]);
 
 /** Every package has a member whose name holds one of these. */
-const ANY_MARKER = /mimetype|content_types|manifest\.|mozilla\.rsa/i;
+const ANY_MARKER = /mimetype|content_types|manifest\.|mozilla\.rsa|\.__Messages/i;
+/** Outlook for Mac keeps its mail in such a folder. */
+const OLM_FOLDER = /^(Local|Accounts\/[^/]+)\/com\.microsoft\.__Messages\//;
 
 /** ECMA-376 names the main part's type in the manifest, which tells templates and macro files apart. */
 const MAIN_PART =
@@ -73,10 +75,12 @@ export async function identifyZip(source: Source, isNamedZip: boolean): Promise<
     if (directory && (await isPlain(access, directory))) return undefined;
     const found = new Map<string, Member>();
     let count = 0;
+    let isOlm = false;
     const { fault } = await listMembers(
       access,
       (member) => {
         count++;
+        isOlm ||= OLM_FOLDER.test(member.name.toString('latin1'));
         const name = member.name.length > LONGEST_MARKER ? '' : member.name.toString('latin1').toLowerCase();
         const path = name.replaceAll('\\', '/').replace(/^\.?\//, '');
         if (MARKERS.has(path)) found.set(path, member);
@@ -86,6 +90,7 @@ export async function identifyZip(source: Source, isNamedZip: boolean): Promise<
     // Only a label made this a zip.
     if (count === 0 && fault?.code === 'TRUNCATED' && !(await access.read(0, 8)).includes('PK'))
       return 'application/octet-stream';
+    if (isOlm) return 'application/x-outlook-olm';
     if (found.size === 0) return undefined;
 
     const named = (await textOf(access, found.get('mimetype'))).trim().toLowerCase();

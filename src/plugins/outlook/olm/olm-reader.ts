@@ -1,0 +1,105 @@
+import { allCharsets } from '../../../codecs/text/charsets.js';
+import { asBuffer } from '../../../io/bytes.js';
+import { ChunkList } from '../../../io/chunk-list.js';
+import { enforce } from '../../../io/limits.js';
+import type { Source } from '../../../io/source.js';
+import { readZip } from '../../archives/zip/zip-reader.js';
+import { type Context, completed } from '../../context.js';
+import type { Entry } from '../../contract.js';
+import { type Attachment, entriesOfMessage, envelopeOfMessage } from '../message.js';
+import { Properties, TAG, TYPE } from '../properties.js';
+import { storedEntry } from '../stored/entry.js';
+import { Faults } from '../stored/faults.js';
+import { writeMsg } from '../stored/msg-writer.js';
+import { NO_NAMES } from '../stored/named-properties.js';
+import type { Values } from '../stored/values.js';
+import { Attachments } from './attachments.js';
+import { type Email, readItems } from './items.js';
+import { valuesOfEmail, valuesOfLink, valuesOfRecipients } from './to-values.js';
+
+/** Gives the account, unless the mail was kept on the computer, and the folders. */
+const MESSAGE = /^(?:Local\/|Accounts\/([^/]+\/))com\.microsoft\.__Messages\/((?:[^/]*\/)*)[^/]*\.xml$/;
+const CALENDAR = /\/Calendar\.xml$/;
+
+async function* chunksOf({ content, error }: Pick<Entry, 'content' | 'error'>): AsyncGenerator<Buffer> {
+  for await (const chunk of content instanceof Uint8Array ? [content] : content) yield asBuffer(chunk);
+  if (error) throw error;
+}
+
+async function propertiesOf(values: Values, message?: Properties): Promise<Properties> {
+  const properties = new Properties(await allCharsets(), message);
+  for (const [tag, { type, data }] of values) if (Buffer.isBuffer(data)) properties.set(tag, type, data);
+  return properties;
+}
+
+async function entryOf(email: Email, folders: string, files: Attachments, context: Context): Promise<Entry> {
+  const values = valuesOfEmail(email);
+  const recipients = valuesOfRecipients(email);
+  const properties = await propertiesOf(values);
+  const listed: Properties[] = [];
+  for (const recipient of recipients) listed.push(await propertiesOf(recipient, properties));
+  const envelope = await envelopeOfMessage(properties, listed);
+  envelope.replyTo = email.addresses.get('ReplyToAddresses') ?? envelope.replyTo;
+
+  async function* attachments(): AsyncGenerator<Attachment> {
+    for (const link of email.links)
+      yield { properties: await propertiesOf(valuesOfLink(link), properties), ...(await files.open(link)) };
+  }
+  async function* asMsg(): AsyncGenerator<Buffer> {
+    const whole = email.links.map((link) => {
+      async function* chunks(): AsyncGenerator<Buffer> {
+        yield* chunksOf(await files.open(link));
+      }
+      const data = { size: files.sizeOf(link), chunks };
+      return { values: valuesOfLink(link).set(TAG.attachData, { type: TYPE.binary, data }) };
+    });
+    yield* writeMsg({ values, recipients, attachments: whole }, NO_NAMES, new Faults());
+  }
+  return storedEntry(
+    folders,
+    {
+      envelope,
+      expand: (own) => entriesOfMessage({ properties, envelope, attachments: attachments() }, completed(own)),
+    },
+    asMsg(),
+  );
+}
+
+/** The messages in a member, or else the member as it is. */
+async function* entriesOfXml(entry: Entry, files: Attachments, context: Context): AsyncGenerator<Entry> {
+  const faults = new Faults();
+  const xml = new ChunkList();
+  for await (const chunk of faults.until(chunksOf(entry))) {
+    xml.push(chunk);
+    enforce(context.limits, 'maxPartBytes', xml.length, 'a message');
+  }
+  const { emails, links } = await readItems(xml.chunks, context.limits, faults);
+  const [isMessage, account = '', folders] = MESSAGE.exec(entry.filename ?? '') ?? [];
+  if (!isMessage || faults.first || emails.length === 0) {
+    for (const link of links) files.name(link);
+    return yield { ...entry, content: await xml.joinPaced(), error: faults.first };
+  }
+  // The XML is never yielded, so the limits would not see it.
+  context.count({ bytes: xml.length });
+  for (const link of links) files.claim(link);
+  for (const email of emails) yield await entryOf(email, account + folders, files, context);
+}
+
+/** The messages, among the zip's other files; and last the attachments that belong to no message. */
+export async function* expandOlm(source: Source, context: Context): AsyncGenerator<Entry> {
+  const access = await source.seekable();
+  try {
+    const files = await Attachments.of(access, context);
+    const faults = new Faults();
+    for await (const entry of faults.until(readZip(async () => ({ ...access, close: async () => {} }), context))) {
+      const path = entry.filename ?? '';
+      if (files.putsOff(path)) continue;
+      if (MESSAGE.test(path) || CALENDAR.test(path)) yield* entriesOfXml(entry, files, context);
+      else yield entry;
+    }
+    yield* files.unclaimed();
+    faults.throwFirst();
+  } finally {
+    await access.close();
+  }
+}
