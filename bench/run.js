@@ -10,6 +10,7 @@ import { measureNames } from './names.js';
 import { measurePdf } from './pdf.js';
 import { compareScales, compareSmallMails, compareSpeed } from './speed.js';
 import { measureStartup } from './startup.js';
+import { measureStore } from './store.js';
 import { isInstalled, WORKLOADS } from './workloads.js';
 
 const { values, positionals } = parseArgs({
@@ -34,6 +35,7 @@ const sections = {
   command: () => compareCommand(directory, repeats),
   scale: () => compareScales(workloads),
   memory: () => measureMemory(directory),
+  store: () => measureStore(directory),
   hostile: () => measureHostile(directory),
   pdf: () => measurePdf(directory, Number(values.rounds), values.pdfs),
   names: measureNames,

@@ -2,7 +2,7 @@
 import { createReadStream, readFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { setTimeout } from 'node:timers/promises';
-import { MimeExpander } from '../dist/index.js';
+import { MimeExpander, Source } from '../dist/index.js';
 import { longestStall } from './measure.js';
 
 const expander = new MimeExpander();
@@ -20,6 +20,7 @@ async function drain(input, onChunk) {
 
 const SCENARIOS = {
   streams: async (file) => ({ bytes: await drain(createReadStream(file)) }),
+  streamsOfFile: async (file) => ({ bytes: await drain(Source.file(file)) }),
 
   async mails(file) {
     let bytes = 0;

@@ -46,5 +46,8 @@ export function measureStore(directory, mebibytes = 1024) {
     });
     return [name, `${Math.round(statSync(file).size / MIB)} MiB`, ...runs.flat()];
   });
-  printTable(['a PST through streams', 'size', 'peak from a file (at most 200)', 'time', 'peak from a stream', 'time'], rows);
+  printTable(
+    ['a PST through streams', 'size', 'peak from a file (at most 200)', 'time', 'peak from a stream', 'time'],
+    rows,
+  );
 }

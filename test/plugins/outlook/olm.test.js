@@ -63,9 +63,9 @@ test.each([
   expect([part.text(), part.type]).toEqual([body, type]);
 });
 
-test('a control character in a body costs nothing', async () => {
-  const content = olmMessage({ Body: 'a\x0bb_c' }).replace('_', '&#12;');
-  expect((await onlyPart(zip([{ name: XML, content }]))).text()).toBe('a\x0bb\x0cc');
+test('characters to which XML allows no reference cost nothing', async () => {
+  const content = olmMessage({ Body: 'a\x0bb_c' }).replace('_', '&#12;&#55357;&#xDE00;&#60;');
+  expect((await onlyPart(zip([{ name: XML, content }]))).text()).toBe('a\x0bb\x0c😀<c');
 });
 
 test("an account's name leads its folders", async () => {
@@ -95,7 +95,14 @@ test("every other member arrives, an appointment's files under their true names"
 });
 
 test('an attachment that is missing or fails its checksum is flagged alone', async () => {
-  const archive = zip([message({ Subject: 'One' }, ['a', 'b', 'c'].map((name) => link(name))), stored('b', { crc: 1 }), stored('c')]);
+  const archive = zip([
+    message(
+      { Subject: 'One' },
+      ['a', 'b', 'c'].map((name) => link(name)),
+    ),
+    stored('b', { crc: 1 }),
+    stored('c'),
+  ]);
   expect(await listing(archive)).toEqual([
     ['Inbox/One.msg/a.txt', '', 'DAMAGED'],
     ['Inbox/One.msg/b.txt', 'b', 'DAMAGED'],

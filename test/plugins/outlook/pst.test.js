@@ -59,7 +59,7 @@ test('a file whose blocks need two levels of lists arrives whole', async () => {
 test("an ANSI store's strings are in the code page of their message", async () => {
   const message = {
     properties: [[0x3ffd, integer(1251)]],
-    attachments: [{ properties: [[0x3707, ansi([0xf1, 0xf7, 0xb8, 0xf2])], file('a').properties[1]] }],
+    attachments: [{ properties: [[0x3707, ansi(Buffer.of(0xf1, 0xf7, 0xb8, 0xf2))], file('a').properties[1]] }],
   };
   expect((await onlyPart(pst({ format: 'ansi', messages: [message] }))).filename).toBe('счёт');
 });
@@ -80,7 +80,9 @@ test('a message whose folder is gone still arrives', async () => {
 test('hidden items are given only if they hold something', async () => {
   const store = pst({
     settings: [note('View'), note('Form', file('a'))],
-    hiddenFolders: [{ name: 'Data', messages: [note('Busy'), { properties: [subject('Text'), [0x1000, unicode('b')]] }] }],
+    hiddenFolders: [
+      { name: 'Data', messages: [note('Busy'), { properties: [subject('Text'), [0x1000, unicode('b')]] }] },
+    ],
     messages: [note('Empty')],
   });
   const mails = await collect(new MimeExpander().mails(store));
@@ -138,7 +140,8 @@ describe('a message that is kept whole', () => {
   };
 
   test.each(['ansi-cyclic.pst', 'large-pages.ost'])('holds what its store gives, in %s', async (name) => {
-    const facts = (parts) => parts.map(({ originalName, body, message }) => [originalName, body, message.subject, message.to]);
+    const facts = (parts) =>
+      parts.map(({ originalName, body, message }) => [originalName, body, message.subject, message.to]);
     const saved = await partsOf(fixture(name), { depth: 1 });
     expect(saved.map(({ path, type, envelope }) => [path, type, envelope.subject])).toEqual([
       ['Inbox/2026/Notes.msg', 'application/vnd.ms-outlook', 'Notes'],

@@ -70,7 +70,11 @@ class StoreWriter {
         ...files,
       );
     // Its class, and the flag that it has been read.
- return propertyNode(file, [[0x001a, this.text('IPM.Note')], [0x0e07, integer(1)], ...this.#stored(properties)], subnodes);
+    return propertyNode(
+      file,
+      [[0x001a, this.text('IPM.Note')], [0x0e07, integer(1)], ...this.#stored(properties)],
+      subnodes,
+    );
   }
 
   /** `id` and `parent` override a folder's own. `settings` are its hidden messages. */

@@ -6,6 +6,7 @@ import type { Source } from '../../../io/source.js';
 import { readZip } from '../../archives/zip/zip-reader.js';
 import { type Context, completed } from '../../context.js';
 import type { Entry } from '../../contract.js';
+import { checkRecipients } from '../envelope.js';
 import { type Attachment, entriesOfMessage, envelopeOfMessage } from '../message.js';
 import { Properties, TAG, TYPE } from '../properties.js';
 import { storedEntry } from '../stored/entry.js';
@@ -15,6 +16,7 @@ import { NO_NAMES } from '../stored/named-properties.js';
 import type { Values } from '../stored/values.js';
 import { Attachments } from './attachments.js';
 import { type Email, readItems } from './items.js';
+import { withoutForbiddenReferences } from './references.js';
 import { valuesOfEmail, valuesOfLink, valuesOfRecipients } from './to-values.js';
 
 /** Gives the account, unless the mail was kept on the computer, and the folders. */
@@ -33,12 +35,16 @@ async function propertiesOf(values: Values, message?: Properties): Promise<Prope
 }
 
 async function entryOf(email: Email, folders: string, files: Attachments, context: Context): Promise<Entry> {
+  checkRecipients(
+    [...email.addresses.values()].reduce((count, { length }) => count + length, 0),
+    context.limits,
+  );
   const values = valuesOfEmail(email);
   const recipients = valuesOfRecipients(email);
   const properties = await propertiesOf(values);
   const listed: Properties[] = [];
   for (const recipient of recipients) listed.push(await propertiesOf(recipient, properties));
-  const envelope = await envelopeOfMessage(properties, listed);
+  const envelope = await envelopeOfMessage(properties, listed, context);
   envelope.replyTo = email.addresses.get('ReplyToAddresses') ?? envelope.replyTo;
 
   async function* attachments(): AsyncGenerator<Attachment> {
@@ -73,11 +79,12 @@ async function* entriesOfXml(entry: Entry, files: Attachments, context: Context)
     xml.push(chunk);
     enforce(context.limits, 'maxPartBytes', xml.length, 'a message');
   }
-  const { emails, links } = await readItems(xml.chunks, context.limits, faults);
+  const content = await xml.joinPaced();
+  const { emails, links } = await readItems(withoutForbiddenReferences(content), context.limits, faults);
   const [isMessage, account = '', folders] = MESSAGE.exec(entry.filename ?? '') ?? [];
   if (!isMessage || faults.first || emails.length === 0) {
     for (const link of links) files.name(link);
-    return yield { ...entry, content: await xml.joinPaced(), error: faults.first };
+    return yield { ...entry, content, error: faults.first };
   }
   // The XML is never yielded, so the limits would not see it.
   context.count({ bytes: xml.length });

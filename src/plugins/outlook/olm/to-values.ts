@@ -2,19 +2,12 @@
 import type { Address } from '../../contract.js';
 import { TAG, TYPE } from '../properties.js';
 import { ATTACH_METHOD, integer, type Value, type Values } from '../stored/values.js';
+import { UTF8 } from '../string-charset.js';
 import type { Email, Link } from './items.js';
 
-const MORE_TAGS = {
-  messageClass: 0x001a,
-  representingAddressType: 0x0064,
-  senderAddressType: 0x0c1e,
-  references: 0x1039,
-  inReplyTo: 0x1042,
-  addressType: 0x3002,
-};
+const ADDRESS_TYPE_TAG = { representing: 0x0064, sender: 0x0c1e, recipient: 0x3002 };
 /** In the order of MAPI's recipient types, from 1. */
 const RECIPIENT_FIELDS = ['ToAddresses', 'CCAddresses', 'BCCAddresses'];
-const UTF8_CODE_PAGE = 65001;
 
 /** Strings are Unicode, and those that are empty or missing are left out. */
 function valuesOf(...pairs: [tag: number, value: string | Value | undefined][]): Values {
@@ -56,22 +49,22 @@ export function valuesOfEmail(email: Email): Values {
   const sender: Address | undefined = addresses.get('SenderAddress')?.[0] ?? addresses.get('FromAddresses')?.[0];
   const from = addresses.get('FromAddresses')?.[0] ?? sender;
   return valuesOf(
-    [MORE_TAGS.messageClass, 'IPM.Note'],
+    [TAG.messageClass, 'IPM.Note'],
     [TAG.subject, texts.get('Subject')],
     [TAG.submitTime, time(texts.get('SentTime'))],
     [TAG.deliveryTime, time(texts.get('ReceivedTime'))],
     [TAG.representingName, from?.name || from?.address],
     [TAG.representingAddress, from?.address],
-    [MORE_TAGS.representingAddressType, from && 'SMTP'],
+    [ADDRESS_TYPE_TAG.representing, from && 'SMTP'],
     [TAG.senderName, sender?.name || sender?.address],
     [TAG.senderAddress, sender?.address],
-    [MORE_TAGS.senderAddressType, sender && 'SMTP'],
+    [ADDRESS_TYPE_TAG.sender, sender && 'SMTP'],
     [TAG.messageId, bracketed(texts.get('MessageID'))],
-    [MORE_TAGS.inReplyTo, bracketed(texts.get('InReplyTo'))],
-    [MORE_TAGS.references, texts.get('References')],
+    [TAG.inReplyTo, bracketed(texts.get('InReplyTo'))],
+    [TAG.references, texts.get('References')],
     [TAG.body, text],
     [TAG.html, html && { type: TYPE.binary, data: Buffer.from(html) }],
-    [TAG.internetCodePage, integer(UTF8_CODE_PAGE)],
+    [TAG.internetCodePage, integer(UTF8)],
   );
 }
 
@@ -81,7 +74,7 @@ export function valuesOfRecipients({ addresses }: Email): Values[] {
       valuesOf(
         [TAG.recipientType, integer(index + 1)],
         [TAG.displayName, name || address],
-        [MORE_TAGS.addressType, 'SMTP'],
+        [ADDRESS_TYPE_TAG.recipient, 'SMTP'],
         [TAG.address, address],
       ),
     ),
@@ -90,7 +83,7 @@ export function valuesOfRecipients({ addresses }: Email): Values[] {
 
 export function valuesOfLink({ name, type, contentId }: Link): Values {
   return valuesOf(
-    [ATTACH_METHOD.tag, integer(ATTACH_METHOD.file)],
+    [TAG.attachMethod, integer(ATTACH_METHOD.file)],
     [TAG.longFilename, name],
     [TAG.displayName, name],
     [TAG.mimeTag, type],

@@ -1,7 +1,7 @@
 // What a message's nodes hold, before any long value is read.
 import { allCharsets } from '../../../codecs/text/charsets.js';
 import { damaged, unsupported } from '../../../io/expand-error.js';
-import { Properties, TAG, TYPE, WANTED_TAGS } from '../properties.js';
+import { checkSize, Properties, TAG, TYPE, WANTED_TAGS } from '../properties.js';
 import { Faults } from '../stored/faults.js';
 import { ATTACH_METHOD } from '../stored/values.js';
 import { STORE } from './header.js';
@@ -84,7 +84,7 @@ async function contentOf(store: Store, item: Item, { lineage }: MessageItem): Pr
   // An object's value is the id of a subnode, and a size.
   if (!Buffer.isBuffer(data) || data.length < 4) return {};
   const node = subnodes.get(data.readUInt32LE());
-  const method = list.get(ATTACH_METHOD.tag)?.data;
+  const method = list.get(TAG.attachMethod)?.data;
   if (!node) faults.note(missingValue());
   else if (!Buffer.isBuffer(method) || method[0] !== ATTACH_METHOD.message) return { data: node.data, isObject: true };
   else if (lineage.includes(node.subnodes)) faults.note(damaged(`a message in ${STORE} holds itself`));
@@ -101,7 +101,9 @@ export async function propertiesOf(
   const properties = new Properties(await allCharsets(), message);
   for (const [tag, { type, data }] of list) {
     const bytes = WANTED_TAGS.has(tag) && tag !== TAG.attachData && (await bytesOf(store, data, faults));
-    if (bytes) properties.set(tag, type, bytes);
+    if (!bytes) continue;
+    checkSize(tag, bytes.length, store.limits);
+    properties.set(tag, type, bytes);
   }
   return properties;
 }

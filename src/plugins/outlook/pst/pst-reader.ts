@@ -9,6 +9,7 @@ import { Folders } from './folders.js';
 import { attachmentsOf, type MessageItem, propertiesOf, readMessage, recipientsOf } from './items.js';
 import { kindOf, NODE_KIND, Store } from './store.js';
 import { asMsg } from './whole-message.js';
+import { windowed } from './windows.js';
 
 const hasAttachments = ({ subnodes }: MessageItem): boolean =>
   [...subnodes.keys()].some((id) => kindOf(id) === NODE_KIND.attachment);
@@ -36,7 +37,7 @@ async function opened(store: Store, item: MessageItem): Promise<NonNullable<Entr
   const recipients: Properties[] = [];
   for await (const list of recipientsOf(store, item))
     recipients.push(await propertiesOf(store, { list, faults }, properties));
-  const envelope = await envelopeOfMessage(properties, recipients);
+  const envelope = await envelopeOfMessage(properties, recipients, store.context);
   return {
     envelope,
     async *expand(context) {
@@ -56,7 +57,7 @@ async function opened(store: Store, item: MessageItem): Promise<NonNullable<Entr
 export async function* expandPst(source: Source, context: Context): AsyncGenerator<Entry> {
   const access = await source.seekable();
   try {
-    const store = await Store.open(access, context);
+    const store = await Store.open(windowed(access), context);
     const folders = await Folders.of(store);
     for await (const node of store.nodes()) {
       const isSetting = kindOf(node.id) === NODE_KIND.hiddenMessage;

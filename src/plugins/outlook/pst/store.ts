@@ -34,10 +34,10 @@ export class Store {
   /** What is wrong with it that belongs to no message. */
   readonly faults = new Faults();
   readonly layout: Layout;
+  readonly context: Context;
   readonly limits: Limits;
   readonly #access: RandomAccess;
   readonly #header: Header;
-  readonly #context: Context;
   readonly #nodes: BTree;
   readonly #blocks: BTree;
   #freeBytes: number;
@@ -47,7 +47,7 @@ export class Store {
     this.limits = context.limits;
     this.#access = access;
     this.#header = header;
-    this.#context = context;
+    this.context = context;
     this.#nodes = new BTree(access, header.layout, 'nodes', header.nodeRoot, this.faults);
     this.#blocks = new BTree(access, header.layout, 'blocks', header.blockRoot, this.faults);
     this.#freeBytes = access.size * FREE_READINGS + MIB;
@@ -76,7 +76,7 @@ export class Store {
   /** Nodes that point at the same blocks can take any amount of work without yielding a byte, so the limits see it. */
   charge(bytes: number): void {
     this.#freeBytes -= bytes;
-    if (this.#freeBytes < 0) this.#context.count({ bytes });
+    if (this.#freeBytes < 0) this.context.count({ bytes });
   }
 
   /** A block's content. If it only fails its checksum, it is given all the same and `faults` is told. */

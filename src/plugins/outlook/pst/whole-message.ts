@@ -63,7 +63,7 @@ class Gathering {
       list.delete(TAG.attachData);
       if (data !== undefined) list.set(TAG.attachData, { type: TYPE.binary, data });
       // An OLE object is stored as a compound file already, and stays one.
-      if (isObject) list.set(ATTACH_METHOD.tag, integer(ATTACH_METHOD.file));
+      if (isObject) list.set(TAG.attachMethod, integer(ATTACH_METHOD.file));
       whole.attachments.push({
         values: await this.#values(list),
         embedded: embedded && (await this.message(embedded)),

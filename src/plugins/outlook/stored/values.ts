@@ -12,7 +12,7 @@ export const FIXED_BYTES: ReadonlyMap<number, number> = new Map([
   [0x40, 8],
 ]);
 
-export const ATTACH_METHOD = { tag: 0x3705, file: 1, message: 5 };
+export const ATTACH_METHOD = { file: 1, message: 5 };
 
 export interface Value {
   type: number;
