@@ -44,6 +44,7 @@ export class Typing {
     const lacksContent = head.length === 0 && node.feed.error !== undefined;
     const sample = new Sample(head, labels, this.#settings.knowledge, lacksContent);
     sample.isBody = node.info.role === 'body';
+    sample.isInput = node.isTop;
     sample.isLocked = node.feed.error?.code === 'ENCRYPTED';
     return this.#ask(sample, 0);
   }

@@ -31,6 +31,7 @@ export class Sample implements Clues {
   readonly isLabelled = false;
   readonly isExpected = false;
   isBody = false;
+  isInput = false;
   isLocked = false;
   /** Whether the content is withheld, as when it is encrypted, so that labels are all there is. */
   readonly isWithheld: boolean;

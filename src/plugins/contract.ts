@@ -142,6 +142,8 @@ export interface Clues {
   isExpected: boolean;
   /** @internal Whether it is the text of a mail. */
   isBody?: boolean;
+  /** @internal Whether it is the input, or takes the input's place. */
+  isInput?: boolean;
   /** @internal Whether its container has flagged it `ENCRYPTED`. */
   isLocked?: boolean;
   filename?: string;

@@ -34,6 +34,12 @@ interface OwnPart {
   seal: Node;
 }
 
+/** Mail programs also show a text file that is marked inline, which stays an attachment all the same. */
+function isShownAsText({ part, label }: OwnPart): boolean {
+  const isInlineFile = part.role === 'attachment' && part.disposition === 'inline' && part.type === label;
+  return (part.role === 'body' || isInlineFile) && /^text\/(plain|html)$/.test(label);
+}
+
 function joined(bodies: OwnPart[]): string | undefined {
   let text: string | undefined;
   for (const { part, label } of bodies) {
@@ -72,7 +78,7 @@ export class MailBuilder {
   build(): Mail {
     const { info } = this.node;
     const envelope = info.envelope ?? { to: [], cc: [], headers: info.headers };
-    const bodies = this.#own.filter(({ part, label }) => part.role === 'body' && /^text\/(plain|html)$/.test(label));
+    const bodies = this.#own.filter(isShownAsText);
     // A stranger's HTML around decrypted text could send that text away, so only one envelope's bodies are joined.
     const seal = bodies.find((body) => body.seal !== this.node)?.seal ?? this.node;
     const [plain, markup] = ['text/plain', 'text/html'].map((type) =>

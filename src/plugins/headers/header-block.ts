@@ -91,10 +91,17 @@ function boundaryOf({ valueStart, end }: Field, text: string): string {
   return new ParameterizedValue(value.trim()).get('boundary')?.bytes ?? '';
 }
 
+/** Whether the fields announce base64, and the line at `at` cannot be that. */
+function isAboveBase64(text: string, fields: Field[], at: number): boolean {
+  const label = fields.find(({ name }) => name === 'content-transfer-encoding');
+  if (!label || !/^\s*base64\b/i.test(text.slice(label.valueStart, label.valueStart + 20))) return false;
+  return /^[^\n]{0,200}?(\S[ \t]\S|:)/.test(text.slice(at, at + 200));
+}
+
 /**
  * Finds the fields in `text`, whose characters are bytes and whose lines end in LF. A line that is no field is either
  * folded without its blank or the start of a body whose empty line is missing. Senders do both, so it counts as body
- * unless it is a parameter or a telling field follows it.
+ * unless it is a parameter, a telling field follows it, or the body should be base64.
  */
 export function scanHeaderBlock(text: string, start: number, isWhole: boolean, rules: BlockRules): HeaderBlock {
   const fields: Field[] = [];
@@ -112,7 +119,10 @@ export function scanHeaderBlock(text: string, start: number, isWhole: boolean, r
     const isOpen = lineBreak < 0 && !isWhole;
     const end = lineBreak < 0 ? text.length : lineBreak;
     if (isOpen && end - at < LINE_BYTES) return { fields, bodyStart: undefined };
-    if (!isOpen && isBlank(text, at, end)) return finish(Math.min(end + 1, text.length));
+    if (!isOpen && isBlank(text, at, end)) {
+      if (broken && lineBreak >= 0 && isAboveBase64(text, fields, broken.at)) broken = undefined;
+      return finish(Math.min(end + 1, text.length));
+    }
     if (text.startsWith('--', at)) {
       const line = text.slice(at, end);
       if (rules.isDelimiter?.(line)) return finish(at);

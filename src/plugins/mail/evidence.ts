@@ -32,8 +32,8 @@ const JUDGED_VALUE_BYTES = 256;
 /**
  * How surely some text is a mail. Each level includes those below.
  * - `typed`: it has two of a mail's fields, or a Content-Type.
- * - `formed`: an empty line ends them, and no field of another kind is among them.
- * - `addressed`: an empty line ends them, and they name a sender's address or are all about MIME content.
+ * - `formed`: a body or an empty line follows, and no field of another kind is among them.
+ * - `addressed`: a body or an empty line follows, and they name a sender's address or are all about MIME content.
  * - `machine`: mail software wrote one of them.
  */
 export const EVIDENCE = { none: 0, fields: 1, typed: 2, formed: 3, addressed: 4, machine: 5, multipart: 6 } as const;
@@ -50,8 +50,8 @@ function isMailField({ name }: Field): boolean {
   return HUMAN_FIELDS.has(name) || MACHINE_FIELDS.has(name) || OTHER_MAIL_FIELD.test(name);
 }
 
-/** @param isClosed whether an empty line follows the fields */
-function weighFields(text: string, fields: readonly Field[], isClosed: boolean): number {
+/** @param isEnded whether an empty line or a body follows the fields */
+function weighFields(text: string, fields: readonly Field[], isEnded: boolean): number {
   const known = new Set<string>();
   let [hasMachine, hasMailOnly, hasSender, isQuoted] = [false, false, false, false];
   for (const { name, valueStart, end } of fields) {
@@ -70,7 +70,7 @@ function weighFields(text: string, fields: readonly Field[], isClosed: boolean):
   }
   const isEntity = hasMachine && known.has('content-type');
   if (!isEntity && (known.size < 2 || isQuoted)) return fields.length > 0 ? EVIDENCE.fields : EVIDENCE.none;
-  if (!isClosed) return EVIDENCE.typed;
+  if (!isEnded) return EVIDENCE.typed;
   if (hasSender || (isEntity && fields.every(({ name }) => name.startsWith('content-')))) return EVIDENCE.addressed;
   return fields.every(isMailField) ? EVIDENCE.formed : EVIDENCE.typed;
 }
@@ -80,8 +80,8 @@ function weighText(text: string, isWhole: boolean, enough: number): number {
   const first = findFirstField(text);
   if (!first) return EVIDENCE.none;
   const { fields, bodyStart } = scanHeaderBlock(text, first.start, isWhole, MESSAGE_RULES);
-  const isClosed = bodyStart !== undefined && /\n\r*\n$/.test(text.slice(Math.max(0, bodyStart - 4), bodyStart));
-  let evidence = weighFields(text, fields, isClosed);
+  const isEnded = bodyStart !== undefined && (bodyStart < text.length || /\n\r*\n$/.test(text.slice(-4)));
+  let evidence = weighFields(text, fields, isEnded);
   // The telling fields may lie past a long run of others.
   if (bodyStart === undefined && text.length >= OPENING_BYTES / 2 && fields.some(isMailField))
     evidence = EVIDENCE.machine;
@@ -108,4 +108,11 @@ export function hasEvidence(contents: Buffer, level: number): boolean {
   const isShort = contents.length <= PRELUDE_BYTES + 128;
   if (weighText(short, isShort, level) >= level) return true;
   return !isShort && weighText(mailText(contents, OPENING_BYTES), contents.length < OPENING_BYTES, level) >= level;
+}
+
+/** Whether more than white space follows the first header block of some content. */
+export function hasBody(contents: Buffer): boolean {
+  const text = mailText(contents, OPENING_BYTES);
+  const { bodyStart } = scanHeaderBlock(text, findFirstField(text)?.start ?? 0, true, MESSAGE_RULES);
+  return contents.length >= OPENING_BYTES || text.slice(bodyStart).trim() !== '';
 }

@@ -18,7 +18,10 @@ const PROSE_BYTES = 64 * KIB;
 const MOST_WAITING = 100;
 const PART = /^--.*[\r\n]+content-/im;
 const FILE_FIELD = /^content-transfer-encoding\s*:\W*(base64|quoted|x-uu)|[;\s](file)?name[*\d]*=/im;
-const BASE64_PART = /^content-transfer-encoding\s*:\W*base64(.*\r?\n){1,12}?[A-Za-z0-9+/]{40}/im;
+const ENCODED_PART =
+  /^content-transfer-encoding\s*:\W*(base64|quoted)[\s\S]{0,1000}?([\r\n][a-z0-9+/]{40}|(=[0-9a-f]{2}){8})/im;
+const BINARY_LABEL = /^content-transfer-encoding\s*:\W*(base64|x-uu)/im;
+const ENCODED_LINE = /^[A-Za-z0-9+/]{40}|(=[0-9A-F]{2}){8}/m;
 const BASE64_LINES = /^(?:[A-Za-z0-9+/]{60,998}\r?\n){16}|^[A-Za-z0-9+/]{999}/m;
 /** Control characters that no text has. NUL and control-Z pad files, and ISO 2022 uses escape and shifts. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is looked for
@@ -36,11 +39,15 @@ export interface Place {
 
 const isPadding = (byte: number): boolean => byte <= 0x20 && (byte === 0 || byte === 0x1a || byte >= 9);
 
+function holdsFile(text: string): boolean {
+  return (PART.test(text) && FILE_FIELD.test(text)) || ENCODED_PART.test(text);
+}
+
 /** Why text outside the parts is more than prose, if it is. */
 function objectionTo(text: string, { isDoubtful, isUnderDelimiter }: Place): string | undefined {
   if (isUnderDelimiter && /^content-/im.test(text))
     return 'a part stands after the closing delimiter of its multipart, and is left out';
-  if ((PART.test(text) && (isDoubtful || FILE_FIELD.test(text))) || BASE64_PART.test(text))
+  if (holdsFile(text) || (isDoubtful && (PART.test(text) || ENCODED_LINE.test(text))))
     return 'a part stands outside the delimiters of its multipart, where only some readers see it';
   if (BASE64_LINES.test(text) || (text.match(CONTROL)?.length ?? 0) > MOST_CONTROLS)
     return 'data stands outside the parts of the mail, and is left out';
@@ -83,6 +90,13 @@ export class Leftovers {
     this.#judge(await reader.read(PROSE_BYTES), place);
     if (await reader.skipWhile(isPadding)) this.#flagLength();
     await reader.skipTo(Number.POSITIVE_INFINITY);
+  }
+
+  /** The text of a part whose headers other readers may take for those of a multipart. */
+  async judgeDoubtful(text: RandomAccess): Promise<void> {
+    const opening = (await text.read(0, PROSE_BYTES)).toString('latin1');
+    if (text.size > PROSE_BYTES || holdsFile(opening) || BINARY_LABEL.test(opening))
+      this.flag('the headers of a part can be read in two ways, and in one of them it holds files');
   }
 
   /**

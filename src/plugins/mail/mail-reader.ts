@@ -45,9 +45,8 @@ async function* filesOf(text: RandomAccess, part: OpenPart, leftovers: Leftovers
   const { message, nesting, charset } = part.entry;
   const origin = { message, nesting, charset };
   if (part.isProse) yield* (await filesInText()).uuencodedFiles(text, origin, context);
-  if (part.isDoubtful) leftovers.flag('the headers of a part can be read in two ways, and it holds parts of its own');
-  if (part.isProse || part.isDoubtful) leftovers.keep(text, origin, !part.isProse);
-  else await text.close();
+  if (part.isDoubtful) await leftovers.judgeDoubtful(text);
+  leftovers.keep(text, origin, !part.isProse);
 }
 
 async function* expand(source: Source, context: Context, isBare: boolean): AsyncGenerator<Entry> {

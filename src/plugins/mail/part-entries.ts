@@ -10,6 +10,8 @@ import type { PartEvent, Splitter } from './splitter.js';
 import { decoderFor } from './transfer-encoding.js';
 import { absenceOf, withholdingOf } from './withheld.js';
 
+const OPENED = /^(message\/(rfc822|global|news)$|multipart\/)/;
+
 export interface OpenPart {
   entry: Entry;
   body: PartBody;
@@ -55,7 +57,7 @@ export class PartEntries {
     const role = absence ? 'attachment' : this.#roles.of(type, labels, part);
     const isProse = !labels.filename && type === 'text/plain';
     // A forwarded mail holds parts in any reading, and is opened.
-    const isDoubtful = (reading.isDoubtful || around?.isDoubtful === true) && !/^(message|multipart)\//.test(type);
+    const isDoubtful = (reading.isDoubtful || around?.isDoubtful === true) && !OPENED.test(type);
     // Exchange turns PGP/MIME into a `mixed` with the same two parts.
     const isPgpPayload = this.#lastType === 'application/pgp-encrypted' && type === 'application/octet-stream';
     this.#lastType = type;
@@ -89,9 +91,9 @@ export class PartEntries {
     if (part.lacksDelimiter && stop?.level !== part.level)
       return damaged('the boundary of this multipart never occurs');
     if (problem) return isEnded ? damaged(`the part holds ${problem}`) : truncated(`the mail, which holds ${problem},`);
-    // Lists add a second label to bodies, whose text can be read either way.
+    // Lists add a second label to bodies, whose text is all there in either reading.
     if (!part.reading.isDisputed || isBody) return undefined;
-    return damaged('the part states two transfer encodings, so readers differ on its bytes');
+    return damaged('the headers of the part state two encodings or lack their end, so readers differ on its bytes');
   }
 }
 

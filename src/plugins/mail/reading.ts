@@ -5,10 +5,15 @@ import { JUDGED_BYTES, type Transfer, transferOf } from './transfer-encoding.js'
 const ANY_BOUNDARY = /boundary[*\d]{0,8}\s{0,8}=/gi;
 /** A value that every reader takes alike: no escapes, comments, encoded words or blanks at its ends. */
 const PLAIN_VALUE = /(?:"(?!\s|=\?)[^"\\\r\n]*[^"\\\s]"|(?!=\?)[\w=.+-]+)[ \t]*(?:;|[\r\n]+(?![ \t\n])|$)/y;
-const EMPTY_LINE_AT_END = /(?:\n\r?\n|\r\r)$/;
+/** With any line ends. A doubled CR makes an empty line only where the line above has it too. */
+const EMPTY_LINE_AT_END = /(?:(?:^|\n)\r?\n|(?:^|\r\r\n)\r\r\n|(?:^|\r)\r)$/;
+/** An empty line that data follows, before the next delimiter; or a first line that may be the end of a field. */
+const LATER_START = /^(?:(?!\n--)[\s\S])*?\n\r*\n\s*(?!--)\S|^\r|^[^\n]{1000}/;
 
 /** How an entity's body is to be read. */
 export interface Reading extends Transfer {
+  /** Whether other readers may give other bytes for it, by another encoding or from another start. */
+  isDisputed: boolean;
   /** In lower case; empty if none is stated. */
   type: string;
   /** Set for a multipart; empty if none is stated. */
@@ -44,8 +49,10 @@ export function readingOf(fields: HeaderFields, body: Buffer): Reading {
   const types = fields.all('content-type');
   const contentType = chooseType(fields, types, body);
   const boundary = boundaryOf(contentType);
-  const { encoding, isBinary, unknown, isDisputed } = transferOf(fields, body);
-  const isCutOff = text.length > 2 && !EMPTY_LINE_AT_END.test(text.slice(-3));
+  const { encoding, isBinary, unknown, isDisputed: hasTwoEncodings } = transferOf(fields, body);
+  // Where the empty line is missing, some readers take all up to the next one for headers.
+  const isCutOff = !EMPTY_LINE_AT_END.test(text.slice(-6));
+  const isDisputed = hasTwoEncodings || (isCutOff && LATER_START.test(body.toString('latin1', 0, JUDGED_BYTES)));
   const isDoubtful = types.length > 1 || isCutOff || !isBoundaryPlain(text, boundary);
   return { type: contentType.value, boundary, encoding, isBinary, unknown, isDisputed, isDoubtful };
 }

@@ -2,7 +2,7 @@ import { wideEncodingOf } from '../../codecs/text/plain-text.js';
 import { hasAt } from '../../io/bytes.js';
 import { isLabelled } from '../context.js';
 import type { Clues } from '../contract.js';
-import { EVIDENCE, hasEvidence } from './evidence.js';
+import { EVIDENCE, hasBody, hasEvidence } from './evidence.js';
 
 const MAIL_LABEL = /^(message\/(rfc822|global|news|x-emlx)|application\/mbox)$/;
 
@@ -18,7 +18,8 @@ export function evidenceNeeded(clues: Clues): number | undefined {
   if (MAIL_LABEL.test(declaredType) || MAIL_LABEL.test(namedType)) return EVIDENCE.typed;
   if (declaredType.startsWith('message/')) return undefined;
   if (declaredType.startsWith('text/') || namedType === 'text/x-diff') return EVIDENCE.multipart;
-  if (namedType.startsWith('text/')) return EVIDENCE.machine;
+  // Whoever hands us a `.txt` as the input expects it to hold something.
+  if (namedType.startsWith('text/') && !(clues.isInput && namedType === 'text/plain')) return EVIDENCE.machine;
   return clues.filename ? EVIDENCE.addressed : EVIDENCE.formed;
 }
 
@@ -33,6 +34,8 @@ export function recognizeMail(contents: Buffer, clues: Clues): string | undefine
   const isHeaderless = isLabelled(clues) && clues.isText && (hasAt(contents, 0, '\n') || hasAt(contents, 0, '\r\n'));
   if (needed === undefined || !opensWithText(contents, clues) || !(isHeaderless || hasEvidence(contents, needed)))
     return undefined;
+  // A text file of headers alone would give one empty part.
+  if (clues.namedType?.startsWith('text/') && needed > EVIDENCE.typed && !hasBody(contents)) return undefined;
   return clues.declaredType === 'message/global' ? clues.declaredType : 'message/rfc822';
 }
 

@@ -10,8 +10,7 @@ const WINDOW_BYTES = 8 * KIB;
 /** Every sign holds one of these words, and a search for them alone skips through text several times as fast. */
 const WORDS = /begin |content-/i;
 const UUENCODED = 'begin [0-7]{3}';
-const PASTED =
-  '-----BEGIN PGP MESSAGE-----|(?:--[^\\r\\n]{1,200}\\r?\\n)?content-[a-z-]{2,20}[ \\t]{0,80}:[ \\t]{0,80}[^ \\t]';
+const PASTED = '-----BEGIN PGP MESSAGE-----|(?:--[^\\r\\n]{1,200}\\r?\\n)?content-[a-z-]{2,20}\\s{0,80}:';
 
 /** Where the first line that is looked for starts between `from` and `end`, or -1. */
 export type Finder = (bytes: Buffer, from: number, end: number) => number;
