@@ -9,7 +9,7 @@ const DASHES = Buffer.from('--');
 /** A line that may be a delimiter, and the start of the line under it. */
 const WINDOW_BYTES = LINE_BYTES + 16;
 /** Dashes and a word, with more on that line or an odd break, and then a part's field; or endless blanks after the word. */
-const NEAR_DELIMITER = /^--([!-~]+)(?:(?:[^!-~\n][^\n]*)?[\r\n]content-|[ \t]*$)/i;
+const NEAR_DELIMITER = /^--([!-~]+)(?:(?:[^!-~\n][^\n]*)?[\r\n](?:content-|[\w-]+:)|[ \t]*$)/i;
 
 export interface Delimiter {
   level: number;

@@ -2,7 +2,7 @@ import { NameDecoder } from '../../codecs/text/name-decoder.js';
 import type { TransferDecoder } from '../../codecs/transfer/transfer-decoder.js';
 import { UuDecoder } from '../../codecs/transfer/uuencode.js';
 import { ByteReader } from '../../io/byte-reader.js';
-import { EMPTY, hasAt } from '../../io/bytes.js';
+import { CR, EMPTY, hasAt, LF } from '../../io/bytes.js';
 import { damaged, truncated } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
@@ -13,13 +13,14 @@ import { fieldsIn } from '../headers/header-block.js';
 import { HeaderFields } from '../headers/header-fields.js';
 import { describePart } from './describe-part.js';
 import { type Finder, findPasted, findUuencoded, textBefore, uuencodedNameAt } from './signs.js';
-import { decoderFor, encodingsIn } from './transfer-encoding.js';
+import { decoderFor, transferOf } from './transfer-encoding.js';
 import { ARMOR_BYTES, encrypted, isEncryptedArmor } from './withheld.js';
 
+const DASH = 0x2d;
 const BLOCK_BYTES = 4 * KIB;
 const ARMOR_END = '-----END PGP MESSAGE-----';
 /** What stands in place of the data in a mail about MIME, such as `[snip]` or `...`, is no file. */
-const BASE64_OPENING = /^\s*([A-Za-z0-9+/]{16}|([A-Za-z0-9+/]{4})*[A-Za-z0-9+/=]{4}\s*($|\n--))/;
+const BASE64_OPENING = /[A-Za-z0-9+/]{24}|^\s*[A-Za-z0-9+/]{4}[A-Za-z0-9+/=]*\s*($|\n)/;
 const NOT_A_FILE = /^multipart\/|-signature$/;
 
 /** What the files in a text take over from it. */
@@ -36,10 +37,19 @@ async function advance(reader: ByteReader, find: Finder): Promise<boolean> {
 function lineFinder(start: string): Finder {
   return (bytes, from, end) => {
     const at = bytes.indexOf(`\n${start}`, from, 'latin1');
-    const found = at > from && bytes[at - 1] === 0x0d ? at - 1 : at;
+    const found = at > from && bytes[at - 1] === CR ? at - 1 : at;
     return found < end ? found : -1;
   };
 }
+
+/** Finds the line break under a line of base64 that an empty line or a delimiter follows. */
+const findEndOfDigits: Finder = (bytes, from, end) => {
+  for (let at = bytes.indexOf(LF, from); at >= 0 && at < end; at = bytes.indexOf(LF, at + 1)) {
+    const mayEnd = at > 2 && bytes[at + 1] <= DASH;
+    if (mayEnd && /^\n(\r?\n|--.*[a-z\d])/i.test(bytes.toString('latin1', at, at + 128))) return at;
+  }
+  return -1;
+};
 
 async function* decoded(chunks: AsyncIterable<Buffer>, decoder: TransferDecoder): AsyncGenerator<Buffer> {
   for await (const chunk of chunks) {
@@ -90,7 +100,7 @@ async function pastedPart(
   { filenameEncoding }: Context,
 ): Promise<Entry | undefined> {
   const { fields, delimiter } = takeFields(reader);
-  const [encoding] = encodingsIn(fields.all('content-transfer-encoding').join());
+  const { encoding } = transferOf(fields, reader.buffer);
   const type = fields.contentType.value;
   const isBase64 = encoding === 'base64';
   // Without a delimiter, only base64 shows where it ends.
@@ -101,9 +111,8 @@ async function pastedPart(
   if (!described.filename && described.disposition !== 'attachment' && (isText || !encoding)) return undefined;
 
   const start = reader.position + 1;
-  const isEmpty = hasAt(reader.buffer, 1, delimiter ?? '--');
-  if (isEmpty) return undefined;
-  await advance(reader, lineFinder(isBase64 ? '--' : `${delimiter}`));
+  if (delimiter && hasAt(reader.buffer, 1, delimiter)) return undefined;
+  await advance(reader, delimiter ? lineFinder(delimiter) : findEndOfDigits);
   const isClosed = !delimiter || reader.buffer.toString('latin1', 0, 256).trimStart().startsWith(delimiter);
   const content = decoded(readRange(text, start, reader.position - start), decoderFor(encoding));
   return { ...described, content, error: isClosed ? undefined : truncated('the copy of this file in the text') };

@@ -6,7 +6,7 @@ const ANY_BOUNDARY = /boundary[*\d]{0,8}\s{0,8}=/gi;
 /** A value that every reader takes alike: no escapes, comments, encoded words or blanks at its ends. */
 const PLAIN_VALUE = /(?:"(?!\s|=\?)[^"\\\r\n]*[^"\\\s]"|(?!=\?)[\w=.+-]+)[ \t]*(?:;|[\r\n]+(?![ \t\n])|$)/y;
 /** With any line ends. A doubled CR makes an empty line only where the line above has it too. */
-const EMPTY_LINE_AT_END = /(?:(?:^|\n)\r?\n|(?:^|\r\r\n)\r\r\n|(?:^|\r)\r)$/;
+const EMPTY_LINE_AT_END = /(?:(?:^|\n)\r?\n|\r\r\n\r\r\n|(?:^|\r)\r)$/;
 /** An empty line that data follows, before the next delimiter; or a first line that may be the end of a field. */
 const LATER_START = /^(?:(?!\n--)[\s\S])*?\n\r*\n\s*(?!--)\S|^\r|^[^\n]{1000}/;
 

@@ -20,10 +20,11 @@ const NAMES: [Encoding, RegExp][] = [
 const NO_ENCODING =
   /^\W*$|(?<!\d)(7|8|16)[-_ ]?bit|binary|^\W*([78]\b|no(ne|rmal)?\b|null|plain|text|html|raw|identity|default|(us-?)?ascii|ansi|utf|iso-?\d|windows-|cp-?\d|koi8|gb|big5|euc-|shift.jis)/i;
 /** The field as laxer readers find it: indented, after a lone CR, or with its colon on the next line. */
-const LAX_FIELD = /(?<![\w-])content-transfer-encoding\s*:\W{0,80}(base64|quoted-printable|x-uue)/gi;
+const LAX_FIELD = /(?<![\w-])content-transfer-encoding\s*:\s*\W{0,8}(base64|quoted-printable|x-uue)/gi;
 /** Gateways decode a body and leave its label: it then opens with a field, markup, a PDF's mark or words. */
-const NOT_BASE64 = /^\s{0,8}(?:([\w-]{1,60}:[ \t]|From )|<[!?a-zA-Z]|%PDF-|(?:[A-Z]?[a-z]{1,14}[,.]? ){2}[a-z]{1,3} )/;
-const BASE64_LINE = /^[^\s"']{0,8}[A-Za-z0-9+/]{56,80}\r?$/m;
+const NOT_BASE64 =
+  /^\s{0,8}(?:([\w-]{1,60}:[ \t]|From )|<(?:!--|[!?]?[a-zA-Z][\w:-]{0,15}[ >/])|%PDF-|(?:[A-Z]?[a-z]{1,14}[,.]? ){2}[a-z]{1,3} )/;
+const BASE64_LINE = /^[^\s"']{0,8}[A-Za-z0-9+/]{28,80}\r?$/m;
 /** How a body in each encoding opens. */
 const OPENINGS: Record<Encoding, RegExp> = {
   base64: /^\s*(?:[A-Za-z0-9+/]{4})+(?:[A-Za-z0-9+/]{2,3}==?)?[\r\n]|^\s*[A-Za-z0-9+/]{60}/,
@@ -43,7 +44,7 @@ export interface Transfer {
 const UNENCODED: Transfer = { encoding: undefined, isBinary: false };
 const UNCHANGED: TransferDecoder = { decode: (chunk) => chunk };
 
-export function encodingsIn(label: string): Encoding[] {
+function encodingsIn(label: string): Encoding[] {
   return NAMES.filter(([, name]) => name.test(label)).map(([encoding]) => encoding);
 }
 
@@ -77,11 +78,9 @@ export function transferOf(fields: HeaderFields, body: Buffer): Transfer {
   const labels = fields.all(FIELD);
   if (labels.length === 1 && labels[0] === 'base64') return encoded('base64', body);
   if (labels.length === 1 && labels[0] === 'quoted-printable') return encoded('quoted-printable', body);
-  LAX_FIELD.lastIndex = 0;
-  if (LAX_FIELD.test(fields.text)) {
-    LAX_FIELD.lastIndex = 0;
+  for (const label of fields.text.match(LAX_FIELD) ?? []) {
     if (labels.length === 0) labels.push('');
-    for (const [, label] of fields.text.matchAll(LAX_FIELD)) labels.push(label);
+    labels.push(label);
   }
   const isPlain = labels.length === 0 || (labels.length === 1 && (labels[0] === '7bit' || labels[0] === '8bit'));
   return isPlain ? UNENCODED : settle(labels, body);
