@@ -60,6 +60,16 @@ test('a message whose properties are wiped out is flagged, and still gives its f
   ]);
 });
 
+test('a message that lists an attachment which it lacks is flagged', async () => {
+  const store = around({ ...note('Two'), listed: [0x9005] });
+  expect((await partsOf(store)).map((part) => part.error?.code ?? part.text())).toEqual([
+    'One',
+    'Two',
+    'DAMAGED',
+    'Three',
+  ]);
+});
+
 test('a deflated block that does not inflate flags its attachment', async () => {
   const store = pst({ format: 'large', encoding: 'none', messages: [note('One', LONG), note('Two')] });
   expect(await flagsOf(store.fill(0xff, 8192, 8300))).toEqual([

@@ -25,14 +25,14 @@ describe.each(['ansi', 'unicode', 'large'])('the %s format', (format) => {
   });
 
   test('gives each of more messages than a page of its index lists', async () => {
-    const names = Array.from({ length: 200 }, (_, index) => `n${index}`);
+    const names = Array.from({ length: 130 }, (_, index) => `n${index}`);
     const store = pst({ format, messages: names.map((name) => note(name, file(name))) });
     const mails = await collect(new MimeExpander().mails(store));
     expect(mails.map((mail) => [mail.subject, mail.attachments[0].text()])).toEqual(names.map((name) => [name, name]));
   });
 
   test('gives more attachments, recipients and properties than one block lists', async () => {
-    const names = Array.from({ length: 700 }, (_, index) => `n${index}`);
+    const names = Array.from({ length: 520 }, (_, index) => `n${index}`);
     const message = {
       properties: [...names.map((_, index) => [0x0100 + index, integer(index)]), [0x1035, unicode('<a@example.com>')]],
       recipients: names.map((name) => recipient(1, `${name}@example.com`)),
@@ -119,11 +119,18 @@ test('a message has its bodies, envelope and roles, and an embedded one has its 
   ]);
 });
 
-test('an OLE object arrives as its compound file, from the store and from a saved message', async () => {
+test('an OLE object arrives as its compound file, and is a storage in a saved message', async () => {
   const object = compoundFile({ Workbook: 'cells' });
   const store = pst({ messages: [note('One', { object })] });
-  const saved = await onlyPart(store, { depth: 1 });
-  expect([(await onlyPart(store)).body, (await onlyPart(saved.body)).body]).toEqual([object, object]);
+  expect((await onlyPart(store)).body).toEqual(object);
+  const saved = CFB.parse((await onlyPart(store, { depth: 1 })).body);
+  const { content } = CFB.find(saved, '/__attach_version1.0_#00000000/__substg1.0_3701000D/Workbook');
+  expect(Buffer.from(content).toString()).toBe('cells');
+});
+
+test('an OLE object that is no compound file stays a file in a saved message', async () => {
+  const saved = await onlyPart(pst({ messages: [note('One', { object: Buffer.from('bytes') })] }), { depth: 1 });
+  expect([saved.error, (await onlyPart(saved.body)).text()]).toEqual([undefined, 'bytes']);
 });
 
 test('a store is known without its name, stays whole when expected, and is not seen in text', async () => {

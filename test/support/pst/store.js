@@ -46,7 +46,8 @@ class StoreWriter {
     return { id, ...propertyNode(this.file, own, [inner]) };
   }
 
-  #message({ properties = [], recipients = [], attachments = [] }) {
+  /** `listed` are the ids of attachments that only its table has. */
+  #message({ properties = [], recipients = [], attachments = [], listed = [] }) {
     const { file } = this;
     const subnodes = [];
     if (recipients.length > 0)
@@ -64,7 +65,7 @@ class StoreWriter {
           id: 0x671,
           ...tableNode(
             file,
-            files.map(({ id }) => [id, []]),
+            [...files.map(({ id }) => id), ...listed].map((id) => [id, []]),
           ),
         },
         ...files,

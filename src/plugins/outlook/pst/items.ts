@@ -6,9 +6,10 @@ import { Faults } from '../stored/faults.js';
 import { ATTACH_METHOD } from '../stored/values.js';
 import { STORE } from './header.js';
 import { type Data, Heap } from './heap.js';
-import { bytesOf, missingValue, type PropertyList, propertiesIn, rowsIn } from './property-lists.js';
+import { bytesOf, missingValue, type PropertyList, propertiesIn, ROW_TAG, rowsIn } from './property-lists.js';
 import { kindOf, NODE_KIND, type Store, type StoreNode } from './store.js';
 
+const ATTACHMENT_TABLE = 0x671;
 const RECIPIENT_TABLE = 0x692;
 /** What holding a recipient costs, as so many bytes. */
 const RECIPIENT_BYTES = 64;
@@ -54,10 +55,11 @@ export async function* recipientsOf(store: Store, { subnodes, faults }: Item): A
   let size = 0;
   for await (const row of rowsIn(store, await Heap.of(store, table, faults), faults)) {
     size += RECIPIENT_BYTES;
-    for (const tag of [TAG.displayName, TAG.address, TAG.smtpAddress]) {
-      const value = row.get(tag);
-      if (value) value.data = await bytesOf(store, value.data, faults);
-      if (Buffer.isBuffer(value?.data)) size += value.data.length;
+    for (const [tag, value] of row) {
+      if (!WANTED_TAGS.has(tag) || size > store.limits.maxHeaderBytes) continue;
+      const bytes = await bytesOf(store, value.data, faults);
+      value.data = bytes;
+      size += bytes?.length ?? 0;
     }
     if (size > store.limits.maxHeaderBytes)
       return faults.note(unsupported('a list of recipients that passes limits.maxHeaderBytes'));
@@ -72,6 +74,17 @@ export async function* attachmentsOf(store: Store, message: MessageItem): AsyncG
     const item = await readItem(store, node);
     yield { ...item, ...(await contentOf(store, item, message)) };
   }
+  await checkAttachmentTable(store, message);
+}
+
+async function checkAttachmentTable(store: Store, { subnodes, faults }: Item): Promise<void> {
+  const table = subnodes.get(ATTACHMENT_TABLE);
+  if (!table?.data) return;
+  for await (const row of rowsIn(store, await Heap.of(store, table, faults), faults)) {
+    const id = row.get(ROW_TAG.id)?.data;
+    if (Buffer.isBuffer(id) && id.length === 4 && !subnodes.has(id.readUInt32LE()))
+      return faults.note(damaged(`a message in ${STORE} lists an attachment that it lacks`));
+  }
 }
 
 async function contentOf(store: Store, item: Item, { lineage }: MessageItem): Promise<Partial<AttachmentItem>> {
@@ -85,8 +98,11 @@ async function contentOf(store: Store, item: Item, { lineage }: MessageItem): Pr
   if (!Buffer.isBuffer(data) || data.length < 4) return {};
   const node = subnodes.get(data.readUInt32LE());
   const method = list.get(TAG.attachMethod)?.data;
+  const isMessage = Buffer.isBuffer(method)
+    ? method[0] === ATTACH_METHOD.message
+    : kindOf(node?.id ?? 0) === NODE_KIND.message;
   if (!node) faults.note(missingValue());
-  else if (!Buffer.isBuffer(method) || method[0] !== ATTACH_METHOD.message) return { data: node.data, isObject: true };
+  else if (!isMessage) return { data: node.data, isObject: true };
   else if (lineage.includes(node.subnodes)) faults.note(damaged(`a message in ${STORE} holds itself`));
   else return { embedded: await readMessage(store, node, lineage) };
   return {};

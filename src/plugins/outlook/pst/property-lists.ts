@@ -1,5 +1,7 @@
 // The two things that a heap holds: the properties of one object, or a table with those of many.
+import { ChunkList } from '../../../io/chunk-list.js';
 import { damaged, type ExpandError } from '../../../io/expand-error.js';
+import { breathe, overdue } from '../../../io/pacing.js';
 import type { Faults } from '../stored/faults.js';
 import { FIXED_BYTES } from '../stored/values.js';
 import { readBlocks } from './block-trees.js';
@@ -19,6 +21,9 @@ const PROPERTY_BYTES = 64;
 
 /** By tag. */
 export type PropertyList = Map<number, { type: number; data: Data }>;
+
+/** Every table has a column with the id of its row, and one with its version. */
+export const ROW_TAG = { id: 0x67f2, version: 0x67f3 };
 
 export const missingValue = (): ExpandError => damaged(`a value of an item in ${STORE} is missing`);
 
@@ -81,13 +86,18 @@ export async function* rowsIn(store: Store, heap: Heap, faults: Faults): AsyncGe
           list.set(tag, { type, data: dataIn(heap, type, row.subarray(offset, offset + size)) });
       }
       yield list;
+      if (overdue()) await breathe();
     }
   }
 }
 
 /** A whole value, or as much of it as can be read. */
 export async function bytesOf(store: Store, data: Data, faults: Faults): Promise<Buffer | undefined> {
-  if (typeof data === 'number') return Buffer.concat(await readBlocks(store, data, faults));
+  if (typeof data === 'number') {
+    const whole = new ChunkList();
+    for (const block of await readBlocks(store, data, faults)) whole.push(block);
+    return whole.joinPaced();
+  }
   if (data) store.charge(data.length);
   else faults.note(missingValue());
   return data;

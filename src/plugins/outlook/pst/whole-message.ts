@@ -1,5 +1,9 @@
 import { EMPTY } from '../../../io/bytes.js';
 import { enforce } from '../../../io/limits.js';
+import { memoryAccess } from '../../../io/random-access.js';
+import { itemsOfStorage } from '../compound-copy.js';
+import { CompoundFile } from '../compound-file.js';
+import type { Item } from '../compound-writer.js';
 import { TAG, TYPE } from '../properties.js';
 import { Faults } from '../stored/faults.js';
 import { writeMsg } from '../stored/msg-writer.js';
@@ -8,13 +12,11 @@ import { ATTACH_METHOD, FIXED_BYTES, integer, type Value, type Values, type Whol
 import { sizeOfData, streamData } from './block-trees.js';
 import { brokenHeap, type Data } from './heap.js';
 import { attachmentsOf, type MessageItem, readItem, recipientsOf } from './items.js';
-import { bytesOf, type PropertyList } from './property-lists.js';
+import { bytesOf, type PropertyList, ROW_TAG } from './property-lists.js';
 import type { Store } from './store.js';
 
 const NAME_MAP = 0x61;
 const LIST_TYPES = [TYPE.ansi, TYPE.unicode, TYPE.binary].map((type) => type | 0x1000);
-/** The id and version of a table's row, which mean nothing outside it. */
-const ROW_TAGS = [0x67f2, 0x67f3];
 const MOST_LIST_ITEMS = 2 ** 16;
 
 const nameTables = new WeakMap<Store, NameTable>();
@@ -49,6 +51,7 @@ class Gathering {
   readonly faults = new Faults();
   readonly #store: Store;
   #pieces = 0;
+  #heldBytes = 0;
 
   constructor(store: Store) {
     this.#store = store;
@@ -60,25 +63,45 @@ class Gathering {
     const whole: WholeMessage = { values: await this.#values(item.list), recipients: [], attachments: [] };
     for await (const row of recipientsOf(store, item)) whole.recipients.push(await this.#values(row));
     for await (const { list, data, isObject, embedded, faults } of attachmentsOf(store, item)) {
+      const object = isObject ? await this.#object(data) : undefined;
       list.delete(TAG.attachData);
-      if (data !== undefined) list.set(TAG.attachData, { type: TYPE.binary, data });
-      // An OLE object is stored as a compound file already, and stays one.
-      if (isObject) list.set(TAG.attachMethod, integer(ATTACH_METHOD.file));
-      whole.attachments.push({
-        values: await this.#values(list),
-        embedded: embedded && (await this.message(embedded)),
-      });
+      if (data !== undefined && !object) {
+        list.set(TAG.attachData, { type: TYPE.binary, data });
+        if (isObject) list.set(TAG.attachMethod, integer(ATTACH_METHOD.file));
+      }
+      const values = await this.#values(list);
+      whole.attachments.push({ values, object, embedded: embedded && (await this.message(embedded)) });
       this.faults.note(faults.first);
     }
     this.faults.note(item.faults.first);
     return whole;
   }
 
+  /** A store keeps an OLE object as a compound file, and a `.msg` as a storage. One that does not open stays a file. */
+  async #object(data: Data): Promise<Item[] | undefined> {
+    const bytes = (await this.#hold(data)) ?? EMPTY;
+    const list = async (): Promise<Item[]> => {
+      const file = await CompoundFile.open(memoryAccess(bytes), this.#store.limits);
+      return itemsOfStorage(file, file.root, await file.children(file.root));
+    };
+    const items = await new Faults().tolerate(list());
+    this.#count(items?.length ?? 0);
+    return items;
+  }
+
+  async #hold(data: Data): Promise<Buffer | undefined> {
+    const bytes = await bytesOf(this.#store, data, this.faults);
+    this.#heldBytes += bytes?.length ?? 0;
+    enforce(this.#store.limits, 'maxPartBytes', this.#heldBytes, 'the size of the properties of one message');
+    return bytes;
+  }
+
   async #values(list: PropertyList): Promise<Values> {
     const values: Values = new Map();
     this.#count(1);
     for (const [tag, { type, data: stored }] of list) {
-      const data = ROW_TAGS.includes(tag) || type === TYPE.object ? undefined : await this.#data(type, stored);
+      const isLeftOut = tag === ROW_TAG.id || tag === ROW_TAG.version || type === TYPE.object;
+      const data = isLeftOut ? undefined : await this.#data(type, stored);
       if (data) values.set(tag, { type, data });
       this.#count(Array.isArray(data) ? data.length + 1 : 1);
     }
@@ -93,7 +116,7 @@ class Gathering {
       store.charge(size);
       return { size, chunks: () => streamData(store, data) };
     }
-    const bytes = await bytesOf(store, data, this.faults);
+    const bytes = await this.#hold(data);
     return bytes && LIST_TYPES.includes(type) ? itemsOf(bytes, this.faults) : bytes;
   }
 

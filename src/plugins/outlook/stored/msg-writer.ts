@@ -13,6 +13,8 @@ const MESSAGE_CLASS_ID = Buffer.from('0b0d020000000000c000000000000046', 'hex');
 const HEADER_BYTES = { file: 32, embedded: 24, child: 8 };
 const RECORD_BYTES = 16;
 const READABLE_AND_WRITABLE = 6;
+/** An object's record has no size, and then tells what its storage holds. */
+const OBJECT_VALUE = { message: Buffer.from('ffffffff01', 'hex'), storage: Buffer.from('ffffffff04', 'hex') };
 const STORE_SUPPORT = { tag: 0x340d, unicode: 0x40000 };
 const LIST = 0x1000;
 const TERMINATOR_BYTES = new Map([
@@ -26,7 +28,11 @@ const hex = (value: number, digits: number): string => value.toString(16).toUppe
 const streamName = (tag: number, type: number): string => `__substg1.0_${hex(tag, 4)}${hex(type, 4)}`;
 
 /** A compound file states each size first, so a value that is cut is filled up with zeros. */
-async function* exactly(size: number, chunks: AsyncIterable<Buffer> | Iterable<Buffer>, faults: Faults) {
+async function* exactly(
+  size: number,
+  chunks: AsyncIterable<Buffer> | Iterable<Buffer>,
+  faults: Faults,
+): AsyncGenerator<Buffer> {
   let left = size;
   for await (const chunk of faults.until(chunks)) {
     if (left > 0) yield chunk.subarray(0, left);
@@ -60,11 +66,14 @@ class MsgLayout {
     const childHeader = Buffer.alloc(HEADER_BYTES.child);
     for (const [index, recipient] of recipients.entries())
       await this.#addValues(recipient, this.#addStorage(`__recip_version1.0_#${hex(index, 8)}`, parent), childHeader);
-    for (const [index, { values: own, embedded }] of attachments.entries()) {
+    for (const [index, { values: own, embedded, object }] of attachments.entries()) {
       const storage = this.#addStorage(`__attach_version1.0_#${hex(index, 8)}`, parent);
-      const link = embedded ? [recordOf(TAG.attachData, TYPE.object, Buffer.from('ffffffff01', 'hex'))] : [];
+      const kind = embedded ? OBJECT_VALUE.message : object && OBJECT_VALUE.storage;
+      const link = kind ? [recordOf(TAG.attachData, TYPE.object, kind)] : [];
       await this.#addValues(own, storage, Buffer.concat([childHeader, ...link]));
-      if (embedded) await this.addMessage(embedded, this.#addStorage(streamName(TAG.attachData, TYPE.object), storage));
+      const name = streamName(TAG.attachData, TYPE.object);
+      if (embedded) await this.addMessage(embedded, this.#addStorage(name, storage));
+      else if (object) this.#addObject(name, object, storage);
     }
   }
 
@@ -96,6 +105,15 @@ class MsgLayout {
       lengths.writeUInt32LE(this.#addStream(`${name}-${hex(index, 8)}`, ended, parent), index * lengthBytes);
     }
     return integer(this.#addStream(name, lengths, parent)).data;
+  }
+
+  #addObject(name: string, [root, ...inside]: Item[], parent: number): void {
+    const first = this.items.push({ ...root, name, parent }) - 1;
+    for (const item of inside) {
+      const { size, content } = item;
+      const filled = content && (() => exactly(size, content(), this.#faults));
+      this.items.push({ ...item, content: filled, parent: first + item.parent });
+    }
   }
 
   #addStorage(name: string, parent: number): number {

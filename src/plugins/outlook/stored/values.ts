@@ -1,3 +1,5 @@
+import type { Item } from '../compound-writer.js';
+
 /** The size of each type of property whose values all have one size, of at most eight bytes ([MS-OXCDATA], 2.11.1). */
 export const FIXED_BYTES: ReadonlyMap<number, number> = new Map([
   [0x02, 2],
@@ -27,7 +29,8 @@ export type Values = Map<number, Value>;
 export interface WholeMessage {
   values: Values;
   recipients: Values[];
-  attachments: { values: Values; embedded?: WholeMessage }[];
+  /** `object` is an OLE storage, as a compound file of its own would list it. */
+  attachments: { values: Values; embedded?: WholeMessage; object?: Item[] }[];
 }
 
 export function integer(value: number): { type: number; data: Buffer } {
