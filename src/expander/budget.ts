@@ -3,6 +3,9 @@ import type { Meter } from '../io/meter.js';
 
 /** Below this much output any ratio is harmless, and small files of zeros are common. */
 const RATIO_FLOOR_BYTES = 256 * MIB;
+/** An entry is work even if it is empty. It weighs what a tar's header does, which only compressed input can outdo. */
+const ENTRY_BYTES = 512;
+const RATIO_FLOOR_ENTRIES = 200_000;
 
 /** What one walk has used, all levels summed. */
 export class Budget {
@@ -19,6 +22,9 @@ export class Budget {
   addEntries(count: number): void {
     this.#entries += count;
     enforce(this.#limits, 'maxParts', this.#entries, 'the number of entries');
+    if (this.#entries <= RATIO_FLOOR_ENTRIES) return;
+    const ratio = (this.#entries * ENTRY_BYTES) / this.#input.consumed;
+    enforce(this.#limits, 'maxRatio', ratio, 'the ratio of entries to input');
   }
 
   addBytes(count: number): void {

@@ -3,7 +3,7 @@ import { CONTENTS } from '../../../fixtures/contents.js';
 import { attachment, files, mail, tar } from '../../support/build.js';
 import { changed, expected, fixture, listing, partsOf } from '../../support/walk.js';
 
-const parts = await partsOf(fixture('split-zip.tar.gz'), { depth: 2 });
+const parts = await partsOf(fixture('split-zip.tgz'), { depth: 2 });
 /** As Info-ZIP wrote them: `set.z01` to `set.z04`, and `set.zip`. */
 const SET = Object.fromEntries(parts.map(({ filename, body }) => [filename, body]));
 const leavesIn = (folder) =>

@@ -3,6 +3,7 @@ import { lazy } from '../../../io/lazy.js';
 import { KIB } from '../../../io/limits.js';
 import { isLabelled, onFirstUse } from '../../context.js';
 import type { Clues, ExpanderPlugin } from '../../contract.js';
+import { volumesOnFirstUse } from '../split/index.js';
 import { SIGNATURE } from './records.js';
 
 const ZIP = 'application/zip';
@@ -25,7 +26,6 @@ function recognize(contents: Buffer, clues: Clues): string | undefined {
 }
 
 const packages = lazy(() => import('./packages.js'));
-const volumes = lazy(() => import('./volumes.js'));
 
 export const zipPlugin: ExpanderPlugin = {
   name: 'zip',
@@ -34,11 +34,7 @@ export const zipPlugin: ExpanderPlugin = {
   recognize,
   recognizeAfterPrefix: (contents) =>
     contents.includes(SIGNATURE.local) && contents.includes(SIGNATURE.end) ? ZIP : undefined,
-  volumes: {
-    names: /\.z(ipx?|x?\d{2,5})$/i,
-    setOf: async (source, filename) => (await volumes()).setOf(source, filename),
-    join: async (all) => (await volumes()).join(all),
-  },
+  volumes: volumesOnFirstUse(/\.z(ipx?|x?\d{2,5})$/i, () => import('./volumes.js')),
   identify: async (source, labels) => (await packages()).identifyZip(source, /\.zip$/i.test(labels?.filename ?? '')),
   expand: onFirstUse(async () => (await import('./zip-reader.js')).expandZip),
 };
