@@ -11,7 +11,10 @@ export interface Limits {
   maxParts: number;
   /** Anything held in memory in one piece; streamed leaves are exempt. @default 512 MiB */
   maxPartBytes: number;
-  /** Bytes that plugins yield, all levels summed, over input bytes consumed; applies past 256 MiB. @default 200 */
+  /**
+   * Bytes that plugins yield, all levels summed, over input bytes consumed; applies past 256 MiB. Past 200,000 entries
+   * it bounds those too, at 512 bytes each. @default 200
+   */
   maxRatio: number;
   /** Bytes that plugins yield, all levels summed. @default Infinity */
   maxTotalBytes: number;

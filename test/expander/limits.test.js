@@ -74,6 +74,12 @@ test('the error has the path that it concerns', async () => {
   expect((await expectRefused(walk(input, { maxPartBytes: 4999 }), 'maxPartBytes')).path).toBe('b.zip/big.txt');
 });
 
+/** Of 640,000 folders, which is fewer than `maxParts`. */
+function fanOut() {
+  const members = (count, name, content) => Array(count).fill({ name, content });
+  return nest(2, zip(members(1600, 'd/', '')), (inner) => zip(members(20, 'a.zip', inner)));
+}
+
 describe('with the defaults', () => {
   test.each([
     ['200 gzips', () => gzips(200), 'maxNesting'],
@@ -82,6 +88,7 @@ describe('with the defaults', () => {
     ['an endless line', () => endless('From: a@example.com\r\nSubject: ', 'x'.repeat(9999)), 'maxHeaderBytes'],
     ['an endless gzip name', () => endless([0x1f, 0x8b, 8, 8, 0, 0, 0, 0, 0, 3], 'n'.repeat(9999)), 'maxHeaderBytes'],
     ['endless compressed zeros', () => endless('', ZEROS), 'maxRatio'],
+    ['a fan of zips around tiny entries', fanOut, 'maxRatio'],
     ['a sparse member of 1 TiB', hollowTar, 'maxRatio'],
   ])('%s is refused', (_, input, option) => expectRefused(drain(input()), option));
 
