@@ -22,6 +22,13 @@ const ODD_MAIL = mail([
   ),
   entity(["Content-Disposition: attachment; filename*0*=utf-8''%C3; filename*1*=%A4; size=1", 'Content-ID: <a>'], 'x'),
   attachment('=?shift_jis?B?gqA=?= =?utf-8?Q?=C3=A4?=.eml', mail([textPart('x', 'text/html; charset=koi8-r')], 'c')),
+  entity(
+    ['Content-Type: message/rfc822'],
+    latin1(
+      'From: "a" (b) <a@b>, =?utf-8?q?c_<c@d>?=\r\nTo: e: f@g;\r\nDate: 1 Jul 02 1:02 JST\r\nSubject: \xd1\xf7\xe5\xf2\r\n' +
+        'Content-Type: text/html; name="\x95\\\x8e\x86"\r\n\r\n<meta charset=iso-2022-kr>\x1b$)C\x0e0!\x0f',
+    ),
+  ),
   textPart('text\r\nbegin 644 a.txt\r\n%86QP:&$`\r\n`\r\nend\r\n'),
 ]);
 

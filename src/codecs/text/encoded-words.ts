@@ -2,6 +2,8 @@ import { type Charsets, charsetsFor, needsTables } from './charsets.js';
 
 const OPENING = /=\?([^?\s]{0,75})\?([bq])\?/gi;
 const OPENING_HERE = new RegExp(OPENING, 'iy');
+/** Enough for a field of 100 KB. The rest of a longer one stays encoded, so that it cannot hold the event loop. */
+const MOST_WORDS = 2000;
 
 interface Word {
   start: number;
@@ -13,7 +15,9 @@ interface Word {
 
 function* findWords(text: string): Generator<Word> {
   const opening = new RegExp(OPENING);
-  for (let match = opening.exec(text); match; match = opening.exec(text)) {
+  for (let count = 0; count < MOST_WORDS; count++) {
+    const match = opening.exec(text);
+    if (!match) return;
     // RFC 2047 forbids blanks and question marks in a word, and limits its length; senders mind none of it.
     const close = text.indexOf('?=', opening.lastIndex);
     if (close < 0) return;
@@ -33,7 +37,7 @@ export function endOfEncodedWord(text: string, start: number): number | undefine
 
 /** The charsets that the encoded words in some text name. */
 export function charsetsOfWords(text: string): string[] {
-  return text.includes('=?') ? Array.from(text.matchAll(OPENING), (match) => match[1]) : [];
+  return text.includes('=?') ? [...new Set(text.match(OPENING))].map((opening) => opening.slice(2, -3)) : [];
 }
 
 /** Enough to decode the encoded words in some text. */

@@ -30,6 +30,12 @@ const NAME_BYTES = 512;
 const SAMPLE_BYTES = 2 * KIB;
 const ASCII_WORDS = 24;
 
+/** The words of a name, a byte in each character. */
+export function wordsOf(name: Buffer): string[] {
+  const words = name.toString('latin1', 0, NAME_BYTES).replace(EXTENSION, '').match(WORD) ?? [];
+  return words.map((word) => word.slice(0, WORD_BYTES));
+}
+
 /** The different words of some names. A folder's name counts once, however many files it holds. */
 export class WordSample {
   readonly words: Buffer[] = [];
@@ -41,8 +47,7 @@ export class WordSample {
   /** Gives whether the sample grew. */
   add(name: Buffer): boolean {
     const before = this.words.length;
-    for (const whole of name.toString('latin1', 0, NAME_BYTES).replace(EXTENSION, '').match(WORD) ?? []) {
-      const text = whole.slice(0, WORD_BYTES);
+    for (const text of wordsOf(name)) {
       if (this.#known.has(text)) continue;
       const word = Buffer.from(text, 'latin1');
       if (!(isAscii(word) ? word.length > 1 && this.#asciiWords++ < ASCII_WORDS : this.#admits(word))) continue;

@@ -1,6 +1,6 @@
 import { isAscii, isUtf8 } from '#platform/bytes';
 import { lazy } from '../../io/lazy.js';
-import { type Charsets, charsetsFor } from './charsets.js';
+import { allCharsets, type Charsets, charsetsFor } from './charsets.js';
 import { type Evidence, type Habit, type Surroundings, WordSample } from './evidence.js';
 import type { Judge } from './judge/judge.js';
 import { canonical, isLegacy } from './labels.js';
@@ -87,7 +87,7 @@ export class NameDecoder {
   async judge(hint?: string): Promise<void> {
     this.hint(hint);
     const label = this.#override ?? (await this.#likeliest());
-    this.#verdict = { label, charsets: await charsetsFor(label) };
+    this.#verdict = { label, charsets: await (this.#judge ? allCharsets() : charsetsFor(label)) };
     this.#hasNews = false;
   }
 
@@ -101,7 +101,9 @@ export class NameDecoder {
   decode(name: Buffer): string {
     if (isAscii(name)) return name.toString('latin1');
     if (!this.#override && this.#isUnicode(name)) return name.toString('utf8');
-    const text = this.#verdict?.charsets.decodeAs(name, this.#verdict.label);
+    if (!this.#verdict) return name.toString('utf8');
+    const { label, charsets } = this.#verdict;
+    const text = charsets.decodeAs(name, this.#judge?.charsetOf(name, label) ?? label);
     return text === undefined || (!this.#override && text.includes('\ufffd') && isUtf8(name)) ? name.toString() : text;
   }
 

@@ -1,12 +1,25 @@
 import { isUtf8 } from '#platform/bytes';
 
+const LONGEST_NAME = 255;
+/** The chance that other bytes are valid UTF-8 falls about tenfold with each character. */
+const MOST_BY_CHANCE = 4;
 const SCRIPTS = ['Latin', 'Greek', 'Cyrillic', 'Armenian', 'Hebrew', 'Arabic', 'Syriac', 'Thaana', 'Nko'];
-/** One character alone, from the blocks of small scripts and rare ideographs that three or four stray bytes spell. */
-const LONE_RARITY =
-  /^\p{ASCII}*[\u0800-\u1dff\u2c00-\u2dff\u3400-\u4dbf\ua000-\uabff\ue000-\uefff\uf100-\uf8fe\uf900-\ufaff\u{10000}-\u{1cfff}\u{20000}-\u{10ffff}]\p{ASCII}*$/u;
-/** A mark with no letter under it, or a phonetic letter that stands alone. */
-const NO_WORD = /^(?=[\u0300-\u07ff])\p{M}|^[\u0180-\u02af](?![\p{L}\p{M}])\p{ASCII}*$/u;
-let oddPair: RegExp | undefined;
+/** What stray bytes spell when they are read as UTF-8, and people do not write. */
+const ODDITIES = [
+  // Letters of two scripts side by side.
+  ...SCRIPTS.map(
+    (script) => `(?![ -~])\\p{sc=${script}}(?=[\xc0-\u07ff])(?![\u02b0-\u02ff\u0640]|\\p{sc=${script}})\\p{L}`,
+  ),
+  // One letter of an Eastern script in a Latin word.
+  '[a-z](?!\\p{P})[\u0530-\u07ff](?![^ -~])',
+  // A letter beside a rare sign.
+  '[\u0100-\u07ff][¤¦¨¬¯¶¸¼-¾]|[¤¦¨¬¯¶¸¼-¾][\u0100-\u07ff]',
+  // A mark with no letter under it, or no character at all.
+  '^(?=[\u0300-\u1dff])\\p{M}|(?=[\u0100-\u1dff\\u{40000}-\\u{dffff}])\\p{Cn}',
+  // A phonetic letter, or one of a rare script, that stands alone.
+  '^[\u0180-\u02af\u0800-\u08ff\u1700-\u177f\u1800-\u1cff\ua000-\uabff\uf900-\ufaff](?![a-z])[ -~]*$',
+];
+let oddity: RegExp | undefined;
 
 /** UTF-8 but for a stray byte or a cut character. Other charsets make sound sequences only now and then. */
 export function isNearlyUtf8(bytes: Buffer): boolean {
@@ -17,16 +30,9 @@ export function isNearlyUtf8(bytes: Buffer): boolean {
 
 /** Whether a word or two of another charset are valid UTF-8 by chance, as the GBK for 图片 is `ͼƬ`. */
 export function isUtf8ByChance(text: string): boolean {
-  if (text.length > 255) return false;
-  if (LONE_RARITY.test(text) || NO_WORD.test(text)) return true;
-  if (!/[\u0100-\u07ff]/.test(text) || /[\u0800-\uffff]/.test(text)) return false;
-  // Letters of two scripts side by side, a letter beside a rare sign, or no character at all.
-  oddPair ??= new RegExp(
-    [
-      ...SCRIPTS.map((script) => `(?![ -~])\\p{sc=${script}}(?![ -\xbf\u02b0-\u02ff\u0640]|\\p{sc=${script}})\\p{L}`),
-      '[\u0100-\u07ff][¤¦¨¬¯¶¸¼-¾]|[¤¦¨¬¯¶¸¼-¾][\u0100-\u07ff]|\\p{Cn}',
-    ].join('|'),
-    'u',
-  );
-  return oddPair.test(text);
+  // Most text leaves here, and never pays for compiling the pattern.
+  if (text.length > LONGEST_NAME || !/[\u0100-\u1dff\ua000-\uabff\ud8c0-\udb3f\uf900-\ufaff]/.test(text)) return false;
+  if (text.replace(/[ -~]+/g, '').length > MOST_BY_CHANCE) return false;
+  oddity ??= new RegExp(ODDITIES.join('|'), 'u');
+  return oddity.test(text);
 }

@@ -2,7 +2,11 @@ import type { Charsets } from '../../codecs/text/charsets.js';
 import { decodeEncodedWords, endOfEncodedWord } from '../../codecs/text/encoded-words.js';
 import type { Address } from '../contract.js';
 
-const ATOM = /[^\s"(<,;:]+/y;
+/** Far more than any server accepts. Reading a header full of them would hold the event loop. */
+const MOST_ADDRESSES = 10_000;
+const MOST_SENDERS = 100;
+/** A domain in square brackets may hold colons. */
+const ATOM_PIECE = /[^\s"(<,;:=[]+|\[[\w:.]{1,60}\]|[=[]/y;
 const PLAIN_ADDRESS = /^[^\s@<>()",;:\p{C}]+@[^\s@<>()",;:\p{C}]+$/u;
 
 /** What stands between two commas, its encoded words untouched. */
@@ -27,6 +31,19 @@ function closeOf(text: string, start: number): number {
   return -1;
 }
 
+/** An encoded word is one piece of its atom, whatever it holds, and an `@` inside it makes no address. */
+function atomAt(text: string, start: number, lastWordEnd: number): { end: number; isAddress: boolean } {
+  let isAddress = false;
+  for (let end = start; ; ) {
+    const wordEnd = text[end] === '=' && end < lastWordEnd ? endOfEncodedWord(text, end) : undefined;
+    ATOM_PIECE.lastIndex = end;
+    const piece = wordEnd ? '' : ATOM_PIECE.exec(text)?.[0];
+    if (piece === undefined) return { end, isAddress };
+    isAddress ||= piece.includes('@');
+    end = wordEnd ?? end + piece.length;
+  }
+}
+
 /** Without comments, blanks, and the route of RFC 822. */
 function bareAddress(bracketed: string): string {
   const address = bracketed.slice(bracketed.lastIndexOf('<') + 1).trim();
@@ -41,6 +58,7 @@ function* itemsOf(text: string): Generator<Item> {
   const lastWordEnd = text.lastIndexOf('?=');
   let item = emptyItem();
   let gap = '';
+  let wordsBeforeBracket = 0;
   for (let at = 0, end = 1; at < text.length; at = end, end++) {
     const first = text[at];
     if (first === ',' || first === ';') {
@@ -62,28 +80,25 @@ function* itemsOf(text: string): Generator<Item> {
       else if (first === '<') {
         // Senders leave out the comma between two mailboxes.
         if (item.bracketed?.includes('@') && inside.includes('@')) {
+          const words = item.words.splice(wordsBeforeBracket);
           yield item;
-          item = emptyItem();
+          item = { ...emptyItem(), words };
         }
+        wordsBeforeBracket = item.words.length;
         if (!item.bracketed?.includes('@')) item.bracketed = bareAddress(inside);
       } else if (text[end] === '@') {
-        ATOM.lastIndex = end;
-        ATOM.test(text);
-        end = ATOM.lastIndex;
+        end = atomAt(text, end, lastWordEnd).end;
         item.words.push({ text: gap + text.slice(at, end), isAddress: true });
       } else item.words.push({ text: gap + unescaped(inside), isAddress: false });
       if (first === '"') gap = '';
     } else {
-      // An encoded word is one piece, whatever it holds.
-      const wordEnd = first === '=' && at < lastWordEnd ? endOfEncodedWord(text, at) : undefined;
-      ATOM.lastIndex = wordEnd ?? at;
-      const atom = ATOM.exec(text)?.[0] ?? '';
-      if (!atom && !wordEnd) {
+      const atom = atomAt(text, at, lastWordEnd);
+      if (atom.end === at) {
         gap = ' ';
         continue;
       }
-      end = (wordEnd ?? at) + atom.length;
-      item.words.push({ text: gap + text.slice(at, end), isAddress: atom.includes('@') });
+      end = atom.end;
+      item.words.push({ text: gap + text.slice(at, end), isAddress: atom.isAddress });
       gap = '';
     }
   }
@@ -92,6 +107,11 @@ function* itemsOf(text: string): Generator<Item> {
 
 function mailboxesOf({ words, comment, bracketed }: Item): Address[] {
   const addresses = bracketed === undefined ? words.filter((word) => word.isAddress) : [];
+  if (addresses.some(({ text }) => /^ ?@|@$/.test(text))) {
+    // The obsolete syntax allows blanks around the dots and the `@`.
+    const address = bareAddress(words.map((word) => word.text).join(''));
+    if (PLAIN_ADDRESS.test(address)) return [{ name: comment, address }];
+  }
   const phrase = addresses.length > 0 ? words.filter((word) => !word.isAddress) : words;
   const name = (phrase.map((word) => word.text).join('') || comment).trim();
   if (addresses.length === 0) return name || bracketed ? [{ name, address: bracketed ?? '' }] : [];
@@ -117,9 +137,10 @@ function hiddenIn(item: Item, charsets: Charsets): Address[] {
   return mailboxes.filter(({ address }) => PLAIN_ADDRESS.test(address));
 }
 
-export function parseAddresses(text: string, charsets: Charsets): Address[] {
+export function parseAddresses(text: string, charsets: Charsets, most = MOST_ADDRESSES): Address[] {
   const found: Address[] = [];
   for (const item of itemsOf(text)) {
+    if (found.length >= most) break;
     const mailboxes = mailboxesOf(item);
     const hidden = mailboxes[0]?.address === '' ? hiddenIn(item, charsets) : [];
     for (const each of hidden.length > 0 ? hidden : mailboxes.map((one) => decoded(one, charsets))) {
@@ -133,9 +154,13 @@ export function parseAddresses(text: string, charsets: Charsets): Address[] {
 
 /** The first mailbox. One that lies inside encoded words counts only if no address stands outside them. */
 export function parseSender(text: string, charsets: Charsets): Address | undefined {
-  const all = parseAddresses(text, charsets);
+  const all = parseAddresses(text, charsets, MOST_SENDERS);
   if (all.length < 2) return all[0];
-  const stated = [...itemsOf(text)].flatMap(mailboxesOf).find(({ address }) => address);
-  const sender = stated && decoded(stated, charsets);
-  return all.find(({ address }) => (sender ? address === sender.address : address)) ?? all[0];
+  for (const item of itemsOf(text)) {
+    const stated = mailboxesOf(item).find(({ address }) => address);
+    if (!stated) continue;
+    const sender = decoded(stated, charsets);
+    return all.find(({ address }) => address === sender.address) ?? sender;
+  }
+  return all.find(({ address }) => address) ?? all[0];
 }

@@ -5,6 +5,7 @@ import type { Entry } from '../contract.js';
 import type { MailHeaders } from './mail-headers.js';
 
 const LONGEST_NAME = 255;
+const LONGEST_FIELD = 4096;
 const EXTENSION = /[^\s.]\.(\d?[a-z][a-z\d]{0,7})$/i;
 /** The registry knows these as extensions, but at the end of a description they are domains. */
 const DOMAIN = /^(com|org|net|pl|ru|es|in|me|cc|au)$/i;
@@ -36,7 +37,9 @@ export function impliedName(
 ): string | undefined {
   const isBody = /^text\/(plain|html|enriched)$/.test(type) && disposition !== 'attachment';
   if (isBody || type.startsWith('multipart/')) return undefined;
-  const location = headers.get('content-location');
-  const names = [location && lastPieceOf(location, headers.charsets), headers.get('content-description')];
+  const field = (name: string): string | undefined =>
+    (headers.fields.first(name)?.length ?? 0) > LONGEST_FIELD ? undefined : headers.get(name);
+  const location = field('content-location');
+  const names = [location && lastPieceOf(location, headers.charsets), field('content-description')];
   return names.find((name) => isFileName(name, type));
 }

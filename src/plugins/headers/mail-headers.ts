@@ -16,6 +16,7 @@ export const EIGHT_BIT = /[\x80-\xff]/;
 const NOT_PLAIN = /[^\t -~]/;
 /** What a line holds beside its writer's own words: a field's name, a type, an address, a parameter's name. */
 const SYNTAX = /^[\w-]{1,60}:(?: ?[\w/.+-]{1,100};)?|<[!-;=?-~]{1,200}>|\b[\w*]{1,20}=|\.\w{1,5}(?="|\r?$)/g;
+const MOST_JUDGED_LINES = 100;
 const SUBJECT_BYTES = 512;
 
 /** How much of a header block, or of a mail's body, is searched for a charset. */
@@ -35,8 +36,13 @@ export async function charsetStatedAhead(body: ByteReader): Promise<string | und
 
 /** A line at a time, since one mail may hold raw UTF-8 in one field and something else in another. */
 function legacyLines(text: string): Buffer[] {
-  const lines = text.split('\n').filter((line) => EIGHT_BIT.test(line));
-  return lines.map((line) => Buffer.from(line.replace(SYNTAX, ' '), 'latin1')).filter((bytes) => !isUtf8(bytes));
+  const lines = text
+    .split('\n')
+    .filter((line) => EIGHT_BIT.test(line))
+    .slice(0, MOST_JUDGED_LINES);
+  return lines
+    .map((line) => Buffer.from(line.slice(0, KIB).replace(SYNTAX, ' '), 'latin1'))
+    .filter((bytes) => !isUtf8(bytes));
 }
 
 /** The headers that users see. A field is decoded when it is asked for. */

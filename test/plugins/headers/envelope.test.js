@@ -30,6 +30,22 @@ describe('the envelope', () => {
     });
   });
 
+  test('has the blind copies, the address for replies and the thread', async () => {
+    const headers = [
+      'From: a@example.com',
+      'Bcc: b@example.com',
+      'Reply-To: Desk <desk@example.com>',
+      'In-Reply-To: <2@example.com>',
+      'References: <1@example.com> (the first)\r\n <2@example.com><3@example.com>',
+    ];
+    expect((await onlyPart(entity(headers, 'x'))).message).toMatchObject({
+      bcc: [{ name: '', address: 'b@example.com' }],
+      replyTo: [{ name: 'Desk', address: 'desk@example.com' }],
+      inReplyTo: '<2@example.com>',
+      references: ['<1@example.com>', '<2@example.com>', '<3@example.com>'],
+    });
+  });
+
   test('is that of the nearest mail', async () => {
     const inner = entity(['From: b@example.com', 'Subject: Inner', 'Date: never'], 'x');
     const parts = await partsOf(mail([HELLO, entity(['Content-Type: message/rfc822'], inner)]));

@@ -7,22 +7,24 @@ const FOREIGN_LETTER = 17;
 const AFTER_FOREIGN = 4;
 const CHANGE_OF_SCRIPT = 8;
 const SIGN_INSIDE_WORD = 9;
+const LONE_QUOTE = 4;
 const SIGN_BEFORE_WORD = 5;
 /** Two or three capitals may be initials, which follow no rule of the language. */
 const INITIALS = 6;
 /** Any letter may stand alone, and so one that does says little of its language. */
-const LONE_LETTER = { least: 10, most: 12 };
+const LONE_LETTER = { latin: 9, other: 10.5 };
 const SIGNS: [signs: RegExp, cost: number][] = [
   [/[_\\]/, ASCII_SIGN],
   [/[\0-\x7f]/, 9],
   [/[–’°№º€£]/, 8],
   [/[—‘“”„«»´ª§©®™…·×²½،؟׳״]/, 11],
   [/[±³¼¾µ¡¿¥¢•\xa0‚؛٠-٩๐-๙₪₫]/, 15],
-  [/[\ufffd\p{C}\u2500-\u259f]/u, IMPOSSIBLE],
+  [/[\ufffd\p{C}\u2500-\u259f]/u, IMPOSSIBLE * 1.5],
   [/./su, 20],
 ];
 /** These do stand between letters. */
 const JOINER = /[\0-\x7f–’´\xa0״]/;
+const QUOTE = /[‘’‚“”„«»´]/;
 const OPENER = /[—‘“„«‚¡¿•]/;
 /** The cost of a small letter and of a capital: at the start, after a small letter, after one capital, after more. */
 const CASES = [
@@ -39,9 +41,10 @@ export interface Character {
   hasCase: boolean;
   isCapital: boolean;
   signCost: number;
-  /** What a sign costs more before a word in small letters, and inside one. */
+  /** What a sign costs more before a word in small letters, inside a word, and alone. */
   leadingCost: number;
   innerCost: number;
+  loneCost: number;
 }
 
 const described = new Map<string, Character>();
@@ -58,6 +61,7 @@ export function characterOf(text: string): Character {
       isCapital: text !== text.toLowerCase(),
       signCost: isLetter ? 0 : (SIGNS.find(([signs]) => signs.test(text))?.[1] ?? IMPOSSIBLE),
       leadingCost: isLetter || JOINER.test(text) || OPENER.test(text) ? 0 : SIGN_BEFORE_WORD,
+      loneCost: QUOTE.test(text) ? LONE_QUOTE : 0,
       innerCost: isLetter || JOINER.test(text) ? 0 : SIGN_INSIDE_WORD,
     };
     described.set(text, character);
@@ -84,11 +88,12 @@ export class Alphabet {
     const indexes = characters.map(({ letter }) =>
       this.letters.indexOf(letter === 'i' && !this.isLatin ? 'і' : letter),
     );
+    const loneLetter = this.isLatin ? LONE_LETTER.latin : LONE_LETTER.other;
     const isInitial = (byte: number): boolean => characters[byte].isCapital && indexes[byte] > EDGE;
     return (word) => {
       const cost = this.#costOf(word, characters, indexes);
-      if (word.length === 1 && indexes[word[0]] > EDGE)
-        return Math.min(Math.max(cost, LONE_LETTER.least), LONE_LETTER.most);
+      if (word.length === 1 && indexes[word[0]] > EDGE) return loneLetter + cost / 8;
+      if (word.length === 1) return cost + characters[word[0]].loneCost;
       if (this.isLatin || word.length < 2 || word.length > 3 || !word.every(isInitial)) return cost;
       return Math.min(
         cost,

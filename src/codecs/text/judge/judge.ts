@@ -1,7 +1,7 @@
 import { isAscii } from '#platform/bytes';
 import { breathe, overdue } from '../../../io/pacing.js';
 import { allCharsets, type Charsets } from '../charsets.js';
-import type { Evidence } from '../evidence.js';
+import { type Evidence, wordsOf } from '../evidence.js';
 import { canonical, isDoubleByte } from '../labels.js';
 import { priorCosts } from './priors.js';
 import { allReadings, type Readings } from './readings.js';
@@ -9,6 +9,8 @@ import { allReadings, type Readings } from './readings.js';
 /** Names mix languages: an English word is common anywhere, and one of a neighbour's is not rare. */
 const ENGLISH_WORD = 2;
 const BORROWED_WORD = 9;
+/** By this much a name must be likelier in another charset than its container's, as when two systems added files. */
+const STRAY_NAME = 14;
 
 /** Finds the charset in which one container's names are likeliest, by the statistics of letters in each language. */
 export class Judge {
@@ -18,6 +20,9 @@ export class Judge {
   readonly #totals: number[][];
   /** Words of ASCII read the same in every charset, but they tell the language. */
   readonly #asciiTotals: number[];
+  /** The least that each word costs in each charset, and the least that each charset costs of itself. */
+  readonly #wordCosts = new Map<string, number[]>();
+  #priors: number[] = [];
   #weighedWords = 0;
 
   constructor(charsets: Charsets, readings: Readings) {
@@ -47,6 +52,20 @@ export class Judge {
     return verdict;
   }
 
+  /** The charset of one name: the verdict, unless the name's own words are plainly in another. */
+  charsetOf(name: Buffer, verdict: string): string {
+    const { byCharset } = this.#readings;
+    const costs = [...this.#priors];
+    const usual = byCharset.findIndex(([{ charset }]) => charset === verdict);
+    if (usual < 0) return verdict;
+    costs[usual] = Math.min(...costs) - STRAY_NAME;
+    for (const word of new Set(wordsOf(name))) {
+      const known = this.#wordCosts.get(word);
+      if (known) for (let at = 0; at < costs.length; at++) costs[at] += known[at];
+    }
+    return byCharset[costs.indexOf(Math.min(...costs))][0].charset;
+  }
+
   #reads(bytes: Buffer, charset: string, text: string): boolean {
     // The lengths rule out most charsets without their tables.
     return isDoubleByte(charset) === text.length < bytes.length && this.#charsets.decodeAs(bytes, charset) === text;
@@ -63,6 +82,7 @@ export class Judge {
 
   #ranked(evidence: Evidence): string[] {
     const priorOf = priorCosts(evidence, this.#readings.languages);
+    this.#priors = this.#readings.byCharset.map((group) => Math.min(...group.map(priorOf)));
     const scores = this.#readings.byCharset.map((group, at) => {
       const costs = group.map(
         (reading, index) => priorOf(reading) + this.#totals[at][index] + this.#asciiTotals[reading.language.index],
@@ -80,10 +100,12 @@ export class Judge {
       add(this.#asciiTotals, costs, english + ENGLISH_WORD);
       return;
     }
-    for (const [at, group] of byCharset.entries()) {
+    const least = byCharset.map((group, at) => {
       const costs = group.map(({ wordCost }) => wordCost(word));
       add(this.#totals[at], costs);
-    }
+      return Math.min(...costs);
+    });
+    this.#wordCosts.set(word.toString('latin1'), least);
   }
 }
 

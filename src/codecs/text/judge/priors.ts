@@ -4,7 +4,7 @@ import type { Language, Reading } from './readings.js';
 import type { Region } from './regions.js';
 
 /** The code page of Windows in a format that mostly has that of DOS, and the reverse. */
-const AGAINST_HABIT = { oem: 1.5, ansi: 6, any: 0 };
+const AGAINST_HABIT = { oem: 1.5, ansi: 6, any: 0.7 };
 /** Each of these is taken off a reading's cost. */
 const STATED_CHARSET = 6;
 const STATED_REGION = 12;
@@ -15,10 +15,10 @@ const LANGUAGE_OF_TEXT = 7;
 const SAME_REGION: Record<string, string> = { iso2022jp: 'shiftjis', iso2022kr: 'cp949', hzgb2312: 'gb18030' };
 
 function rarity({ charset, region }: Reading, habit: Habit): number {
-  const [usual, unusual] = habit === 'ansi' ? [region.ansi, region.oem] : [region.oem, region.ansi];
+  const [usual, unusual] = habit === 'oem' ? [region.oem, region.ansi] : [region.ansi, region.oem];
   if (charset === usual) return 0;
   if (charset === unusual) return AGAINST_HABIT[habit];
-  return (region.others?.[charset] ?? 0) + (habit === 'ansi' && charset.startsWith('cp') ? AGAINST_HABIT.ansi : 0);
+  return (region.others?.[charset] ?? 0) + (habit !== 'oem' && charset.startsWith('cp') ? AGAINST_HABIT[habit] : 0);
 }
 
 const uses = ({ oem, ansi, others }: Region, charset: string): boolean =>
