@@ -5,13 +5,16 @@ import type { Leaf, Node } from '../node.js';
 import type { Part } from '../part.js';
 import { unwrapped } from './flowed.js';
 import { withPictures } from './pictures.js';
+import { textOfRtf } from './rich-text.js';
+
+const RTF = /^(application|text)\/rtf$/;
 
 /** One whole mail. The bodies of a mail that it forwards are in `parts`, and never in `text` or `html`. */
 export interface Mail extends Envelope {
   bcc: Address[];
   replyTo: Address[];
   references: string[];
-  /** Its own plain bodies, decoded and joined, with format=flowed unwrapped. */
+  /** Its own plain bodies, decoded and joined, with format=flowed unwrapped. Without any, the text of its RTF body. */
   text: string | undefined;
   /** Its own HTML bodies, decoded and joined. This is the sender's markup, which is not made safe. */
   html: string | undefined;
@@ -42,8 +45,11 @@ function isShownAsText({ part, label }: OwnPart): boolean {
 
 function joined(bodies: OwnPart[]): string | undefined {
   let text: string | undefined;
-  for (const { part, label } of bodies) {
+  for (const [index, { part, label }] of bodies.entries()) {
     const next = label === 'text/plain' ? unwrapped(part.text(), part.headers.get('content-type')) : part.text();
+    // Outlook repeats a body inside the mail's signed data or its winmail.dat.
+    const mayRepeat = index === 1 && part.parent !== bodies[0].part.parent;
+    if (mayRepeat && text?.replace(/\s+/g, '') === next.replace(/\s+/g, '')) continue;
     text = text ? `${text}${text.endsWith('\n') ? '' : '\n'}${next}` : next;
   }
   return text;
@@ -75,7 +81,7 @@ export class MailBuilder {
     if (!part.isOpened) this.#own.push({ part, label, seal: seal ?? this.node });
   }
 
-  build(): Mail {
+  async build(): Promise<Mail> {
     const { info } = this.node;
     const envelope = info.envelope ?? { to: [], cc: [], headers: info.headers };
     const bodies = this.#own.filter(isShownAsText);
@@ -86,6 +92,8 @@ export class MailBuilder {
     );
     const beside = this.#own.filter((own) => own.seal === seal).map(({ part }) => part);
     const html = joined(markup);
+    const text = joined(plain);
+    const rich = this.#own.find((own) => own.seal === seal && own.part.role === 'body' && RTF.test(own.label));
     const limits = this.#limits;
     const mail = {
       subject: envelope.subject,
@@ -99,7 +107,7 @@ export class MailBuilder {
       inReplyTo: envelope.inReplyTo,
       references: envelope.references ?? [],
       headers: envelope.headers,
-      text: joined(plain),
+      text: rich && !text?.trim() ? await textOfRtf(rich.part.body) : text,
       html,
       attachments: this.#files.filter(({ role }) => role === 'attachment'),
       inline: this.#files.filter(({ role }) => role === 'inline'),

@@ -1,6 +1,6 @@
 import { createCipheriv, createDecipheriv, createHash } from 'node:crypto';
 
-export function digest(algorithm: 'md5' | 'sha256' | 'sha384' | 'sha512', bytes: Uint8Array): Buffer {
+export function digest(algorithm: 'md5' | 'sha1' | 'sha256' | 'sha384' | 'sha512', bytes: Uint8Array): Buffer {
   return createHash(algorithm).update(bytes).digest();
 }
 

@@ -80,9 +80,13 @@ export class CompoundFile {
     return this.#position(Math.max(this.#chains.lastInUse, this.#lastTableSector) + 1);
   }
 
-  /** Whether a sector that the tables lead to lies past the end. */
+  /** How many of the sectors that the tables lead to lie past the end. A last sector that is short gives a fraction. */
+  get missingSectors(): number {
+    return Math.max(this.#chains.lastLinked, this.#lastTableSector) + 2 - this.#access.size / this.#sectorBytes;
+  }
+
   get isCut(): boolean {
-    return this.#position(Math.max(this.#chains.lastLinked, this.#lastTableSector) + 1) > this.#access.size;
+    return this.missingSectors > 0;
   }
 
   async children(storage: Node): Promise<Node[]> {

@@ -1,0 +1,119 @@
+import { ExpandError, isFault, truncated } from '../../../io/expand-error.js';
+import { breathe, overdue } from '../../../io/pacing.js';
+import type { Source } from '../../../io/source.js';
+import type { Context } from '../../context.js';
+import type { Entry } from '../../contract.js';
+import { contentOfNode } from '../../outlook/compound-copy.js';
+import { CompoundFile, type Node } from '../../outlook/compound-file.js';
+import { contentsOfObject, fileInStream, isFileStream } from '../../outlook/ole/object.js';
+import { isForeign, SIGNATURE_BYTES, unwrapped } from './embedded-object.js';
+import { decryptedPackage } from './encrypted-package.js';
+import { filesInPresentation } from './presentation.js';
+
+/** Word and Visio keep their objects in one storage, and Publisher in another. Excel names each so. */
+const POOL = /^(ObjectPool|Objects)$/i;
+const EXCEL_OBJECT = /^MBD[0-9a-f]{8}$/i;
+/** The type of a compound file that is no known kind of document. */
+const PLAIN_STORAGE = 'application/x-ole-storage';
+
+/** The marks of a password in the opening of a document's main stream. */
+const LOCKS: [stream: RegExp, isLocked: (opening: Buffer) => boolean][] = [
+  // [MS-DOC] 2.5.2: fEncrypted.
+  [/^WordDocument$/i, (opening) => (opening[11] & 1) === 1],
+  // [MS-XLS] 2.1.7.20.3: FilePass follows the first record, or the empty WriteProtect after that.
+  [/^(Workbook|Book)$/i, (opening) => /^(\x86\0\0\0)?\x2f\0/.test(opening.toString('latin1', 4 + opening[2]))],
+  // [MS-PPT] 2.3.2: headerToken.
+  [/^Current User$/i, (opening) => opening.toString('hex', 12, 16) === 'dfc4d1f3'],
+];
+
+async function isEncrypted(file: CompoundFile, top: Node[]): Promise<boolean> {
+  for (const [pattern, isLocked] of LOCKS) {
+    const node = top.find(({ name, isStream }) => isStream && pattern.test(name));
+    if (node && isLocked(await file.access(node).read(0, 64))) return true;
+  }
+  return false;
+}
+
+/** Searches every storage of a document. What is not an object, or a file by its name or its bytes, is the document's own. */
+class StorageSearch {
+  fault: ExpandError | undefined;
+  readonly #file: CompoundFile;
+  readonly #context: Context;
+  readonly #pending: { node: Node; isInPool: boolean }[];
+
+  constructor(file: CompoundFile, nodes: Node[], context: Context) {
+    this.#file = file;
+    this.#context = context;
+    this.#pending = nodes.map((node) => ({ node, isInPool: false }));
+  }
+
+  async *files(): AsyncGenerator<Entry> {
+    for (const { node, isInPool } of this.#pending) yield* await this.#tolerate(node, isInPool);
+    for await (const node of this.#file.orphans()) yield* await this.#tolerate(node, false);
+  }
+
+  async #tolerate(node: Node, isInPool: boolean): Promise<Entry[]> {
+    if (overdue()) await breathe();
+    try {
+      return node.isStream ? await this.#inStream(node) : await this.#inStorage(node, isInPool);
+    } catch (error) {
+      if (!isFault(error)) throw error;
+      this.fault ??= error;
+      return [];
+    }
+  }
+
+  async #inStream(node: Node): Promise<Entry[]> {
+    const file = this.#file;
+    // Many programs call their own main stream so.
+    if (isFileStream(node) && !/^contents$/i.test(node.name)) {
+      const entry = await fileInStream(file, node, this.#context);
+      return entry ? [entry] : [];
+    }
+    if (!isForeign(await file.access(node).read(0, SIGNATURE_BYTES))) return [];
+    return [{ filename: node.name.includes('.') ? node.name : undefined, content: file.stream(node) }];
+  }
+
+  async #inStorage(node: Node, isInPool: boolean): Promise<Entry[]> {
+    const file = this.#file;
+    if (isInPool || EXCEL_OBJECT.test(node.name))
+      return (await unwrapped(file, node, this.#context)) ?? [{ content: contentOfNode(file, node) }];
+    for (const child of await file.children(node)) this.#pending.push({ node: child, isInPool: POOL.test(node.name) });
+    return [];
+  }
+}
+
+export async function* searchCompoundDocument(source: Source, context: Context): AsyncGenerator<Entry> {
+  const type = context.part?.type;
+  // The Outlook message around it gives the file that it wraps.
+  if (type === PLAIN_STORAGE && context.part?.role === 'sidecar') return;
+  const access = await source.seekable();
+  try {
+    const file = await CompoundFile.open(access, context.limits);
+    let top = await file.children(file.root);
+    const named = (wanted: string): Node | undefined =>
+      top.find(({ name, isStream }) => isStream && name.toLowerCase() === wanted);
+    const [locked, slides] = [named('encryptedpackage'), named('powerpoint document')];
+    if (locked) yield { content: await decryptedPackage(file, locked, named('encryptioninfo'), context) };
+    const isLocked = (await isEncrypted(file, top)) || top.some(({ name }) => /^\tDRM(Viewer)?Content$/.test(name));
+
+    if (type === PLAIN_STORAGE) {
+      yield* (await contentsOfObject(file, file.root, context)).files;
+      top = top.filter((node) => !isFileStream(node));
+    }
+    const search = new StorageSearch(
+      file,
+      top.filter((node) => node !== locked),
+      context,
+    );
+    // Some kinds of encryption leave objects in the clear. Only a package's name shows that it is no ciphertext.
+    for await (const entry of search.files()) if (!isLocked || entry.filename) yield entry;
+    if (isLocked)
+      throw new ExpandError('ENCRYPTED', 'the document has the encryption of Office 97; open it in Office to see inside');
+    if (slides) yield* filesInPresentation(file.access(slides), context);
+    if (file.missingSectors >= 1) throw truncated('the document');
+    if (search.fault) throw search.fault;
+  } finally {
+    await access.close();
+  }
+}

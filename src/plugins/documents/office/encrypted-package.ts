@@ -1,0 +1,48 @@
+import { readUint64 } from '../../../io/bytes.js';
+import { damaged, ExpandError, locked, unsupported } from '../../../io/expand-error.js';
+import { KIB } from '../../../io/limits.js';
+import { ByteReader } from '../../../io/byte-reader.js';
+import type { Context } from '../../context.js';
+import type { CompoundFile, Node } from '../../outlook/compound-file.js';
+import { agileScheme, type Decrypt, standardScheme } from './encryption-schemes.js';
+
+// Layouts are those of [MS-OFFCRYPTO], section 2.3.4.
+
+/** Excel uses this where a workbook is only to be protected, and opens such a file without asking. */
+const DEFAULT_PASSWORD = 'VelvetSweatshop';
+const SIZE_BYTES = 8;
+const SEGMENT_BYTES = 4 * KIB;
+const BLOCK_BYTES = 16;
+const INFO_BYTES = 64 * KIB;
+
+async function* plaintextOf(file: CompoundFile, stream: Node, decrypt: Decrypt): AsyncGenerator<Buffer> {
+  const reader = new ByteReader(file.stream(stream));
+  const size = await reader.read(SIZE_BYTES);
+  let left = size.length === SIZE_BYTES ? readUint64(size, 0) : 1;
+  for (let index = 0; left > 0; index++) {
+    const segment = await reader.read(SEGMENT_BYTES);
+    if (segment.length < BLOCK_BYTES) throw damaged('the encrypted document is shorter than it states');
+    const plain = decrypt(segment.subarray(0, segment.length - (segment.length % BLOCK_BYTES)), index).subarray(0, left);
+    left -= plain.length;
+    yield plain;
+  }
+}
+
+/** The `.docx`, `.xlsx` or `.pptx` inside a document that has a password. */
+export async function decryptedPackage(
+  file: CompoundFile,
+  stream: Node,
+  description: Node | undefined,
+  context: Context,
+): Promise<AsyncIterable<Buffer>> {
+  if (!description)
+    throw new ExpandError('ENCRYPTED', 'the document is protected by rights management; its recipient can open it in Office');
+  const info = await file.access(description).read(0, INFO_BYTES);
+  const minorVersion = info.length < 12 ? 0 : info.readUInt16LE(2);
+  if (minorVersion !== 2 && minorVersion !== 4) throw unsupported("this document's kind of encryption");
+  const unlock = minorVersion === 4 ? await agileScheme(info, context) : standardScheme(info, context);
+  let decrypt = await unlock(DEFAULT_PASSWORD);
+  for (const password of decrypt ? [] : await context.passwords()) decrypt ??= await unlock(password);
+  if (!decrypt) throw locked('the document');
+  return plaintextOf(file, stream, decrypt);
+}

@@ -1,0 +1,68 @@
+import { enforce } from '../../../io/limits.js';
+import type { Source } from '../../../io/source.js';
+import type { Context } from '../../context.js';
+import type { Entry } from '../../contract.js';
+import { keyOf, looksLikeXml, Package, PICTURE, type Standing } from './package-members.js';
+
+// A member is a part of the document if a relationship leads to it (ECMA-376, part 2, section 9.3). Editors also leave
+// XML and pictures in the document's folders that nothing leads to any more, and Office pads a file with `[trash]`.
+
+const RELATIONSHIPS = /(^|\/)_rels\/[^/]*\.rels$/;
+const EMBEDDING = /\/(oleObject|package|aFChunk)$/i;
+const MACROS = /\/(vbaProject|activeXControlBinary)$/i;
+const OWN_FOLDER = /^(word|xl|ppt|visio|docprops|docmetadata|customxml|customui|_xmlsignatures)\//;
+const LONGEST_TARGET = 1024;
+
+function unescaped(path: string): string {
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    return path;
+  }
+}
+
+/** The member that a target names, as seen from the folder that holds `_rels`. */
+function resolved(target: string, relationships: string): string {
+  const path = /^[/\\]/.test(target) ? [] : relationships.split('/').slice(0, -2);
+  for (const step of keyOf(target.split('#', 1)[0]).split('/')) {
+    if (step === '..') path.pop();
+    else if (step && step !== '.') path.push(step);
+  }
+  return keyOf(unescaped(path.join('/')));
+}
+
+function standingByPlace(key: string, opening: Buffer): Standing {
+  if (/^\w+\/embeddings\//.test(key) && !RELATIONSHIPS.test(key)) return 'embedded';
+  if (key === '[content_types].xml' || RELATIONSHIPS.test(key)) return looksLikeXml(opening) ? 'own' : 'stranger';
+  if (/^\[trash\]\/\w+\.dat$/.test(key)) return opening.every((byte) => byte === 0 || byte === 255) ? 'own' : 'stranger';
+  const isOwnKind = PICTURE.test(key) || (/\.(xml|vml)$/.test(key) && looksLikeXml(opening));
+  return OWN_FOLDER.test(key) && isOwnKind ? 'own' : 'stranger';
+}
+
+export async function* searchOpenXml(source: Source, context: Context): AsyncGenerator<Entry> {
+  const access = await source.seekable();
+  try {
+    const document = new Package(access, context);
+    const related = new Map<string, Standing>();
+    let nameBytes = 0;
+    await document.readManifests(
+      (key) => key.length <= LONGEST_TARGET && RELATIONSHIPS.test(key),
+      (element, { Target: target, Type: type = '', TargetMode: mode }, key) => {
+        if (element !== 'Relationship' || !target || target.length > LONGEST_TARGET || mode === 'External') return;
+        const member = resolved(target, key);
+        const before = related.get(member);
+        if (before === 'embedded') return;
+        // A zip holds each of its names, so these cannot outweigh it unless they lead nowhere.
+        if (!before) nameBytes += member.length;
+        enforce(context.limits, 'maxHeaderBytes', nameBytes - access.size, "the document's list of parts");
+        related.set(member, EMBEDDING.test(type) ? 'embedded' : MACROS.test(type) ? 'macros' : 'own');
+      },
+    );
+    yield* document.files((key, opening) => {
+      const byPlace = standingByPlace(key, opening);
+      return byPlace === 'embedded' ? byPlace : (related.get(keyOf(unescaped(key))) ?? byPlace);
+    });
+  } finally {
+    await access.close();
+  }
+}

@@ -1,0 +1,65 @@
+import { objectDataOfRtf } from '../../../codecs/rtf/object-data.js';
+import { hasAt } from '../../../io/bytes.js';
+import { damaged } from '../../../io/expand-error.js';
+import { type RandomAccess, readRange } from '../../../io/random-access.js';
+import type { Source } from '../../../io/source.js';
+import type { Context } from '../../context.js';
+import type { Entry } from '../../contract.js';
+import { pieceOf } from '../../outlook/compound-sectors.js';
+import { fileInNativeData } from '../../outlook/ole/package.js';
+import { COMPOUND_SIGNATURE } from '../../outlook/signatures.js';
+import { filesInObject, withStored } from '../office/embedded-object.js';
+
+// An object is a version, a format, three names and the native data, each of the last four after its length; then a
+// picture of itself ([MS-OLEDS], section 2.2).
+
+const FORMAT = { link: 1, embedded: 2 };
+const FORMATS_WITHOUT_DATA = [0, FORMAT.link, 3, 5];
+
+/** `undefined` if the header is broken. */
+async function findNativeData(object: RandomAccess): Promise<{ start: number; length: number } | undefined> {
+  let [start, length] = [8, 0];
+  for (let field = 0; field < 4; field++) {
+    const stated = await object.read(start + length, 4);
+    if (stated.length < 4) return undefined;
+    [start, length] = [start + length + 4, stated.readUInt32LE()];
+  }
+  return { start, length };
+}
+
+async function* exactly(object: RandomAccess, start: number, length: number): AsyncGenerator<Buffer> {
+  yield* readRange(object, start, length);
+  if (start + length > object.size) throw damaged('an object in the RTF is shorter than it states');
+}
+
+async function* filesInOle1(object: RandomAccess, context: Context): AsyncGenerator<Entry> {
+  const header = await object.read(0, 8);
+  // Some writers leave the header out.
+  if (hasAt(header, 0, COMPOUND_SIGNATURE)) return yield* filesInObject(object, context);
+  const format = header.length === 8 ? header.readUInt32LE(4) : 0;
+  if (FORMATS_WITHOUT_DATA.includes(format)) return;
+  const native = await findNativeData(object);
+  if (!native)
+    return yield { content: readRange(object, 0, object.size), error: damaged('an object in the RTF has a bad header') };
+  const data = pieceOf(object, native.start, native.length);
+  const isCompound = hasAt(await data.read(0, 8), 0, COMPOUND_SIGNATURE);
+  if (isCompound) return yield* filesInObject(data, context);
+  const file = await fileInNativeData({ ...data, size: native.length }, context);
+  if (file) yield { filename: file.filename, content: exactly(object, native.start + file.start, file.length) };
+}
+
+export async function* searchRtf(source: Source, context: Context): AsyncGenerator<Entry> {
+  const access = await source.seekable();
+  const pieces = objectDataOfRtf(readRange(access, 0, access.size));
+  async function* objectFrom(first: Buffer): AsyncGenerator<Buffer> {
+    for (let piece: unknown = first; piece instanceof Buffer; piece = (await pieces.next()).value) yield piece;
+  }
+  try {
+    for await (const first of pieces) {
+      context.count({ entries: 1 });
+      if (first !== 'end') yield* withStored(objectFrom(first), context, (object) => filesInOle1(object, context));
+    }
+  } finally {
+    await access.close();
+  }
+}
