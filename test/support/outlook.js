@@ -21,14 +21,21 @@ export const COMPRESSED_RTF = Buffer.from(
 );
 export const RTF = '{\\rtf1\\ansi\\ansicpg1252\\pard hello world}\r\n';
 
-function attribute(level, id, data) {
+/** An RTF body in the form that is not compressed. */
+export const storedRtf = (text) => binary(concat(fields(4, text.length + 12, 4, text.length), 'MELA', fields(4, 0), text));
+
+/** RTF that Outlook has made from HTML, with `content` between its tags. */
+export const rtfFromHtml = (content, header = '') =>
+  `{\\rtf1\\ansi\\ansicpg1252\\fromhtml1 \\deff0${header}{\\*\\htmltag64 <p>}${content}{\\*\\htmltag72 </p>}}`;
+
+export function attribute(level, id, data) {
   const bytes = Buffer.from(data);
   const sum = bytes.reduce((total, byte) => total + byte, 0);
   return concat(fields(1, level, 4, id, 4, bytes.length), bytes, fields(2, sum % 65536));
 }
 
 /** Properties are `[tag, [type, bytes]]`. */
-function propertyList(properties) {
+export function propertyList(properties) {
   const values = properties.map(([tag, [type, bytes]]) =>
     concat(
       fields(2, type, 2, tag),
@@ -76,10 +83,12 @@ function addMessage(file, folder, { properties = [], recipients = [], attachment
   addProperties(file, folder, properties, folder ? 24 : 32);
   for (const [index, own] of recipients.entries())
     addProperties(file, `${folder}/__recip_version1.0_#${hex(index, 8)}`, own, 8);
-  for (const [index, { properties: own, embedded }] of attachments.entries()) {
+  for (const [index, { properties: own, embedded, object = {} }] of attachments.entries()) {
     const storage = `${folder}/__attach_version1.0_#${hex(index, 8)}`;
     addProperties(file, storage, own, 8);
     if (embedded) addMessage(file, `${storage}/__substg1.0_3701000D`, embedded);
+    for (const [name, bytes] of Object.entries(object))
+      CFB.utils.cfb_add(file, `${storage}/__substg1.0_3701000D/${name}`, Buffer.from(bytes));
   }
 }
 
@@ -90,8 +99,8 @@ export function compoundFile(streams, fill = () => {}) {
   return Buffer.from(CFB.write(file, { type: 'buffer' }));
 }
 
-/** Attachments are `{ properties }`, with `embedded` for a message inside. */
-export const msg = (message) => compoundFile({}, (file) => addMessage(file, '', message));
+/** Attachments are `{ properties }`, with `embedded` for a message inside, or `object` for the streams of an OLE object. */
+export const msg = (message, streams = {}) => compoundFile(streams, (file) => addMessage(file, '', message));
 
 export const msgFile = (name, bytes) => ({
   properties: [

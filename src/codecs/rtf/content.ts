@@ -1,5 +1,5 @@
 import type { Chunks } from '../../io/byte-reader.js';
-import { isFault, truncated, unsupported } from '../../io/expand-error.js';
+import { isFault, unsupported } from '../../io/expand-error.js';
 import { allCharsets } from '../text/charsets.js';
 import { charsetOfCodePage } from '../text/code-pages.js';
 import { CHARACTERS, FONT_CODE_PAGES, TextBuilder } from './characters.js';
@@ -37,7 +37,7 @@ class ContentReader implements RtfHandler {
   #defaultFont: number | undefined;
   #isStarred = false;
   #skips = 0;
-  hasEnded = false;
+  #hasEnded = false;
 
   constructor(wantsHtml: boolean, output: TextBuilder) {
     this.#wantsHtml = wantsHtml;
@@ -54,7 +54,7 @@ class ContentReader implements RtfHandler {
     this.#group = this.#around.pop() ?? this.#group;
     this.#skips = 0;
     this.#isStarred = false;
-    this.hasEnded ||= this.#around.length === 0;
+    this.#hasEnded ||= this.#around.length === 0;
   }
 
   control(name: string, parameter: number | undefined): void {
@@ -96,7 +96,7 @@ class ContentReader implements RtfHandler {
 
   get #isShown(): boolean {
     const { destination, isRtfOnly } = this.#group;
-    return !this.hasEnded && (destination === 'tag' || (destination === 'text' && !(isRtfOnly && this.#wantsHtml)));
+    return !this.#hasEnded && (destination === 'tag' || (destination === 'text' && !(isRtfOnly && this.#wantsHtml)));
   }
 
   /** Outside the tags a `<` is text, and must not become markup. */
@@ -134,5 +134,5 @@ export async function* contentOfRtf(chunks: Chunks, form: 'text' | 'html'): Asyn
   }
   output.endRun();
   yield output.take();
-  if (fault || !reader.hasEnded) throw fault ?? truncated('the RTF');
+  if (fault) throw fault;
 }

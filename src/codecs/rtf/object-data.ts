@@ -1,5 +1,4 @@
 import type { Chunks } from '../../io/byte-reader.js';
-import { truncated } from '../../io/expand-error.js';
 import { hexDigit, type RtfHandler, tokenizeRtf } from './tokenizer.js';
 
 /** Groups whose text Word does not take for an object's data, though they lie in it and are not marked with `\*`. */
@@ -15,8 +14,6 @@ export type ObjectPiece = Buffer | 'end';
 /** Decodes each `\objdata` group as Word does, which passes over whatever is put among the digits to hide them. */
 class ObjectDataReader implements RtfHandler {
   #depth = 0;
-  /** Whether the outermost group has closed. Objects after it are read all the same. */
-  hasEnded = false;
   #pieces: ObjectPiece[] = [];
   #bytes: number[] = [];
   /** The depths of the object's group and of a group in it that is passed over. */
@@ -25,26 +22,21 @@ class ObjectDataReader implements RtfHandler {
   #highDigit = -1;
   #isStarred = false;
 
-  get isInObject(): boolean {
-    return this.#objectDepth !== undefined;
-  }
-
-  open(): void {
-    this.#depth++;
+  open(depth: number): void {
+    this.#depth = depth;
     this.#isStarred = false;
   }
 
-  close(): void {
-    if (this.#depth === this.#ignoredDepth) this.#ignoredDepth = undefined;
-    if (this.#depth === this.#objectDepth) this.#endObject();
-    this.#depth = Math.max(0, this.#depth - 1);
-    this.hasEnded ||= this.#depth === 0;
+  close(depth: number): void {
+    if (depth === this.#ignoredDepth) this.#ignoredDepth = undefined;
+    if (depth === this.#objectDepth) this.#endObject();
+    this.#depth = depth - 1;
     this.#isStarred = false;
   }
 
   control(name: string): void {
     if (name === 'objdata') {
-      if (this.isInObject) this.#endObject();
+      if (this.#objectDepth !== undefined) this.#endObject();
       this.#objectDepth = this.#depth;
     } else if (this.#depth > (this.#objectDepth ?? this.#depth) && (this.#isStarred || OTHER_DESTINATIONS.has(name)))
       this.#ignoredDepth ??= this.#depth;
@@ -91,10 +83,8 @@ class ObjectDataReader implements RtfHandler {
   }
 }
 
-/** Streams the data of every object in an RTF document. If the document is cut, it throws after the last. */
+/** Streams the data of every object in an RTF document. The last may lack its end. */
 export async function* objectDataOfRtf(chunks: Chunks): AsyncGenerator<ObjectPiece, void> {
   const reader = new ObjectDataReader();
   for await (const _ of tokenizeRtf(chunks, reader)) yield* reader.take();
-  if (reader.isInObject) yield 'end';
-  if (!reader.hasEnded) throw truncated('the RTF');
 }

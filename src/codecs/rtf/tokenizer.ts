@@ -1,5 +1,6 @@
 import type { Chunks } from '../../io/byte-reader.js';
 import { asBuffer, CR, LF, SPACE } from '../../io/bytes.js';
+import { truncated } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 
@@ -10,8 +11,9 @@ const PIECE_BYTES = 32 * KIB;
 
 /** Takes the tokens of an RTF text. A run of text or of binary data may come in any number of pieces. */
 export interface RtfHandler {
-  open(): void;
-  close(): void;
+  /** The outermost group's `depth` is 1. */
+  open(depth: number): void;
+  close(depth: number): void;
   /** A control word, or a control symbol such as `*` or `{`. */
   control(name: string, parameter: number | undefined): void;
   /** Without the line ends, which mean nothing in RTF. */
@@ -42,12 +44,21 @@ class Tokenizer {
   #number: number | undefined;
   /** The bytes to come of an escape or of binary data. */
   #left = 0;
+  #depth = 0;
+  #endsInBrace = false;
 
   constructor(handler: RtfHandler) {
     this.#handler = handler;
   }
 
+  /** Writers forget closing braces, so a text is taken for cut only if it does not even end in one. */
+  get isCut(): boolean {
+    return this.#depth > 0 && !this.#endsInBrace;
+  }
+
   write(bytes: Buffer): void {
+    const last = bytes.findLast((byte) => byte > SPACE);
+    if (last !== undefined) this.#endsInBrace = last === CLOSE;
     for (let at = 0; at < bytes.length; ) {
       if (this.#state === 'text') at = this.#readText(bytes, at);
       else if (this.#state === 'word' || this.#state === 'number') at = this.#readWord(bytes, at);
@@ -61,8 +72,8 @@ class Tokenizer {
     let at = start;
     while (at < bytes.length && !endsText(bytes[at])) at++;
     if (at > start) this.#handler.text(bytes.subarray(start, at));
-    if (bytes[at] === OPEN) this.#handler.open();
-    else if (bytes[at] === CLOSE) this.#handler.close();
+    if (bytes[at] === OPEN) this.#handler.open(++this.#depth);
+    else if (bytes[at] === CLOSE && this.#depth > 0) this.#handler.close(this.#depth--);
     else if (bytes[at] === BACKSLASH) this.#state = 'backslash';
     return at + 1;
   }
@@ -115,7 +126,10 @@ class Tokenizer {
   }
 }
 
-/** Gives `handler` the tokens of an RTF text. It yields after each small piece, so that the results can be collected. */
+/**
+ * Gives `handler` the tokens of an RTF text. It yields after each small piece, so that the results can be collected, and
+ * throws at the end if the text is cut.
+ */
 export async function* tokenizeRtf(chunks: Chunks, handler: RtfHandler): AsyncGenerator<void> {
   const tokenizer = new Tokenizer(handler);
   for await (const chunk of chunks) {
@@ -125,4 +139,5 @@ export async function* tokenizeRtf(chunks: Chunks, handler: RtfHandler): AsyncGe
       if (overdue()) await breathe();
     }
   }
+  if (tokenizer.isCut) throw truncated('the RTF');
 }

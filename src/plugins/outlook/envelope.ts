@@ -1,5 +1,5 @@
 import { hasAt } from '../../io/bytes.js';
-import { DEFAULT_LIMITS, enforce, type Limits } from '../../io/limits.js';
+import { enforce, type Limits } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import type { Context } from '../context.js';
 import type { Address, Envelope } from '../contract.js';
@@ -64,10 +64,10 @@ async function envelopeAsSent(message: Properties, limits: Limits): Promise<Enve
 export async function envelopeOfMessage(
   message: Properties,
   recipients: Properties[],
-  context: Partial<Context> = {},
+  context: Context,
 ): Promise<Envelope> {
   await message.judgeCodePage([message, ...recipients], context);
-  const sent = await envelopeAsSent(message, context.limits ?? DEFAULT_LIMITS);
+  const sent = await envelopeAsSent(message, context.limits);
   const lists: Address[][] = [];
   for (const recipient of recipients) {
     const type = (recipient.number(TAG.recipientType) ?? 0) & 15;

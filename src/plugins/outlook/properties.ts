@@ -140,7 +140,7 @@ export class Properties {
   }
 
   /** If a message states no code page, judges it by the strings of `owners` and by all that it has been shown before. */
-  async judgeCodePage(owners: Properties[], context: Partial<Context>): Promise<void> {
+  async judgeCodePage(owners: Properties[], context: Context): Promise<void> {
     if (this.#statedCharset()) return;
     let isDue = false;
     for (const owner of owners) {

@@ -3,36 +3,30 @@ import { isFault } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import type { Entry, Envelope } from '../contract.js';
+import { References } from '../mail/references.js';
 import { htmlInRtfOf, storedHtmlOf } from './bodies.js';
 import { type Properties, TAG } from './properties.js';
 
-const REFERENCE = /cid:[^\s"'<>)]{1,999}|(?<=\b(?:src|background)\s{0,8}=\s{0,8}["']?|url\(["']?)[^\s"'<>)]{1,999}/gi;
-const PIECE_BYTES = 64 * KIB;
-const MOST_REFERENCES = 10_000;
 const REPORT_TYPE =
   /^(message\/((global-)?(delivery-status|disposition-notification)|feedback-report|global-headers)|text\/rfc822-headers)\b/i;
 
-function plain(url: string): string {
-  const text = url.replace(/&amp;/gi, '&').replace(/&quot;.*/i, '');
-  return text.replace(/%([0-9a-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16))).toLowerCase();
-}
+const PIECE_BYTES = 256 * KIB;
 
-async function referencesIn(html: Entry['content'] | undefined): Promise<Set<string>> {
-  const found = new Set<string>();
-  let rest = '';
+async function referencesOf(message: Properties): Promise<References> {
+  const references = new References();
+  const html = (storedHtmlOf(message) ?? (await htmlInRtfOf(message)))?.content ?? [];
   try {
-    for await (const chunk of html instanceof Uint8Array ? [html] : (html ?? [])) {
-      for (let at = 0; at < chunk.length && found.size < MOST_REFERENCES; at += PIECE_BYTES) {
-        const text = rest + asBuffer(chunk).toString('utf8', at, at + PIECE_BYTES);
-        for (const [url] of text.matchAll(REFERENCE)) found.add(plain(url));
-        rest = text.slice(-KIB);
+    for await (const chunk of html instanceof Uint8Array ? [html] : html) {
+      for (let at = 0; at < chunk.length; at += PIECE_BYTES) {
+        references.see(asBuffer(chunk).subarray(at, at + PIECE_BYTES));
         if (overdue()) await breathe();
       }
     }
   } catch (error) {
+    // The body carries it.
     if (!isFault(error)) throw error;
   }
-  return found;
+  return references;
 }
 
 /** Tells what each attachment of one message is for. */
@@ -41,7 +35,7 @@ export class Roles {
   readonly #message: Properties;
   readonly #envelope: Envelope;
   readonly #messageClass: string | undefined;
-  #references: Set<string> | undefined;
+  #references: References | undefined;
   #isReport: boolean | undefined;
 
   constructor(message: Properties, envelope: Envelope) {
@@ -61,12 +55,10 @@ export class Roles {
         /^\s*multipart\/report/i.test(this.#envelope.headers.get('content-type') ?? '');
       if (this.#isReport) return { role: 'report' };
     }
-    const urls = [entry.contentId && `cid:${entry.contentId}`, attachment.text(TAG.contentLocation)];
-    if (!urls.some(Boolean)) return {};
-    this.#references ??= await referencesIn(
-      (storedHtmlOf(this.#message) ?? (await htmlInRtfOf(this.#message)))?.content,
-    );
-    return urls.some((url) => url && this.#references?.has(plain(url))) ? { role: 'inline' } : {};
+    const location = attachment.text(TAG.contentLocation);
+    if (!entry.contentId && !location) return {};
+    this.#references ??= await referencesOf(this.#message);
+    return this.#references.shows(entry.contentId, location, false) ? { role: 'inline' } : {};
   }
 
   /** Outlook keeps the whole of a signed or encrypted mail in one attachment ([MS-OXOSMIME], section 2.1). */

@@ -109,7 +109,10 @@ export async function* searchCompoundDocument(source: Source, context: Context):
     // Some kinds of encryption leave objects in the clear. Only a package's name shows that it is no ciphertext.
     for await (const entry of search.files()) if (!isLocked || entry.filename) yield entry;
     if (isLocked)
-      throw new ExpandError('ENCRYPTED', 'the document has the encryption of Office 97; open it in Office to see inside');
+      throw new ExpandError(
+        'ENCRYPTED',
+        'the document has the encryption of Office 97; open it in Office to see inside',
+      );
     if (slides) yield* filesInPresentation(file.access(slides), context);
     if (file.missingSectors >= 1) throw truncated('the document');
     if (search.fault) throw search.fault;

@@ -1,7 +1,7 @@
+import { ByteReader } from '../../../io/byte-reader.js';
 import { readUint64 } from '../../../io/bytes.js';
 import { damaged, ExpandError, locked, unsupported } from '../../../io/expand-error.js';
 import { KIB } from '../../../io/limits.js';
-import { ByteReader } from '../../../io/byte-reader.js';
 import type { Context } from '../../context.js';
 import type { CompoundFile, Node } from '../../outlook/compound-file.js';
 import { agileScheme, type Decrypt, standardScheme } from './encryption-schemes.js';
@@ -22,7 +22,10 @@ async function* plaintextOf(file: CompoundFile, stream: Node, decrypt: Decrypt):
   for (let index = 0; left > 0; index++) {
     const segment = await reader.read(SEGMENT_BYTES);
     if (segment.length < BLOCK_BYTES) throw damaged('the encrypted document is shorter than it states');
-    const plain = decrypt(segment.subarray(0, segment.length - (segment.length % BLOCK_BYTES)), index).subarray(0, left);
+    const plain = decrypt(segment.subarray(0, segment.length - (segment.length % BLOCK_BYTES)), index).subarray(
+      0,
+      left,
+    );
     left -= plain.length;
     yield plain;
   }
@@ -36,7 +39,10 @@ export async function decryptedPackage(
   context: Context,
 ): Promise<AsyncIterable<Buffer>> {
   if (!description)
-    throw new ExpandError('ENCRYPTED', 'the document is protected by rights management; its recipient can open it in Office');
+    throw new ExpandError(
+      'ENCRYPTED',
+      'the document is protected by rights management; its recipient can open it in Office',
+    );
   const info = await file.access(description).read(0, INFO_BYTES);
   const minorVersion = info.length < 12 ? 0 : info.readUInt16LE(2);
   if (minorVersion !== 2 && minorVersion !== 4) throw unsupported("this document's kind of encryption");

@@ -34,7 +34,13 @@ function fitted(bytes: Buffer, length: number): Buffer {
   return result;
 }
 
-async function stretched(password: string, salt: Buffer, hash: Hash, rounds: number, context: Context): Promise<Buffer> {
+async function stretched(
+  password: string,
+  salt: Buffer,
+  hash: Hash,
+  rounds: number,
+  context: Context,
+): Promise<Buffer> {
   context.count({ bytes: rounds * ROUND_BYTES });
   const state = Buffer.concat([uint32(0), hashOf(hash, salt, Buffer.from(password, 'utf16le'))]);
   for (let round = 0; round < rounds; round++) {
@@ -62,8 +68,17 @@ export function standardScheme(info: Buffer, context: Context): Unlock {
   const keyBits = info.readUInt32LE(28);
   if (!KEY_BITS.includes(keyBits)) throw unsupported(UNKNOWN_CIPHER);
   return async (password) => {
-    const seed = hashOf('sha1', await stretched(password, verifier.subarray(4, 20), 'sha1', 50_000, context), uint32(0));
-    const halves = [0x36, 0x5c].map((mask) => digest('sha1', Buffer.concat([seed], 64).map((byte) => byte ^ mask)));
+    const seed = hashOf(
+      'sha1',
+      await stretched(password, verifier.subarray(4, 20), 'sha1', 50_000, context),
+      uint32(0),
+    );
+    const halves = [0x36, 0x5c].map((mask) =>
+      digest(
+        'sha1',
+        Buffer.concat([seed], 64).map((byte) => byte ^ mask),
+      ),
+    );
     const key = Buffer.concat(halves, keyBits / 8);
     const expected = decryptEcb(key, verifier.subarray(40, 72)).subarray(0, 20);
     if (!hashOf('sha1', decryptEcb(key, verifier.subarray(20, 36))).equals(expected)) return undefined;
@@ -102,6 +117,7 @@ export async function agileScheme(info: Buffer, context: Context): Promise<Unloc
     if (!check.equals(open(lock.encryptedVerifierHashValue, 'd7aa0f6d3061344e').subarray(0, check.length)))
       return undefined;
     const key = fitted(open(lock.encryptedKeyValue, '146e0be7abacd0d6'), data.keyBytes);
-    return (segment, index) => decryptCbc(key, fitted(hashOf(data.hash, data.salt, uint32(index)), BLOCK_BYTES), segment);
+    return (segment, index) =>
+      decryptCbc(key, fitted(hashOf(data.hash, data.salt, uint32(index)), BLOCK_BYTES), segment);
   };
 }

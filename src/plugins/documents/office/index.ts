@@ -4,8 +4,7 @@ import type { ExpanderPlugin } from '../../contract.js';
 import { COMPOUND_SIGNATURE } from '../../outlook/signatures.js';
 import { rtfPlugin } from '../rtf/index.js';
 
-const OFFICE_PACKAGE =
-  /^application\/vnd\.(openxmlformats-officedocument\.|ms-(word|excel|powerpoint|visio)\.|visio$)/;
+const OFFICE_PACKAGE = /^application\/vnd\.(openxmlformats-officedocument\.|ms-(word|excel|powerpoint|visio)\.|visio$)/;
 const OPEN_DOCUMENT = /^application\/vnd\.(oasis\.opendocument|sun\.xml)\./;
 /** An installer is a compound file too, but no document. */
 const INSTALLER = /^application\/x-(msi|ms-installer)$/;

@@ -43,7 +43,10 @@ export async function* searchOpenDocument(source: Source, context: Context): Asy
       },
     );
     if (encrypted.size > 0)
-      document.fault = new ExpandError('ENCRYPTED', 'the OpenDocument file has a password; open it with an office program');
+      document.fault = new ExpandError(
+        'ENCRYPTED',
+        'the OpenDocument file has a password; open it with an office program',
+      );
     yield* document.files((key, opening) => (encrypted.has(key) ? 'own' : standingOf(key, opening, listed.has(key))));
   } finally {
     await access.close();

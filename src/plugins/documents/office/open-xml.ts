@@ -34,7 +34,8 @@ function resolved(target: string, relationships: string): string {
 function standingByPlace(key: string, opening: Buffer): Standing {
   if (/^\w+\/embeddings\//.test(key) && !RELATIONSHIPS.test(key)) return 'embedded';
   if (key === '[content_types].xml' || RELATIONSHIPS.test(key)) return looksLikeXml(opening) ? 'own' : 'stranger';
-  if (/^\[trash\]\/\w+\.dat$/.test(key)) return opening.every((byte) => byte === 0 || byte === 255) ? 'own' : 'stranger';
+  if (/^\[trash\]\/\w+\.dat$/.test(key))
+    return opening.every((byte) => byte === 0 || byte === 255) ? 'own' : 'stranger';
   const isOwnKind = PICTURE.test(key) || (/\.(xml|vml)$/.test(key) && looksLikeXml(opening));
   return OWN_FOLDER.test(key) && isOwnKind ? 'own' : 'stranger';
 }

@@ -13,7 +13,11 @@ import { filesInObject, isForeign, SIGNATURE_BYTES, withStored } from './embedde
 export type Standing = 'own' | 'macros' | 'embedded' | 'stranger';
 
 /** Names in a package match in any letter case. */
-export const keyOf = (name = ''): string => name.replaceAll('\\', '/').replace(/^\.?\//, '').toLowerCase();
+export const keyOf = (name = ''): string =>
+  name
+    .replaceAll('\\', '/')
+    .replace(/^\.?\//, '')
+    .toLowerCase();
 
 export const PICTURE = /\.(png|jpe?g|gif|bmp|tiff?|emf|wmf|emz|wmz|svg|svm|wdp|pict?|pct)$/;
 

@@ -40,7 +40,10 @@ async function* filesInOle1(object: RandomAccess, context: Context): AsyncGenera
   if (FORMATS_WITHOUT_DATA.includes(format)) return;
   const native = await findNativeData(object);
   if (!native)
-    return yield { content: readRange(object, 0, object.size), error: damaged('an object in the RTF has a bad header') };
+    return yield {
+      content: readRange(object, 0, object.size),
+      error: damaged('an object in the RTF has a bad header'),
+    };
   const data = pieceOf(object, native.start, native.length);
   const isCompound = hasAt(await data.read(0, 8), 0, COMPOUND_SIGNATURE);
   if (isCompound) return yield* filesInObject(data, context);

@@ -36,6 +36,7 @@ export class Store {
   readonly layout: Layout;
   readonly context: Context;
   readonly limits: Limits;
+  readonly context: Context;
   readonly #access: RandomAccess;
   readonly #header: Header;
   readonly #nodes: BTree;
