@@ -37,9 +37,14 @@ const SAMPLES = [
     const bytes = readFileSync(new URL(`../../fixtures/files/${name}`, import.meta.url));
     // A change to compressed bytes would seldom reach the parser of what is inside.
     return /\.(tgz|iso\.gz)$/.test(name)
-      ? { name: `${name}.raw`, bytes: gunzipSync(bytes), usesPeer }
-      : { name, bytes, usesPeer };
+      ? { name: `${name}.raw`, bytes: gunzipSync(bytes), isSlow: usesPeer }
+      : { name, bytes, isSlow: usesPeer };
   }),
+  {
+    name: 'standard.docx',
+    bytes: readFileSync(new URL('../../fixtures/files/standard.docx', import.meta.url)),
+    isSlow: true,
+  },
   ...Array(6).fill({ name: 'odd.eml', bytes: ODD_MAIL }),
 ];
 
@@ -100,8 +105,8 @@ function resummed(bytes) {
 export function caseOf(seed, only, turn) {
   const random = seeded(`${seed} ${turn}`);
   const named = SAMPLES.filter(({ name }) => new RegExp(only).test(name));
-  // Starting 7-Zip takes as long as hundreds of other cases.
-  const quick = named.filter(({ usesPeer }) => !usesPeer);
+  // Starting 7-Zip, or hashing a password, takes as long as hundreds of other cases.
+  const quick = named.filter(({ isSlow }) => !isSlow);
   let { name, bytes } = random.pick(quick.length > 0 && random.fraction() > 0.01 ? quick : named);
   for (let count = random.pick([1, 1, 1, 2, 3, 8]); count > 0; count--) {
     // Headers and directories lie at the ends.

@@ -28,12 +28,18 @@ export const rtfWith = (...objects) =>
 export const doc = (streams) => compoundFile({ WordDocument: '\xec\xa5 text', ...streams });
 
 export const record = (type, content, instance = 0) => concat(fields(2, instance << 4, 2, type), counted(content));
-export const pptObject = (bytes, packed = deflateSync(bytes)) => record(0x1011, concat(fields(4, bytes.length), packed), 1);
+export const pptObject = (bytes, packed = deflateSync(bytes)) =>
+  record(0x1011, concat(fields(4, bytes.length), packed), 1);
 export const ppt = (...records) => compoundFile({ 'PowerPoint Document': concat(record(0x3e8, 'slides'), records) });
 
 /** The manifests are not compressed, so that a fuzzer's changes reach their readers. */
 const packageOf = (members) =>
-  zip(files(members).map((member) => ({ ...member, method: /^mimetype$|\.rels$|manifest\.xml$/.test(member.name) ? 0 : 8 })));
+  zip(
+    files(members).map((member) => ({
+      ...member,
+      method: /^mimetype$|\.rels$|manifest\.xml$/.test(member.name) ? 0 : 8,
+    })),
+  );
 
 const RELATION = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
 const relationships = (targets) =>
@@ -43,23 +49,23 @@ const relationships = (targets) =>
 
 /** `targets` has the kind of each relationship of the main part. */
 export const docx = (members = {}, targets = {}) =>
-  packageOf(({
-      '[Content_Types].xml': '<Types/>',
-      '_rels/.rels': relationships({ 'word/document.xml': 'officeDocument' }),
-      'word/document.xml': '<document/>',
-      ...members,
-      'word/_rels/document.xml.rels': relationships(targets),
-    }),
-  );
+  packageOf({
+    '[Content_Types].xml': '<Types/>',
+    '_rels/.rels': relationships({ 'word/document.xml': 'officeDocument' }),
+    'word/document.xml': '<document/>',
+    ...members,
+    'word/_rels/document.xml.rels': relationships(targets),
+  });
 
 /** `listed` has what the manifest says of each member. */
 export function odt(members = {}, listed = {}) {
-  const rows = Object.entries(listed).map(([path, inside]) => `<m:file-entry m:full-path="${path}">${inside}</m:file-entry>`);
-  return packageOf(({
-      mimetype: 'application/vnd.oasis.opendocument.text',
-      'content.xml': '<document-content/>',
-      ...members,
-      'META-INF/manifest.xml': `<m:manifest xmlns:m="urn:manifest">${rows.join('')}</m:manifest>`,
-    }),
+  const rows = Object.entries(listed).map(
+    ([path, inside]) => `<m:file-entry m:full-path="${path}">${inside}</m:file-entry>`,
   );
+  return packageOf({
+    mimetype: 'application/vnd.oasis.opendocument.text',
+    'content.xml': '<document-content/>',
+    ...members,
+    'META-INF/manifest.xml': `<m:manifest xmlns:m="urn:manifest">${rows.join('')}</m:manifest>`,
+  });
 }

@@ -22,7 +22,8 @@ export const COMPRESSED_RTF = Buffer.from(
 export const RTF = '{\\rtf1\\ansi\\ansicpg1252\\pard hello world}\r\n';
 
 /** An RTF body in the form that is not compressed. */
-export const storedRtf = (text) => binary(concat(fields(4, text.length + 12, 4, text.length), 'MELA', fields(4, 0), text));
+export const storedRtf = (text) =>
+  binary(concat(fields(4, text.length + 12, 4, text.length), 'MELA', fields(4, 0), text));
 
 /** RTF that Outlook has made from HTML, with `content` between its tags. */
 export const rtfFromHtml = (content, header = '') =>

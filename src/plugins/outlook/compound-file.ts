@@ -77,12 +77,12 @@ export class CompoundFile {
 
   /** Where the last sector in use ends. Writers differ on how they mark those that are not. */
   get end(): number {
-    return this.#position(Math.max(this.#chains.lastInUse, this.#lastTableSector) + 1);
+    return this.#position(Math.max(this.#chains.lastLinked, this.#lastTableSector) + 1);
   }
 
   /** How many of the sectors that the tables lead to lie past the end. A last sector that is short gives a fraction. */
   get missingSectors(): number {
-    return Math.max(this.#chains.lastLinked, this.#lastTableSector) + 2 - this.#access.size / this.#sectorBytes;
+    return (this.end - this.size) / this.#sectorBytes;
   }
 
   get isCut(): boolean {

@@ -13,18 +13,12 @@ export function int32s(bytes: Buffer): Int32Array {
 export class Chains {
   /** The highest sector that another one leads to. */
   readonly lastLinked: number = -1;
-  /** The same, with the sectors that are a whole chain. */
-  readonly lastInUse: number = -1;
   readonly #next: Int32Array;
   readonly #owners: Int32Array;
 
   constructor(table: Buffer) {
     const next = int32s(table);
-    for (let sector = 0; sector < next.length; sector++) {
-      if (next[sector] > this.lastLinked) this.lastLinked = next[sector];
-      if (next[sector] < -1) this.lastInUse = sector;
-    }
-    this.lastInUse = Math.max(this.lastInUse, this.lastLinked);
+    for (const sector of next) if (sector > this.lastLinked) this.lastLinked = sector;
     this.#next = next;
     this.#owners = new Int32Array(next.length);
   }

@@ -1,6 +1,6 @@
 import { objectDataOfRtf } from '../../../codecs/rtf/object-data.js';
 import { hasAt } from '../../../io/bytes.js';
-import { damaged } from '../../../io/expand-error.js';
+import { damaged, truncated } from '../../../io/expand-error.js';
 import { type RandomAccess, readRange } from '../../../io/random-access.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
@@ -29,7 +29,7 @@ async function findNativeData(object: RandomAccess): Promise<{ start: number; le
 
 async function* exactly(object: RandomAccess, start: number, length: number): AsyncGenerator<Buffer> {
   yield* readRange(object, start, length);
-  if (start + length > object.size) throw damaged('an object in the RTF is shorter than it states');
+  if (start + length > object.size) throw truncated('an object in the RTF');
 }
 
 async function* filesInOle1(object: RandomAccess, context: Context): AsyncGenerator<Entry> {
