@@ -34,6 +34,9 @@ async function isEncrypted(file: CompoundFile, top: Node[]): Promise<boolean> {
   return false;
 }
 
+/** Objects are numbered as they are added. */
+const byName = (nodes: Node[]): Node[] => nodes.toSorted((a, b) => (a.name < b.name ? -1 : 1));
+
 /** Searches every storage of a document. What is not an object, or a file by its name or its bytes, is the document's own. */
 class StorageSearch {
   fault: ExpandError | undefined;
@@ -44,7 +47,7 @@ class StorageSearch {
   constructor(file: CompoundFile, nodes: Node[], context: Context) {
     this.#file = file;
     this.#context = context;
-    this.#pending = nodes.map((node) => ({ node, isInPool: false }));
+    this.#pending = byName(nodes).map((node) => ({ node, isInPool: false }));
   }
 
   async *files(): AsyncGenerator<Entry> {
@@ -78,7 +81,8 @@ class StorageSearch {
     const file = this.#file;
     if (isInPool || EXCEL_OBJECT.test(node.name))
       return (await unwrapped(file, node, this.#context)) ?? [{ content: contentOfNode(file, node) }];
-    for (const child of await file.children(node)) this.#pending.push({ node: child, isInPool: POOL.test(node.name) });
+    for (const child of byName(await file.children(node)))
+      this.#pending.push({ node: child, isInPool: POOL.test(node.name) });
     return [];
   }
 }
