@@ -36,7 +36,6 @@ export class Store {
   readonly layout: Layout;
   readonly context: Context;
   readonly limits: Limits;
-  readonly context: Context;
   readonly #access: RandomAccess;
   readonly #header: Header;
   readonly #nodes: BTree;
