@@ -66,6 +66,10 @@ export class TextBuilder {
     this.#charsets = charsets;
   }
 
+  get isBetweenCharacters(): boolean {
+    return this.#isAscii;
+  }
+
   /** @param finish what is done to the run once it is decoded */
   addByte(byte: number, charset: string, finish: (text: string) => string): void {
     const isLong = this.#run.length >= (byte < FIRST_TRAIL_BYTE ? KIB : LONGEST_RUN);

@@ -15,7 +15,8 @@ const PRESET =
 /** Writers differ on whether either size counts the header, so the text is whole if it reaches one of them. */
 function* uncompressed(bytes: Buffer): Generator<Buffer> {
   const [packedSize, rawSize] = [bytes.readUInt32LE(0), bytes.readUInt32LE(4)];
-  const isPadded = bytes.subarray(HEADER_BYTES + rawSize).every((byte) => byte === 0);
+  const rest = bytes.subarray(HEADER_BYTES + rawSize);
+  const isPadded = rest.length <= RING_BYTES && rest.every((byte) => byte === 0);
   yield bytes.subarray(HEADER_BYTES, isPadded ? HEADER_BYTES + rawSize : undefined);
   if (bytes.length < Math.min(packedSize, rawSize + HEADER_BYTES)) throw truncated('the RTF body');
 }

@@ -1,3 +1,4 @@
+import { isAscii } from '#platform/bytes';
 import type { Chunks } from '../../io/byte-reader.js';
 import { isFault, unsupported } from '../../io/expand-error.js';
 import { allCharsets } from '../text/charsets.js';
@@ -79,8 +80,10 @@ class ContentReader implements RtfHandler {
   }
 
   text(bytes: Buffer): void {
-    if (this.#isShown) for (const byte of bytes) this.escaped(byte);
-    else this.#skips = Math.max(0, this.#skips - bytes.length);
+    if (!this.#isShown) this.#skips = Math.max(0, this.#skips - bytes.length);
+    else if (this.#skips === 0 && this.#output.isBetweenCharacters && isAscii(bytes) && !bytes.includes(0))
+      this.#output.addText(this.#finish(bytes.toString('latin1')));
+    else for (const byte of bytes) this.escaped(byte);
   }
 
   escaped(byte: number): void {

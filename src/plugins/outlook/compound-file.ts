@@ -200,7 +200,8 @@ export class CompoundFile {
       next = more.length * 4 === this.#sectorBytes ? (more.pop() ?? END_OF_CHAIN) : END_OF_CHAIN;
       sectors.push(...more);
     }
-    return sectors.slice(0, count).filter((sector) => sector >= 0);
+    // A sector that is listed again would let a small file make a large table.
+    return [...new Set(sectors.slice(0, count))].filter((sector) => sector >= 0);
   }
 
   #node(id: number): Node {

@@ -17,6 +17,8 @@ export { envelopeOfMessage } from './envelope.js';
 
 /** The values of PidTagAttachMethod for a file that is on a disk or on the web. */
 const LINK_METHODS = [2, 3, 4, 7];
+/** No real message has so many entries that wait for the end, and memory must not grow with them. */
+const MOST_WAITING = 1000;
 
 export interface Attachment {
   properties: Properties;
@@ -57,11 +59,12 @@ function describeAttachment({ properties, embeds, stored, modified, error }: Att
   };
 }
 
+const isLink = (attachment: Properties): boolean => LINK_METHODS.includes(attachment.number(TAG.attachMethod) ?? 0);
+
 /** Why an attachment has no data. */
 function absenceOf(attachment: Properties): ExpandError {
   const place = attachment.text(TAG.longPath, TAG.shortPath)?.slice(0, 200);
-  if (!place && !LINK_METHODS.includes(attachment.number(TAG.attachMethod) ?? 0))
-    return damaged('the Outlook message lists an attachment without its data');
+  if (!place && !isLink(attachment)) return damaged('the Outlook message lists an attachment without its data');
   return new ExpandError('UNSUPPORTED', `the attachment is only a link; fetch it from ${place ?? 'where it is kept'}`);
 }
 
@@ -118,14 +121,16 @@ export async function* entriesOfMessage(
     Object.assign(entry, await roles.of(attachment.properties, entry));
     const contents = object && (await unwrap(object, context));
     if (contents?.files.length && !contents.hasMore) entry.role = 'sidecar';
-    for (const file of contents?.files ?? []) later.push({ ...file, modified: entry.modified });
+    for (const file of contents?.files ?? []) later.push({ ...file, modified: entry.modified, message });
+    if (content instanceof Uint8Array && content.length === 0 && isLink(attachment.properties))
+      entry.error ??= absenceOf(attachment.properties);
     if (content || error) yield entry;
     else later.push({ ...entry, error: absenceOf(attachment.properties) });
-    enforce(context.limits, 'maxParts', later.length, 'the number of entries');
+    if (later.length >= MOST_WAITING) yield* later.splice(0);
   }
   // A signed message has its HTML in its wrapper.
   const html = roles.hasWrapper ? undefined : await htmlInRtfOf(properties);
   if (html) yield { ...html, message };
-  for (const entry of later) yield { ...entry, message };
+  yield* later;
   for await (const entry of strays) yield { ...entry, message };
 }

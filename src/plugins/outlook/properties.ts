@@ -58,7 +58,10 @@ const SAMPLE_BYTES = KIB;
 const PIECE_BYTES = 256 * KIB;
 
 export function checkSize(tag: number, bytes: number, limits: Limits): void {
-  enforce(limits, CONTENT_TAGS.has(tag) ? 'maxPartBytes' : 'maxHeaderBytes', bytes, 'a property of an Outlook message');
+  const what = 'a property of an Outlook message';
+  if (CONTENT_TAGS.has(tag)) enforce(limits, 'maxPartBytes', bytes, what);
+  // Headers that are stored as UTF-16 take twice the bytes that they took in the mail.
+  else enforce(limits, 'maxHeaderBytes', bytes / 2, what);
 }
 
 /** The first bytes, up to a place that is sure to lie between characters if there is one. */

@@ -1,5 +1,5 @@
 import type { Charsets } from '../../codecs/text/charsets.js';
-import { damaged, type ExpandError, isFault } from '../../io/expand-error.js';
+import { type ExpandError, isFault } from '../../io/expand-error.js';
 import { enforce } from '../../io/limits.js';
 import type { RandomAccess } from '../../io/random-access.js';
 import type { Context } from '../context.js';
@@ -40,7 +40,7 @@ export class TnefReader {
   readonly message: Properties;
   readonly recipients: Properties[] = [];
   /** Content that has no place in a message: an unknown attribute, or one of two values of a property. */
-  readonly strays: (Range & { tag?: number; error?: ExpandError })[] = [];
+  readonly strays: (Range & { tag?: number; isUnknown?: boolean })[] = [];
   /** The first fault that no entry carries. */
   fault: ExpandError | undefined;
   /** The date of an old TNEF, which has no properties. */
@@ -88,8 +88,7 @@ export class TnefReader {
       attachment.data = attribute;
       return;
     }
-    if (id === ID.data || !KNOWN_IDS.has(id))
-      this.addStray({ ...attribute, error: damaged('the TNEF has an attribute that is unknown or out of place') });
+    if (id === ID.data || !KNOWN_IDS.has(id)) this.addStray({ ...attribute, isUnknown: true });
     try {
       try {
         await this.#apply(attribute, attachment);

@@ -1,6 +1,7 @@
 import { decompressRtf } from '../../codecs/rtf/compressed.js';
 import { allCharsets } from '../../codecs/text/charsets.js';
-import { hasAt } from '../../io/bytes.js';
+import { EMPTY, hasAt } from '../../io/bytes.js';
+import { damaged } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
 import { type RandomAccess, readRange } from '../../io/random-access.js';
 import type { Source } from '../../io/source.js';
@@ -30,6 +31,7 @@ async function areEqual(access: RandomAccess, first: Range, second: Range): Prom
 
 async function attachmentOf(draft: Draft, access: RandomAccess, reader: TnefReader): Promise<Attachment> {
   const { data, value } = draft;
+  if (data?.length === 0 && !value?.length) return { ...draft, content: EMPTY };
   if (!value || (data && value.length === 0)) return { ...draft, content: data && contentOf(access, data) };
   const isObject = value.type === TYPE.object;
   if (data) {
@@ -45,11 +47,14 @@ async function attachmentOf(draft: Draft, access: RandomAccess, reader: TnefRead
 }
 
 async function* straysOf(reader: TnefReader, access: RandomAccess, { limits }: Context): AsyncGenerator<Entry> {
-  for (const { start, length, tag, error } of reader.strays) {
+  for (const { start, length, tag, isUnknown } of reader.strays) {
     if (tag === TAG.rtf) checkSize(tag, length, limits);
     const content =
       tag === TAG.rtf ? decompressRtf(await access.read(start, length)) : readRange(access, start, length);
-    yield { content, error };
+    yield {
+      content,
+      error: isUnknown ? damaged('the TNEF has an attribute that is unknown or out of place') : undefined,
+    };
   }
 }
 

@@ -152,6 +152,14 @@ describe.each([
     expect(parts[1].error.message).toContain('https://example.com/a');
   });
 
+  test('a link with empty data is flagged too', async () => {
+    const properties = [
+      [0x3701, binary('')],
+      [0x3705, integer(7)],
+    ];
+    expect((await onlyPart(write({ attachments: [{ properties }] }))).error.code).toBe('UNSUPPORTED');
+  });
+
   test('its stored headers are held to maxHeaderBytes', async () => {
     const input = write({ properties: [[0x7d, ansi('a: b\r\n'.repeat(500))]] });
     await expect(partsOf(input, { limits: { maxHeaderBytes: 1000 } })).rejects.toThrow(/maxHeaderBytes/);

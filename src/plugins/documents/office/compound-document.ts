@@ -52,7 +52,7 @@ class StorageSearch {
 
   async *files(): AsyncGenerator<Entry> {
     for (const { node, isInPool } of this.#pending) yield* await this.#tolerate(node, isInPool);
-    for await (const node of this.#file.orphans()) yield* await this.#tolerate(node, false);
+    for await (const node of this.#file.orphans()) if (isFileStream(node)) yield* await this.#tolerate(node, false);
   }
 
   async #tolerate(node: Node, isInPool: boolean): Promise<Entry[]> {

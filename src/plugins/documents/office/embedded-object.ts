@@ -41,7 +41,8 @@ export async function* filesInObject(object: RandomAccess, context: Context, fil
   try {
     const file = await CompoundFile.open(object, context.limits);
     files = await unwrapped(file, file.root, context);
-    if (file.missingSectors >= 1 || !(await file.orphans().next()).done) files = undefined;
+    if (file.missingSectors >= 1) files = undefined;
+    for await (const node of file.orphans()) if (isFileStream(node)) files = undefined;
   } catch (error) {
     if (!isFault(error)) throw error;
   }

@@ -1,13 +1,18 @@
 import { readXml } from '../../../codecs/xml/read-xml.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { hasAt } from '../../../io/bytes.js';
-import { type ExpandError, isFault } from '../../../io/expand-error.js';
+import { type ExpandError, isFault, unsupported } from '../../../io/expand-error.js';
+import { KIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import { readZip } from '../../archives/zip/zip-reader.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { COMPOUND_SIGNATURE } from '../../outlook/signatures.js';
 import { filesInObject, isForeign, SIGNATURE_BYTES, withStored } from './embedded-object.js';
+
+/** XML is slow to parse, so a small document may not ask for much of it. */
+const MANIFEST_RATIO = 20;
+const FREE_MANIFEST_BYTES = 256 * KIB;
 
 /** What a member is to its document. `macros` are its own though they are a compound file. */
 export type Standing = 'own' | 'macros' | 'embedded' | 'stranger';
@@ -30,6 +35,7 @@ export class Package {
   fault: ExpandError | undefined;
   readonly #access: RandomAccess;
   readonly #context: Context;
+  #manifestBytes = 0;
 
   constructor(access: RandomAccess, context: Context) {
     this.#access = access;
@@ -91,9 +97,11 @@ export class Package {
   }
 
   async *#charged(content: Entry['content']): AsyncGenerator<Uint8Array> {
-    if (content instanceof Uint8Array) return yield content;
-    for await (const chunk of content) {
-      this.#context.count({ bytes: chunk.length });
+    for await (const chunk of content instanceof Uint8Array ? [content] : content) {
+      if (chunk !== content) this.#context.count({ bytes: chunk.length });
+      this.#manifestBytes += chunk.length;
+      if (this.#manifestBytes > FREE_MANIFEST_BYTES + this.#access.size * MANIFEST_RATIO)
+        throw unsupported(`a list of parts that is over ${MANIFEST_RATIO} times the size of its document`);
       yield chunk;
     }
   }
