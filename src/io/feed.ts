@@ -20,6 +20,8 @@ export class Feed {
   error: ExpandError | undefined;
   /** Whether that fault came in mid-stream, so that the bytes are not all there whatever its code. */
   isBrokenOff = false;
+  /** The size that the content claims for itself, if a format has read one. */
+  statedBytes = 0;
   readonly meter = new Meter();
   #backing: Backing;
   #storing: Promise<SeekingBacking> | undefined;
@@ -67,7 +69,7 @@ export class Feed {
   /** Random access, which lasts until the feed is closed. A stream is stored first. */
   async seekable(): Promise<RandomAccess> {
     const { supervisor, meter } = this;
-    this.#storing ??= this.#backing.toSeekable(supervisor);
+    this.#storing ??= this.#backing.toSeekable(supervisor, this.statedBytes);
     const backing = await (this.bytes ? this.#storing : supervisor.watch(this.#storing));
     this.#backing = backing;
     meter.held();

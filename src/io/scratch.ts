@@ -22,7 +22,9 @@ export class Scratch {
   }
 
   /** Stores `start`, then all that `pull` gives. */
-  async spool(start: Buffer, pull: () => Promise<Buffer | undefined>): Promise<RandomAccess> {
+  async spool(start: Buffer, pull: () => Promise<Buffer | undefined>, statedBytes = 0): Promise<RandomAccess> {
+    // Memory that is filled only to be written out stays with the process.
+    const mostHeld = Math.min(this.#limits.maxPartBytes, statedBytes > MEMORY_BYTES ? MIB : MEMORY_BYTES);
     let held = new ChunkList();
     let file: FileHandle | undefined;
     let written = 0;
@@ -45,7 +47,7 @@ export class Scratch {
       for (let chunk: Buffer | undefined = start; chunk; chunk = await pull()) {
         held.push(chunk);
         this.#inMemory += chunk.length;
-        if (!file && this.#inMemory <= MEMORY_BYTES && held.length <= this.#limits.maxPartBytes) continue;
+        if (!file && this.#inMemory <= MEMORY_BYTES && held.length <= mostHeld) continue;
         file ??= await openTemporaryFile();
         await flush(file);
       }

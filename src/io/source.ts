@@ -126,6 +126,11 @@ export class Source implements AsyncIterable<Buffer> {
     }
   }
 
+  /** @internal Tells the size that the content claims, so that a large stream goes straight to a temporary file. */
+  expectSize(bytes: number): void {
+    if (this.#content instanceof Feed) this.#content.statedBytes = bytes;
+  }
+
   /** Random access. A stream is first stored, in memory or in a temporary file. */
   async seekable(): Promise<RandomAccess> {
     const feed = this.#feed();

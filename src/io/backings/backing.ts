@@ -25,7 +25,7 @@ export interface Backing {
   /** Some bytes from `position` on, up to the end of their slice. There are none at the end. */
   chunkAt(position: number, supervisor: Supervisor): Promise<Buffer>;
   /** The backing that serves from now on: this one, or for a stream a copy in memory or in a temporary file. */
-  toSeekable(supervisor: Supervisor): Promise<SeekingBacking>;
+  toSeekable(supervisor: Supervisor, statedBytes?: number): Promise<SeekingBacking>;
   /** Reads a stream to its end, so that the checks there are made. */
   drain(supervisor: Supervisor): Promise<void>;
   /** Never rejects. */

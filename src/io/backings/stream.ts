@@ -52,11 +52,11 @@ export class StreamBacking implements Backing {
     return chunk;
   }
 
-  async toSeekable(supervisor: Supervisor): Promise<SeekingBacking> {
+  async toSeekable(supervisor: Supervisor, statedBytes = 0): Promise<SeekingBacking> {
     if (this.bytes) return new MemoryBacking(this.bytes);
     const start = this.#keptStart().join();
     this.#kept = undefined;
-    return new SeekableBacking(await supervisor.scratch.spool(start, () => this.#pull(supervisor)));
+    return new SeekableBacking(await supervisor.scratch.spool(start, () => this.#pull(supervisor), statedBytes));
   }
 
   async drain(supervisor: Supervisor): Promise<void> {

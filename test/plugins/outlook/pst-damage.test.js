@@ -5,7 +5,7 @@ import { signedHeader } from '../../support/pst/file.js';
 import { propertyNode } from '../../support/pst/heap.js';
 import { pst } from '../../support/pst/store.js';
 import { seeded } from '../../support/random.js';
-import { changed, collect, listing, onlyPart, partsOf } from '../../support/walk.js';
+import { changed, chunked, collect, listing, onlyPart, partsOf } from '../../support/walk.js';
 
 const NODE_ROOT = 224;
 const BLOCK_ROOT = 240;
@@ -139,6 +139,14 @@ test.each([
   const store = signedHeader(patched(around(note('Two')), (bytes) => bytes.writeUInt8(value, at)));
   const part = await onlyPart(store);
   expect([part.error.code, part.body.equals(store)]).toEqual([code, true]);
+});
+
+test('a large stream of a store that cannot be opened arrives whole', async () => {
+  const store = signedHeader(
+    patched(around(note('Two', 'x'.repeat(2 ** 21))), (bytes) => bytes.writeUInt8(3, ENCODING)),
+  );
+  const part = await onlyPart(chunked(store, 50_000));
+  expect([part.error.code, part.body.equals(store)]).toEqual(['UNSUPPORTED', true]);
 });
 
 test('messages that share one value and yield nothing meet the limits', async () => {

@@ -6,6 +6,7 @@ import { type Properties, TAG } from '../properties.js';
 import { storedEntry } from '../stored/entry.js';
 import { streamData } from './block-trees.js';
 import { Folders } from './folders.js';
+import { HEADER_BYTES, readHeader } from './header.js';
 import { attachmentsOf, type MessageItem, propertiesOf, readMessage, recipientsOf } from './items.js';
 import { kindOf, NODE_KIND, Store } from './store.js';
 import { asMsg } from './whole-message.js';
@@ -55,9 +56,11 @@ async function opened(store: Store, item: MessageItem): Promise<NonNullable<Entr
 
 /** Messages are taken from the index of nodes, not from the folders' lists, so each comes once and none is lost with a list. */
 export async function* expandPst(source: Source, context: Context): AsyncGenerator<Entry> {
+  const header = readHeader(await source.peek(HEADER_BYTES));
+  source.expectSize(header.fileSize);
   const access = await source.seekable();
   try {
-    const store = await Store.open(windowed(access), context);
+    const store = new Store(windowed(access), header, context);
     const folders = await Folders.of(store);
     for await (const node of store.nodes()) {
       const isSetting = kindOf(node.id) === NODE_KIND.hiddenMessage;

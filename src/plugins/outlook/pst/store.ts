@@ -7,7 +7,7 @@ import type { Context } from '../../context.js';
 import { checksumOf } from '../stored/checksum.js';
 import { Faults } from '../stored/faults.js';
 import { BTree } from './b-tree.js';
-import { HEADER_BYTES, type Header, type Layout, readHeader, readWord, STORE } from './header.js';
+import { type Header, type Layout, readWord, STORE } from './header.js';
 
 const ZLIB_HEADER_BYTES = 2;
 /** Copies of a message share their blocks and blocks may be deflated, so a sound store is read more than once over. */
@@ -42,7 +42,7 @@ export class Store {
   readonly #blocks: BTree;
   #freeBytes: number;
 
-  private constructor(access: RandomAccess, header: Header, context: Context) {
+  constructor(access: RandomAccess, header: Header, context: Context) {
     this.layout = header.layout;
     this.limits = context.limits;
     this.#access = access;
@@ -52,10 +52,6 @@ export class Store {
     this.#blocks = new BTree(access, header.layout, 'blocks', header.blockRoot, this.faults);
     this.#freeBytes = access.size * FREE_READINGS + MIB;
     this.faults.note(header.fault ?? (access.size < header.fileSize ? truncated(STORE) : undefined));
-  }
-
-  static async open(access: RandomAccess, context: Context): Promise<Store> {
-    return new Store(access, readHeader(await access.read(0, HEADER_BYTES)), context);
   }
 
   async *nodes(): AsyncGenerator<StoreNode & { parent: number }> {

@@ -2,7 +2,7 @@ import { KIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 
 const WINDOW_BYTES = 128 * KIB;
-const KEPT_WINDOWS = 16;
+const KEPT_WINDOWS = 8;
 
 /** The blocks of one message lie close together but in no order, so whole windows of the file are read and a few kept. */
 export function windowed(access: RandomAccess): RandomAccess {
