@@ -112,8 +112,8 @@ export class Base64Decoder implements TransferDecoder {
     if (at === end) return at;
     const line = lineAt(input, at);
     const isProse = !DIGIT_LINE.test(line) || (WORDS.test(line) && this.#carry === '');
-    // A line that opens with dashes is a heading or a delimiter.
-    if (isProse || this.#isAfterDash) this.#footer = new Footer();
+    // A line between dashes is a heading or a delimiter.
+    if (isProse || (this.#isAfterDash && /^[^\n]*[-_]/.test(line))) this.#footer = new Footer();
     else {
       if (!this.#hasCleanPadding) this.problem = 'base64 with stray padding, which readers decode in different ways';
       this.#isInGap = false;

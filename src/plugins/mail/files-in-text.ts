@@ -1,4 +1,3 @@
-import { NameDecoder } from '../../codecs/text/name-decoder.js';
 import type { TransferDecoder } from '../../codecs/transfer/transfer-decoder.js';
 import { UuDecoder } from '../../codecs/transfer/uuencode.js';
 import { ByteReader } from '../../io/byte-reader.js';
@@ -11,6 +10,7 @@ import type { Context } from '../context.js';
 import type { Entry } from '../contract.js';
 import { fieldsIn } from '../headers/header-block.js';
 import { HeaderFields } from '../headers/header-fields.js';
+import { nameDecoderFor } from '../name-evidence.js';
 import { describePart } from './describe-part.js';
 import { type Finder, findPasted, findUuencoded, textBefore, uuencodedNameAt } from './signs.js';
 import { decoderFor, transferOf } from './transfer-encoding.js';
@@ -63,7 +63,7 @@ async function* decoded(chunks: AsyncIterable<Buffer>, decoder: TransferDecoder)
 /** Each uuencoded file in a text. */
 export async function* uuencodedFiles(text: RandomAccess, origin: Origin, context: Context): AsyncGenerator<Entry> {
   const reader = new ByteReader(readRange(text, 0, text.size));
-  const names = new NameDecoder(context.filenameEncoding);
+  const names = nameDecoderFor(context, 'ansi');
   while (await advance(reader, findUuencoded)) {
     const name = Buffer.from(uuencodedNameAt(reader.buffer, 0) ?? '', 'latin1');
     const filename = await names.decodeNext(name, origin.charset);

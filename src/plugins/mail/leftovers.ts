@@ -18,8 +18,7 @@ const PROSE_BYTES = 64 * KIB;
 const MOST_WAITING = 100;
 const PART = /^--.*[\r\n]+content-/im;
 const FILE_FIELD = /^content-transfer-encoding\s*:\W*(base64|quoted|x-uu)|[;\s](file)?name[*\d]*=/im;
-const ENCODED_PART =
-  /^content-transfer-encoding\s*:\W*(base64|quoted)[\s\S]{0,1000}?([\r\n][a-z0-9+/]{40}|(=[0-9a-f]{2}){8})/im;
+const ENCODING_LABEL = /^content-transfer-encoding\s*:\W*(base64|quoted)/im;
 const BINARY_LABEL = /^content-transfer-encoding\s*:\W*(base64|x-uu)/im;
 const ENCODED_LINE = /^[A-Za-z0-9+/]{40}|(=[0-9A-F]{2}){8}/m;
 const BASE64_LINES = /^(?:[A-Za-z0-9+/]{60,998}\r?\n){16}|^[A-Za-z0-9+/]{999}/m;
@@ -40,7 +39,7 @@ export interface Place {
 const isPadding = (byte: number): boolean => byte <= 0x20 && (byte === 0 || byte === 0x1a || byte >= 9);
 
 function holdsFile(text: string): boolean {
-  return (PART.test(text) && FILE_FIELD.test(text)) || ENCODED_PART.test(text);
+  return (PART.test(text) && FILE_FIELD.test(text)) || (ENCODING_LABEL.test(text) && ENCODED_LINE.test(text));
 }
 
 /** Why text outside the parts is more than prose, if it is. */

@@ -10,8 +10,6 @@ import type { PartEvent, Splitter } from './splitter.js';
 import { decoderFor } from './transfer-encoding.js';
 import { absenceOf, withholdingOf } from './withheld.js';
 
-const OPENED = /^(message\/(rfc822|global|news)$|multipart\/)/;
-
 export interface OpenPart {
   entry: Entry;
   body: PartBody;
@@ -56,8 +54,7 @@ export class PartEntries {
     const absence = absenceOf(part);
     const role = absence ? 'attachment' : this.#roles.of(type, labels, part);
     const isProse = !labels.filename && type === 'text/plain';
-    // A forwarded mail holds parts in any reading, and is opened.
-    const isDoubtful = (reading.isDoubtful || around?.isDoubtful === true) && !OPENED.test(type);
+    const isDoubtful = (reading.isDoubtful || around?.isDoubtful === true) && !holdsPartsAnyway(type, part);
     // Exchange turns PGP/MIME into a `mixed` with the same two parts.
     const isPgpPayload = this.#lastType === 'application/pgp-encrypted' && type === 'application/octet-stream';
     this.#lastType = type;
@@ -69,9 +66,17 @@ export class PartEntries {
     const body = new PartBody(this.#splitter.segments, rules, this.#context);
     const withheld = absence ?? withholdingOf(part, body.opening, role === 'body' || isPgpPayload);
     const isSealedMail = withheld?.code === 'ENCRYPTED' && (role === 'body' || isPgpPayload);
+    // Each member is named, since a spread here took a twentieth of the time of a small mail.
     const entry: Entry = {
-      ...labels,
       content: body.content,
+      headers: labels.headers,
+      message: labels.message,
+      filename: labels.filename,
+      originalName: labels.originalName,
+      charset: labels.charset,
+      disposition: labels.disposition,
+      contentId: labels.contentId,
+      modified: labels.modified,
       contentType,
       impliedType,
       // A bare multipart is its own container, and counts once.
@@ -95,6 +100,12 @@ export class PartEntries {
     if (!part.reading.isDisputed || isBody) return undefined;
     return damaged('the headers of the part state two encodings or lack their end, so readers differ on its bytes');
   }
+}
+
+/** A forwarded mail or an encoded multipart is opened, so the parts in it are no sign of a second reading. */
+function holdsPartsAnyway(type: string, { fields }: PartEvent): boolean {
+  const isMail = /^message\/(rfc822|global|news)$/.test(type) && fields.contentType.get('boundary') === undefined;
+  return isMail || type.startsWith('multipart/');
 }
 
 /** With its parameters, since the plugin that opens it needs the boundary. */

@@ -8,7 +8,7 @@ const PLAIN_VALUE = /(?:"(?!\s|=\?)[^"\\\r\n]*[^"\\\s]"|(?!=\?)[\w=.+-]+)[ \t]*(
 /** With any line ends. A doubled CR makes an empty line only where the line above has it too. */
 const EMPTY_LINE_AT_END = /(?:(?:^|\n)\r?\n|\r\r\n\r\r\n|(?:^|\r)\r)$/;
 /** An empty line that data follows, before the next delimiter; or a first line that may be the end of a field. */
-const LATER_START = /^(?:(?!\n--)[\s\S])*?\n\r*\n\s*(?!--)\S|^\r|^[^\n]{1000}/;
+const LATER_START = /^(?:(?!\n--)[\s\S])*?\n\r{0,2}\n(?!--)[ \t]*\S|^\r|^[^\n]{1000}/;
 
 /** How an entity's body is to be read. */
 export interface Reading extends Transfer {

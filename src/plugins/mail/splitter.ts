@@ -17,7 +17,7 @@ export interface Multipart {
   readonly type: string;
   readonly around: Multipart | undefined;
   /** Whether other readers may cut it, or a multipart around it, at other places. */
-  readonly isDoubtful: boolean;
+  isDoubtful: boolean;
   /** How many parts of the mail that are no multiparts came before it. */
   readonly firstPart: number;
   /** How many of its own parts have begun. */
@@ -150,6 +150,7 @@ export class Splitter {
       if (used) {
         segments.leave(level);
         segments.enter(used);
+        this.#open[level].isDoubtful = true;
         found = segments.find();
       }
       if (!used || !found.delimiter) return this.#part(fields, reading, level);
