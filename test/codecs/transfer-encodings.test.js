@@ -16,6 +16,11 @@ describe('transfer encodings', () => {
     ['base64', '-_-_', '\xfb\xff\xbf'],
     ['base64', 'YWJjZA==\r\n\r\nSent through the list.\r\nThanks', 'abcd'],
     ['base64', 'YWJj\r\n-- \r\nThe list', 'abc'],
+    ['base64', 'YQ==\r\nYmJi YmJi\r\nY2Nj', 'abbbbbbccc'],
+    ['base64', 'YWJj\r\n----\r\nZGVm', 'abcdef'],
+    ['base64', 'YQ==\r\nThanks\r\n', 'a'],
+    ['base64', 'YQ==\r\n--FilteredByUs--\r\n\r\nThis list is run by volunteers.', 'a'],
+    ['base64', 'YWJj\r\n------ Our sponsor\r\nhttp://example.com/', 'abc'],
     ['"Base64"; (why not)', 'YWJj', 'abc'],
     ['quoted-printable', 'caf=e9 =3D a = b=\r\nc= \t\r\nd=\ne\r\nf=', 'caf\xe9 = a = bcde\r\nf'],
     ['quoted-printable', '=4 =G1 100=', '=4 =G1 100'],
@@ -28,6 +33,14 @@ describe('transfer encodings', () => {
 
   test('an encoding that is not known is flagged, and left on the bytes', async () => {
     expect(await bodiesOf(mail([encoded('x-novel', 'YWJj')]))).toEqual(['YWJj', 'UNSUPPORTED']);
+  });
+
+  test.each([
+    ['data behind a footer', 'YQ==\r\nThe list\r\nq83vEjRWeJCrze8SNFZ4kKvN7xI0VniQ', 'a'],
+    ['padding inside a group', 'YWJ=jZGVmZ2hp', 'ab\x8d\x91\x95\x99\x9d\xa1'],
+    ['both alphabets', 'YWJj\r\n-_+/', 'abc\xfb\xff\xbf'],
+  ])('base64 with %s is flagged', async (_, body, decoded) => {
+    expect(await bodiesOf(mail([encoded('base64', body)]))).toEqual([decoded, 'DAMAGED']);
   });
 
   test('base64 with a digit missing is flagged', async () => {

@@ -15,10 +15,12 @@ const DIGIT = /[\w+/-]/;
 const STANDARD_DIGITS = Uint8Array.from({ length: 256 }, (_, byte) =>
   Number(/[A-Za-z0-9+/]/.test(String.fromCharCode(byte))),
 );
-const RULE = /^(--|__)[-_ ]*\r?\n/;
+/** A line of dashes or underscores, perhaps around a heading. */
+const RULE = /^(--|__)([-_ ]*\r?\n|[-_]* \S|[-_]{6}|[^\n]*--\r?\n)/;
 /** Digits up to the end of the line, in one run or in whole groups with blanks between them. */
 const DIGIT_LINE = /^(?:[\w+/=-]+|(?:(?:[A-Za-z0-9+/]{4})+[ \t]+)+(?:[A-Za-z0-9+/=]{4})+)[ \t]*(?:\r|\n|$)/;
 const WORDS = /^(?:[A-Z]?[a-z]+\b[ \t]*)+(?:\r|\n|$)/;
+const MOST_COLONS = 1000;
 const FIELD_VALUE = /^:\s*(base64|quoted-|x-uu|attachment|inline|[a-z]+\/[a-z])/i;
 /** The last digit of a padded group of two or three, whose spare bits an encoder leaves zero. */
 const CLEAN_GROUP = /^(.[AQgw]|..[AEIMQUYcgkosw048])$/;
@@ -45,6 +47,7 @@ export class Base64Decoder implements TransferDecoder {
   #length = 0;
   /** Whether `-` and `_` are digits. RFC 2045 has them ignored, but some senders use the alphabet for URLs. */
   #isUrlSafe: boolean | undefined;
+  #colons = 0;
   #hasUrlDigits = false;
   #hasStandardDigits = false;
 
@@ -83,8 +86,8 @@ export class Base64Decoder implements TransferDecoder {
     this.#hasUrlDigits ||= hasDashes;
     this.#hasStandardDigits ||= digits.includes('+') || digits.includes('/');
     for (let at = digits.indexOf(':'); at >= 0 && !this.problem; at = digits.indexOf(':', at + 1)) {
-      if (FIELD_VALUE.test(input.toString('latin1', start + at, start + at + 32)))
-        this.problem = 'the fields of another part amid its base64';
+      if (++this.#colons > MOST_COLONS || FIELD_VALUE.test(input.toString('latin1', start + at, start + at + 32)))
+        this.problem = 'the fields of another part, or other text, amid its base64';
     }
     const text = this.#carry + (hasDashes && !this.#isUrlSafe ? digits.replace(/[-_]/g, '') : digits) + PROBE;
     const written = this.#output.write(text, this.#length, 'base64');

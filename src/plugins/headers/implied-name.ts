@@ -33,7 +33,7 @@ function isFileName(text: string | undefined, type: string): text is string {
 /** The name of a part that states none, from its Content-Location or its Content-Description. A body has no name. */
 export function impliedName(
   headers: MailHeaders,
-  { contentType: type = 'text/plain', disposition }: Entry,
+  { contentType: type = 'text/plain', disposition }: Pick<Entry, 'contentType' | 'disposition'>,
 ): string | undefined {
   const isBody = /^text\/(plain|html|enriched)$/.test(type) && disposition !== 'attachment';
   if (isBody || type.startsWith('multipart/')) return undefined;

@@ -1,5 +1,6 @@
 import type { ByteReader } from '../../io/byte-reader.js';
 import { CR, LF } from '../../io/bytes.js';
+import { breathe, overdue } from '../../io/pacing.js';
 import { LINE_BYTES } from '../headers/header-block.js';
 import { Segments } from './segments.js';
 
@@ -8,6 +9,8 @@ const DASH = 0x2d;
 const DASHES = Buffer.from('--');
 /** A line that may be a delimiter, and the start of the line under it. */
 const WINDOW_BYTES = LINE_BYTES + 16;
+/** More lines of dashes than a preamble can hold, so that the search for its end never pauses. */
+const LINES_A_TURN = 24_000;
 /** Dashes and a word, with more on that line or an odd break, and then a part's field; or endless blanks after the word. */
 const NEAR_DELIMITER = /^--([!-~]+)(?:(?:[^!-~\n][^\n]*)?[\r\n](?:content-|[\w-]+:)|[ \t]*$)/i;
 
@@ -23,6 +26,8 @@ export interface Found {
   end: number;
   /** Whether a line before `start` is one that laxer readers take for a delimiter. */
   hasNearMiss: boolean;
+  /** The search stopped at `start` to let other work run, and needs no more input to go on. */
+  isPaused?: boolean;
 }
 
 /** Cuts a mail at the delimiters of all the multiparts that are open, in one pass. */
@@ -38,6 +43,7 @@ export class Delimiters extends Segments {
   /** The byte before the reader's buffer. */
   #previous = 0;
   #keepsCr = false;
+  #isPaused = false;
 
   constructor(reader: ByteReader, newline: number) {
     super(reader);
@@ -52,15 +58,22 @@ export class Delimiters extends Segments {
     this.#keepsCr = keepsCr;
   }
 
-  take({ delimiter, start, end, hasNearMiss }: Found = this.find()): Buffer {
+  take({ delimiter, start, end, hasNearMiss, isPaused = false }: Found = this.find()): Buffer {
     const { reader } = this;
     const taken = reader.buffer.subarray(0, start);
     if (end > 0) this.#previous = reader.buffer[end - 1];
     reader.drop(end);
     this.stop = delimiter;
-    this.isAtEnd = delimiter !== undefined || reader.ended;
+    this.isAtEnd = delimiter !== undefined || (reader.ended && !isPaused);
+    this.#isPaused = isPaused;
     this.hasNearMiss ||= hasNearMiss;
     return taken;
+  }
+
+  override async takeMore(): Promise<Buffer> {
+    if (!this.#isPaused) return super.takeMore();
+    if (overdue()) await breathe();
+    return this.take();
   }
 
   /**
@@ -99,10 +112,12 @@ export class Delimiters extends Segments {
     const { buffer, ended } = this.reader;
     const newline = this.#newline;
     let hasNearMiss = false;
+    let lines = 0;
     for (let at = this.#open.length > 0 ? buffer.indexOf(DASHES) : -1; at >= 0; at = buffer.indexOf(DASHES, at)) {
       const previous = at === 0 ? this.#previous : buffer[at - 1];
       if (previous === newline || previous === CR) {
         const start = this.#beforeLineBreak(at);
+        if (++lines > LINES_A_TURN) return { delimiter: undefined, start, end: start, hasNearMiss, isPaused: true };
         const end = this.#lineEnd(at);
         const isWhole = buffer[end] === newline || (ended && end === buffer.length);
         const delimiter = isWhole && previous === newline ? this.match(buffer.toString('latin1', at, end)) : undefined;

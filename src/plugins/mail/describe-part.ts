@@ -1,6 +1,5 @@
 import { charsetsFor } from '../../codecs/text/charsets.js';
 import { charsetsForWords, decodeEncodedWords } from '../../codecs/text/encoded-words.js';
-import { EMPTY } from '../../io/bytes.js';
 import { andThen } from '../../io/lazy.js';
 import type { Entry, Envelope } from '../contract.js';
 import { attachmentName } from '../headers/attachment-name.js';
@@ -10,6 +9,8 @@ import type { HeaderFields } from '../headers/header-fields.js';
 import { impliedName } from '../headers/implied-name.js';
 import { MailHeaders } from '../headers/mail-headers.js';
 import { type Parameter, ParameterizedValue } from '../headers/parameters.js';
+
+export type PartLabels = Omit<Entry, 'content'>;
 
 const NO_VALUE = new ParameterizedValue('');
 const ENCODED_STRUCTURE = /^(?:[\w/.+-]+;\s*)?=\?/;
@@ -42,28 +43,28 @@ function decodeName(
   );
 }
 
-function entryOf(headers: MailHeaders, message: Envelope | undefined, mail?: MailHeaders): Entry | Promise<Entry> {
+function labelsOf(
+  headers: MailHeaders,
+  message: Envelope | undefined,
+  mail?: MailHeaders,
+): PartLabels | Promise<PartLabels> {
   const contentType = structureOf(headers, 'content-type');
   const disposition = structureOf(headers, 'content-disposition');
-  const entry: Entry = {
-    content: EMPTY,
+  const labels: PartLabels = {
     headers,
     filename: undefined,
     originalName: undefined,
     contentType: contentType.value || undefined,
-    impliedType: undefined,
     charset: contentType.token('charset'),
     disposition: disposition.value || undefined,
     contentId: withoutBrackets(headers.get('content-id')),
     modified: parseDate(disposition.get('modification-date')?.bytes),
     message,
-    nesting: 0,
-    error: undefined,
   };
-  mail?.noteCharset(entry.charset);
+  mail?.noteCharset(labels.charset);
   const stated = disposition.get('filename') ?? contentType.get('name') ?? contentType.get('filename');
-  const name = stated ? decodeName(stated, headers, mail) : impliedName(headers, entry);
-  return andThen(name, (text) => Object.assign(entry, attachmentName(text)));
+  const name = stated ? decodeName(stated, headers, mail) : impliedName(headers, labels);
+  return andThen(name, (text) => Object.assign(labels, attachmentName(text)));
 }
 
 /**
@@ -74,7 +75,7 @@ export function describePart(
   fields: HeaderFields,
   filenameEncoding: string | undefined,
   message?: Envelope,
-): Entry | Promise<Entry> {
+): PartLabels | Promise<PartLabels> {
   const mail = message?.headers instanceof MailHeaders ? message.headers : undefined;
-  return andThen(MailHeaders.of(fields, filenameEncoding, mail), (headers) => entryOf(headers, message, mail));
+  return andThen(MailHeaders.of(fields, filenameEncoding, mail), (headers) => labelsOf(headers, message, mail));
 }

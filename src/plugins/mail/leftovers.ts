@@ -8,7 +8,7 @@ import { lazy } from '../../io/lazy.js';
 import { KIB } from '../../io/limits.js';
 import { memoryAccess, type RandomAccess } from '../../io/random-access.js';
 import type { Context } from '../context.js';
-import type { Entry } from '../contract.js';
+import type { Entry, Envelope } from '../contract.js';
 import type { Origin } from './files-in-text.js';
 import { findSign, watchForSigns } from './signs.js';
 
@@ -57,12 +57,10 @@ function objectionTo(text: string, { isDoubtful, isUnderDelimiter }: Place): str
 export class Leftovers {
   fault: ExpandError | undefined;
   readonly #context: Context;
-  readonly #origin: Origin;
   #waiting: { text: RandomAccess; origin: Origin; hasUuencoded: boolean }[] | undefined;
 
-  constructor(context: Context, origin: Origin) {
+  constructor(context: Context) {
     this.#context = context;
-    this.#origin = origin;
   }
 
   get hasText(): boolean {
@@ -79,12 +77,12 @@ export class Leftovers {
     this.#judge(bytes, place);
     if (bytes.length > PROSE_BYTES && !bytes.subarray(PROSE_BYTES).every(isPadding)) this.#flagLength();
     const sign = place.isUnderDelimiter ? -1 : findSign(bytes, 0, bytes.length);
-    if (sign >= 0) this.keep(memoryAccess(bytes.subarray(sign)), this.#origin, true);
+    if (sign >= 0) this.keep(memoryAccess(bytes.subarray(sign)), {}, true);
   }
 
   /** The same for text that is still arriving. */
   async skipStream(chunks: AsyncIterable<Buffer>, place: Place): Promise<void> {
-    const keep = (text: RandomAccess): void => this.keep(text, this.#origin, true);
+    const keep = (text: RandomAccess): void => this.keep(text, {}, true);
     const reader = new ByteReader(place.isUnderDelimiter ? chunks : watchForSigns(chunks, this.#context, keep));
     this.#judge(await reader.read(PROSE_BYTES), place);
     if (await reader.skipWhile(isPadding)) this.#flagLength();
@@ -109,13 +107,16 @@ export class Leftovers {
     void text.close();
   }
 
-  async *files(): AsyncGenerator<Entry> {
+  async *files(message: Envelope | undefined): AsyncGenerator<Entry> {
     const { pastedFiles, uuencodedFiles } = await filesInText();
     for (const { text, origin, hasUuencoded } of this.#waiting ?? []) {
-      if (hasUuencoded) yield* uuencodedFiles(text, origin, this.#context);
-      yield* pastedFiles(text, origin, this.#context);
-      await text.close();
+      if (hasUuencoded) yield* uuencodedFiles(text, { message, ...origin }, this.#context);
+      yield* pastedFiles(text, { message, ...origin }, this.#context);
     }
+  }
+
+  async close(): Promise<void> {
+    for (const { text } of this.#waiting ?? []) await text.close();
   }
 
   #judge(bytes: Buffer, place: Place): void {

@@ -44,13 +44,17 @@ function skip(first: Buffer, segments: Segments, place: Place, leftovers: Leftov
 async function* filesOf(text: RandomAccess, part: OpenPart, leftovers: Leftovers, context: Context) {
   const { message, nesting, charset } = part.entry;
   const origin = { message, nesting, charset };
-  if (part.isProse) yield* (await filesInText()).uuencodedFiles(text, origin, context);
-  if (part.isDoubtful) await leftovers.judgeDoubtful(text);
-  leftovers.keep(text, origin, !part.isProse);
+  try {
+    if (part.isProse) yield* (await filesInText()).uuencodedFiles(text, origin, context);
+    if (part.isDoubtful) await leftovers.judgeDoubtful(text);
+  } finally {
+    leftovers.keep(text, origin, !part.isProse);
+  }
 }
 
 async function* expand(source: Source, context: Context, isBare: boolean): AsyncGenerator<Entry> {
   const bytes = new ByteReader(source);
+  const leftovers = new Leftovers(context);
   try {
     const input = await HeaderReader.open(bytes, context);
     const { reader } = input;
@@ -59,7 +63,6 @@ async function* expand(source: Source, context: Context, isBare: boolean): Async
     const splitter = new Splitter(input, top, context, context.nesting - Number(isBare));
     const { segments } = splitter;
     const parts = new PartEntries(source, splitter, context, message);
-    const leftovers = new Leftovers(context, { message });
     for (;;) {
       if (overdue()) await breathe();
       const next = splitter.next();
@@ -82,11 +85,12 @@ async function* expand(source: Source, context: Context, isBare: boolean): Async
         break;
       }
     }
-    if (leftovers.hasText) yield* leftovers.files();
+    if (leftovers.hasText) yield* leftovers.files(message);
     if (segments.hasNearMiss) leftovers.flag('a part stands under a line that only some readers take for a delimiter');
     const fault = splitter.cut ?? leftovers.fault;
     if (fault) throw fault;
   } finally {
+    if (leftovers.hasText) await leftovers.close();
     await bytes.close();
   }
 }

@@ -3,7 +3,7 @@ import { damaged, type ExpandError, truncated } from '../../io/expand-error.js';
 import type { Source } from '../../io/source.js';
 import type { Context } from '../context.js';
 import type { Entry, Envelope } from '../contract.js';
-import { describePart } from './describe-part.js';
+import { describePart, type PartLabels } from './describe-part.js';
 import { PartBody } from './part-body.js';
 import { isWrapper, Roles } from './roles.js';
 import type { PartEvent, Splitter } from './splitter.js';
@@ -45,7 +45,7 @@ export class PartEntries {
     return labels instanceof Promise ? labels.then((read) => this.#build(part, read)) : this.#build(part, labels);
   }
 
-  #build(part: PartEvent, labels: Entry): OpenPart {
+  #build(part: PartEvent, labels: PartLabels): OpenPart {
     const { reading, around } = part;
     const contentType = reading.boundary === undefined ? labels.contentType : encodedMultipartType(part);
     const untyped = labels.filename ? undefined : 'text/plain';
@@ -56,7 +56,8 @@ export class PartEntries {
     const isProse = !labels.filename && type === 'text/plain';
     const isDoubtful = (reading.isDoubtful || around?.isDoubtful === true) && !holdsPartsAnyway(type, part);
     // Exchange turns PGP/MIME into a `mixed` with the same two parts.
-    const isPgpPayload = this.#lastType === 'application/pgp-encrypted' && type === 'application/octet-stream';
+    const isAfterProtocol = around?.type === 'multipart/encrypted' || this.#lastType === 'application/pgp-encrypted';
+    const isPgpPayload = isAfterProtocol && type === 'application/octet-stream';
     this.#lastType = type;
 
     const decoder = decoderFor(reading.encoding);

@@ -1,7 +1,7 @@
 import { KIB } from '../../io/limits.js';
 
 const LONGEST_URL = KIB;
-const MOST_URLS = 10_000;
+const MOST_URLS = 5000;
 const BLOCK_BYTES = 32 * KIB;
 /** Where HTML or CSS names a resource. The first group is set for a link, which shows nothing unless it is a style sheet. */
 const REFERENCE =
@@ -13,7 +13,7 @@ function keyOf(url: string): string {
   return text.replace(/%([0-9a-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16))).toLowerCase();
 }
 
-function resolved(url: string, base = 'thismessage:/'): string {
+function resolved(url: string, base: string | undefined): string {
   return URL.canParse(url, base) ? new URL(url, base).href : url;
 }
 
@@ -24,6 +24,7 @@ export class References {
   #unsearched = '';
   /** How much of that lies in a reference that was found already. */
   #searched = 0;
+  #count = 0;
   #base: string | undefined;
 
   /** @param base what the document's relative URLs start from (RFC 2557, section 5) */
@@ -33,7 +34,7 @@ export class References {
   }
 
   see(chunk: Buffer): void {
-    for (let at = 0; at < chunk.length; at += BLOCK_BYTES) {
+    for (let at = 0; at < chunk.length && this.#count < MOST_URLS; at += BLOCK_BYTES) {
       this.#unsearched += chunk.toString('latin1', at, at + BLOCK_BYTES);
       if (this.#unsearched.length > BLOCK_BYTES) this.#search(this.#unsearched.length - LONGEST_URL * 2);
     }
@@ -54,10 +55,11 @@ export class References {
     let next = this.#searched;
     REFERENCE.lastIndex = next;
     for (let match = REFERENCE.exec(text); match && match.index < end; match = REFERENCE.exec(text)) {
+      if (++this.#count > MOST_URLS) break;
       const url = match[2] ?? match[3] ?? match[4];
       next = REFERENCE.lastIndex;
       this.#note(url, !match[1]);
-      if (this.#urls.size < MOST_URLS && !url.includes(':')) this.#note(resolved(url, this.#base), !match[1]);
+      if (this.#base && !url.includes(':')) this.#note(resolved(url, this.#base), !match[1]);
     }
     // One character stays before the rest, to show where a word starts.
     const kept = end < text.length ? end - 1 : end;
@@ -66,7 +68,6 @@ export class References {
   }
 
   #note(url: string, isShown: boolean): void {
-    if (this.#urls.size >= MOST_URLS) return;
     // A copy, since a slice of a long string would keep all of it.
     const key = Buffer.from(keyOf(url), 'latin1').toString('latin1');
     if (!this.#urls.get(key)) this.#urls.set(key, isShown);

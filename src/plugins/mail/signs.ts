@@ -1,5 +1,6 @@
 import { beginName, isDataLine, LONGEST_LINE } from '../../codecs/transfer/uuencode.js';
 import { ByteReader } from '../../io/byte-reader.js';
+import { LF } from '../../io/bytes.js';
 import { KIB } from '../../io/limits.js';
 import { type RandomAccess, readRange } from '../../io/random-access.js';
 import type { Context } from '../context.js';
@@ -17,7 +18,9 @@ export type Finder = (bytes: Buffer, from: number, end: number) => number;
 
 /** The name of the uuencoded file that opens at `at`. Prose may start with "begin" too, so data must follow. */
 export function uuencodedNameAt(bytes: Buffer, at: number): string | undefined {
-  const [first, second = ''] = bytes.toString('latin1', at, at + SIGN_BYTES).split(/\r?\n/, 2);
+  const lines = bytes.subarray(at, at + SIGN_BYTES);
+  const end = lines.indexOf(LF, lines.indexOf(LF) + 1) + 1 || lines.length;
+  const [first, second = ''] = lines.toString('latin1', 0, end).split(/\r?\n/, 2);
   const name = first.length < LONGEST_LINE ? beginName(first) : undefined;
   // A full line may have lost its trailing blanks.
   return isDataLine(Buffer.from(second, 'latin1')) ||

@@ -1,0 +1,103 @@
+import { describe, expect, test } from 'vitest';
+import { base64, concat, delimited, entity, latin1, mail, mailOf, multipart, textPart } from '../../support/build.js';
+import { BOTH, FILE, HELLO, SIMPLE } from '../../support/samples.js';
+import { bodiesOf, chunked } from '../../support/walk.js';
+
+const [, PDF] = BOTH;
+const FLAGGED = ['', 'DAMAGED'];
+const DIGITS = base64(latin1(PDF));
+const file = (fields, body = DIGITS) => entity(['Content-Type: application/pdf', ...fields], body);
+const withTypes = (types, ...body) =>
+  mailOf(
+    entity(
+      types.map((type) => `Content-Type: ${type}`),
+      concat(body),
+    ),
+  );
+const around = (preamble, epilogue) =>
+  withTypes(['multipart/mixed; boundary=b'], preamble, delimited([HELLO], 'b'), epilogue);
+const TWO_SETS = [delimited([HELLO], 'x'), delimited([FILE], 'y')];
+const CAT = 'begin 644 cat.txt\r\n#0V%T\r\n`\r\nend\r\n';
+
+/** A long field comes first, so that a stream has not all arrived when the parts are read. */
+async function expectBodies(input, bodies) {
+  const long = concat(`X-Long: ${'x'.repeat(65_000)}\r\n`, input);
+  for (const source of [input, chunked(long, 65_536, 7, 7, 7, 7, 7, 7, 7, 7)])
+    expect(await bodiesOf(source, { filename: 'a.eml' })).toEqual(bodies);
+}
+
+describe('mail that readers take in different ways', () => {
+  test.each([
+    [
+      'a default type above the true one',
+      withTypes(['text/html', 'multipart/mixed; boundary=y'], delimited([HELLO, FILE], 'y')),
+      BOTH,
+    ],
+    ['a false boundary in a comment', withTypes(['multipart/mixed; (boundary="x") boundary="y"'], ...TWO_SETS), [PDF]],
+    [
+      'two types, each with its parts',
+      withTypes(['multipart/mixed; boundary=x', 'multipart/mixed; boundary=y'], ...TWO_SETS),
+      [...BOTH, ...FLAGGED],
+    ],
+    [
+      'two boundaries, each with its parts',
+      withTypes(['multipart/mixed; boundary=x; boundary=y'], ...TWO_SETS),
+      [...BOTH, ...FLAGGED],
+    ],
+    ['two boundaries, one unused', withTypes(['multipart/mixed; boundary=x; boundary=y'], TWO_SETS[0]), ['hello']],
+    [
+      "one boundary's parts inside a part of the other",
+      withTypes(['multipart/mixed; boundary=x; boundary=y'], delimited([textPart(TWO_SETS[1], 'image/png')], 'x')),
+      [`${TWO_SETS[1]}`, PDF, ...FLAGGED],
+    ],
+    [
+      'two encodings, the true one last',
+      mail([file(['Content-Transfer-Encoding: 7bit', 'Content-Transfer-Encoding: base64'])]),
+      [PDF],
+    ],
+    [
+      'two encodings that both fit',
+      mail([file(['Content-Transfer-Encoding: 7bit', 'Content-Transfer-Encoding: quoted-printable'], 'a=41')]),
+      ['a=41', 'DAMAGED'],
+    ],
+    [
+      "a list's second encoding on a body",
+      mailOf(entity(['Content-Transfer-Encoding: quoted-printable', 'Content-Transfer-Encoding: 8bit'], 'a=41')),
+      ['aA'],
+    ],
+    ['an encoding behind a lone CR', mail([file(['X-A: b\rContent-Transfer-Encoding: base64'])]), [PDF]],
+    ['a line that is no field above base64', mail([file(['Content-Transfer-Encoding: base64', 'no field'])]), [PDF]],
+    ['a line that is no field above other content', mail([file(['no field'], 'a')]), ['no field\r\n\r\na', 'DAMAGED']],
+    [
+      'a part under a delimiter with a tail',
+      mail([textPart(`a\r\n--b c\r\n${HELLO}`, 'text/html')], 'b'),
+      [`a\r\n--b c\r\n${HELLO}`, ...FLAGGED],
+    ],
+    ['a forwarded mail whose boundary extends the outer', mail([textPart(SIMPLE, 'message/rfc822')], 'i'), BOTH],
+  ])('%s', (_, input, bodies) => expectBodies(input, bodies));
+});
+
+describe('text outside the parts', () => {
+  test.each([
+    ['a notice and a footer', around('This is MIME.\r\n', '____\r\nThe list <http://example.org/>\r\n'), ['hello']],
+    ['a field that slipped below the headers', around('Content-Transfer-Encoding: 7bit\r\n\r\n', ''), ['hello']],
+    ['much padding', around('', '\0\r\n'.repeat(40_000)), ['hello']],
+    ['a uuencoded file in the preamble', around(CAT, ''), ['hello', 'Cat']],
+    ['one in an inner epilogue', mail([concat(multipart([HELLO], 'c'), CAT), FILE]), [...BOTH, 'Cat']],
+    ['a file under another boundary', around('', TWO_SETS[1]), [...BOTH, ...FLAGGED]],
+    ['binary data', around('', '\x01\x02\x03\x04'.repeat(3)), ['hello', ...FLAGGED]],
+    ['base64', around(`${base64(Buffer.alloc(1000))}\r\n`, ''), ['hello', ...FLAGGED]],
+    ['a long text', around('', 'words\r\n'.repeat(10_000)), ['hello', ...FLAGGED]],
+    [
+      'a second file under the encoding x-uuencode',
+      mail([file(['Content-Transfer-Encoding: x-uuencode'], CAT + CAT.replace('0V%T', '1&]G')), HELLO]),
+      ['Cat', 'hello', 'Dog'],
+    ],
+  ])('%s', (_, input, bodies) => expectBodies(input, bodies));
+
+  test('lines of dashes without end leave the next part whole', async () => {
+    const dashes = '--\r\n'.repeat(60_000);
+    const [text, ...rest] = await bodiesOf(mail([textPart(dashes), FILE]));
+    expect([text === dashes, ...rest]).toEqual([true, PDF]);
+  });
+});
