@@ -38,7 +38,7 @@ describe('transfer encodings', () => {
   test.each([
     ['data behind a footer', 'YQ==\r\nThe list\r\nq83vEjRWeJCrze8SNFZ4kKvN7xI0VniQ', 'a'],
     ['padding inside a group', 'YWJ=jZGVmZ2hp', 'ab\x8d\x91\x95\x99\x9d\xa1'],
-    ['both alphabets', 'YWJj\r\n-_+/', 'abc\xfb\xff\xbf'],
+    ['both alphabets', 'YWJj\r\n-_+/', 'abc\xfb'],
   ])('base64 with %s is flagged', async (_, body, decoded) => {
     expect(await bodiesOf(mail([encoded('base64', body)]))).toEqual([decoded, 'DAMAGED']);
   });

@@ -134,7 +134,9 @@ export class Base64Decoder implements TransferDecoder {
   #finish(): void {
     const isEven = this.#isInGap ? this.#owed === 0 : this.#carry === '';
     const mayHaveStrays = this.#isUrlSafe && this.#hasUrlDigits;
-    const isUnsure = this.#isIrregular || (this.#isInGap && mayHaveStrays) || (this.#footer && this.#carry !== '');
+    // Base64 for URLs often has no padding, so only padding that is there can show its strays.
+    const hasStrays = this.#hasUrlDigits && (this.#isInGap || !this.#isUrlSafe);
+    const isUnsure = this.#isIrregular || hasStrays || (this.#footer && this.#carry !== '');
     this.#endGroup();
     if (this.#footer?.isData) this.problem ??= 'data after the end of its base64, which is left out';
     if ((isUnsure && !isEven) || (mayHaveStrays && this.#hasStandardDigits))

@@ -42,6 +42,7 @@ function skip(first: Buffer, segments: Segments, place: Place, leftovers: Leftov
 
 /** The uuencoded files of prose follow it at once. All other files that lie in a text wait for the end of the mail. */
 async function* filesOf(text: RandomAccess, part: OpenPart, leftovers: Leftovers, context: Context) {
+  if (!part.isProse && !part.isDoubtful) return await text.close();
   const { message, nesting, charset } = part.entry;
   const origin = { message, nesting, charset };
   try {

@@ -21,7 +21,7 @@ describe('roles in MIME', () => {
   test.each([
     ['text and a file', mail([HELLO, FILE]), 'body attachment'],
     ['a mail without a type', mailOf(entity([], 'hello')), 'body'],
-    ['text marked as an attachment', mail([attachment(undefined, 'a', 'text/plain')]), 'attachment'],
+    ['text marked as an attachment', mail([entity(['Content-Disposition: attachment'], 'a')]), 'attachment'],
     [
       'a named text marked inline',
       mail([HELLO, named('text/plain', 'Content-Disposition: inline')]),

@@ -33,7 +33,11 @@ describe('mail that readers take in different ways', () => {
       withTypes(['text/html', 'multipart/mixed; boundary=y'], delimited([HELLO, FILE], 'y')),
       BOTH,
     ],
-    ['a false boundary in a comment', withTypes(['multipart/mixed; (boundary="x") boundary="y"'], ...TWO_SETS), [PDF]],
+    [
+      'a false boundary in a comment',
+      withTypes(['multipart/mixed; (boundary="x") boundary="y"'], ...TWO_SETS),
+      [PDF, ...FLAGGED],
+    ],
     [
       'two types, each with its parts',
       withTypes(['multipart/mixed; boundary=x', 'multipart/mixed; boundary=y'], ...TWO_SETS),
