@@ -1,7 +1,7 @@
 import { compressPlugin, sevenZipPlugin } from './archives/seven-zip/index.js';
 import { piecesPlugin } from './archives/split/index.js';
 import { tarPlugin } from './archives/tar/index.js';
-import { unopenedPlugin } from './archives/unopened.js';
+import { unopenedPlugins } from './archives/unopened.js';
 import { zipPlugin } from './archives/zip/index.js';
 import {
   bzip2Plugin,
@@ -56,7 +56,7 @@ export const defaultPlugins: readonly ExpanderPlugin[] = Object.freeze([
   compressPlugin,
   sevenZipPlugin,
   piecesPlugin,
-  unopenedPlugin,
+  ...unopenedPlugins,
   msgPlugin,
   tnefPlugin,
   rpmsgPlugin,

@@ -36,7 +36,7 @@ const SAMPLES = [
   ...Object.entries(CATALOG).map(([name, { usesPeer }]) => {
     const bytes = readFileSync(new URL(`../../fixtures/files/${name}`, import.meta.url));
     // A change to compressed bytes would seldom reach the parser of what is inside.
-    return /\.(tgz|iso\.gz)$/.test(name)
+    return /\.(tgz|(iso|img|vhdx?)\.gz)$/.test(name)
       ? { name: `${name}.raw`, bytes: gunzipSync(bytes), isSlow: usesPeer }
       : { name, bytes, isSlow: usesPeer };
   }),

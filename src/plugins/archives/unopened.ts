@@ -1,5 +1,6 @@
 import { hasAt } from '../../io/bytes.js';
 import { unsupported } from '../../io/expand-error.js';
+import type { Source } from '../../io/source.js';
 import type { ExpanderPlugin } from '../contract.js';
 
 /** Archives, compressors and disks that we know and do not open. Packages and documents are not among them. */
@@ -33,16 +34,33 @@ function formatOf(contents: Buffer): (typeof FORMATS)[number] | undefined {
   return FORMATS.find((format) => hasAt(contents, format[2], format[3]));
 }
 
-/** It flags what it recognises, so that the files inside are not missed in silence. */
-export const unopenedPlugin: ExpanderPlugin = {
-  name: 'unopened',
-  types: [...new Set(FORMATS.map(([, type]) => type))],
-  recognize: (contents, { isText }) => (isText ? undefined : formatOf(contents)?.[1]),
-  expand: (source) => ({
-    [Symbol.asyncIterator]: () => ({
-      async next() {
-        throw unsupported(`the ${formatOf(await source.peek(LONGEST_HEAD))?.[0] ?? 'container'} format`);
-      },
-    }),
-  }),
-};
+function refusal(nameOf: (source: Source) => Promise<string>): ExpanderPlugin['expand'] {
+  return (source) => ({
+    [Symbol.asyncIterator]: () => ({ next: async () => Promise.reject(unsupported(await nameOf(source))) }),
+  });
+}
+
+/** They flag what they recognise, so that the files inside are not missed in silence. */
+export const unopenedPlugins: ExpanderPlugin[] = [
+  {
+    name: 'unopened',
+    types: [...new Set(FORMATS.map(([, type]) => type))],
+    recognize: (contents, { isText }) => (isText ? undefined : formatOf(contents)?.[1]),
+    expand: refusal(async (source) => `the ${formatOf(await source.peek(LONGEST_HEAD))?.[0] ?? 'container'} format`),
+  },
+  {
+    name: 'dmg',
+    types: ['application/x-apple-diskimage'],
+    // Unless it is encrypted, it shows what it is only in its last 512 bytes.
+    async identify(source) {
+      if (hasAt(await source.peek(8), 0, 'encrcdsa')) return undefined;
+      const access = await source.seekable();
+      try {
+        return hasAt(await access.read(access.size - 512, 4), 0, 'koly') ? undefined : 'application/octet-stream';
+      } finally {
+        await access.close();
+      }
+    },
+    expand: refusal(async () => "Apple's disk image format"),
+  },
+];

@@ -1,14 +1,16 @@
 import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { MimeExpander } from 'mime-expander';
+import { MimeExpander, sevenZipPlugin } from 'mime-expander';
 import { expect, test } from 'vitest';
 import { CATALOG } from '../../../fixtures/catalog.js';
 import { CONTENTS } from '../../../fixtures/contents.js';
 import manifest from '../../../package.json' with { type: 'json' };
-import { files } from '../../support/build.js';
+import { concat, fields, files, latin1, tar } from '../../support/build.js';
+import { lzh } from '../../support/lzh.js';
 import { rar4, rar5 } from '../../support/rar.js';
 import {
   changed,
+  expected,
   fixture,
   fixturePath,
   listing,
@@ -36,17 +38,12 @@ test.each([rar4, rar5])('a changed member of a %o is flagged, and its siblings a
   ]);
 });
 
-test.each(['solid.7z', 'stored4.rar', 'stored5.rar', 'mszip.cab', 'newc.cpio', 'gnu.ar'])(
+test.each(['solid.7z', 'stored4.rar', 'stored5.rar', 'mszip.cab', 'stored.lzh', 'tree.arj', 'lzx.wim'])(
   'a cut %s is flagged',
   async (name) => {
     expect((await partsOf(fixture(name).subarray(0, 400))).map(({ error }) => error?.code)).toContain('TRUNCATED');
   },
 );
-
-test('a cut binary cpio is flagged, though 7-Zip may not see that it is cut', async () => {
-  const parts = await partsOf(fixture('binary.cpio').subarray(0, 400));
-  expect(parts.map(({ error }) => error?.code).join()).toMatch(/TRUNCATED|DAMAGED/);
-});
 
 test('a cut iso is flagged', async () => {
   const { body } = await onlyPart(fixture('disc.iso.gz'), { depth: 1 });
@@ -113,17 +110,160 @@ test('a walk that is left hanging does not keep the process alive', () => {
   expect(result).toEqual({ status: 0, stdout: 'zeros\n', stderr: '' });
 });
 
-test('without the peer, the archive arrives whole and the message gives the install command', () => {
+test.each(['tree.arj', 'lzx.wim', 'stored.lzh'])('a changed %s is flagged', async (name) => {
+  expect((await partsOf(changed(fixture(name), 400))).map(({ error }) => error?.code)).toContain('DAMAGED');
+});
+
+test.each(['a.txt', 'b.txt'])('an lzh whose header of %s is broken is flagged', async (name) => {
+  const input = lzh(THREE);
+  const parts = await partsOf(changed(input, input.indexOf(name), 1));
+  expect(parts.map(({ error }) => error?.code)).toContain('DAMAGED');
+});
+
+test("an lzh member in a method that 7-Zip lacks is flagged, and its siblings aren't", async () => {
+  expect(await codesOf(lzh([{ ...THREE[0], method: '-lh1-' }, THREE[1]]))).toEqual([
+    ['a.txt', 'UNSUPPORTED'],
+    ['b.txt', undefined],
+  ]);
+});
+
+test.each([
+  // Each of 表, ソ and 能 ends in the byte of a backslash, and a real one follows 表.
+  ['shift_jis', '\x97\\\x92\xe8\x95\\\\\x83\\\x83t\x83g\x82\xcc\x8b@\x94\\.txt', '予定表/ソフトの機能.txt', undefined],
+  ['cp850', 'caf\x82\\men\x81.txt', 'café/menü.txt', 'cp850'],
+])(
+  'a backslash in an lzh name in %s parts folders only where it is one',
+  async (_, name, decoded, filenameEncoding) => {
+    const { originalName } = await onlyPart(lzh([{ name: latin1(name), content: 'x' }]), { filenameEncoding });
+    expect(originalName).toBe(decoded);
+  },
+);
+
+test('a .Z takes the place of its file, and is flagged where it breaks', async () => {
+  const { filename, type } = await onlyPart(fixture('tree.tar.Z'), { depth: 1 }, { filename: 'tree.taz' });
+  expect([filename, type]).toEqual(['tree.tar', 'application/x-tar']);
+  expect(await codesOf(fixture('tree.tar.Z').subarray(0, 400))).toEqual([['a.txt', 'TRUNCATED']]);
+  // The second code, 511, is not in the table yet.
+  expect((await onlyPart(latin1('\x1f\x9d\x90a\xfe\x03\0\0'))).error.code).toBe('DAMAGED');
+});
+
+test.each(['ab-lh5- is the usual method of the lzh format.', 'vhdxfile is how it starts', 'MSWIM is a signature'])(
+  'the text "%s" is text',
+  async (text) => expect(await onlyPart(Buffer.from(text))).toMatchObject({ type: 'text/plain', error: undefined }),
+);
+
+test('a small file from a pipe arrives, after the files', async () => {
+  const parts = await partsOf(fixture('piped-first.7z'));
+  expect(parts.map(({ id, path, body }) => [id, path, body])).toEqual([
+    ['1', 'a.txt', CONTENTS['a.txt']],
+    ['2', '0.txt', Buffer.from('piped\n')],
+  ]);
+});
+
+test('a link whose data is no path is a file', async () => {
+  const links = files({ link: 'a.txt', 'run.bat': 'echo\r\nexit\r\n' }).map((link) => ({ ...link, mode: 0o120777 }));
+  expect(await listing(rar4([...links, THREE[0]]))).toEqual([
+    ['a.txt', 'alpha'],
+    ['run.bat', 'echo\r\nexit\r\n'],
+  ]);
+});
+
+test('a folder that has content is flagged where 7-Zip will not give it', async () => {
+  expect(await codesOf(rar4([{ ...THREE[0], flags: 0xe0, mode: 0o40755 }, THREE[1]]))).toEqual([
+    ['b.txt', undefined],
+    ['a.txt', 'DAMAGED'],
+  ]);
+});
+
+test('a member with no name gets none from 7-Zip', async () => {
+  expect((await onlyPart(lzh([{ name: '', content: 'x' }]))).originalName).toBeUndefined();
+});
+
+test.each(['solid.7z', 'stored4.rar', 'stored5.rar', 'mszip.cab', 'stored.lzh', 'tree.arj', 'lzx.wim'])(
+  'what follows a %s is handed over, unless it is padding',
+  async (name) => {
+    const leaves = expected(CATALOG[name].leaves);
+    expect(await listing(concat(fixture(name), '\0\0\r\n\x1a'))).toEqual(leaves);
+    expect(await listing(concat(fixture(name), lzh([THREE[1]])))).toEqual([...leaves, ['part-4.lzh/b.txt', 'beta']]);
+  },
+);
+
+test("a cab's signature is no file", async () => {
+  const cab = fixture('mszip.cab');
+  const signed = concat(
+    cab.subarray(0, 36),
+    fields(2, 20, 2, 0, 4, 0x100000, 4, cab.length + 24, 4, 6, 8, 0),
+    cab.subarray(36),
+  );
+  signed[30] |= 4;
+  // Its size, and where its files and its folder's data start.
+  for (const at of [8, 16, 60]) signed.writeUInt32LE(signed.readUInt32LE(at) + 24, at);
+  expect(await listing(concat(signed, latin1('\x30\x82\0\x02\x05\0')))).toEqual(expected(CATALOG['mszip.cab'].leaves));
+});
+
+test('the limits see a member that is skipped', async () => {
+  const parts = new MimeExpander({ limits: { maxTotalBytes: 4 << 20 } }).streams(fixture('zeros.7z'));
+  await parts.next();
+  await expect(parts.next()).rejects.toThrow('maxTotalBytes');
+});
+
+test('the limits see a locked member before it is stored', async () => {
+  const limits = { maxTotalBytes: 1 << 20, maxPartBytes: 2 << 20, maxTempBytes: 6 << 20 };
+  await expect(partsOf(fixture('locked-zeros.7z'), { passwords: ['secret'], limits })).rejects.toThrow('maxTotalBytes');
+});
+
+test.each(['solid.7z', 'locked.7z'])('the bytes of a %s count once', async (name) => {
+  const size = CONTENTS['a.txt'].length + CONTENTS['docs/b.pdf'].length;
+  const walk = (maxTotalBytes) => partsOf(fixture(name), { passwords: ['secret'], limits: { maxTotalBytes } });
+  expect(await walk(size)).toHaveLength(3);
+  await expect(walk(size - 1)).rejects.toThrow('maxTotalBytes');
+});
+
+/** How many workers a walk starts, how many live at once, and how many outlive it. */
+async function workersOf(input, options) {
+  const counts = { started: 0, most: 0, left: 0 };
+  const note = (worker) => {
+    counts.started++;
+    counts.most = Math.max(counts.most, ++counts.left);
+    worker.once('exit', () => counts.left--);
+  };
+  process.on('worker', note);
+  const parts = await partsOf(input, options).finally(() => process.off('worker', note));
+  return { ...counts, parts };
+}
+
+test('the archives of a walk share one worker, whatever crashes in it, and it ends with the walk', async () => {
+  const names = Array.from({ length: 450 }, (_, index) => (index % 30 === 0 ? 'locked-list.7z' : 'solid.7z'));
+  const input = tar(names.map((name) => ({ name, content: fixture(name) })));
+  const { started, left, parts } = await workersOf(input, { passwords: ['wrong', 'secret'] });
+  expect([started, left, parts.filter(({ error }) => !error).length]).toEqual([1, 0, 450 * 3]);
+}, 60_000);
+
+test('archives inside one another hold three workers at most', async () => {
+  const { most, left, parts } = await workersOf(fixture('nested.7z'));
+  expect([most, left]).toEqual([3, 0]);
+  expect(parts.map(({ body, error }) => error ?? body.length)).toEqual([700, ...Array(12).fill(1 << 20)]);
+});
+
+test.each(['newc.cpio', 'gnu.ar'])('a program that lists only this plugin opens a %s, with no worker', async (name) => {
+  const { started, parts } = await workersOf(fixture(name), { plugins: [sevenZipPlugin] });
+  expect([started, parts.map(({ path }) => path)]).toEqual([0, Object.keys(CATALOG[name].leaves)]);
+});
+
+test.each([
+  ['solid.7z', 'application/x-7z-compressed'],
+  ['tree.tar.Z', 'application/x-compress'],
+])('without the peer, a %s arrives whole and the message gives the install command', (name, type) => {
   const cwd = temporaryFolder();
   for (const path of ['package.json', 'dist']) cpSync(path, join(cwd, path), { recursive: true });
   mkdirSync(join(cwd, 'node_modules'));
   for (const name of Object.keys(manifest.dependencies)) {
     symlinkSync(resolve('node_modules', name), join(cwd, 'node_modules', name), 'junction');
   }
-  const body = `await expander.walk(${sourceOf('solid.7z')}, (part) => console.log(JSON.stringify(part)))`;
+  const body = `await expander.walk(${sourceOf(name)}, (part) => console.log(JSON.stringify(part)))`;
   expect(JSON.parse(runScript(body, cwd).stdout)).toMatchObject({
-    type: 'application/x-7z-compressed',
-    size: fixture('solid.7z').length,
+    type,
+    size: fixture(name).length,
     error: { code: 'UNSUPPORTED', message: expect.stringContaining('npm install 7z-wasm') },
   });
 });

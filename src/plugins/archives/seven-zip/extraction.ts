@@ -7,7 +7,7 @@ import { runOn, type Subject } from './subject.js';
 
 /** A member starts: `-` if it is written out, `T` if 7-Zip has already given up on it. */
 const STARTS = /^[-T] (.*)$/s;
-const UNLISTED: Omit<Member, 'name'> = { kind: 'file', size: 0, isLocked: false, isSplit: false, modified: Number.NaN };
+const UNLISTED = { size: 0, isLocked: false, isSplit: false, modified: Number.NaN };
 
 /** One pass over the whole archive, so that a solid one is decoded once. */
 export class Extraction {
@@ -47,7 +47,8 @@ export class Extraction {
     this.#nextName = this.complaint = undefined;
     const listed =
       this.#awaited.get(name)?.pop() ?? (name.endsWith('/') ? this.#awaited.get(name.slice(0, -1))?.pop() : undefined);
-    return listed ?? { ...UNLISTED, name };
+    // The folders that 7-Zip makes up are not listed.
+    return listed ?? { ...UNLISTED, name, kind: name.endsWith('/') ? 'empty' : 'file' };
   }
 
   async *content(): AsyncGenerator<Buffer> {
@@ -108,6 +109,9 @@ export class Extraction {
     else if (!nextVolume && /^(Multivolume = \+|Volume Index = [1-9])/.test(line)) this.fault = this.#split();
     else if (key === 'Volumes' && Number(value) < volumes.length)
       this.fault ??= damaged(`the split archive ends after ${value} of its ${volumes.length} volumes`);
+    // Where the first header is broken, 7-Zip looks for a later one.
+    else if (key === 'Offset' && value !== '0' && this.end === undefined)
+      this.fault ??= damaged('the first header of the archive is not valid');
     else if (key === 'Physical Size') this.end ??= Number(value);
     else if (this.#section === 'ERRORS:' && value === undefined) this.fault ??= faultOf(line, format.name);
     else if (/^(Open ERROR|ERROR:)/.test(line)) this.complaint = 'Cannot open the archive';

@@ -6,6 +6,7 @@ const SECTOR_BYTES = 512;
 const ISO_DESCRIPTORS = 32 * KIB;
 const ISO_SECTOR_BYTES = 2 * KIB;
 const LONGEST_ARJ_HEADER = 2600;
+const LONGEST_BOOT_CODE = 8 * KIB;
 const PARTITIONS = [446, 462, 478, 494];
 
 export function hasDescriptor(contents: Buffer, ...identifiers: string[]): boolean {
@@ -31,9 +32,11 @@ export function beginsArj(contents: Buffer): boolean {
   return contents[4] >= 30 && size >= contents[4] && size <= LONGEST_ARJ_HEADER;
 }
 
-/** A boot sector that is saved alone holds no files. */
+/** Boot code is often saved alone, and holds no files. So a short image must have all the sectors that it states. */
 function hasBootSector(contents: Buffer): boolean {
-  return contents.length > SECTOR_BYTES && hasAt(contents, 510, '\x55\xaa');
+  if (!hasAt(contents, 510, '\x55\xaa')) return false;
+  const sectors = contents.readUInt16LE(19);
+  return contents.length > LONGEST_BOOT_CODE || (sectors > 0 && sectors * SECTOR_BYTES <= contents.length);
 }
 
 const isPowerOfTwo = (value: number): boolean => value > 0 && (value & (value - 1)) === 0;
