@@ -8,6 +8,7 @@ import { measureHostile } from './hostile.js';
 import { measureMemory } from './memory.js';
 import { measureNames } from './names.js';
 import { measurePdf } from './pdf.js';
+import { measureSevenZip } from './seven-zip.js';
 import { compareScales, compareSmallMails, compareSpeed } from './speed.js';
 import { measureStartup } from './startup.js';
 import { measureStore } from './store.js';

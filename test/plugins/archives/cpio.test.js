@@ -18,7 +18,7 @@ test('one that lacks its trailer is flagged', async () => {
 
 test('a broken header is flagged', async () => {
   const input = cpio([A, B]);
-  expect(await contentsOf(changed(input, input.indexOf('b.txt') - 20))).toEqual(['alpha', 'DAMAGED']);
+  expect(await contentsOf(changed(input, input.indexOf('b.txt') - 20, 0x40))).toEqual(['alpha', 'DAMAGED']);
 });
 
 test("the crc variant's sums are checked", async () => {

@@ -1,8 +1,7 @@
 import type { NameDecoder } from '../../../codecs/text/name-decoder.js';
 import { ByteReader } from '../../../io/byte-reader.js';
-import { EMPTY, hasAt } from '../../../io/bytes.js';
+import { EMPTY } from '../../../io/bytes.js';
 import { type ExpandError, locked } from '../../../io/expand-error.js';
-import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { Keyring } from '../../keyring.js';
@@ -12,6 +11,7 @@ import { tailOf } from '../stored-bytes.js';
 import { Attempts } from './attempts.js';
 import { chargedOnce } from './command.js';
 import { faultOf } from './complaints.js';
+import { trueEnd } from './ends.js';
 import { Extraction, passedOver } from './extraction.js';
 import { listMembers } from './listing.js';
 import { type Member, storedName } from './member.js';
@@ -21,13 +21,6 @@ import { STAND_IN, type Subject } from './subject.js';
 /** Where 7-Zip shows the tables of NTFS itself. */
 const NTFS_FOLDER = '[SYSTEM]';
 const NTFS_TABLES = `${NTFS_FOLDER}/$`;
-
-/** A signed cab's header tells where its signature lies, just past its end. */
-async function afterCabSignature(access: RandomAccess, end: number): Promise<number> {
-  const header = await access.read(0, 52);
-  const isSigned = header.length === 52 && (header[30] & 4) !== 0 && header.readUInt32LE(44) === end;
-  return isSigned && hasAt(await access.read(end, 2), 0, '\x30\x82') ? end + header.readUInt32LE(48) : end;
-}
 
 class Archive {
   readonly #subject: Subject;
@@ -59,7 +52,7 @@ class Archive {
     // These come last, so that the ids of the files do not depend on them.
     if (this.#members.some(({ kind }) => kind === 'odd')) yield* this.#pass('odd');
     if (fault) throw fault;
-    if (end) yield* tailOf(volumes[0], format.name === 'cab' ? await afterCabSignature(volumes[0], end) : end);
+    if (end) yield* tailOf(volumes[0], await trueEnd(this.#subject, end, this.#members.length));
   }
 
   async *#pass(wanted: 'file' | 'odd'): AsyncGenerator<Entry, { fault?: ExpandError; end?: number }> {
