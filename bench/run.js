@@ -40,6 +40,7 @@ const sections = {
   hostile: () => measureHostile(directory),
   pdf: () => measurePdf(directory, Number(values.rounds), values.pdfs),
   names: measureNames,
+  '7z': () => measureSevenZip(directory),
   startup: () => measureStartup(directory, repeats),
 };
 

@@ -16,6 +16,7 @@ const FORMATS: [name: string, type: string, offset: number, signature: string][]
   ['ZPAQ', 'application/x-zpaq', 0, '7kSt\xa0\x31\x83\xd3'],
   ['rar 1.4', 'application/x-rar14', 0, 'RE~^\x07\0'],
   ['Apple Archive', 'application/x-apple-archive', 0, 'pbze\0\0'],
+  ['pipable WIM', 'application/x-pipable-wim', 0, 'WLPWM\0\0\0'],
   ['lzop', 'application/x-lzop', 0, '\x89LZO\0\r\n\x1a\n'],
   ['lrzip', 'application/x-lrzip', 0, 'LRZI\0'],
   ['Snappy', 'application/x-snappy-framed', 0, '\xff\x06\0\0sNaPpY'],

@@ -78,9 +78,14 @@ test('a password opens the members that it fits', async () => {
 test.each([
   ['a 7z', fixture('split.7z.001'), 'split.7z.001'],
   ['a 7z without its name', fixture('split.7z.001'), undefined],
+  ['an arj', fixture('first-volume.arj'), 'set.arj'],
   ['a rar', rar4([{ ...THREE[0], flags: 2 }], 0x101), 'a.part1.rar'],
 ])('one volume of %s says so', async (_, input, filename) => {
   expect((await partsOf(input, {}, { filename })).at(-1).error.message).toMatch(/one volume of a split/);
+});
+
+test('the piece of a member in one volume of an arj is flagged', async () => {
+  expect(await codesOf(fixture('first-volume.arj'))).toEqual([['prose.txt', 'UNSUPPORTED']]);
 });
 
 test("a member's name cannot pose as another member", async () => {

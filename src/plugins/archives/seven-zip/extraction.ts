@@ -19,7 +19,7 @@ export class Extraction {
   end: number | undefined;
   readonly #subject: Subject;
   readonly #output: AsyncGenerator<Output>;
-  /** The listed members that have not come yet, by name, last first. */
+  /** The listed members that have not come yet, by label, last first. */
   readonly #awaited = new Map<string, Member[]>();
   #nextName: string | undefined;
   #hasEnded = false;
@@ -31,7 +31,7 @@ export class Extraction {
     // With `-bb3` each member's name is printed before its content.
     this.#output = runOn(subject, ['x', '-so', '-bb3', '-bso2', ...args], context);
     for (const member of members.toReversed()) {
-      if (!this.#awaited.get(member.name)?.push(member)) this.#awaited.set(member.name, [member]);
+      if (!this.#awaited.get(member.label)?.push(member)) this.#awaited.set(member.label, [member]);
     }
   }
 
@@ -48,7 +48,7 @@ export class Extraction {
     const listed =
       this.#awaited.get(name)?.pop() ?? (name.endsWith('/') ? this.#awaited.get(name.slice(0, -1))?.pop() : undefined);
     // The folders that 7-Zip makes up are not listed.
-    return listed ?? { ...UNLISTED, name, kind: name.endsWith('/') ? 'empty' : 'file' };
+    return listed ?? { ...UNLISTED, name, label: name, kind: name.endsWith('/') ? 'empty' : 'file' };
   }
 
   async *content(): AsyncGenerator<Buffer> {

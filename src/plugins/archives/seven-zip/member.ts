@@ -5,6 +5,8 @@ import type { Format } from './formats.js';
 export interface Member {
   /** One byte in each character. */
   name: string;
+  /** What 7-Zip calls it while extracting. */
+  label: string;
   /** `odd` has content, though it is marked as a folder, a pipe or a device. `empty` is such a thing with none. */
   kind: 'file' | 'odd' | 'link' | 'empty';
   size: number;
@@ -33,12 +35,15 @@ function kindOf(field: Field, isKnownLink: boolean, { isDisk }: Format): Member[
 /** @param fields one block of a technical listing */
 export function memberOf(fields: Map<string, string>, isKnownLink: boolean, format: Format): Member {
   const field: Field = (key) => fields.get(key) ?? '';
+  // Only a piece of an arj member that spans volumes has one.
+  const position = field('Position');
   return {
     name: field('Path'),
+    label: position ? `${field('Path')} <${position}>` : field('Path'),
     kind: kindOf(field, isKnownLink, format),
     size: Number(field('Size')),
     isLocked: field('Encrypted') === '+',
-    isSplit: field('Split Before') === '+' || field('Split After') === '+',
+    isSplit: position !== '' || field('Split Before') === '+' || field('Split After') === '+',
     modified: Date.parse(field('Modified').replace(' ', 'T')),
   };
 }
