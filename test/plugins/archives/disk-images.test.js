@@ -48,6 +48,13 @@ test.each(['fat.img', 'ntfs.img', 'gpt.img'])('the boot code of a %s alone is a 
   expect(part).toMatchObject({ type: 'application/octet-stream', error: undefined });
 });
 
+test('a Linux kernel is no disk', async () => {
+  const kernel = Buffer.alloc(20_000);
+  // From setup_sects on, as the boot protocol lays it out.
+  kernel.write('27010000d007000000ffff000055aaeb6a48647253', 497, 'hex');
+  expect(await onlyPart(kernel)).toMatchObject({ type: 'application/octet-stream', error: undefined });
+});
+
 test('VHDL source named .vhd is text', async () => {
   const part = await onlyPart(Buffer.from('entity adder is\nend adder;\n'), {}, { filename: 'adder.vhd' });
   expect(part).toMatchObject({ type: 'text/plain', error: undefined });

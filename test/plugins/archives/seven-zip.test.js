@@ -68,6 +68,11 @@ test('one whose list is locked arrives whole', async () => {
   expect([body, error.code]).toEqual([fixture('locked-list.7z'), 'ENCRYPTED']);
 });
 
+test('behind a locked list, a changed member is damaged, whatever other passwords there are', async () => {
+  const codes = await codesOf(changed(fixture('locked-list.7z'), 100), { passwords: ['secret', 'other'] });
+  expect(codes).toContainEqual(['a.txt', 'DAMAGED']);
+});
+
 test('a password opens the members that it fits', async () => {
   expect(await codesOf(fixture('two-passwords.7z'), { passwords: ['other'] })).toEqual([
     ['a.txt', 'ENCRYPTED'],

@@ -29,6 +29,7 @@ class Archive {
   readonly #keyring: Keyring<string>;
   readonly #names: NameDecoder;
   readonly #exclusions: string[] = [];
+  #passwords: string[] = [];
 
   constructor(subject: Subject, members: Member[], keyring: Keyring<string>, context: Context) {
     const { name, isDisk, isFromDos } = subject.format;
@@ -48,6 +49,10 @@ class Archive {
     const { format, volumes } = this.#subject;
     if (this.#members.filter((member) => this.#names.see(storedName(member, format))).length > 0)
       await this.#names.judge();
+    // The password of a locked list is that of every member.
+    const { proven } = this.#keyring;
+    if (proven) this.#passwords = [proven];
+    else if (this.#members.some(({ isLocked }) => isLocked)) this.#passwords = await this.#keyring.candidates();
     const { fault, end } = yield* this.#pass('file');
     // These come last, so that the ids of the files do not depend on them.
     if (this.#members.some(({ kind }) => kind === 'odd')) yield* this.#pass('odd');
@@ -59,7 +64,7 @@ class Archive {
     const context = this.#context;
     const open = (password: string): Extraction =>
       new Extraction(this.#subject, [`-p${password}`, ...this.#exclusions], this.#members, context);
-    const attempts = new Attempts(open, await this.#passwords(), this.#keyring, context);
+    const attempts = new Attempts(open, this.#passwords, this.#keyring, context);
     try {
       for (let member = await attempts.next(); member; member = await attempts.next()) {
         if (member.kind !== wanted) {
@@ -78,11 +83,6 @@ class Archive {
     } finally {
       await attempts.extraction.close();
     }
-  }
-
-  async #passwords(): Promise<string[]> {
-    const { proven } = this.#keyring;
-    return proven || this.#members.some(({ isLocked }) => isLocked) ? this.#keyring.candidates() : [];
   }
 
   async #skip(member: Member, extraction: Extraction): Promise<void> {

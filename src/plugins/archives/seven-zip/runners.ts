@@ -54,8 +54,7 @@ export class Runner {
       signal?.addEventListener('abort', wake);
       this.#thread.ref();
       await woken;
-      // An ending waits for `terminate`, so then it must stay referenced.
-      if (!signal?.aborted) this.#thread.unref();
+      this.#thread.unref();
       signal?.removeEventListener('abort', wake);
     }
     signal?.throwIfAborted();

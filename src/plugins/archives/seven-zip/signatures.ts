@@ -60,6 +60,8 @@ export function beginsNtfs(contents: Buffer): boolean {
 /** A master boot record, which a GPT disk has too: four slots, each with a valid status, and one or more in use. */
 export function beginsPartitionedDisk(contents: Buffer): boolean {
   if (!hasBootSector(contents) || PARTITIONS.some((at) => (contents[at] & 0x7f) !== 0)) return false;
+  // A Linux kernel starts with a boot sector, whose last fields can pass for a slot.
+  if (hasAt(contents, 514, 'HdrS')) return false;
   return PARTITIONS.some(
     (at) => contents[at + 4] !== 0 && contents.readUInt32LE(at + 8) > 0 && contents.readUInt32LE(at + 12) > 0,
   );
