@@ -1,0 +1,28 @@
+import { unsupported } from '../../../io/expand-error.js';
+import { readRange } from '../../../io/random-access.js';
+import type { Source } from '../../../io/source.js';
+import type { Context } from '../../context.js';
+import type { Entry } from '../../contract.js';
+import { type Marks, type Section, sectionsOf } from '../../text-blocks.js';
+
+export type OpenBlock = (block: AsyncIterable<Buffer>, kind: Section['kind']) => AsyncIterable<Entry>;
+
+/** The files in each block of some text. The text around them is a part too, unless it is blank. */
+export async function* expandEncodedText(
+  source: Source,
+  context: Context,
+  marks: Marks,
+  open: OpenBlock,
+): AsyncGenerator<Entry> {
+  const text = await source.seekable();
+  try {
+    for await (const { start, length, kind } of sectionsOf(text, marks)) {
+      if (kind === 'text' && length === text.size) throw unsupported('encoded text without its opening line');
+      const content = readRange(text, start, length);
+      if (kind === 'text') yield { content, impliedType: 'text/plain', charset: context.part?.charset, keepsName: true };
+      else yield* open(content, kind);
+    }
+  } finally {
+    await text.close();
+  }
+}
