@@ -25,6 +25,17 @@ export function adler32(bytes: Buffer, previous: number): number {
   return ((high << 16) | low) >>> 0;
 }
 
+/** CRC-16 as XMODEM, BinHex and MacBinary use it, whose polynomial is so sparse that it needs no table. */
+export function crc16(bytes: Uint8Array, previous = 0): number {
+  let crc = previous;
+  for (let at = 0; at < bytes.length; at++) {
+    let top = (crc >> 8) ^ bytes[at];
+    top ^= top >> 4;
+    crc = ((crc << 8) ^ (top << 12) ^ (top << 5) ^ top) & 0xffff;
+  }
+  return crc;
+}
+
 const CRC64_LOW = 0xd7870f42 | 0;
 const CRC64_HIGH = 0xc96c5795 | 0;
 let crc64Tables: Int32Array | undefined;

@@ -68,7 +68,5 @@ export function magic(sample: Sample): string | undefined | Promise<string | und
   }
   if (isText) return textFormatOf(sample) ?? (isPdf(sample) ? PDF : undefined);
   if (hasAt(contents, 0, '%PDF-')) return PDF;
-  // AppleSingle and AppleDouble: a `._` sidecar has its file's name, and none of its content.
-  if (hasAt(contents, 0, '\0\x05\x16\x07') || hasAt(contents, 0, '\0\x05\x16\0')) return 'application/applefile';
   return binaryFormatOf(sample);
 }

@@ -34,8 +34,7 @@ async function checkEnd(reader: ByteReader): Promise<void> {
   if (await reader.skipWhile((byte) => byte === 0 || isWhiteSpace(byte))) throw damaged(`unknown bytes follow ${WHAT}`);
 }
 
-async function* fromBase64(reader: ByteReader): AsyncGenerator<Buffer> {
-  const decoder = new Base64Decoder();
+async function* fromBase64(reader: ByteReader, decoder: Base64Decoder): AsyncGenerator<Buffer> {
   for (let isLast = false; !isLast; ) {
     const hasMore = await reader.fill(KIB);
     const rule = reader.buffer.indexOf(RULE);
@@ -50,16 +49,23 @@ async function* fromBase64(reader: ByteReader): AsyncGenerator<Buffer> {
 
 export async function openContentInfo(input: ByteReader): Promise<ContentInfo> {
   let reader = input;
-  for (let layer = 0; layer < MOST_LAYERS; layer++) {
+  const decoders: Base64Decoder[] = [];
+  while (decoders.length < MOST_LAYERS) {
     await reader.fill(80);
     const armor = armorOf(reader.buffer);
     if (armor === undefined) break;
     reader.drop(armor);
-    reader = new ByteReader(fromBase64(reader));
+    decoders.unshift(new Base64Decoder());
+    reader = new ByteReader(fromBase64(reader, decoders[0]));
   }
   const ber = new BerReader(reader);
   ber.enter(await ber.expect(TAG.sequence));
-  return { kind: await ber.readOid(), ber, end: () => ber.expectEnd().then(() => checkEnd(reader)) };
+  async function end(): Promise<void> {
+    await ber.expectEnd();
+    await checkEnd(reader);
+    for (const { problem } of decoders) if (problem) throw damaged(`${WHAT} holds ${problem}`);
+  }
+  return { kind: await ber.readOid(), ber, end };
 }
 
 /** Enters the sequence that every kind of content is, and passes its version. */

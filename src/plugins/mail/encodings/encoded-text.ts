@@ -19,7 +19,8 @@ export async function* expandEncodedText(
     for await (const { start, length, kind } of sectionsOf(text, marks)) {
       if (kind === 'text' && length === text.size) throw unsupported('encoded text without its opening line');
       const content = readRange(text, start, length);
-      if (kind === 'text') yield { content, impliedType: 'text/plain', charset: context.part?.charset, keepsName: true };
+      if (kind === 'text')
+        yield { content, impliedType: 'text/plain', charset: context.part?.charset, keepsName: true };
       else yield* open(content, kind);
     }
   } finally {
