@@ -73,8 +73,9 @@ export class MailBuilder {
     if (marks) return;
     this.#files.push(part);
     let seal = node.isDecrypted ? node : undefined;
-    for (let above = node.parent; above !== this.node; above = above.parent) {
-      if (!above?.isWrapper) return;
+    for (let below = node, above = node.parent; above !== this.node; below = above, above = above.parent) {
+      // Only decrypting shows that an attachment held the rest of the mail.
+      if (!above || !(above.isWrapper || (below.isDecrypted && below.isWrapper))) return;
       if (above.isDecrypted) seal ??= above;
     }
     const label = node.contentType?.split(';', 1)[0].trim().toLowerCase() ?? part.type;

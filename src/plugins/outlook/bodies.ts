@@ -4,6 +4,7 @@ import { charsetOfCodePage } from '../../codecs/text/code-pages.js';
 import { isFault } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
 import type { Entry } from '../contract.js';
+import { encrypted, isEncryptedArmor } from '../mail/withheld.js';
 import { type Properties, TAG, TYPE } from './properties.js';
 
 /** A string up to this size is converted in one step. */
@@ -17,7 +18,8 @@ function stringBody(message: Properties, tag: number, impliedType: string): Entr
     yield* message.utf8(tag);
   }
   const isShort = (message.bytes(tag)?.length ?? 0) <= AT_ONCE_BYTES;
-  return { content: isShort ? first : pieces(), impliedType, charset: 'utf-8', role: 'body' };
+  const error = isEncryptedArmor(first) ? encrypted('the body') : undefined;
+  return { content: isShort ? first : pieces(), impliedType, charset: 'utf-8', role: 'body', error };
 }
 
 export function storedHtmlOf(message: Properties): Entry | undefined {

@@ -3,7 +3,7 @@ import { ByteReader } from '../../../io/byte-reader.js';
 import { asBuffer } from '../../../io/bytes.js';
 import { enforce, type Limits, MIB } from '../../../io/limits.js';
 import { ignore } from '../../../io/quiet.js';
-import { PACKET } from './header.js';
+import { CIPHERTEXTS, PACKET } from './header.js';
 import { lengthBytes, type Packet } from './packets.js';
 import { LENIENT, loadPeer } from './peer.js';
 
@@ -17,7 +17,8 @@ export class FailedCheck extends Error {}
 
 /** Stands in for the library's classes of content, so that decompression waits for the check and obeys our limits. */
 function keepers(kept: { tag: number; body: unknown }[]): Config['additionalAllowedPackets'] {
-  return [PACKET.compressed, PACKET.literal].map(
+  // A wrong key may give what looks like more ciphertext, and the library would wait for ever for someone to read it.
+  return [PACKET.compressed, PACKET.literal, ...CIPHERTEXTS].map(
     (tag) =>
       class {
         static readonly tag = tag;

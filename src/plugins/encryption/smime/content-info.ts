@@ -34,7 +34,13 @@ async function checkEnd(reader: ByteReader): Promise<void> {
   if (await reader.skipWhile((byte) => byte === 0 || isWhiteSpace(byte))) throw damaged(`unknown bytes follow ${WHAT}`);
 }
 
-async function* fromBase64(reader: ByteReader, decoder: Base64Decoder): AsyncGenerator<Buffer> {
+/** One layer of base64. */
+interface Layer {
+  text: ByteReader;
+  decoder: Base64Decoder;
+}
+
+async function* fromBase64({ text: reader, decoder }: Layer): AsyncGenerator<Buffer> {
   for (let isLast = false; !isLast; ) {
     const hasMore = await reader.fill(KIB);
     const rule = reader.buffer.indexOf(RULE);
@@ -42,28 +48,32 @@ async function* fromBase64(reader: ByteReader, decoder: Base64Decoder): AsyncGen
     yield decoder.decode(reader.take(rule >= 0 ? rule : reader.buffer.length - (isLast ? 0 : RULE.length)), false);
   }
   yield decoder.decode(EMPTY, true);
-  await reader.fill(KIB);
-  reader.drop(END_LINE.exec(reader.buffer.toString('latin1', 0, KIB))?.[0].length ?? 0);
-  await checkEnd(reader);
+}
+
+async function checkBase64End({ text, decoder }: Layer): Promise<void> {
+  if (decoder.problem) throw damaged(`${WHAT} holds ${decoder.problem}`);
+  await text.fill(KIB);
+  text.drop(END_LINE.exec(text.buffer.toString('latin1', 0, KIB))?.[0].length ?? 0);
+  await checkEnd(text);
 }
 
 export async function openContentInfo(input: ByteReader): Promise<ContentInfo> {
   let reader = input;
-  const decoders: Base64Decoder[] = [];
-  while (decoders.length < MOST_LAYERS) {
+  const layers: Layer[] = [];
+  while (layers.length < MOST_LAYERS) {
     await reader.fill(80);
     const armor = armorOf(reader.buffer);
     if (armor === undefined) break;
     reader.drop(armor);
-    decoders.unshift(new Base64Decoder());
-    reader = new ByteReader(fromBase64(reader, decoders[0]));
+    layers.unshift({ text: reader, decoder: new Base64Decoder() });
+    reader = new ByteReader(fromBase64(layers[0]));
   }
   const ber = new BerReader(reader);
   ber.enter(await ber.expect(TAG.sequence));
   async function end(): Promise<void> {
     await ber.expectEnd();
     await checkEnd(reader);
-    for (const { problem } of decoders) if (problem) throw damaged(`${WHAT} holds ${problem}`);
+    for (const layer of layers) await checkBase64End(layer);
   }
   return { kind: await ber.readOid(), ber, end };
 }

@@ -1,6 +1,7 @@
 // What may be skipped: the `begin` and `end` lines, and blanks. Text around a file is a part, and any other is flagged.
 import { NameDecoder } from '../../../codecs/text/name-decoder.js';
 import { Base64Decoder } from '../../../codecs/transfer/base64.js';
+import type { TransferDecoder } from '../../../codecs/transfer/transfer-decoder.js';
 import { LONGEST_LINE, UuDecoder } from '../../../codecs/transfer/uuencode.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { EMPTY } from '../../../io/bytes.js';
@@ -18,14 +19,15 @@ const BEGIN_LINE = /^begin(-base64)? [0-7]+ +(.*)\r?\n/;
 const NO_NAME = /^(-|\/dev\/stdout)$/;
 
 async function* decode(block: ByteReader, isBase64: boolean, isClosed: boolean): AsyncGenerator<Buffer> {
-  const decoder = isBase64 ? new Base64Decoder() : new UuDecoder();
+  const decoder: TransferDecoder = isBase64 ? new Base64Decoder() : new UuDecoder();
   for await (const chunk of block.stream()) {
     yield decoder.decode(chunk, false);
-    if (decoder.problem) break;
+    if (decoder.rest) break;
   }
   yield decoder.decode(EMPTY, true);
   if (!isClosed) throw truncated(WHAT);
   if (decoder.problem) throw damaged(`the file holds ${decoder.problem}`);
+  if (decoder.rest?.length || (await block.fill(1))) throw damaged(`${WHAT} goes on past its end line`);
 }
 
 export function expandUuencoded(source: Source, context: Context): AsyncIterable<Entry> {
