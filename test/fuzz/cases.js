@@ -13,6 +13,7 @@ import {
   textPart,
 } from '../support/build.js';
 import { seeded } from '../support/random.js';
+import { ENVELOPES } from './encrypted.js';
 
 const ODD_MAIL = mail([
   multipart(
@@ -46,6 +47,7 @@ const SAMPLES = [
     isSlow: true,
   },
   ...Array(6).fill({ name: 'odd.eml', bytes: ODD_MAIL }),
+  ...ENVELOPES,
 ];
 
 const NUMBERS = [

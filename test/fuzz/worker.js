@@ -2,9 +2,15 @@ import { deepStrictEqual } from 'node:assert';
 import { workerData } from 'node:worker_threads';
 import { ExpandError, MimeExpander } from 'mime-expander';
 import { caseOf } from './cases.js';
+import { KEY } from './encrypted.js';
 
 const { seed, only, turn, until } = workerData;
-const expander = new MimeExpander({ passwords: ['secret'], documents: true, limits: { maxTotalBytes: 32 * 2 ** 20 } });
+const expander = new MimeExpander({
+  passwords: ['secret'],
+  keys: [KEY],
+  documents: true,
+  limits: { maxTotalBytes: 32 * 2 ** 20 },
+});
 
 async function* chunks(bytes, size) {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);

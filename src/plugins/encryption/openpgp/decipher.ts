@@ -92,7 +92,10 @@ export async function* decipher(ciphertext: Packet, key: DecryptedSessionKey, li
     additionalAllowedPackets: keepers(kept),
   };
   try {
-    const message = await peer.readMessage({ binaryMessage: supply.stream, config });
+    const message = await peer.readMessage({
+      binaryMessage: supply.stream,
+      config: { ...config, additionalAllowedPackets: [] },
+    });
     const { packets } = await message.decrypt(undefined, undefined, [key as SessionKey], undefined, config);
     yield Buffer.of(kept[0].tag);
     for await (const chunk of chunksOf(kept[0].body)) {
