@@ -40,8 +40,8 @@ test('import and require, of either entry, give one copy of each', () => {
 /** The source files and the packages that an entry loads before anything is called. */
 function loadedBy(file, found = new Set()) {
   const text = readFileSync(`dist/${file}`, 'utf8');
-  for (const [, source] of text.matchAll(/^\/\/ (src\/\w+)\//gm)) found.add(source);
-  for (const [, target] of text.matchAll(/^(?:import|\}|import .*) ?(?:from )?"(?!node:)(.+)";$/gm)) {
+  for (const [, source] of text.matchAll(/^\/\/#region (src\/\w+)\//gm)) found.add(source);
+  for (const [, target] of text.matchAll(/^(?:import|(?:import|export) .* from) "(?!node:)(.+)";$/gm)) {
     if (target.startsWith('./')) loadedBy(target, found);
     else found.add(target);
   }
@@ -50,6 +50,10 @@ function loadedBy(file, found = new Set()) {
 
 test('./types loads nothing of the expander', () => {
   expect(loadedBy('types.js')).toEqual(['src/platform', 'src/registry']);
+});
+
+test('the main entry loads the engine', () => {
+  expect(loadedBy('index.js')).toContain('src/expander');
 });
 
 test('every other dependency waits for its format', () => {

@@ -1,0 +1,31 @@
+import { readFileSync } from 'node:fs';
+import { defineConfig } from 'rolldown';
+import { packedTypes } from './scripts/pack-types.js';
+
+const ENTRIES = { index: 'src/index.ts', types: 'src/registry/index.ts' };
+
+/** Node pays for each file that it imports, so all that loads at the start lies in two. */
+const GROUPS = [
+  { name: 'registry', test: /src[\\/]registry[\\/]/, priority: 1 },
+  { name: 'engine', test: /src[\\/](?!cli)/, tags: ['$initial'] },
+];
+
+const extraFiles = {
+  name: 'extra files',
+  generateBundle() {
+    const emit = (fileName, source) => this.emitFile({ type: 'asset', fileName, source });
+    emit('mime-db.LICENSE', readFileSync('node_modules/mime-db/LICENSE'));
+    // Every supported Node can require an ES module, so CommonJS gets the same copy of each class.
+    for (const name of Object.keys(ENTRIES)) emit(`${name}.cjs`, `module.exports = require('./${name}.js');\n`);
+  },
+};
+
+// Each format is a chunk that loads when it first turns up.
+export default defineConfig({
+  input: { ...ENTRIES, cli: 'src/cli/main.ts' },
+  platform: 'node',
+  external: /^(?!\.|#platform\/|src\/|\/|[A-Z]:)/,
+  transform: { target: 'node20.19', define: { PACKED_TYPES: JSON.stringify(packedTypes()) } },
+  plugins: [extraFiles],
+  output: { dir: 'dist', format: 'esm', cleanDir: true, comments: false, codeSplitting: { groups: GROUPS } },
+});
