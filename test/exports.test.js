@@ -40,7 +40,7 @@ test('import and require, of either entry, give one copy of each', () => {
 /** The source files and the packages that an entry loads before anything is called. */
 function loadedBy(file, found = new Set()) {
   const text = readFileSync(`dist/${file}`, 'utf8');
-  for (const [, source] of text.matchAll(/^\/\/#region (src\/\w+)\//gm)) found.add(source);
+  for (const [, source] of text.matchAll(/^\/\/ (src\/\w+)\//gm)) found.add(source);
   for (const [, target] of text.matchAll(/^(?:import|(?:import|export) .* from) "(?!node:)(.+)";$/gm)) {
     if (target.startsWith('./')) loadedBy(target, found);
     else found.add(target);
