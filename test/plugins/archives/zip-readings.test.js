@@ -86,6 +86,14 @@ describe('a zip is flagged', () => {
     ['for a file in a gap', { members: [A, { ...B, before: gzipSync(SCRIPT) }] }, 'none of its members'],
     ['for a file after its end', { suffix: concat('\r\n', gzipSync(SCRIPT)) }, 'none of its members'],
     ['for a directory at the stated offset', withRival((own) => endOf({ ...own, offset: own.gapOffset })), 'second'],
+    [
+      'for one that calls its member empty',
+      {
+        ...withRival((own) => endOf({ ...own, offset: own.gapOffset })),
+        gap: () => Buffer.from(record).fill(0, 16, 28),
+      },
+      'second',
+    ],
     ['for one in an earlier end record', withRival((own) => concat(endOf(rival(own)), endOf(own))), 'second'],
     [
       'for one that only readers without zip64 find',
@@ -107,6 +115,10 @@ describe('what real writers leave in a zip needs no flag', () => {
   test.each([
     ['a signing block', { gap: () => concat(Buffer.alloc(4080, 7), 'APK Sig Block 42') }],
     ['padding between members', { members: [A, { ...B, before: Buffer.alloc(100) }] }],
+    [
+      'the directory from before a member was added',
+      { members: [A, { ...B, before: layOut({ members: [A] }).subarray(localOf(A).length) }] },
+    ],
     ['a footer', { suffix: '\r\nScanned for viruses\r\n' }],
     ['a program with the signature among its constants', { prefix: concat('MZPK\x03\x04', Buffer.alloc(90)) }],
     ['a local name in another encoding', { members: [{ ...A, local: { name: 'ä.txt' } }, B] }],
@@ -115,6 +127,12 @@ describe('what real writers leave in a zip needs no flag', () => {
     ['an unlisted folder', { members: [A, member('docs/', '', { method: 0, isUnlisted: true }), B] }],
   ])('%s', async (_, layout) => {
     expect(await walk(layout)).toEqual(LISTED);
+  });
+
+  test('a streamed, stored file of a format that keeps a zip', async () => {
+    const content = concat(Buffer.alloc(5000, 1), layOut({ members: [{ ...A, flags: 8 }] }), Buffer.alloc(99));
+    const rows = await walk({ members: [stored(content, { name: 'model.skp', flags: 8 })] });
+    expect(rows).toEqual([['model.skp', content.toString('latin1')]]);
   });
 
   test('a streamed, stored zip in it, whose members arrive once', async () => {

@@ -14,14 +14,17 @@ const BLOCK_BYTES = 256 * KIB;
 /** How many things that look like an end record are tried. */
 const MOST_CANDIDATES = 64;
 
-export interface Directory {
+export interface Place {
   start: number;
+  /** What to add to its offsets: the length of a prefix that they ignore. */
+  shift: number;
+}
+
+export interface Directory extends Place {
   /** Where the end record and its comment end. */
   end: number;
   /** How many members the end record counts. */
   count: number;
-  /** What to add to its offsets: the length of a prefix that they ignore. */
-  shift: number;
   /** Whether the file ends inside the archive's comment. */
   isCut: boolean;
   isVolume: boolean;
@@ -78,22 +81,28 @@ async function readEnd(access: RandomAccess, position: number, end: Buffer): Pro
   return (await isAt(access, stated, SIGNATURE.central)) ? found(stated, 0) : undefined;
 }
 
-/** Whether any reading of the end record at `position` leads to a directory other than this one. */
-export async function leadsElsewhere(
+/** The directories, other than this one, to which some reading of the end record at `position` leads. */
+export async function otherPlaces(
   access: RandomAccess,
   position: number,
   { start, shift, endRecord }: Directory,
-): Promise<boolean> {
+): Promise<Place[]> {
   const end = await access.read(position, END_BYTES);
-  if (end.length < END_BYTES) return false;
+  if (end.length < END_BYTES) return [];
+  const readings = (stated: number, found: number): Place[] =>
+    [...new Set([stated, found])].map((at) => ({ start: at, shift: at - stated }));
   const ends64 = await findEnds64(access, position);
-  const starts = ends64.flatMap(([record, at]) => [readUint64(record, 48), at - readUint64(record, 40)]);
-  if (ends64.length === 0) starts.push(position - end.readUInt32LE(12));
-  if (end.readUInt16LE(8) + end.readUInt16LE(10) > 0) starts.push(end.readUInt32LE(16));
+  const stated = end.readUInt32LE(16);
+  const places = [
+    ...ends64.flatMap(([record, at]) => readings(readUint64(record, 48), at - readUint64(record, 40))),
+    ...readings(stated, ends64.length > 0 ? stated : position - end.readUInt32LE(12)),
+  ];
   // Where a prefix has been cut off, the stated offset may meet one of the directory's own records by chance.
   const isOwn = (at: number): boolean => at === start || (shift < 0 && at > start && at < endRecord);
-  for (const each of starts) if (!isOwn(each) && (await isAt(access, each, SIGNATURE.central))) return true;
-  return false;
+  const others: Place[] = [];
+  for (const place of places)
+    if (!isOwn(place.start) && (await isAt(access, place.start, SIGNATURE.central))) others.push(place);
+  return others;
 }
 
 /** Searches back from the end, past a comment and any bytes that were appended, for an end record that leads somewhere. */
@@ -120,7 +129,7 @@ export async function findDirectory(access: RandomAccess): Promise<Directory | u
 /** The directory's members, a block at a time, so that none need be kept. Throws if some are missing. */
 export async function* readDirectory(
   access: RandomAccess,
-  { start, count, shift, volumeStarts }: Directory,
+  { start, count, shift, volumeStarts }: Place & Pick<Directory, 'count' | 'volumeStarts'>,
 ): AsyncGenerator<Member[]> {
   let found = 0;
   for (let position = start; ; ) {

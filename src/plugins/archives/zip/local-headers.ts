@@ -1,11 +1,15 @@
-import { MIB } from '../../../io/limits.js';
+import { beginsFile } from '../../../codecs/stowaways.js';
+import { isPlainText } from '../../../codecs/text/plain-text.js';
+import { KIB, MIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
-import { FLAG, IN_ZIP64, type Member, parseLocal } from './records.js';
+import { FLAG, IN_ZIP64, type Member, parseLocal, SIGNATURE } from './records.js';
 import { findMark, LOCAL_MARK, readLocal } from './rescue.js';
 import { isKnownMethod } from './unpack.js';
 
 /** Deflate needs this much to say nothing. */
 export const EMPTY_STREAM_BYTES = 2;
+const DESCRIPTOR_MARK = Buffer.from(SIGNATURE.descriptor);
+const TELLING_BYTES = 4 * KIB;
 
 function extensionOf({ name }: Member): string | undefined {
   return /\.([a-z\d]{1,8})$/i.exec(name.toString('latin1', Math.max(0, name.length - 9)))?.[1].toLowerCase();
@@ -26,6 +30,17 @@ export function tellsOfOtherContent(local: Member, listed: Member): boolean {
 export function tellsOfOtherKind(local: Member, listed: Member): boolean {
   const extension = extensionOf(local);
   return extension !== undefined && extension !== extensionOf(listed);
+}
+
+/**
+ * Whether the first local header in a stored member belongs to its content: an archive, or a binary format that keeps a
+ * zip, as Word's old one keeps its theme. What looks like a descriptor before it would end the member for some readers.
+ */
+export async function isContentsOwn(access: RandomAccess, start: number, header: number): Promise<boolean> {
+  if (header === start) return true;
+  const opening = await access.read(start, Math.min(header - start, TELLING_BYTES));
+  const isBinaryFile = beginsFile(opening) || (opening.length === TELLING_BYTES && !isPlainText(opening));
+  return isBinaryFile && (await findMark(access, DESCRIPTOR_MARK, start, header)) === undefined;
 }
 
 /** Reads local headers wherever they lie. True ones do not overlap, so there is only so much of them to read. */

@@ -125,6 +125,10 @@ export function localMethod(bytes: Buffer): number {
   return bytes.readUInt16LE(8);
 }
 
+export function localStatesNothing(bytes: Buffer): boolean {
+  return !(bytes.readUInt16LE(6) & FLAG.hasDescriptor) && bytes.readUInt32LE(18) === 0;
+}
+
 /** Whether a local header is at `at` that says just what the directory does, and has no room to hide another. */
 export function repeatsCentral(bytes: Buffer, at: number, { flags, method, packedSize, name }: Member): boolean {
   if (!isLocalAt(bytes, at) || bytes.readUInt16LE(at + 6) !== flags || bytes.readUInt16LE(at + 8) !== method)

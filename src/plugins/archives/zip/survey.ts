@@ -1,27 +1,30 @@
 // Some readers go by a zip's directory and others by its local headers, so every byte that lies outside the listed
 // members is searched for what those would show. What may be skipped, since no reader makes a file of it: a prefix,
 // gaps, comments, extra fields, signing blocks and trailing bytes that hold no member and begin no known file; unlisted
-// members without content; and a local name that differs in all but its extension, as writers encode the two apart.
+// members without content; an old directory that lists nothing else; and a local name that differs in all but its
+// extension, as writers encode the two apart.
 import { beginsFile, OPENING_BYTES } from '../../../codecs/stowaways.js';
 import { hasAt, isWhiteSpace } from '../../../io/bytes.js';
 import { damaged, type ExpandError } from '../../../io/expand-error.js';
 import { type RandomAccess, readRange } from '../../../io/random-access.js';
-import { hasUstarMagic } from '../tar/header.js';
 import { Coverage, DESCRIPTOR_LENGTHS, type Range } from './coverage.js';
-import { type Directory, END_MARK, leadsElsewhere } from './directory.js';
+import { type Directory, END_MARK, otherPlaces, type Place } from './directory.js';
 import {
   EMPTY_STREAM_BYTES,
+  isContentsOwn,
   LocalHeaders,
   statesSize,
   tellsOfOtherContent,
   tellsOfOtherKind,
 } from './local-headers.js';
+import { codingOf, listOtherContent } from './other-directories.js';
 import type { Span } from './read-ahead.js';
 import { FLAG, LOCAL_BYTES, localLength, type Member, parseLocal, repeatsCentral, SIGNATURE } from './records.js';
 import { findDescriptor, findMark, LOCAL_MARK, withDescriptor } from './rescue.js';
 import { STORED } from './unpack.js';
 
 const OVERLAP = 'members of the zip overlap';
+const MOST_DIRECTORIES = 1000;
 
 /** Whether the end of a streamed member is known only by searching for its descriptor. */
 function isUndelimited({ method, packedSize }: Member): boolean {
@@ -89,10 +92,10 @@ export class Survey {
     }
     const { gaps, hasOverlap } = this.#coverage.gaps(this.#directory.start, access.size);
     if (hasOverlap) this.#flag(OVERLAP);
+    const found = new Map<number, string>();
     let from = 0;
     for (const [start, end] of gaps) {
       if (start > 0 && end <= this.#directory.start) await this.#checkGap(start, end);
-      await this.#checkEndRecords(start, end);
       for (from = Math.max(from, start); from < end; ) {
         const offset = await findMark(access, LOCAL_MARK, from, end);
         if (offset === undefined) break;
@@ -104,9 +107,12 @@ export class Survey {
         const isSearched = member.flags & FLAG.hasDescriptor && isUndelimited(member);
         from += isSearched ? await this.#searchedLength(from, member.packedSize) : member.packedSize;
         if (from > end && end < access.size) this.#flag(OVERLAP);
+        found.set(offset, codingOf(member));
         yield member;
       }
     }
+    if (!this.fault && !this.#directory.volumeStarts && (await this.#hasRivalDirectory(gaps, found)))
+      this.#flag('the zip has a second directory');
     for (const [start, end] of this.#fields)
       if (!this.fault && (await this.#headers.find(start, end)) !== undefined) this.#flag(OVERLAP);
     if (this.#headers.isExhausted) this.#flag(OVERLAP);
@@ -121,23 +127,29 @@ export class Survey {
   async #searchedLength(start: number, listed: number): Promise<number> {
     const found = await findDescriptor(this.#access, start, start + listed + LOCAL_BYTES);
     this.#hasOpenEnd ||= !found || found.packedSize > listed;
-    const opening = await this.#access.read(start, OPENING_BYTES);
     // Zeros before a nested zip's first header look like the descriptor of nothing.
-    const isDescriptor = found && (found.packedSize > 0 || hasAt(opening, 0, SIGNATURE.descriptor));
+    const isDescriptor =
+      found && (found.packedSize > 0 || hasAt(await this.#access.read(start, 4), 0, SIGNATURE.descriptor));
     const length = isDescriptor ? Math.min(listed, found.packedSize) : listed;
-    // The headers in an archive are its own, and are found when it is opened.
-    if (hasAt(opening, 0, SIGNATURE.local) || hasUstarMagic(opening)) return length;
-    return ((await this.#headers.find(start, start + length)) ?? start + length) - start;
+    const inner = await this.#headers.find(start, start + length);
+    return inner === undefined || (await isContentsOwn(this.#access, start, inner)) ? length : inner - start;
   }
 
-  async #checkEndRecords(start: number, end: number): Promise<void> {
-    const directory = this.#directory;
-    for (let at: number | undefined = start - 1; !this.fault && !directory.volumeStarts; ) {
-      at = await findMark(this.#access, END_MARK, at + 1, end);
-      if (at === undefined) return;
-      if (at === directory.endRecord && directory.isPlain) continue;
-      if (await leadsElsewhere(this.#access, at, directory)) this.#flag('the zip has a second directory');
+  async #hasRivalDirectory(gaps: Range[], unlisted: Map<number, string>): Promise<boolean> {
+    const [access, directory] = [this.#access, this.#directory];
+    const places: Place[] = [];
+    for (const [start, end] of gaps) {
+      for (let from = start; places.length <= MOST_DIRECTORIES; ) {
+        const at = await findMark(access, END_MARK, from, end);
+        if (at === undefined) break;
+        if (at !== directory.endRecord || !directory.isPlain)
+          places.push(...(await otherPlaces(access, at, directory)));
+        from = at + 1;
+      }
     }
+    return (
+      places.length > MOST_DIRECTORIES || (places.length > 0 && listOtherContent(access, places, directory, unlisted))
+    );
   }
 
   async #checkGap(start: number, end: number): Promise<void> {
