@@ -17,6 +17,7 @@ export { envelopeOfMessage } from './envelope.js';
 
 /** The values of PidTagAttachMethod for a file that is on a disk or on the web. */
 const LINK_METHODS = [2, 3, 4, 7];
+const OLE_METHOD = 6;
 /** No real message has so many entries that wait for the end, and memory must not grow with them. */
 const MOST_WAITING = 1000;
 
@@ -111,6 +112,7 @@ export async function* entriesOfMessage(
   let heldBytes = 0;
   for await (const attachment of attachments) {
     await properties.judgeCodePage([attachment.properties], context);
+    if (attachment.properties.number(TAG.attachMethod) === OLE_METHOD) attachment.embeds ??= 'ole';
     if (attachment.embeds === 'ole' && attachment.content && !attachment.object) {
       await holdObject(attachment, attachment.content, context);
       heldBytes += (attachment.content as Uint8Array).length;

@@ -1,6 +1,7 @@
 import { charsetOfCodePage, charsetOfLocale } from '../../codecs/text/code-pages.js';
 
 export const UTF8 = 65001;
+const WESTERN = 'windows-1252';
 /** ASCII and Unicode, which say nothing of a string that is neither. */
 const UNTELLING = [1200, 1201, 20127, 65000, UTF8];
 
@@ -24,11 +25,11 @@ const ANSI_CODE_PAGES: [ansi: number, ...internet: number[]][] = [
 
 /** The charset of a message's non-Unicode strings, as far as it states one. */
 export function charsetOfStrings(own = 0, internet = 0, locale = 0): string | undefined {
-  const stated =
-    (UNTELLING.includes(own) ? undefined : charsetOfCodePage(own)) ??
-    charsetOfCodePage(ANSI_CODE_PAGES.find((family) => family.includes(internet))?.[0]);
+  const stated = UNTELLING.includes(own) ? undefined : charsetOfCodePage(own);
   if (stated) return stated;
-  // People all over the world run Outlook in English, so a Western locale is only a hint.
+  const sent = charsetOfCodePage(ANSI_CODE_PAGES.find((family) => family.includes(internet))?.[0]);
   const local = charsetOfLocale(locale);
-  return local === 'windows-1252' ? undefined : local;
+  // People all over the world run Outlook in English, and write in it. So what is Western settles no doubt.
+  if (sent === WESTERN) return local && local !== WESTERN ? undefined : sent;
+  return sent ?? (local === WESTERN ? undefined : local);
 }

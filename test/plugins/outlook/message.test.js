@@ -126,6 +126,15 @@ describe.each([
     expect(await partsOf(write({ attachments }), { documents: true })).toHaveLength(roles.length);
   });
 
+  test('an object that is stored as plain data is unwrapped too', async () => {
+    const properties = [
+      [0x3001, unicode('Box')],
+      [0x3705, integer(6)],
+      [0x3701, binary(compoundFile({ CONTENTS: 'text' }))],
+    ];
+    expect(await rolesOf(write({ attachments: [{ properties }] }))).toEqual(['Box sidecar', 'part-2.txt attachment']);
+  });
+
   test('an attachment without data is flagged, after those that have some', async () => {
     const attachments = [
       {
@@ -190,6 +199,15 @@ describe.each([
       ],
     ],
     ['their bytes, under an English locale', 'windows-1251', 'Договор поставки товара', [[0x3ff1, integer(0x409)]]],
+    [
+      'their bytes, where it travelled as Western',
+      'windows-1251',
+      'Счет на оплату',
+      [
+        [0x3fde, integer(28591)],
+        [0x3ff1, integer(0x419)],
+      ],
+    ],
     ['their bytes', 'windows-1252', 'Überweisung für März', []],
   ])('strings that are not Unicode are read by %s', async (_, charset, text, stated) => {
     const string = ansi(iconv.encode(text, charset));

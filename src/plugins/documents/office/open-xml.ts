@@ -36,7 +36,8 @@ function standingByPlace(key: string, opening: Buffer): Standing {
   if (key === '[content_types].xml' || RELATIONSHIPS.test(key)) return looksLikeXml(opening) ? 'own' : 'stranger';
   if (/^\[trash\]\/\w+\.dat$/.test(key))
     return opening.every((byte) => byte === 0 || byte === 255) ? 'own' : 'stranger';
-  const isOwnKind = PICTURE.test(key) || (/\.(xml|vml)$/.test(key) && looksLikeXml(opening));
+  const isOwnKind =
+    PICTURE.test(key) || /\/printersettings\d*\.bin$/.test(key) || (/\.(xml|vml)$/.test(key) && looksLikeXml(opening));
   return OWN_FOLDER.test(key) && isOwnKind ? 'own' : 'stranger';
 }
 
