@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { defineConfig } from 'rolldown';
+import { licences } from './scripts/licences.js';
 import { packedTypes } from './scripts/pack-types.js';
 
 const ENTRIES = { index: 'src/index.ts', types: 'src/registry/index.ts' };
@@ -20,12 +22,30 @@ const extraFiles = {
   },
 };
 
-// Each format is a chunk that loads when it first turns up.
-export default defineConfig({
+const define = { PACKED_TYPES: JSON.stringify(packedTypes()) };
+
+const forNode = {
   input: { ...ENTRIES, cli: 'src/cli/main.ts' },
   platform: 'node',
   external: /^(?!\.|#platform\/|src\/|\/|[A-Z]:)/,
-  transform: { target: 'node20.19', define: { PACKED_TYPES: JSON.stringify(packedTypes()) } },
+  transform: { target: 'node20.19', define },
   plugins: [extraFiles],
   output: { dir: 'dist', format: 'esm', cleanDir: true, comments: false, codeSplitting: { groups: GROUPS } },
-});
+};
+
+const standIn = (name) => resolve(`src/platform/web/stand-ins/${name}.ts`);
+
+// It holds its libraries, since several of them ask for Node's modules, which a user's bundler would have to supply.
+const forWeb = {
+  input: ENTRIES,
+  platform: 'browser',
+  tsconfig: 'tsconfig.web.json',
+  external: ['openpgp'],
+  resolve: { alias: { 'safer-buffer': standIn('buffer'), string_decoder: standIn('string-decoder'), stream: false } },
+  transform: { target: 'es2023', define, inject: { Buffer: [standIn('buffer'), 'Buffer'] } },
+  plugins: [licences],
+  output: { dir: 'dist/web', format: 'esm', comments: false, minify: true, codeSplitting: { groups: GROUPS } },
+};
+
+// Each format is a chunk that loads when it first turns up.
+export default defineConfig([forNode, forWeb]);
