@@ -43,6 +43,7 @@ const forWeb = {
   external: ['openpgp'],
   resolve: { alias: { 'safer-buffer': standIn('buffer'), string_decoder: standIn('string-decoder'), stream: false } },
   transform: { target: 'es2023', define, inject: { Buffer: [standIn('buffer'), 'Buffer'] } },
+  treeshake: { moduleSideEffects: false },
   plugins: [licences],
   output: { dir: 'dist/web', format: 'esm', comments: false, minify: true, codeSplitting: { groups: GROUPS } },
 };

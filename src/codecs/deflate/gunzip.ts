@@ -1,5 +1,4 @@
 import type { ByteReader } from '../../io/byte-reader.js';
-import { hasAt } from '../../io/bytes.js';
 import { damaged, truncated } from '../../io/expand-error.js';
 import { enforce, KIB, type Limits } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
@@ -7,6 +6,7 @@ import { crc32 } from '../checksums.js';
 import { holdsArchive } from '../stowaways.js';
 import { hasNextStream, hiddenArchive, readExactly } from '../stream-sequence.js';
 import { AT_ONCE_BYTES, inflate, inflateAtOnce } from './inflate.js';
+import { beginsGzip } from './signature.js';
 
 const WHAT = 'the gzip';
 const SMALL_MEMBER_BYTES = 128 * KIB;
@@ -20,10 +20,6 @@ export interface GzipHeader {
   modified: Date | undefined;
   /** Whether an archive lies in its extra field. */
   hasArchive: boolean;
-}
-
-export function beginsGzip(bytes: Buffer): boolean {
-  return hasAt(bytes, 0, '\x1f\x8b');
 }
 
 async function readTerminated(reader: ByteReader, limits: Limits): Promise<Buffer> {

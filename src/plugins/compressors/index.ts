@@ -1,5 +1,13 @@
-import { bzip2Codec, lz4Codec, lzipCodec, lzmaCodec, xzCodec, zstdCodec } from '../../codecs/decompressors.js';
-import { beginsGzip, gunzip, readGzipHeader } from '../../codecs/deflate/gunzip.js';
+import {
+  bzip2Codec,
+  gzipCodec,
+  lz4Codec,
+  lzipCodec,
+  lzmaCodec,
+  xzCodec,
+  zstdCodec,
+} from '../../codecs/decompressors.js';
+import { beginsGzip } from '../../codecs/deflate/signature.js';
 import { beginsLz4 } from '../../codecs/lz4/signature.js';
 import { beginsFrame, beginsSkippableFrame } from '../../codecs/zstd/signature.js';
 import type { ByteReader } from '../../io/byte-reader.js';
@@ -32,6 +40,7 @@ export const gzipPlugin: ExpanderPlugin = compressor(
   },
   async (reader, context) => {
     const { limits } = context;
+    const { gunzip, readGzipHeader } = await gzipCodec();
     const header = await readGzipHeader(reader, limits);
     const { name, modified } = header;
     const filename = name && (await nameDecoderFor(context, 'ansi').decodeNext(name));
