@@ -1,0 +1,24 @@
+import { byId } from '../dom.js';
+import { counted } from '../words.js';
+
+/** Shows the form if any of the nodes is locked, and hides it otherwise. */
+export function askForPassword(locked, { wasWrong = false } = {}) {
+  const field = byId('password');
+  const need = locked.length === 1 ? `${locked[0].filename} needs` : `${counted(locked.length, 'file')} need`;
+  byId('unlock').hidden = locked.length === 0;
+  byId('unlock').className = `notice ${wasWrong ? 'bad' : 'warning'}`;
+  byId('unlock-message').textContent = wasWrong ? 'That password is wrong. Try again.' : `${need} a password.`;
+  field.ariaInvalid = wasWrong;
+  if (!wasWrong) field.value = '';
+  else {
+    field.focus();
+    field.select();
+  }
+}
+
+export function onPassword(unlock) {
+  byId('unlock').addEventListener('submit', (event) => {
+    event.preventDefault();
+    unlock(byId('password').value);
+  });
+}
