@@ -3,8 +3,7 @@
 /** The first pattern that fits a type gives its words and its icon. */
 const KINDS = [
   [/mbox$|outlook-(pst|olm)$/, 'Mailbox', 'mail'],
-  [/tnef$/, 'Outlook mail (winmail.dat)', 'mail'],
-  [/ms-outlook$/, 'Outlook mail', 'mail'],
+  [/ms-(outlook|tnef)$/, 'Outlook mail', 'mail'],
   [/^message\/(rfc822|global|x-emlx)$/, 'Mail', 'mail'],
   [/^message\//, 'Mail report', 'text'],
   [/^image\//, 'Picture', 'picture'],
