@@ -14,6 +14,7 @@ test.each([
   ['GB2312 is GB18030', 'gb2312', '\xe9\x46\x81\x30\x8a\x31', '镕ä'],
   ['KS C 5601 is code page 949', 'ks_c_5601-1987', '\x8c\x63', '똠'],
   ['Shift JIS is code page 932', 'x-sjis', '\x87\x40', '①'],
+  ['a label with the year of its standard', '"ISO_8859-5:1988"', '\xd4\xd0', 'да'],
   ['logical Hebrew', 'iso-8859-8-i', '\xe0', 'א'],
   ['a code page by its number', 'cp-852', '\x88', 'ł'],
   ['Mac Roman', 'x-mac-roman', '\x8a', 'ä'],

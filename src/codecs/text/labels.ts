@@ -6,10 +6,10 @@ import { charsetOfCodePage } from './code-pages.js';
  */
 const ALIASES: [RegExp, string][] = [
   [/^(utf8(mb[34])?|unicode(11|20)utf8)$/, 'utf8'],
-  [/^(iso)?(88591(1987)?|latin1)$|^(l1|csisolatin1|isoir100|cp819)$/, 'windows1252'],
-  [/^(iso)?(88599(1989)?|latin5)$|^(l5|csisolatin5|isoir148)$/, 'windows1254'],
+  [/^(iso)?(88591|latin1)$|^(l1|csisolatin1|isoir100|cp819)$/, 'windows1252'],
+  [/^(iso)?(88599|latin5)$|^(l5|csisolatin5|isoir148)$/, 'windows1254'],
   [/^(iso885911|tis620\d*|dos874)$/, 'windows874'],
-  [/^(iso)?(88592(1987)?|latin2)$|^(l2|csisolatin2|isoir101)$/, 'iso88592'],
+  [/^(iso)?(88592|latin2)$|^(l2|csisolatin2|isoir101)$/, 'iso88592'],
   [/^(cs)?iso88596[ie]$/, 'iso88596'],
   [/^(cs)?iso88598[ie]$|^(logical|visual)$/, 'iso88598'],
   [/^suneugreek$/, 'iso88597'],
@@ -48,8 +48,9 @@ export function canonical(label: string | undefined): string {
   const start = label.slice(0, 60);
   const known = remembered.get(start);
   if (known !== undefined) return known;
-  // `3D` is what is left of a header that went through quoted-printable; `*` starts a language (RFC 2231).
-  const written = squeezed(start.toLowerCase().split('*')[0]);
+  // `3D` is what is left of a header that went through quoted-printable; `*` starts a language (RFC 2231), and
+  // a colon the year of an ISO standard.
+  const written = squeezed(start.toLowerCase().split(/\*|:\d{4}/)[0]);
   const codePage = /^(?:cp|win|windows|ansi|ms|dos|ibm)(\d{3,5})$/.exec(written)?.[1];
   const plain = codePage ? squeezed(charsetOfCodePage(Number(codePage)) ?? '') : written;
   const name = ALIASES.find(([pattern]) => pattern.test(plain))?.[1] ?? plain;

@@ -1,4 +1,4 @@
-import { EMPTY, join, LF } from '../../io/bytes.js';
+import { EMPTY, join, LF, SPACE } from '../../io/bytes.js';
 import { KIB } from '../../io/limits.js';
 import { Footer } from './base64-footer.js';
 import { LOOKAHEAD_BYTES, type TransferDecoder } from './transfer-decoder.js';
@@ -17,6 +17,8 @@ const STANDARD_DIGITS = Uint8Array.from({ length: 256 }, (_, byte) =>
 );
 /** A line of dashes or underscores, perhaps around a heading. */
 const RULE = /^(--|__)([-_ ]*\r?\n|[-_]* \S|[-_]{6}|[^\n]*--\r?\n)/;
+/** An empty line, then perhaps a rule of any marks, then a word and the blank after it. */
+const PARAGRAPH = /\n\r?\n[^A-Za-z0-9+/]*[A-Za-z][a-z]*[,:]? $/;
 /** Digits up to the end of the line, in one run or in whole groups with blanks between them. */
 const DIGIT_LINE = /^(?:[\w+/=-]+|(?:(?:[A-Za-z0-9+/]{4})+[ \t]+)+(?:[A-Za-z0-9+/=]{4})+)[ \t]*(?:\r|\n|$)/;
 const WORDS = /^(?:[A-Z]?[a-z]+\b[ \t]*)+(?:\r|\n|$)/;
@@ -27,8 +29,8 @@ const CLEAN_GROUP = /^(.[AQgw]|..[AEIMQUYcgkosw048])$/;
 
 /**
  * Leaves the work to Node's decoder, which skips what is no digit but stops at the first padding. Senders pad in the
- * middle or not at all, and mailing lists append footers (RFC 2045, section 6.8, allows none of it). So after padding
- * or a rule of dashes there is a gap, and what ends the gap is either more digits or a footer.
+ * middle or not at all, and mailing lists append footers (RFC 2045, section 6.8, allows none of it). So at padding,
+ * a rule of dashes or a paragraph of words there is a gap, and what ends the gap is either more digits or a footer.
  */
 export class Base64Decoder implements TransferDecoder {
   problem: string | undefined;
@@ -59,7 +61,7 @@ export class Base64Decoder implements TransferDecoder {
     if (end > 0) this.#isUrlSafe ??= /^[\w=\r\n-]*$/.test(lineAt(input, 0));
     let at = 0;
     // Each search goes on from its last find, so that many gaps cost no more than one.
-    let [dashes, underscores, padding] = [-1, -1, -1];
+    let [dashes, underscores, prose, padding] = [-1, -1, -1, -1];
     while (at < end && !this.#footer) {
       if (this.#isInGap) {
         at = this.#crossGap(input, at, end);
@@ -67,8 +69,9 @@ export class Base64Decoder implements TransferDecoder {
       }
       if (dashes < at) dashes = findRule(input, '--', at);
       if (underscores < at) underscores = findRule(input, '__', at);
+      if (prose < at) prose = findProse(input, at);
       if (padding < at) padding = (input.indexOf(PADDING, at) + 1 || input.length + 1) - 1;
-      const stop = Math.min(dashes, underscores, padding, end);
+      const stop = Math.min(dashes, underscores, prose, padding, end);
       for (; at < stop; at = Math.min(at + SLICE_BYTES, stop)) this.#write(input, at, Math.min(at + SLICE_BYTES, stop));
       if (at === end) break;
       this.#isInGap = true;
@@ -154,6 +157,18 @@ function findRule(input: Buffer, mark: string, from: number): number {
     if (input[at - 1] === LF && RULE.test(lineAt(input, at))) return at - 1;
     const lineEnd = input.indexOf(LF, at);
     at = lineEnd < 0 ? -1 : input.indexOf(mark, lineEnd, 'latin1');
+  }
+  return input.length;
+}
+
+/** Where the line break before the next paragraph of words is. Base64 has no blanks, so the search is quick. */
+function findProse(input: Buffer, from: number): number {
+  for (let at = input.indexOf(SPACE, from); at >= 0; ) {
+    const start = Math.max(from, at + 2 - LOOKAHEAD_BYTES);
+    const match = PARAGRAPH.exec(input.toString('latin1', start, at + 1));
+    if (match) return start + match.index;
+    const lineEnd = input.indexOf(LF, at);
+    at = lineEnd < 0 ? -1 : input.indexOf(SPACE, lineEnd);
   }
   return input.length;
 }

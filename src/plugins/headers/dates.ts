@@ -46,6 +46,9 @@ const ZONES: [hours: number, names: string][] = [
 const TIME = /(?<![\d:+-])(\d\d?): ?(\d\d?)(?:: ?(\d\d?)(?:[.,]\d+)?)?(?!\d)(?: ?([ap])\.?m\b\.?)?/;
 const DOTTED_TIME = /(?<= )(\d\d?)\.(\d\d)\.(\d\d)(?![\d.])/;
 const OFFSET = /([+-]) ?(?:(\d\d?):?(\d\d)|(\d\d?))(?!\d)/;
+const UNSIGNED_OFFSET = /^ (?=(0\d|1[0-4])[034][05] ?$)/;
+/** As Windows spells out those of North America. */
+const SPELLED_ZONE = /^[\s(]*(eastern|central|mountain|pacific) (standard|daylight) time/;
 const NUMERIC_DATE = /(?<!\d)(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})(?!\d)/;
 
 type Day = [year: string, month: number, day: number];
@@ -75,7 +78,8 @@ function fullYear(digits: string): number {
 function minutesEast(text: string): number {
   const [, sign, hours, minutes = 0, wholeHours] = OFFSET.exec(text) ?? [];
   if (sign) return (sign === '-' ? -1 : 1) * (Number(hours ?? wholeHours) * 60 + Number(minutes));
-  const words: string[] = text.match(/[a-z]+/g) ?? [];
+  const words: string[] =
+    text.replace(SPELLED_ZONE, (_, area, season) => `${area[0]}${season[0]}t`).match(/[a-z]+/g) ?? [];
   const [east = 0] = ZONES.find(([, names]) => names.split(' ').some((name) => words.includes(name))) ?? [];
   return (east + Number(words.includes('dst'))) * 60;
 }
@@ -98,7 +102,8 @@ export function parseDate(stored: string | undefined): Date | undefined {
   if (!isReal || hour > 24 || minute > 59 || second > 60) return undefined;
   const hours = time?.[4] && hour <= 12 ? (hour % 12) + (time[4] === 'p' ? 12 : 0) : hour;
   // Where a comment is all that names the zone, it counts.
-  const east = minutesEast(after.trim() ? after : (/\(.*/.exec(whole)?.[0] ?? ''));
+  const zone = dayOf(before) ? after.replace(UNSIGNED_OFFSET, '+') : after;
+  const east = minutesEast(zone.trim() ? zone : (/\(.*/.exec(whole)?.[0] ?? ''));
   date.setUTCHours(hours, minute - (Math.abs(east) < 24 * 60 ? east : 0), second);
   return date;
 }

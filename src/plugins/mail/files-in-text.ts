@@ -82,6 +82,17 @@ async function pastedArmor(reader: ByteReader, text: RandomAccess): Promise<Entr
   return { content: readRange(text, start, end - start), error: encrypted('the message in this text') };
 }
 
+/** What `uuencode -m` writes. */
+async function pastedBase64(reader: ByteReader, text: RandomAccess, origin: Origin, context: Context): Promise<Entry> {
+  const [line = '', name = ''] = /^\S+ \d+ +(.*)\r?\n/.exec(reader.buffer.toString('latin1', 0, BLOCK_BYTES)) ?? [];
+  const filename = await nameDecoderFor(context, 'ansi').decodeNext(Buffer.from(name, 'latin1'), origin.charset);
+  const start = reader.position + line.length;
+  reader.drop(Math.max(1, line.length - 1));
+  const isClosed = await advance(reader, lineFinder('===='));
+  const content = decoded(readRange(text, start, reader.position - start), decoderFor('base64'));
+  return { filename, content, error: isClosed ? undefined : truncated('the encoded file in the text') };
+}
+
 /** Takes the fields that `reader` is at, and gives them with the first word of the delimiter above them, if there is one. */
 function takeFields(reader: ByteReader): { fields: HeaderFields; delimiter: string | undefined } {
   const opening = reader.buffer.toString('latin1', 0, BLOCK_BYTES);
@@ -107,6 +118,8 @@ async function pastedPart(
   if (isBase64 ? !BASE64_OPENING.test(reader.buffer.toString('latin1', 0, 128)) : !delimiter) return undefined;
   if (encoding === 'uuencode' || NOT_A_FILE.test(type) || (!encoding && type.startsWith('message/'))) return undefined;
   const described = await describePart(fields, filenameEncoding, message);
+  // People quote HTTP requests, and seldom to their last delimiter.
+  if (described.disposition === 'form-data' && !encoding) return undefined;
   const isText = type ? type.startsWith('text/') : !isBase64;
   if (!described.filename && described.disposition !== 'attachment' && (isText || !encoding)) return undefined;
 
@@ -118,13 +131,17 @@ async function pastedPart(
   return { ...described, content, error: isClosed ? undefined : truncated('the copy of this file in the text') };
 }
 
+function pastedEntry(reader: ByteReader, text: RandomAccess, origin: Origin, context: Context) {
+  if (hasAt(reader.buffer, 0, '-----BEGIN PGP MESSAGE')) return pastedArmor(reader, text);
+  return (hasAt(reader.buffer, 0, 'begin-') ? pastedBase64 : pastedPart)(reader, text, origin, context);
+}
+
 /** The files of the mails that are pasted into a text, and its encrypted messages. The text's structure is not trusted. */
 export async function* pastedFiles(text: RandomAccess, origin: Origin, context: Context): AsyncGenerator<Entry> {
   const reader = new ByteReader(readRange(text, 0, text.size));
   while (await advance(reader, findPasted)) {
     await reader.fill(BLOCK_BYTES * 2);
-    const isArmor = hasAt(reader.buffer, 0, '-----BEGIN PGP MESSAGE');
-    const entry = await (isArmor ? pastedArmor(reader, text) : pastedPart(reader, text, origin, context));
+    const entry = await pastedEntry(reader, text, origin, context);
     if (entry) yield { ...entry, message: origin.message, nesting: origin.nesting };
   }
 }

@@ -1,3 +1,4 @@
+import { KIB } from '../../io/limits.js';
 import { completed, isLabelled } from '../context.js';
 import type { ExpanderPlugin } from '../contract.js';
 import { ParameterizedValue } from '../headers/parameters.js';
@@ -27,6 +28,8 @@ export const multipartPlugin: ExpanderPlugin = {
     const boundary = new ParameterizedValue(contentType).get('boundary')?.bytes;
     const text = contents.toString('latin1');
     const isDelimited = boundary && (text.startsWith(`--${boundary}`) || text.includes(`\n--${boundary}`));
+    // A preamble may be longer than what is in view.
+    if (boundary && contents.length >= 64 * KIB && clues.isText && !clues.isInput) return declaredType;
     // Without a boundary, a header block above the delimiters makes it a mail.
     return isDelimited || ((isLabelled(clues) || text.startsWith('--')) && usedBoundary(text))
       ? declaredType

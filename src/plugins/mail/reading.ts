@@ -7,8 +7,8 @@ const ANY_BOUNDARY = /boundary[*\d]{0,8}\s{0,8}=/gi;
 const PLAIN_VALUE = /(?:"(?!\s|=\?)[^"\\\r\n]*[^"\\\s]"|(?!=\?)[\w=.+-]+)[ \t]*(?:;|[\r\n]+(?![ \t\n])|$)/y;
 /** With any line ends. A doubled CR makes an empty line only where the line above has it too. */
 const EMPTY_LINE_AT_END = /(?:(?:^|\n)\r?\n|\r\r\n\r\r\n|(?:^|\r)\r)$/;
-/** An empty line that data follows, before the next delimiter; or a first line that may be the end of a field. */
-const LATER_START = /^(?:(?!\n--)[\s\S])*?\n\r{0,2}\n(?!--)[ \t]*\S|^\r|^[^\n]{1000}/;
+/** An empty line that data follows, before the next delimiter; or a first line that may be a field or its end. */
+const LATER_START = /^(?:(?!\n--)[\s\S])*?\n\r{0,2}\n(?!--)[ \t]*\S|^\r|^\w+:\/\/|^[^\n]{1000}/;
 
 /** How an entity's body is to be read. */
 export interface Reading extends Transfer {

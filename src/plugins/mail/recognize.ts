@@ -20,7 +20,7 @@ export function evidenceNeeded(clues: Clues): number | undefined {
   if (declaredType.startsWith('text/') || namedType === 'text/x-diff') return EVIDENCE.multipart;
   // Whoever hands us a `.txt` as the input expects it to hold something.
   if (namedType.startsWith('text/') && !(clues.isInput && namedType === 'text/plain')) return EVIDENCE.machine;
-  return clues.filename ? EVIDENCE.addressed : EVIDENCE.formed;
+  return clues.filename || !clues.isInput ? EVIDENCE.addressed : EVIDENCE.formed;
 }
 
 /** A mail may have binary parts, but it opens with text. */

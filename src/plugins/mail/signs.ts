@@ -9,9 +9,13 @@ import type { Context } from '../context.js';
 const SIGN_BYTES = LONGEST_LINE * 2;
 const WINDOW_BYTES = 8 * KIB;
 /** Every sign holds one of these words, and a search for them alone skips through text several times as fast. */
-const WORDS = /begin |content-/i;
+const WORDS = /begin[ -]|content-/i;
 const UUENCODED = 'begin [0-7]{3}';
-const PASTED = '-----BEGIN PGP MESSAGE-----|(?:--[^\\r\\n]{1,200}\\r?\\n)?content-[a-z-]{2,20}\\s{0,80}:';
+const PASTED = [
+  '-----BEGIN PGP MESSAGE-----',
+  '(?:--[^\\r\\n]{1,200}\\r?\\n)?content-[a-z-]{2,20}\\s{0,80}:',
+  'begin-base64 [0-7]{3,4} [^\\r\\n]{1,255}\\r?\\n(?:[a-z\\d+/]{40}|[a-z\\d+/=]{4,40}\\r?\\n====)',
+].join('|');
 
 /** Where the first line that is looked for starts between `from` and `end`, or -1. */
 export type Finder = (bytes: Buffer, from: number, end: number) => number;
@@ -41,7 +45,7 @@ function finderOf(source: string): Finder {
       for (let match = sign.exec(text); match; match = sign.exec(text)) {
         const at = offset + match.index;
         if (at >= Math.min(end, start + WINDOW_BYTES)) break;
-        if (!/^b/i.test(match[0]) || uuencodedNameAt(bytes, at) !== undefined) return at;
+        if (!/^begin /i.test(match[0]) || uuencodedNameAt(bytes, at) !== undefined) return at;
       }
     }
     return -1;
@@ -49,7 +53,7 @@ function finderOf(source: string): Finder {
 }
 
 export const findUuencoded = finderOf(UUENCODED);
-/** Finds the fields of a part, with any delimiter above them, or an OpenPGP message. */
+/** Finds the fields of a part, with any delimiter above them, an OpenPGP message, or what `uuencode -m` writes. */
 export const findPasted = finderOf(PASTED);
 export const findSign = finderOf(`${UUENCODED}|${PASTED}`);
 

@@ -39,6 +39,11 @@ describe('a member that only other readers of a zip would show arrives after the
     expect(await walk(layout)).toEqual([...LISTED, ['run.sh', SCRIPT]]);
   });
 
+  test('with no name, in a prefix', async () => {
+    const prefix = concat('x'.repeat(600), localOf({ ...HIDDEN, name: '' }));
+    expect((await walk({ prefix })).map(([, ...rest]) => rest)).toEqual([['alpha'], ['beta'], [SCRIPT]]);
+  });
+
   test.each([
     ['a descriptor', descriptorOf(stored('first'))],
     ['no descriptor', ''],

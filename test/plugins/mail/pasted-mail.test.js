@@ -31,6 +31,7 @@ describe('a mail that is pasted into a body', () => {
       `${mail([attachment('a.txt', 'abcdef')], 'p')}`.slice(0, -13),
       ['abc', 'TRUNCATED'],
     ],
+    ['an HTTP upload', '--x\r\nContent-Disposition: form-data; filename="a.txt"\r\n\r\nhi\r\n\r\nWhy?', []],
     ['only text, cut', `${mail([textPart('a long text')], 'p')}`.slice(0, -13), []],
     [
       'no data, in a question about MIME',
@@ -56,6 +57,11 @@ describe('text that resembles mail', () => {
     ['headers.txt', 'From: ann@example.com\nMessage-ID: <1@example.com>\n\n'],
   ])('%s stays whole', async (name, text) => {
     expect(await listed(name, text)).toEqual([[name, text]]);
+  });
+
+  test('so does a part without a name', async () => {
+    const text = 'Date: 3 May\nSubject: Physics\n\nOptics\n';
+    expect(await bodiesOf(mail([attachment(undefined, text)]))).toEqual([text]);
   });
 
   test.each([

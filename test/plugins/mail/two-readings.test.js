@@ -71,6 +71,11 @@ describe('mail that readers take in different ways', () => {
     ],
     ['an encoding behind a lone CR', mail([file(['X-A: b\rContent-Transfer-Encoding: base64'])]), [PDF]],
     ['a line that is no field above base64', mail([file(['Content-Transfer-Encoding: base64', 'no field'])]), [PDF]],
+    [
+      'a URL in place of the empty line',
+      mail(['Content-Type: application/pdf\r\nContent-Transfer-Encoding: base64\r\nhttp://ab\r\nYWJj']),
+      [`${Buffer.from('http//abYWJj', 'base64').toString('latin1')}`, 'DAMAGED'],
+    ],
     ['a line that is no field above other content', mail([file(['no field'], 'a')]), ['no field\r\n\r\na', 'DAMAGED']],
     [
       'a part under a delimiter with a tail',
@@ -98,6 +103,12 @@ describe('text outside the parts', () => {
       ['Cat', 'hello', 'Dog'],
     ],
   ])('%s', (_, input, bodies) => expectBodies(input, bodies));
+
+  test('a long preamble hides no file of a multipart that is labelled as encoded', async () => {
+    const fields = ['Content-Type: multipart/mixed; boundary=b', 'Content-Transfer-Encoding: quoted-printable'];
+    const input = mailOf(entity(fields, concat('words\r\n'.repeat(10_000), delimited([FILE], 'b'))));
+    expect(await bodiesOf(input)).toContain(PDF);
+  });
 
   test('lines of dashes without end leave the next part whole', async () => {
     const dashes = '--\r\n'.repeat(60_000);

@@ -33,6 +33,15 @@ describe('uuencode in a text body', () => {
     expect(await textsOf(mailOf(entity([], body)))).toEqual([body]);
   });
 
+  test.each([
+    ['Q2F0\r\n====\r\nBye', ['cat.txt', 'Cat']],
+    ['Q2F0'.repeat(15), ['cat.txt', 'Cat'.repeat(15), 'TRUNCATED']],
+  ])('the base64 of uuencode -m, %j, comes after the parts', async (data, row) => {
+    const body = `Here:\r\nbegin-base64 644 cat.txt\r\n${data}`;
+    const rows = await listing(mail([textPart(body), textPart('after')]));
+    expect(rows).toEqual([['part-1.txt', body], ['part-2.txt', 'after'], row]);
+  });
+
   test('a file without its end is flagged', async () => {
     expect((await listing(mailOf(textPart(CAT.slice(0, 26)))))[1]).toEqual(['cat.txt', 'Cat', 'DAMAGED']);
   });

@@ -2,7 +2,7 @@ import { readExactly } from '../../../codecs/stream-sequence.js';
 import type { ByteReader } from '../../../io/byte-reader.js';
 import { damaged, type ExpandError, truncated } from '../../../io/expand-error.js';
 import { enforce, KIB, type Limits } from '../../../io/limits.js';
-import { BLOCK_BYTES, readNumber } from './header.js';
+import { BLOCK_BYTES, hasValidChecksum, readNumber } from './header.js';
 import { type PaxRecords, paxValue } from './pax.js';
 
 const HOLE_STEP_BYTES = 256 * KIB;
@@ -12,6 +12,8 @@ export interface SparseMap {
   /** The offset and the length of each run of data, in turns. */
   runs: number[];
   size: number;
+  /** Whether one of the map's own blocks could pass for a header. */
+  holdsHeader?: boolean;
 }
 
 function badMap(): ExpandError {
@@ -22,12 +24,14 @@ function badMap(): ExpandError {
 export async function readGnuMap(header: Buffer, reader: ByteReader, limits: Limits): Promise<SparseMap> {
   const runs: number[] = [];
   const start = reader.position;
+  let holdsHeader = false;
   for (let [block, from, to] = [header, 386, 482]; ; [from, to] = [0, 504]) {
     for (let at = from; at < to && block[at] !== 0; at += 24)
       runs.push(readNumber(block, at, 12), readNumber(block, at + 12, 12));
-    if (block[to] === 0) return { runs, size: readNumber(header, 483, 12) };
+    if (block[to] === 0) return { runs, size: readNumber(header, 483, 12), holdsHeader };
     enforce(limits, 'maxHeaderBytes', reader.position - start, 'the map of a sparse tar member');
     block = await readExactly(reader, BLOCK_BYTES, WHAT);
+    holdsHeader ||= hasValidChecksum(block);
   }
 }
 

@@ -13,7 +13,7 @@ import { Doubt } from './doubt.js';
 import { BLOCK_BYTES, hasValidChecksum, padded, parseHeader, type TarHeader } from './header.js';
 import { type PaxRecords, parsePax, paxValue } from './pax.js';
 import { BOOKKEEPING, isBlank, Leftovers, skipsBookkeeping } from './skipped.js';
-import { fillHoles, readGnuMap, readPaxMap } from './sparse.js';
+import { fillHoles, readGnuMap, readPaxMap, type SparseMap } from './sparse.js';
 
 const WHAT = 'the tar';
 const ZERO_BLOCK = Buffer.alloc(BLOCK_BYTES);
@@ -52,6 +52,7 @@ class TarReader {
         continue;
       }
       const gnuMap = header.kind === 'S' ? await readGnuMap(block, reader, this.#context.limits) : undefined;
+      if (gnuMap?.holdsHeader) this.#doubt.isConfirmed ||= this.#doubt.isRaised;
       let size = this.#sizeOf(header);
       if (size > 0 && LINKS_FOLDERS_DEVICES.includes(header.kind) && (await this.#lacksData())) size = 0;
       const end = reader.position + size;
@@ -70,9 +71,7 @@ class TarReader {
         if (!statesUtf8 && this.#names.see(name)) await this.#names.judge();
         const filename = statesUtf8 ? name.toString() : this.#names.decode(name);
         const modified = new Date(Number(paxValue(this.#pax, 'mtime') ?? this.#globalTime ?? header.seconds) * 1000);
-        const map =
-          gnuMap ?? (this.#pax.length > 0 ? await readPaxMap(this.#pax, reader, end, this.#context.limits) : undefined);
-        if (map && this.#doubt.isRaised) this.#doubt.isConfirmed = true;
+        const sparse = gnuMap || this.#pax.length > 0 ? await this.#sparseContent(gnuMap, size) : undefined;
         if (header.kind === 'M')
           yield {
             filename,
@@ -80,7 +79,7 @@ class TarReader {
             content: EMPTY,
             error: unsupported('a member from another volume of a split tar'),
           };
-        else yield { filename, modified, content: map ? fillHoles(map, reader, end) : this.#content(size) };
+        else yield { filename, modified, content: sparse ?? this.#content(size) };
       }
       this.#forget();
       if (this.#doubt.isRaised) await this.#doubt.finishMember(end, next);
@@ -105,6 +104,15 @@ class TarReader {
       yield* doubt.isRaised ? doubt.watch(end) : reader.stream(size);
       if (reader.position < end) throw truncated(WHAT);
     })();
+  }
+
+  /** `undefined` if the member is not sparse. */
+  async #sparseContent(gnuMap: SparseMap | undefined, size: number): Promise<Entry['content'] | undefined> {
+    const doubt = this.#doubt;
+    const reader = doubt.isRaised ? new ByteReader(doubt.watch(this.#reader.position + size)) : this.#reader;
+    const end = reader.position + size;
+    const map = gnuMap ?? (await readPaxMap(this.#pax, reader, end, this.#context.limits));
+    return map && fillHoles(map, reader, end);
   }
 
   /** Some writers give a link or a folder a size, and no data. */

@@ -1,5 +1,6 @@
 import { beginsFile } from '../../../codecs/stowaways.js';
 import { isPlainText } from '../../../codecs/text/plain-text.js';
+import { hasAt } from '../../../io/bytes.js';
 import { KIB, MIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import { FLAG, IN_ZIP64, type Member, parseLocal, SIGNATURE } from './records.js';
@@ -69,7 +70,10 @@ export class LocalHeaders {
     const header = await this.read(offset, isKnownMethod);
     if (!header) return undefined;
     const local = parseLocal(header, offset);
-    return mayBeCode && (local.name.length === 0 || local.name.some((byte) => byte < 0x20)) ? undefined : local;
+    if (!mayBeCode || (local.name.length > 0 && local.name.every((byte) => byte >= 0x20))) return local;
+    // Without a sound name, it takes a size that leads to the next record.
+    const next = statesSize(local) && (await this.#access.read(offset + header.length + local.packedSize, 4));
+    return next && (hasAt(next, 0, SIGNATURE.local) || hasAt(next, 0, SIGNATURE.central)) ? local : undefined;
   }
 
   /** Where the first one is among bytes that may be anything. */
