@@ -123,12 +123,14 @@ export function scanHeaderBlock(text: string, start: number, isWhole: boolean, r
       if (broken && lineBreak >= 0 && isAboveBase64(text, fields, broken.at)) broken = undefined;
       return finish(Math.min(end + 1, text.length));
     }
-    if (text.startsWith('--', at)) {
-      const line = text.slice(at, end);
-      if (rules.isDelimiter?.(line)) return finish(at);
+    // Some readers take a lone CR for the empty line.
+    const dashes = text.charCodeAt(at) === CR ? at + 1 : at;
+    if (text.startsWith('--', dashes)) {
+      const line = text.slice(dashes, end);
+      if (rules.isDelimiter?.(line)) return finish(dashes);
       // Senders leave out the empty line between a multipart's fields and its first delimiter.
       boundary ??= contentType && boundaryOf(contentType, text);
-      if (boundary && line.slice(2).trimEnd() === boundary) return finish(at);
+      if (boundary && line.slice(2).trimEnd() === boundary) return finish(dashes);
     }
 
     const last: Field | undefined = fields[fields.length - 1];

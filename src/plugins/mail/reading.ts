@@ -9,6 +9,7 @@ const PLAIN_VALUE = /(?:"(?!\s|=\?)[^"\\\r\n]*[^"\\\s]"|(?!=\?)[\w=.+-]+)[ \t]*(
 const EMPTY_LINE_AT_END = /(?:(?:^|\n)\r?\n|\r\r\n\r\r\n|(?:^|\r)\r)$/;
 /** An empty line that data follows, before the next delimiter; or a first line that may be a field or its end. */
 const LATER_START = /^(?:(?!\n--)[\s\S])*?\n\r{0,2}\n(?!--)[ \t]*\S|^\r|^\w+:\/\/|^[^\n]{1000}/;
+const QUOTED_DELIMITER = /^(--.*=(3D|\r?$)|=2D)/im;
 
 /** How an entity's body is to be read. */
 export interface Reading extends Transfer {
@@ -49,7 +50,13 @@ export function readingOf(fields: HeaderFields, body: Buffer): Reading {
   const types = fields.all('content-type');
   const contentType = chooseType(fields, types, body);
   const boundary = boundaryOf(contentType);
-  const { encoding, isBinary, unknown, isDisputed: hasTwoEncodings } = transferOf(fields, body);
+  const { encoding: stated, isBinary, unknown, isDisputed: hasTwoEncodings } = transferOf(fields, body);
+  // Senders label a multipart as they do its text, and other readers ignore that label.
+  const isMislabelled =
+    boundary !== undefined &&
+    stated === 'quoted-printable' &&
+    !QUOTED_DELIMITER.test(body.toString('latin1', 0, JUDGED_BYTES));
+  const encoding = isMislabelled ? undefined : stated;
   // Where the empty line is missing, some readers take all up to the next one for headers.
   const isCutOff = !EMPTY_LINE_AT_END.test(text.slice(-6));
   const isDisputed = hasTwoEncodings || (isCutOff && LATER_START.test(body.toString('latin1', 0, JUDGED_BYTES)));

@@ -39,8 +39,8 @@ describe('a member that only other readers of a zip would show arrives after the
     expect(await walk(layout)).toEqual([...LISTED, ['run.sh', SCRIPT]]);
   });
 
-  test('with no name, in a prefix', async () => {
-    const prefix = concat('x'.repeat(600), localOf({ ...HIDDEN, name: '' }));
+  test.each([{ name: '' }, { name: 'run.sh\0/', flags: 8 }])('in a prefix, with %j', async (oddity) => {
+    const prefix = concat('x'.repeat(600), localOf({ ...HIDDEN, ...oddity }));
     expect((await walk({ prefix })).map(([, ...rest]) => rest)).toEqual([['alpha'], ['beta'], [SCRIPT]]);
   });
 

@@ -69,6 +69,11 @@ describe('mail that readers take in different ways', () => {
       mailOf(entity(['Content-Transfer-Encoding: quoted-printable', 'Content-Transfer-Encoding: 8bit'], 'a=41')),
       ['aA'],
     ],
+    [
+      'a lone CR in place of the empty line',
+      mailOf(concat('Content-Type: multipart/mixed; boundary=b\r\n\r', delimited([FILE, HELLO], 'b'))),
+      [PDF, 'hello'],
+    ],
     ['an encoding behind a lone CR', mail([file(['X-A: b\rContent-Transfer-Encoding: base64'])]), [PDF]],
     ['a line that is no field above base64', mail([file(['Content-Transfer-Encoding: base64', 'no field'])]), [PDF]],
     [
@@ -104,10 +109,13 @@ describe('text outside the parts', () => {
     ],
   ])('%s', (_, input, bodies) => expectBodies(input, bodies));
 
-  test('a long preamble hides no file of a multipart that is labelled as encoded', async () => {
-    const fields = ['Content-Type: multipart/mixed; boundary=b', 'Content-Transfer-Encoding: quoted-printable'];
-    const input = mailOf(entity(fields, concat('words\r\n'.repeat(10_000), delimited([FILE], 'b'))));
-    expect(await bodiesOf(input)).toContain(PDF);
+  test.each([
+    ['quoted-printable', (body) => body],
+    ['base64', base64],
+  ])('a long preamble hides no file of a multipart that is labelled as %s', async (encoding, encode) => {
+    const fields = ['Content-Type: multipart/mixed; boundary=b', `Content-Transfer-Encoding: ${encoding}`];
+    const body = concat('words\r\n'.repeat(10_000), delimited([entity(['Content-Type: image/png'], 'a=41')], 'b'));
+    expect(await bodiesOf(mailOf(entity(fields, encode(body))))).toContain('a=41');
   });
 
   test('lines of dashes without end leave the next part whole', async () => {

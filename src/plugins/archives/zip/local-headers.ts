@@ -11,6 +11,8 @@ import { isKnownMethod } from './unpack.js';
 export const EMPTY_STREAM_BYTES = 2;
 const DESCRIPTOR_MARK = Buffer.from(SIGNATURE.descriptor);
 const TELLING_BYTES = 4 * KIB;
+/** Some readers end a name at a NUL. */
+const SOUND_NAME = /^(?:[ -\xff]+$|[ -~]{3,255}\0)/;
 
 function extensionOf({ name }: Member): string | undefined {
   return /\.([a-z\d]{1,8})$/i.exec(name.toString('latin1', Math.max(0, name.length - 9)))?.[1].toLowerCase();
@@ -70,7 +72,7 @@ export class LocalHeaders {
     const header = await this.read(offset, isKnownMethod);
     if (!header) return undefined;
     const local = parseLocal(header, offset);
-    if (!mayBeCode || (local.name.length > 0 && local.name.every((byte) => byte >= 0x20))) return local;
+    if (!mayBeCode || SOUND_NAME.test(local.name.toString('latin1'))) return local;
     // Without a sound name, it takes a size that leads to the next record.
     const next = statesSize(local) && (await this.#access.read(offset + header.length + local.packedSize, 4));
     return next && (hasAt(next, 0, SIGNATURE.local) || hasAt(next, 0, SIGNATURE.central)) ? local : undefined;
