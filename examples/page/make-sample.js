@@ -21,7 +21,7 @@ function pngChunk(name, data) {
 function colourAt(x, y) {
   if (y > 305 + 35 * Math.sin(x / 190 + 3.6)) return 4;
   if (y > 265 + 30 * Math.sin(x / 150)) return 3;
-  if (y > 70 + x / 9 + 0.6 * Math.abs((x % 330) - 200)) return 2;
+  if (y > 70 + x / 9 + 0.6 * Math.abs((x % 340) - 170)) return 2;
   return Math.hypot(x - 940, y - 100) < 52 ? 1 : 0;
 }
 

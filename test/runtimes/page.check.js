@@ -90,6 +90,8 @@ visit('a mail shows its inline picture, and an attached picture and mail open', 
   const widthOf = (image) => image.evaluate((element) => element.decode().then(() => element.naturalWidth));
   await visitor.open();
   assert.equal(await widthOf(visitor.frame.getByAltText('Hills under a morning sun')), 1120);
+  await visitor.select('part-1.html');
+  assert.equal(await widthOf(visitor.frame.getByAltText('Hills under a morning sun')), 1120);
   await visitor.select('sunset.png');
   assert.equal(await widthOf(visitor.preview.getByAltText('sunset.png')), 1120);
   await visitor.select('Your booking is confirmed');
@@ -135,6 +137,9 @@ visit('what cannot be opened says why, and asks for no password', async (visitor
   assert.equal(await visitor.page.getByLabel('Password').isVisible(), false);
   await visitor.select('bad.txt');
   assert.equal((await visitor.download(() => visitor.button('Download bad.txt').click())).name, 'bad.txt.damaged');
+
+  await visitor.open('empty.zip', zip([]));
+  assert.match(await visitor.preview.innerText(), /Zip archive.*holds no files/s);
 
   let deep = Buffer.from('core');
   for (let level = 0; level < 70; level++) deep = zip([{ name: 'a.zip', content: deep }]);

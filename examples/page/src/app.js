@@ -43,8 +43,8 @@ async function open(file) {
   if (error) complain(`${file.name} could not be read to its end. ${failureWords(error)}`);
   say(`${outcome === 'done' ? '' : 'Stopped early, so this list is not complete: '}${summaryOf(growing)}`);
   askForPassword(growing.locked);
-  // A container's own fault is known only after its files.
-  if (tree.selected.children.length > 0 && (tree.selected.flag || !tree.selected.mail)) showPreview(tree.selected);
+  // A container's own fault and its number of items are known only after its files.
+  if (!tree.selected.isFile && (tree.selected.flag || !tree.selected.mail)) showPreview(tree.selected);
 }
 
 /** Reads the file again with one more password. The tree changes only if that opens something. */

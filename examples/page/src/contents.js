@@ -22,7 +22,7 @@ export class Contents {
 
   /** What is neither a folder nor an opened container. */
   get files() {
-    return [...this.#nodes.values()].filter((node) => node.bytes && node.children.length === 0);
+    return [...this.#nodes.values()].filter((node) => node.isFile);
   }
 
   get flagged() {

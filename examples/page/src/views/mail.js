@@ -13,7 +13,7 @@ function fieldList(fields) {
   return list;
 }
 
-function bodyOf({ html, text }) {
+export function bodyView({ html, text }) {
   if (html?.trim()) return htmlView(html);
   if (text?.trim()) return [element('pre', { className: 'text', dir: 'auto', tabIndex: 0 }, text)];
   return [element('p', { className: 'remark' }, 'This mail has no text to show.')];
@@ -29,5 +29,5 @@ export function mailView(mail) {
     ['Date', mail.date && DATE.format(mail.date)],
   ]);
   const headers = element('details', {}, element('summary', {}, 'All headers'), fieldList(mail.headers));
-  return [envelope.hasChildNodes() && envelope, ...bodyOf(mail), mail.headers.length > 0 && headers];
+  return [envelope.hasChildNodes() && envelope, ...bodyView(mail), mail.headers.length > 0 && headers];
 }

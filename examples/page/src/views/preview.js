@@ -4,7 +4,7 @@ import { runJob } from '../jobs.js';
 import { save } from '../save.js';
 import { counted, factsOf, failureWords, flagWords, titleOf } from '../words.js';
 import { htmlView } from './html.js';
-import { mailView } from './mail.js';
+import { bodyView, mailView } from './mail.js';
 import { pictureView } from './picture.js';
 
 const TEXT = /^(text|message)\/|[/+](xml|json|javascript|x-sh|yaml|sql)$/;
@@ -29,18 +29,26 @@ function heading(node, blob) {
   );
 }
 
+function read(job, node, signal) {
+  const { filename, type, charset } = node;
+  return runJob(job, { blob: blobOf(node), filename, type, charset }, signal);
+}
+
 async function viewOf(node, blob, signal) {
-  const { filename, type, charset, children } = node;
-  const input = { blob, filename, type, charset };
-  if (blob && node.mail) return mailView(await runJob('readMail', input, signal));
+  const { type, role, parent, children } = node;
+  if (blob && node.mail) return mailView(await read('readMail', node, signal));
+  // Only its mail has the pictures of an HTML body, and the text of an RTF body.
+  if (role === 'body' && /\/(html|rtf)$/.test(type) && parent.mail)
+    return bodyView(await read('readMail', parent, signal));
   if (children.length > 0) return [remark(`This holds ${counted(children.length, 'item')}. Choose one in the list.`)];
   if (!blob || !type) return [];
+  if (!node.isFile) return [remark('This holds no files.')];
   if (blob.size === 0) return [remark('This file is empty.')];
   if (type.startsWith('image/')) {
     return [await pictureView(blob, node).catch(() => remark('This browser cannot show this picture.'))];
   }
   if (!TEXT.test(type)) return [remark('There is no preview of this kind of file. Download it to open it.')];
-  const { text, isCut } = await runJob('readText', input, signal);
+  const { text, isCut } = await read('readText', node, signal);
   return [
     isCut && notice('Only the start is shown. Download the file to see all of it.'),
     ...(type === 'text/html' ? htmlView(text) : [element('pre', { className: 'text code', tabIndex: 0 }, text)]),

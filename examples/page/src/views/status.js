@@ -9,6 +9,7 @@ export function say(text) {
 
 export function complain(text) {
   Object.assign(byId('problem'), { hidden: !text, textContent: text });
+  if (text) byId('problem').scrollIntoView({ block: 'nearest' });
 }
 
 function showWorking(isShown) {

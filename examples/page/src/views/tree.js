@@ -104,6 +104,7 @@ export class Tree {
     const [node] = [...this.#rows].find(([, row]) => row.contains(target)) ?? [];
     if (!node) return;
     if (node.children.length > 0 && target.closest('.toggle')) return this.#toggle(node);
+    if (!node.isExpanded) this.#toggle(node);
     this.#select(node);
     this.#listeners.onClick();
   }

@@ -13,6 +13,7 @@ export function askForPassword(locked, { wasWrong = false } = {}) {
   else {
     field.focus();
     field.select();
+    byId('unlock').scrollIntoView({ block: 'nearest' });
   }
 }
 

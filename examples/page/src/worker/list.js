@@ -1,6 +1,7 @@
 import { MimeExpander } from 'mime-expander';
 import { watched } from './watched.js';
 
+const SAMPLE_BYTES = 64 * 1024;
 const BATCH_ENTRIES = 500;
 const BATCH_BYTES = 16 * 2 ** 20;
 
@@ -35,12 +36,14 @@ export async function list({ file, passwords }, report) {
   }
 
   function add(part) {
-    const { id, parent, error, body, size } = part;
+    const { id, parent, error, body, size, isOpened } = part;
     const needsPassword = error?.code === 'ENCRYPTED' && (askedForPassword.has(id) || askedForPassword.has(parent?.id));
     const flag = error && { code: needsPassword ? 'PASSWORD' : error.code, message: error.message };
     addContainer(parent);
     // A container that turns out to be faulty comes a second time, empty and flagged.
-    batch.entries.push(known.has(id) ? { id, flag } : { ...entryOf(part), flag, offset: batch.size, size });
+    batch.entries.push(
+      known.has(id) ? { id, flag } : { ...entryOf(part), flag, isFile: !isOpened, offset: batch.size, size },
+    );
     known.add(id);
     batch.bodies.push(body);
     batch.size += size;
@@ -54,6 +57,9 @@ export async function list({ file, passwords }, report) {
 
   try {
     await expander.walk(watched(file, flush), add, { passwords: passwordsFor });
+    // An empty archive gives no part that would tell of it.
+    if (known.size === 0)
+      addContainer(await expander.createMedia(file.slice(0, SAMPLE_BYTES), { filename: file.name }));
   } finally {
     flush();
   }
