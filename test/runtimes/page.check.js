@@ -242,6 +242,9 @@ visit('a hostile mail runs no script and reaches no server', async (visitor, con
   await visitor.open(name, bytes);
   assert.equal(await preview.getByRole('heading').textContent(), subject);
   assert.equal(await page.locator('iframe').getAttribute('sandbox'), '');
+  await frame.getByText('Dear reader').waitFor();
+  // A look-up of a name would not reach the server, so what could cause one must be gone.
+  assert.equal(await frame.locator('link, iframe, [href], [action], [http-equiv=refresh]').count(), 0);
   for (const text of ['a link', 'a script link', 'Send']) await frame.getByText(text, { exact: true }).click();
   await preview.getByText('All headers').click();
   assert.match(await preview.innerText(), /1 picture from the internet.*x-note\s+<img src/s);

@@ -85,7 +85,8 @@ export function flagWords(flag) {
 
 export function failureWords(error) {
   if (error.code === 'LIMIT') return `It holds more than this page can safely unpack. ${causeOf(error)}`;
-  if (/^Not(Found|Readable)Error$/.test(error.name)) return 'It is a folder, or it has been moved or changed.';
+  if (/^Not(Found|Readable)Error$/.test(error.name))
+    return 'It is a folder, it has been moved or changed, or the browser has no room left.';
   return causeOf(error);
 }
 
