@@ -189,7 +189,9 @@ visit('thousands of files can be scrolled and searched', async (visitor) => {
 visit('the keyboard alone picks a file, moves through the tree and downloads', async (visitor) => {
   const { page } = visitor;
   const choosing = page.waitForEvent('filechooser');
+  await visitor.button('Choose a file').waitFor();
   await page.keyboard.press('Tab');
+  assert.equal(await page.locator(':focus').textContent(), 'Choose a file');
   await page.keyboard.press('Enter');
   await (await choosing).setFiles({ name: 'nested.eml', mimeType: 'message/rfc822', buffer: fixture('nested.eml') });
   await visitor.settle();
