@@ -12,7 +12,7 @@ const WINDOW_BYTES = LINE_BYTES + 16;
 /** More lines of dashes than a preamble can hold, so that the search for its end never pauses. */
 const LINES_A_TURN = 24_000;
 /** Dashes and a word, with more on that line or an odd break, and then a part's field; or endless blanks after the word. */
-const NEAR_DELIMITER = /^--([!-~]+)(?:(?:[^!-~\n][^\n]*)?[\r\n](?:content-|[\w-]+:)|[ \t]*$)/i;
+const NEAR_DELIMITER = /^--([!-~]+)(?:(?:[^!-~\n][^\n]*)?[\r\n](?:[ \t]{0,4}content-|[\w-]+:)|[ \t]*$)/i;
 
 export interface Delimiter {
   level: number;

@@ -87,6 +87,11 @@ describe('mail that readers take in different ways', () => {
       mail([textPart(`a\r\n--b c\r\n${HELLO}`, 'text/html')], 'b'),
       [`a\r\n--b c\r\n${HELLO}`, ...FLAGGED],
     ],
+    [
+      'an indented field under a delimiter behind a lone CR',
+      mail([textPart(`a\r--b\r\n ${HELLO}`, 'text/html')], 'b'),
+      [`a\r--b\r\n ${HELLO}`, ...FLAGGED],
+    ],
     ['a forwarded mail whose boundary extends the outer', mail([textPart(SIMPLE, 'message/rfc822')], 'i'), BOTH],
   ])('%s', (_, input, bodies) => expectBodies(input, bodies));
 });
