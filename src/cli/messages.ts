@@ -15,6 +15,7 @@ export function inTermsOfFlags(message: string): string {
   return Object.entries(LIMIT_FLAGS)
     .reduce((text, [flag, option]) => text.replace(`limits.${option} `, `--${flag} (${option}) `), message)
     .replace('in the passwords option', 'with --password')
+    .replace('in the passwords or keys option', 'with --password or --key')
     .replace('in the keys option', 'with --key')
     .replace("use the format 'tar'", 'pack into a .tar')
     .replace(/^filenameEncoding /, '--filename-encoding ');

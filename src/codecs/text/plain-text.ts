@@ -43,3 +43,9 @@ export function openingText(bytes: Buffer, length: number): string {
   if (wide) return new TextDecoder(wide).decode(bytes.subarray(0, length * 2));
   return bytes.toString('latin1', hasAt(bytes, 0, '\xef\xbb\xbf') ? 3 : 0, length);
 }
+
+/** UTF-16 text, as PowerShell's `>` writes it, in UTF-8. Other bytes stay as they are. */
+export function withoutUtf16(bytes: Buffer): Buffer {
+  const wide = wideEncodingOf(bytes);
+  return wide ? Buffer.from(new TextDecoder(wide).decode(bytes)) : bytes;
+}

@@ -1,5 +1,6 @@
 import { isUint8Array } from '#platform/bytes';
 import type { KeyObject } from '#platform/crypto';
+import { withoutUtf16 } from '../../codecs/text/plain-text.js';
 import { ArgumentError } from '../../io/argument-error.js';
 import { asBuffer } from '../../io/bytes.js';
 import type { Context } from '../context.js';
@@ -55,7 +56,7 @@ export async function keysOf<Parsed>(
   const all = await context.keys();
   const found: { name: string; key: Parsed }[] = [];
   for (const [index, key] of all.entries()) {
-    const content = typeof key === 'string' ? Buffer.from(key) : isUint8Array(key) ? asBuffer(key) : key;
+    const content = typeof key === 'string' ? Buffer.from(key) : isUint8Array(key) ? withoutUtf16(asBuffer(key)) : key;
     const given = { name: `key ${index + 1} of ${all.length}`, content };
     const keys = parsed.get(key) ?? (isOf(family, given) ? await parse(given) : []);
     parsed.set(key, keys);

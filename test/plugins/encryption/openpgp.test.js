@@ -49,6 +49,14 @@ describe('what is decrypted', () => {
     expect(await listing(data, { keys }, { filename })).toEqual([[path, 'a,b']]);
   });
 
+  test('a message and a key that PowerShell has saved in UTF-16', async () => {
+    const wide = (text) => Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le');
+    const [input, info] = [wide(ARMORED), { filename: 'a.asc' }];
+    expect(await opened(input, { keys: [wide(alice.privateKey)] }, info)).toEqual(['alpha']);
+    for (const given of [[], [bob.privateKey]])
+      expect(await codesOf(input, { keys: given }, info)).toEqual([[input.length, 'ENCRYPTED']]);
+  });
+
   test('each message in a text, and the text around them', async () => {
     const foreign = (await pgpEncrypted('gamma', bob)).trim();
     const text = `Dear Al,${'\n'}${ARMORED}${await pgpEncrypted('beta', alice)}${foreign}\nBye`;
@@ -193,4 +201,12 @@ describe('limits', () => {
     const walk = partsOf(data, { passwords: ['secret'], limits: { maxPartBytes: 2 ** 19 } });
     await expect(walk).rejects.toThrow(/maxPartBytes/);
   });
+});
+
+test('a cipher that the package lacks is not taken for a wrong password', async () => {
+  const message = await openpgp.createMessage({ text: 'alpha' });
+  const data = Buffer.from(await openpgp.encrypt({ message, passwords: ['secret'], format }));
+  // The first packet's header and version come before its cipher, and 13 is Camellia with 256 bits.
+  data[3] = 13;
+  expect(await codesOf(data, { passwords: ['secret'] })).toEqual([[data.length, 'UNSUPPORTED']]);
 });

@@ -1,5 +1,5 @@
 import { ByteReader } from '../../../io/byte-reader.js';
-import { damaged, ExpandError, isFault } from '../../../io/expand-error.js';
+import { damaged, ExpandError, isFault, unsupported } from '../../../io/expand-error.js';
 import { enforce } from '../../../io/limits.js';
 import { type RandomAccess, readRange } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
@@ -19,6 +19,11 @@ export interface Plaintext {
   /** What is wrong past the end of the ciphertext. */
   fault: ExpandError | undefined;
   close(): Promise<void>;
+}
+
+/** GnuPG has it and the package does not, so no password would seem to fit (RFC 9580, sections 5.3.1 and 9.3). */
+function namesCamellia({ tag, body: [version, cipher] }: WrappedKey): boolean {
+  return tag === PACKET.keyForPassword && version === 4 && cipher >= 11 && cipher <= 13;
 }
 
 async function openCiphertext(
@@ -65,6 +70,7 @@ export async function decryptMessage(open: () => Promise<ByteReader>, context: C
     return { packet: { tag, body: readRange(held, 1, held.size) }, fault, close: held.close };
   }
   if (keys.lockedKey) throw keyIsLocked(WHAT, keys.lockedKey);
+  if (wrapped.length > 0 && wrapped.every(namesCamellia)) throw unsupported('the cipher Camellia');
   if (wrapped.every(({ tag }) => tag === PACKET.keyForRecipient)) throw noKeyFits(WHAT);
   throw new ExpandError(
     'ENCRYPTED',

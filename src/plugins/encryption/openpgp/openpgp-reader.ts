@@ -1,5 +1,6 @@
 // What may be skipped: the armor's headers and checksum, session keys, signatures, markers, padding, packets that the
 // standard lets a reader ignore, and blanks. Text around an armored message is a part, and any other byte is flagged.
+import { wideEncodingOf, withoutUtf16 } from '../../../codecs/text/plain-text.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { ExpandError, isFault } from '../../../io/expand-error.js';
 import { KIB } from '../../../io/limits.js';
@@ -7,6 +8,7 @@ import { type RandomAccess, readRange } from '../../../io/random-access.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
+import { narrowed } from '../../mail/read-headers.js';
 import { type Section, sectionsOf } from '../../text-blocks.js';
 import { lacksKey } from '../locked.js';
 import { ARMOR, unarmor } from './armor.js';
@@ -68,8 +70,9 @@ async function* openArmored(text: RandomAccess, context: Context): AsyncGenerato
 
 export async function* expandOpenPgp(source: Source, context: Context): AsyncGenerator<Entry> {
   const opening = await source.peek(OPENING_BYTES);
-  const isArmored = !isBinaryMessage(opening);
-  const lock = await lockOf(opening, isArmored);
+  const wide = wideEncodingOf(opening);
+  const isArmored = wide !== undefined || !isBinaryMessage(opening);
+  const lock = await lockOf(withoutUtf16(opening), isArmored);
   if (lock !== 'none' && (await context.keys()).length === 0) {
     if (lock === 'key') throw lacksKey(WHAT);
     if ((await context.passwords()).length === 0)
@@ -79,11 +82,13 @@ export async function* expandOpenPgp(source: Source, context: Context): AsyncGen
       );
   }
   const access = await source.seekable();
+  const read = (): AsyncGenerator<Buffer> => readRange(access, 0, access.size);
+  let narrow: RandomAccess | undefined;
   try {
-    yield* isArmored
-      ? openArmored(access, context)
-      : openMessage(() => readRange(access, 0, access.size), false, context);
+    if (wide) narrow = await context.sourceOf(narrowed(new ByteReader(read()), wide)).seekable();
+    yield* isArmored ? openArmored(narrow ?? access, context) : openMessage(read, false, context);
   } finally {
+    await narrow?.close();
     await access.close();
   }
 }

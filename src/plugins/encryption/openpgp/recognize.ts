@@ -1,3 +1,4 @@
+import { withoutUtf16 } from '../../../codecs/text/plain-text.js';
 import { isLabelled } from '../../context.js';
 import type { Clues } from '../../contract.js';
 import { firstVisibleByte, hasBlock } from '../../text-blocks.js';
@@ -49,7 +50,7 @@ export function isBinaryMessage(contents: Buffer): boolean {
 }
 
 export function holdsMessage(contents: Buffer): boolean {
-  return isBinaryMessage(contents) || hasBlock(contents, BEGIN_LINE, true);
+  return isBinaryMessage(contents) || hasBlock(withoutUtf16(contents), BEGIN_LINE, true);
 }
 
 export function recognizeMessage(contents: Buffer, clues: Clues): string | undefined {
@@ -60,5 +61,5 @@ export function recognizeMessage(contents: Buffer, clues: Clues): string | undef
   const isNamed = clues.declaredType === TYPE || NAME.test(clues.filename ?? '');
   if (!clues.isText && (isNamed ? isBinaryMessage(contents) : isEncrypted(contents, false))) return TYPE;
   if (!clues.isText || (!isNamed && firstVisibleByte(contents) !== DASH)) return undefined;
-  return hasBlock(contents, BEGIN_LINE, isNamed) ? TYPE : undefined;
+  return hasBlock(withoutUtf16(contents), BEGIN_LINE, isNamed) ? TYPE : undefined;
 }

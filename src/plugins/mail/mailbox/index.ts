@@ -1,4 +1,4 @@
-import { openingText, wideEncodingOf } from '../../../codecs/text/plain-text.js';
+import { withoutUtf16 } from '../../../codecs/text/plain-text.js';
 import { hasAt, isWhiteSpace } from '../../../io/bytes.js';
 import { isLabelled, onFirstUse } from '../../context.js';
 import type { Clues, ExpanderPlugin } from '../../contract.js';
@@ -10,8 +10,7 @@ const MBOX = 'application/mbox';
 
 /** The content from its first separator on, as bytes with lines that end in LF; `undefined` if it starts otherwise. */
 function fromFirstSeparator(contents: Buffer): Buffer | undefined {
-  const isWide = wideEncodingOf(contents) !== undefined;
-  const bytes = isWide ? Buffer.from(openingText(contents, contents.length)) : contents;
+  const bytes = withoutUtf16(contents);
   let start = hasAt(bytes, 0, '\xef\xbb\xbf') ? 3 : 0;
   while (isWhiteSpace(bytes[start])) start++;
   if (!hasAt(bytes, start, 'From ') && !hasAt(bytes, start, POSTMARK)) return undefined;
