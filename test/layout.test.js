@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { posix, sep } from 'node:path';
+import { posix, resolve, sep } from 'node:path';
 import { expect, test } from 'vitest';
 
 /** Imports point down this list, never up. */
@@ -36,6 +36,16 @@ test("below the command, only platform/ imports Node's modules", () => {
     'cli',
     'platform',
   ]);
+});
+
+test('each module of the Node side has a twin on the web side', () => {
+  const modulesOf = (side) => readdirSync(`src/platform/${side}`).filter((name) => name.endsWith('.ts'));
+  expect(modulesOf('web')).toEqual(modulesOf('node'));
+});
+
+test.each(readdirSync('src/platform/node'))('the twins of %s export the same names', async (name) => {
+  const namesOf = async (side) => Object.keys(await import(resolve('src/platform', side, name))).sort();
+  expect(await namesOf('web')).toEqual(await namesOf('node'));
 });
 
 test('the guessers and the engine import no format', () => {

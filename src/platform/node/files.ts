@@ -3,8 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-export { type FileHandle, lstat, mkdir, open, readdir, readFile, rename, rm } from 'node:fs/promises';
-export { basename, dirname, join, resolve } from 'node:path';
+export { type FileHandle, open } from 'node:fs/promises';
+export { basename } from 'node:path';
 
 export function pathOf(location: string | URL): string {
   return location instanceof URL ? fileURLToPath(location) : location;
