@@ -1,10 +1,12 @@
 import type * as OnNode from '../node/streams.js';
-
-export type Readable = OnNode.Readable;
+import { builtIn } from './stand-ins/built-in.js';
 
 /** No input is one, and none can be made. */
-export const Readable = class {
+class Refusal {
   constructor() {
     throw new Error('streams() needs Node; here, use parts() or walk(), or pack() for a web stream');
   }
-} as unknown as typeof OnNode.Readable;
+}
+
+export type Readable = OnNode.Readable;
+export const Readable = builtIn('node:stream')?.Readable ?? (Refusal as unknown as typeof OnNode.Readable);

@@ -1,5 +1,6 @@
 // The web build's `Buffer`: the `buffer` package, less its slow paths. It sets no global.
 import { Buffer as Packaged } from 'buffer/index.js';
+import { builtIn } from './built-in.js';
 import { ENCODINGS } from './encodings.js';
 
 type Needle = string | number | Uint8Array;
@@ -81,7 +82,7 @@ Object.setPrototypeOf(Bytes.prototype, packaged);
 
 const Construct = Bytes as unknown as new (from: unknown, offset?: number, length?: number) => Bytes;
 
-export const Buffer = Object.assign(Bytes, {
+const StandIn = Object.assign(Bytes, {
   from(
     value: string | ArrayBufferLike | ArrayLike<number>,
     offsetOrEncoding?: number | string,
@@ -107,3 +108,5 @@ export const Buffer = Object.assign(Bytes, {
     return whole;
   },
 });
+
+export const Buffer = builtIn('node:buffer')?.Buffer ?? StandIn;

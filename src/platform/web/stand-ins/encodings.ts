@@ -34,11 +34,27 @@ function fromLatin1(text: string): Uint8Array {
   return bytes;
 }
 
+type DecodeNatively = (text: string, options: object) => { read: number; written: number };
+
+/** Newer runtimes decode the whole groups of regular base64 themselves. */
+function startNatively(
+  bytes: Uint8Array & { setFromBase64?: DecodeNatively },
+  text: string,
+): ReturnType<DecodeNatively> {
+  try {
+    if (bytes.setFromBase64) return bytes.setFromBase64(text, { lastChunkHandling: 'stop-before-partial' });
+  } catch {
+    // The text has other marks, which the loop skips.
+  }
+  return { read: 0, written: 0 };
+}
+
 /** As Node does it: both alphabets count, other marks are skipped, and padding ends it. */
 function fromBase64(text: string): Uint8Array {
   const bytes = new Uint8Array(Math.ceil(text.length * 0.75));
-  let length = 0;
-  for (let at = 0, group = 0, bits = 0; at < text.length; at++) {
+  const { read, written } = startNatively(bytes, text);
+  let length = written;
+  for (let at = read, group = 0, bits = 0; at < text.length; at++) {
     const code = text.charCodeAt(at) & 255;
     const digit = DIGITS[code];
     if (digit < 0) {
