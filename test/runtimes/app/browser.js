@@ -1,0 +1,3 @@
+import { MimeExpander, Source } from 'mime-expander';
+
+Object.assign(globalThis, { MimeExpander, Source });

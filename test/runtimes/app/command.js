@@ -1,0 +1,10 @@
+// For Node, Bun and Deno: surveys the cases in one folder, and prints a line for each.
+import { readFileSync } from 'node:fs';
+import process from 'node:process';
+import { MimeExpander } from 'mime-expander';
+import { survey } from './survey.js';
+
+const folder = process.argv[2];
+for (const [index, each] of JSON.parse(readFileSync(`${folder}/cases.json`, 'utf8')).entries()) {
+  console.log(await survey(MimeExpander, new Uint8Array(readFileSync(`${folder}/${index}`)), each));
+}
