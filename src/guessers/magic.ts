@@ -2,7 +2,7 @@ import { hasAt } from '../io/bytes.js';
 import { KIB } from '../io/limits.js';
 import { credible } from './credible.js';
 import type { Sample } from './sample.js';
-import { typeBySignature } from './signatures.js';
+import { commonPictureOf, typeBySignature } from './signatures.js';
 import { textFormatOf } from './text-formats.js';
 
 const PDF = 'application/pdf';
@@ -68,5 +68,5 @@ export function magic(sample: Sample): string | undefined | Promise<string | und
   }
   if (isText) return textFormatOf(sample) ?? (isPdf(sample) ? PDF : undefined);
   if (hasAt(contents, 0, '%PDF-')) return PDF;
-  return binaryFormatOf(sample);
+  return commonPictureOf(contents) ?? binaryFormatOf(sample);
 }

@@ -10,6 +10,11 @@ export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
+/** The same memory, for reading and writing several bytes at a time. */
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 /** Whether `bytes` holds `signature`, a string of byte values, at `offset`. */
 export function hasAt(bytes: Uint8Array, offset: number, signature: string): boolean {
   if (offset < 0 || offset + signature.length > bytes.length) return false;

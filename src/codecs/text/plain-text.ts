@@ -1,4 +1,4 @@
-import { hasAt } from '../../io/bytes.js';
+import { hasAt, viewOf } from '../../io/bytes.js';
 import { KIB } from '../../io/limits.js';
 
 const CLOSE_LOOK_BYTES = KIB;
@@ -11,10 +11,22 @@ function isBinaryControl(code: number): boolean {
   return code < 0x20 && ((TEXT_CONTROLS >> code) & 1) === 0;
 }
 
+/** Four bytes at a time. Only a byte below 0x20 borrows from its top bit when that is taken away. */
+function hasBinaryControl(bytes: Buffer, end: number): boolean {
+  const words = viewOf(bytes);
+  for (let start = 0; start < end; start += 4) {
+    const word = start + 4 <= end ? words.getInt32(start, true) : 0;
+    if ((((word - 0x20202020) | 0) & ~word & 0x80808080) === 0) continue;
+    for (let at = start; at < start + 4 && at < end; at++) if (isBinaryControl(bytes[at])) return true;
+  }
+  return false;
+}
+
 /** The byte order of UTF-16 text, known by its mark or by an opening of ASCII characters. */
 export function wideEncodingOf(bytes: Buffer): WideEncoding | undefined {
   if (hasAt(bytes, 0, '\xff\xfe')) return 'utf-16le';
   if (hasAt(bytes, 0, '\xfe\xff')) return 'utf-16be';
+  if (bytes.length < 16) return undefined;
   const high = bytes[0] === 0 ? 0 : 1;
   for (let at = 0; at < 16; at += 2) {
     const low = bytes[at + 1 - high];
@@ -33,8 +45,7 @@ export function isPlainText(bytes: Buffer): boolean {
       if (isBinaryControl(text.charCodeAt(at)) || text[at] === '\ufffd') return false;
     return true;
   }
-  for (let at = 0; at < end; at++) if (bytes[at] < 0x20 && isBinaryControl(bytes[at])) return false;
-  return end === bytes.length || bytes.indexOf(0, end) < 0;
+  return !hasBinaryControl(bytes, end) && (end === bytes.length || bytes.indexOf(0, end) < 0);
 }
 
 /** The opening of some text, without its byte order mark, good for finding ASCII in. */

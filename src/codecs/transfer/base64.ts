@@ -62,6 +62,8 @@ export class Base64Decoder implements TransferDecoder {
     let at = 0;
     // Each search goes on from its last find, so that many gaps cost no more than one.
     let [dashes, underscores, prose, padding] = [-1, -1, -1, -1];
+    const mayHaveDashes = input.includes(DASH) || input.includes(UNDERSCORE);
+    if (!mayHaveDashes) dashes = underscores = input.length;
     while (at < end && !this.#footer) {
       if (this.#isInGap) {
         at = this.#crossGap(input, at, end);
@@ -72,7 +74,8 @@ export class Base64Decoder implements TransferDecoder {
       if (prose < at) prose = findProse(input, at);
       if (padding < at) padding = (input.indexOf(PADDING, at) + 1 || input.length + 1) - 1;
       const stop = Math.min(dashes, underscores, prose, padding, end);
-      for (; at < stop; at = Math.min(at + SLICE_BYTES, stop)) this.#write(input, at, Math.min(at + SLICE_BYTES, stop));
+      for (; at < stop; at = Math.min(at + SLICE_BYTES, stop))
+        this.#write(input, at, Math.min(at + SLICE_BYTES, stop), mayHaveDashes);
       if (at === end) break;
       this.#isInGap = true;
       this.#owed = (4 - this.#carry.length) % 4;
@@ -83,9 +86,9 @@ export class Base64Decoder implements TransferDecoder {
     return this.#output.subarray(0, this.#length);
   }
 
-  #write(input: Buffer, start: number, end: number): void {
+  #write(input: Buffer, start: number, end: number, mayHaveDashes: boolean): void {
     const digits = input.toString('latin1', start, end);
-    const hasDashes = digits.includes('-') || digits.includes('_');
+    const hasDashes = mayHaveDashes && (digits.includes('-') || digits.includes('_'));
     this.#hasUrlDigits ||= hasDashes;
     this.#hasStandardDigits ||= digits.includes('+') || digits.includes('/');
     for (let at = digits.indexOf(':'); at >= 0 && !this.problem; at = digits.indexOf(':', at + 1)) {

@@ -1,10 +1,16 @@
-import { CR, EMPTY, join, LF, SPACE, TAB } from '../../io/bytes.js';
+import { CR, EMPTY, join, LF, SPACE, TAB, viewOf } from '../../io/bytes.js';
 import { LOOKAHEAD_BYTES, type TransferDecoder } from './transfer-decoder.js';
 
 const EQUALS = 0x3d;
 const HEX = Int8Array.from({ length: 256 }, (_, byte) =>
   '0123456789abcdef'.indexOf(String.fromCharCode(byte).toLowerCase()),
 );
+
+/** The exclusive or makes such a byte zero, and only a zero then borrows from its top bit. */
+function hasEquals(word: number): boolean {
+  const marked = word ^ 0x3d3d3d3d;
+  return (((marked - 0x01010101) | 0) & ~marked & 0x80808080) !== 0;
+}
 
 /** Where the text goes on if the equals sign before `from` is a soft line break, else -1. */
 function afterSoftBreak(input: Buffer, from: number): number {
@@ -31,7 +37,15 @@ export class QuotedPrintableDecoder implements TransferDecoder {
     const output = Buffer.allocUnsafe(input.length);
     let length = 0;
     let at = 0;
+    const [from, to] = [viewOf(input), viewOf(output)];
     while (at < end) {
+      // Four bytes at a time, for as long as none is an equals sign.
+      for (; at + 4 < end; at += 4, length += 4) {
+        const word = from.getInt32(at, true);
+        if (hasEquals(word)) break;
+        to.setInt32(length, word, true);
+      }
+      while (at + 1 < end && input[at] !== EQUALS) output[length++] = input[at++];
       const byte = input[at++];
       if (byte !== EQUALS) {
         output[length++] = byte;

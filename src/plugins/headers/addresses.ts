@@ -8,6 +8,9 @@ const MOST_SENDERS = 100;
 /** A domain in square brackets may hold colons. */
 const ATOM_PIECE = /[^\s"(<,;:=[]+|\[[\w:.]{1,60}\]|[=[]/y;
 const PLAIN_ADDRESS = /^[^\s@<>()",;:\p{C}]+@[^\s@<>()",;:\p{C}]+$/u;
+/** A mailbox as nearly all are written, with the comma after it: plain words or one quoted string, and a plain address. */
+const TIDY_MAILBOX =
+  /(?:(?:([\w.'-]{1,80}(?: [\w.'-]{1,80}){0,8}|=\?[\w-]{1,40}\?[bqBQ]\?[\w=+/.-]{0,200}\?=) |"([^"\\]{0,200})" )?<([\w.+-]{1,80}@[\w.-]{1,200})>|([\w.+-]{1,80}@[\w.-]{1,200}))(?:,[ \t]{0,8}|$)/y;
 
 /** What stands between two commas, its encoded words untouched. */
 interface Item {
@@ -137,7 +140,23 @@ function hiddenIn(item: Item, charsets: Charsets): Address[] {
   return mailboxes.filter(({ address }) => PLAIN_ADDRESS.test(address));
 }
 
+/** `undefined` unless the whole list is tidy, and so needs none of the rules above. */
+function tidyAddresses(text: string, charsets: Charsets, most: number): Address[] | undefined {
+  const found: Address[] = [];
+  for (let at = 0; at < text.length && found.length < most; at = TIDY_MAILBOX.lastIndex) {
+    TIDY_MAILBOX.lastIndex = at;
+    const match = TIDY_MAILBOX.exec(text);
+    if (!match) return undefined;
+    found.push(decoded({ name: match[1] ?? match[2]?.trim() ?? '', address: match[3] ?? match[4] }, charsets));
+  }
+  return found;
+}
+
 export function parseAddresses(text: string, charsets: Charsets, most = MOST_ADDRESSES): Address[] {
+  return tidyAddresses(text, charsets, most) ?? anyAddresses(text, charsets, most);
+}
+
+function anyAddresses(text: string, charsets: Charsets, most: number): Address[] {
   const found: Address[] = [];
   for (const item of itemsOf(text)) {
     if (found.length >= most) break;

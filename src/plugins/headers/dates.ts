@@ -51,6 +51,10 @@ const UNSIGNED_OFFSET = /^ (?=(0\d|1[0-4])[034][05] ?$)/;
 const SPELLED_ZONE = /^[\s(]*(eastern|central|mountain|pacific) (standard|daylight) time/;
 const NUMERIC_DATE = /(?<!\d)(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})(?!\d)/;
 
+const ENGLISH_MONTHS = 'JanFebMarAprMayJunJulAugSepOctNovDec';
+const STANDARD =
+  /^(?:[A-Z][a-z]{2}, {1,2})?(\d\d?) (Jan|Feb|Ma[ry]|Apr|Ju[nl]|Aug|Sep|Oct|Nov|Dec) ([12]\d{3}) ([01]\d|2[0-3]):([0-5]\d):([0-5]\d) ([+-])([01]\d)([0-5]\d)(?: \(\w{1,9}\))?$/;
+
 type Day = [year: string, month: number, day: number];
 
 function dayOf(text: string): Day | undefined {
@@ -84,9 +88,22 @@ function minutesEast(text: string): number {
   return (east + Number(words.includes('dst'))) * 60;
 }
 
+/** A date just as RFC 5322 has programs write it, which needs no searching. */
+function standardDate(stored: string): Date | undefined {
+  const match = STANDARD.exec(stored);
+  if (!match) return undefined;
+  const [year, month, day] = [Number(match[3]), ENGLISH_MONTHS.indexOf(match[2]) / 3, Number(match[1])];
+  if (day < 1 || (day > 28 && Date.UTC(year, month, day) >= Date.UTC(year, month + 1))) return undefined;
+  const east = (match[7] === '-' ? -1 : 1) * (Number(match[8]) * 60 + Number(match[9]));
+  return new Date(Date.UTC(year, month, day, Number(match[4]), Number(match[5]) - east, Number(match[6])));
+}
+
 /** A date by RFC 5322, or in a form that senders use instead. Without a zone it is in UTC, wherever this runs. */
 export function parseDate(stored: string | undefined): Date | undefined {
-  if (!stored) return undefined;
+  return stored ? (standardDate(stored) ?? searchedDate(stored)) : undefined;
+}
+
+function searchedDate(stored: string): Date | undefined {
   const whole = stored.slice(0, 120).toLowerCase();
   const text = whole.replace(/\([^)]*\)?/g, ' ').replace(/\s+/g, ' ');
   const time = TIME.exec(text) ?? DOTTED_TIME.exec(text);

@@ -17,16 +17,19 @@ export function idsIn(text: string): string[] {
 /** Parses each field when it is first read. */
 class LazyEnvelope implements Envelope {
   // The getters are shared, since one made for each mail lives in the old heap and keeps the whole walk there with it.
-  static readonly #fields = Object.entries(Object.getOwnPropertyDescriptors(LazyEnvelope.prototype)).filter(
-    ([, { get }]) => get,
-  );
+  static readonly #fields = Object.entries(Object.getOwnPropertyDescriptors(LazyEnvelope.prototype))
+    .filter(([, { get }]) => get)
+    .map(([name, { get }]) => ({ name, descriptor: { get, enumerable: true } }));
   readonly headers: MailHeaders;
-  readonly #parsed: Record<string, Address[]> = {};
   #from: Address | undefined;
+  #to: Address[] | undefined;
+  #cc: Address[] | undefined;
+  #bcc: Address[] | undefined;
+  #replyTo: Address[] | undefined;
 
   constructor(headers: MailHeaders) {
     // As own properties, they are seen by spreading and by JSON.
-    for (const [name, { get }] of LazyEnvelope.#fields) Object.defineProperty(this, name, { get, enumerable: true });
+    for (const { name, descriptor } of LazyEnvelope.#fields) Object.defineProperty(this, name, descriptor);
     this.headers = headers;
   }
 
@@ -40,19 +43,23 @@ class LazyEnvelope implements Envelope {
   }
 
   get to(): Address[] {
-    return this.#addresses('to');
+    this.#to ??= this.#addresses('to');
+    return this.#to;
   }
 
   get cc(): Address[] {
-    return this.#addresses('cc');
+    this.#cc ??= this.#addresses('cc');
+    return this.#cc;
   }
 
   get bcc(): Address[] {
-    return this.#addresses('bcc');
+    this.#bcc ??= this.#addresses('bcc');
+    return this.#bcc;
   }
 
   get replyTo(): Address[] {
-    return this.#addresses('reply-to');
+    this.#replyTo ??= this.#addresses('reply-to');
+    return this.#replyTo;
   }
 
   get date(): Date | undefined {
@@ -76,8 +83,10 @@ class LazyEnvelope implements Envelope {
   }
 
   #addresses(name: string): Address[] {
-    this.#parsed[name] ??= this.headers.textsOf(name).flatMap((text) => parseAddresses(text, this.headers.charsets));
-    return this.#parsed[name];
+    const texts = this.headers.textsOf(name);
+    const parse = (text: string): Address[] => parseAddresses(text, this.headers.charsets);
+    // `flatMap` alone would take as long as the parsing.
+    return texts.length < 2 ? parse(texts[0] ?? '') : texts.flatMap(parse);
   }
 }
 

@@ -1,9 +1,9 @@
 import { CR, SPACE, TAB } from '../../io/bytes.js';
 import { KIB } from '../../io/limits.js';
+import { nameEnd, nameOf, valueStartAfter } from './field-names.js';
 import { ParameterizedValue } from './parameters.js';
 
-/** RFC 5322, section 2.2, with the blanks that its obsolete syntax allows before the colon. A URL is no field. */
-const FIELD = /[!-9;-~]{1,100}[ \t]{0,8}:(?!\/\/)/y;
+const DASH = 0x2d;
 const PARAMETER = /[\w*-]{1,40} ?= ?(["'\w]|=\?)|=\?/y;
 /** Enough of a line to tell what it is. */
 export const LINE_BYTES = 2 * KIB;
@@ -38,13 +38,20 @@ export const MESSAGE_RULES: BlockRules = {
   resumesAt: /^(content-|x-|(from|to|cc|subject|date|message-id|mime-version|received|reply-to)$)/,
 };
 
-function matchEnd(pattern: RegExp, text: string, at: number): number {
-  pattern.lastIndex = at;
-  return pattern.test(text) ? pattern.lastIndex : -1;
+function isParameterAt(text: string, at: number): boolean {
+  PARAMETER.lastIndex = at;
+  return PARAMETER.test(text);
 }
 
 export function isFieldAt(text: string, at: number): boolean {
-  return matchEnd(FIELD, text, at) >= 0;
+  return valueStartAfter(text, at, nameEnd(text, at)) >= 0;
+}
+
+/** The field on the line from `start` to `end`, if that opens one. */
+function fieldAt(text: string, start: number, end: number): Field | undefined {
+  const afterName = nameEnd(text, start);
+  const valueStart = valueStartAfter(text, start, afterName);
+  return valueStart < 0 ? undefined : { name: nameOf(text, start, afterName), start, valueStart, end };
 }
 
 /** Where the first field is, past blank lines and a title such as a `From ` line or Exchange's banner. */
@@ -59,21 +66,14 @@ export function findFirstField(text: string): { start: number; hasTitle: boolean
   return undefined;
 }
 
-function nameOf(text: string, start: number, valueStart: number): string {
-  return text
-    .slice(start, valueStart - 1)
-    .trimEnd()
-    .toLowerCase();
-}
-
 /** The fields of text that is known to be a header block from `start` to its end, with lines that end in LF or CR. */
 export function fieldsIn(text: string, start: number): Field[] {
   const newline = text.includes('\n', start) ? '\n' : '\r';
   const fields: Field[] = [];
   for (let at = start; at < text.length; ) {
     const end = (text.indexOf(newline, at) + 1 || text.length + 1) - 1;
-    const valueStart = matchEnd(FIELD, text, at);
-    if (valueStart >= 0) fields.push({ name: nameOf(text, at, valueStart), start: at, valueStart, end });
+    const field = fieldAt(text, at, end);
+    if (field) fields.push(field);
     else if (fields.length > 0) fields[fields.length - 1].end = end;
     at = end + 1;
   }
@@ -125,7 +125,7 @@ export function scanHeaderBlock(text: string, start: number, isWhole: boolean, r
     }
     // Some readers take a lone CR for the empty line.
     const dashes = text.charCodeAt(at) === CR ? at + 1 : at;
-    if (text.startsWith('--', dashes)) {
+    if (text.charCodeAt(dashes) === DASH && text.startsWith('--', dashes)) {
       const line = text.slice(dashes, end);
       if (rules.isDelimiter?.(line)) return finish(dashes);
       // Senders leave out the empty line between a multipart's fields and its first delimiter.
@@ -133,17 +133,16 @@ export function scanHeaderBlock(text: string, start: number, isWhole: boolean, r
       if (boundary && line.slice(2).trimEnd() === boundary) return finish(dashes);
     }
 
-    const last: Field | undefined = fields[fields.length - 1];
-    const valueStart = matchEnd(FIELD, text, at);
-    if (valueStart >= 0) {
-      const name = nameOf(text, at, valueStart);
-      fields.push({ name, start: at, valueStart, end });
-      if (name === 'content-type') contentType ??= fields.at(-1);
-      if (broken && rules.resumesAt.test(name)) broken = undefined;
-    } else if (last) {
+    const field = fieldAt(text, at, end);
+    if (field) {
+      fields.push(field);
+      if (field.name === 'content-type') contentType ??= field;
+      if (broken && rules.resumesAt.test(field.name)) broken = undefined;
+    } else if (fields.length > 0) {
+      const last = fields[fields.length - 1];
       const first = text.charCodeAt(at);
       const isFolded =
-        first === SPACE || first === TAB || (last.name.startsWith('content-') && matchEnd(PARAMETER, text, at) >= 0);
+        first === SPACE || first === TAB || (last.name.startsWith('content-') && isParameterAt(text, at));
       if (!isFolded) broken ??= { at, fields: fields.length, end: last.end };
       last.end = end;
     } else return finish(at);

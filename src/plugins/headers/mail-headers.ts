@@ -23,8 +23,8 @@ const SUBJECT_BYTES = 512;
 const CHARSET_SEARCH_BYTES = 16 * KIB;
 
 /** Whether a block holds raw 8-bit text that is no UTF-8, and so needs the charset of the mail's text. */
-export function hasLegacyText({ text }: HeaderFields): boolean {
-  return EIGHT_BIT.test(text) && !isUtf8(Buffer.from(text, 'latin1'));
+export function hasLegacyText({ text, isAscii }: HeaderFields): boolean {
+  return !isAscii && !isUtf8(Buffer.from(text, 'latin1'));
 }
 
 /** The first charset other than ASCII that a part states in the opening of a mail's body. */
@@ -72,7 +72,7 @@ export class MailHeaders implements PartHeaders {
     override?: string,
     around?: string | MailHeaders,
   ): MailHeaders | Promise<MailHeaders> {
-    const charsets = fields.text.includes('\x1b$') ? allCharsets() : charsetsForWords(fields.text);
+    const charsets = fields.hasEscapes ? allCharsets() : charsetsForWords(fields.text);
     return andThen(charsets, (loaded) => {
       const headers = new MailHeaders(fields, loaded, override);
       return hasLegacyText(fields) ? headers.#judged(around) : headers;

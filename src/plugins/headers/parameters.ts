@@ -1,6 +1,18 @@
 import { unescapeBytes } from '../../codecs/text/encoded-words.js';
 
+/** These are not made anew for each part, and compare at once with the types that the readers ask for. */
+const COMMON_VALUES = [
+  'text/plain',
+  'text/html',
+  'multipart/mixed',
+  'multipart/alternative',
+  'multipart/related',
+  'attachment',
+  'inline',
+];
 const MAIN_VALUE = /^\s*(?:\([^()]{0,200}\)\s*)?"?([^\s;,"(=/]*)(?:\s{0,8}\/\s{0,8}([^\s;,"(]*))?/;
+/** A whole parameter as nearly all are written, which needs none of the rules below. */
+const TIDY = /;[ \t]{0,8}([a-z-]{1,40})=(?:"([^"\\]*)"|([\w.+/=-]+))(?=;|$)/y;
 const NAME = /([^\s;,="]{1,100})\s{0,8}=\s{0,8}/y;
 const COMMENT = /\([^()]{0,200}\)/y;
 const SKIPPED = /[\s;,="]+|[^\s;,="]+/y;
@@ -19,6 +31,16 @@ export interface Parameter {
 interface Section {
   text: string;
   isEscaped: boolean;
+}
+
+function mainValueOf(text: string): { value: string; end: number } {
+  const common = COMMON_VALUES.find((value) => text.startsWith(value));
+  if (common && (text.length === common.length || text[common.length] === ';'))
+    return { value: common, end: common.length };
+  const [matched, first, second] = MAIN_VALUE.exec(text) ?? ['', ''];
+  // With the value missing, what stands first is a parameter.
+  if (text[matched.length] === '=') return { value: '', end: 0 };
+  return { value: (second === undefined ? first : `${first}/${second}`).toLowerCase(), end: matched.length };
 }
 
 function readQuoted(text: string, start: number): [value: string, end: number] {
@@ -70,15 +92,21 @@ function joinSections(sections: Map<number, Section>): Parameter {
 export class ParameterizedValue {
   /** In lower case. */
   readonly value: string;
-  readonly #plain = new Map<string, string>();
+  /** Names and values in turn. Few are ever asked for, so a list costs less than a map. */
+  readonly #plain: string[] = [];
   #extended: Map<string, Map<number, Section>> | undefined;
 
   constructor(text: string) {
-    const [matched, first, second] = MAIN_VALUE.exec(text) ?? ['', ''];
-    // With the value missing, what stands first is a parameter.
-    const hasValue = text[matched.length] !== '=';
-    this.value = hasValue ? (second === undefined ? first : `${first}/${second}`).toLowerCase() : '';
-    for (let at = hasValue ? matched.length : 0; at < text.length; ) {
+    const { value, end: valueEnd } = mainValueOf(text);
+    this.value = value;
+    for (let at = valueEnd; at < text.length; ) {
+      TIDY.lastIndex = at;
+      const tidy = TIDY.exec(text);
+      if (tidy) {
+        this.#addPlain(tidy[1], tidy[2] ?? tidy[3]);
+        at = TIDY.lastIndex;
+        continue;
+      }
       NAME.lastIndex = SKIPPED.lastIndex = COMMENT.lastIndex = at;
       if (text[at] === '(' && COMMENT.test(text)) {
         at = COMMENT.lastIndex;
@@ -90,8 +118,8 @@ export class ParameterizedValue {
         at = SKIPPED.lastIndex;
         continue;
       }
-      const [value, end] = (text[NAME.lastIndex] === '"' ? readQuoted : readBare)(text, NAME.lastIndex);
-      this.#add(name.toLowerCase(), value);
+      const [bytes, end] = (text[NAME.lastIndex] === '"' ? readQuoted : readBare)(text, NAME.lastIndex);
+      this.#add(name.toLowerCase(), bytes);
       at = end;
     }
   }
@@ -101,19 +129,25 @@ export class ParameterizedValue {
     const sections = this.#extended?.get(name);
     const extended = sections && joinSections(sections);
     if (extended?.bytes) return extended;
-    const bytes = this.#plain.get(name);
-    return bytes === undefined ? undefined : { bytes };
+    const plain = this.#plain;
+    for (let at = 0; at < plain.length; at += 2) if (plain[at] === name) return { bytes: plain[at + 1] };
+    return undefined;
   }
 
   /** A parameter that is one word, in lower case and without quotes or a comment. */
   token(name: string): string | undefined {
-    return /[\w.:+-]+/.exec(this.get(name)?.bytes ?? '')?.[0].toLowerCase();
+    const parameter = this.get(name);
+    return parameter && /[\w.:+-]+/.exec(parameter.bytes)?.[0].toLowerCase();
+  }
+
+  #addPlain(name: string, text: string): void {
+    if (text) this.#plain.push(name, text);
   }
 
   #add(name: string, text: string): void {
     const [, base, number, star] = (name.includes('*') && SECTION.exec(name)) || [];
     if (base === undefined) {
-      if (text && !this.#plain.has(name)) this.#plain.set(name, text);
+      this.#addPlain(name, text);
       return;
     }
     this.#extended ??= new Map();
