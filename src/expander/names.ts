@@ -47,6 +47,7 @@ export function safeName(name: string): string {
  * are folders too deep for a file system.
  */
 export function safePath(stored: string): { folders: string; name: string | undefined } {
+  if (!stored.includes('/') && !stored.includes('\\')) return { folders: '', name: safeName(stored) || undefined };
   const segments = (stored[1] === ':' ? stored.replace(/^[a-z]:(?=[/\\])/i, '') : stored).split(/[/\\]/);
   let name = '';
   while (!name && segments.length > 0) name = safeName(segments.pop() ?? '');

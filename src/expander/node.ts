@@ -55,6 +55,16 @@ const NO_HEADERS: PartHeaders = Object.freeze({
   *[Symbol.iterator]() {},
 });
 
+/** In lower case. */
+export function withoutParameters(contentType: string): string {
+  const end = contentType.indexOf(';');
+  return (end < 0 ? contentType : contentType.slice(0, end)).trim().toLowerCase();
+}
+
+function charsetIn(contentType: string): string | undefined {
+  return contentType.includes(';') ? /;\s?charset="?([\w.:+-]{1,60})/i.exec(contentType)?.[1].toLowerCase() : undefined;
+}
+
 /** Until it is typed, it has no `filename` or `path`. */
 export function describe(entry: Labels, id: string, parent: PartInfo | undefined): PartInfo {
   const { contentType, modified } = entry;
@@ -64,8 +74,8 @@ export function describe(entry: Labels, id: string, parent: PartInfo | undefined
     originalName: entry.originalName || entry.filename || undefined,
     path: '',
     type: UNKNOWN,
-    declaredType: contentType?.split(';', 1)[0].trim().toLowerCase() || undefined,
-    charset: entry.charset ?? (contentType && /;\s?charset="?([\w.:+-]{1,60})/i.exec(contentType)?.[1].toLowerCase()),
+    declaredType: (contentType && withoutParameters(contentType)) || undefined,
+    charset: entry.charset ?? (contentType && charsetIn(contentType)),
     disposition: entry.disposition,
     contentId: entry.contentId,
     modified: Number.isNaN(modified?.getTime()) ? undefined : modified,

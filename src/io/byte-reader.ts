@@ -11,10 +11,14 @@ export class ByteReader {
   position = 0;
   /** Whether nothing follows `buffer`. */
   ended = false;
-  readonly #chunks: AsyncIterator<Uint8Array> | Iterator<Uint8Array>;
+  readonly #chunks: AsyncIterator<Uint8Array> | Iterator<Uint8Array> | undefined;
 
-  constructor(chunks: Chunks) {
-    this.#chunks = Symbol.asyncIterator in chunks ? chunks[Symbol.asyncIterator]() : chunks[Symbol.iterator]();
+  constructor(chunks: Chunks & { onlyChunk?(): Buffer | undefined }) {
+    const whole = chunks.onlyChunk?.();
+    if (whole) {
+      this.buffer = whole;
+      this.ended = true;
+    } else this.#chunks = Symbol.asyncIterator in chunks ? chunks[Symbol.asyncIterator]() : chunks[Symbol.iterator]();
   }
 
   /** Waits until `buffer` holds `length` bytes; false if the input ends first. */
@@ -22,7 +26,7 @@ export class ByteReader {
     if (this.buffer.length >= length || this.ended) return this.buffer.length >= length;
     const list = new ChunkList();
     list.push(this.buffer);
-    while (list.length < length && !this.ended) {
+    while (list.length < length && this.#chunks && !this.ended) {
       const step = await this.#chunks.next();
       if (step.done) this.ended = true;
       else list.push(asBuffer(step.value));
@@ -78,6 +82,6 @@ export class ByteReader {
   }
 
   async close(): Promise<void> {
-    await this.#chunks.return?.();
+    await this.#chunks?.return?.();
   }
 }

@@ -1,4 +1,4 @@
-import type { Backing, SeekingBacking, Supervisor } from './backings/backing.js';
+import { type Backing, type SeekingBacking, SLICE_BYTES, type Supervisor } from './backings/backing.js';
 import { MemoryBacking } from './backings/memory.js';
 import { ChunkList } from './chunk-list.js';
 import type { ExpandError } from './expand-error.js';
@@ -55,6 +55,14 @@ export class Feed {
       this.meter.streamedTo(position);
       yield chunk;
     }
+  }
+
+  /** What `chunks` would give, without its waiting, if that is one chunk from memory. */
+  onlyChunk(): Buffer | undefined {
+    const { bytes } = this;
+    if (!bytes || bytes.length > SLICE_BYTES) return undefined;
+    this.meter.streamedTo(bytes.length);
+    return bytes;
   }
 
   /** Everything, in one piece. */

@@ -126,6 +126,11 @@ export class Source implements AsyncIterable<Buffer> {
     }
   }
 
+  /** @internal Everything, if a walk has it in memory and it would come as one chunk. */
+  onlyChunk(): Buffer | undefined {
+    return this.#borrowed ? this.#feed().onlyChunk() : undefined;
+  }
+
   /** @internal Tells the size that the content claims, so that a large stream goes straight to a temporary file. */
   expectSize(bytes: number): void {
     if (this.#content instanceof Feed) this.#content.statedBytes = bytes;

@@ -13,19 +13,20 @@ interface Word {
   payload: string;
 }
 
-function* findWords(text: string): Generator<Word> {
-  const opening = new RegExp(OPENING);
-  for (let count = 0; count < MOST_WORDS; count++) {
-    const match = opening.exec(text);
-    if (!match) return;
+function findWords(text: string): Word[] {
+  const words: Word[] = [];
+  for (OPENING.lastIndex = 0; words.length < MOST_WORDS; ) {
+    const match = OPENING.exec(text);
+    if (!match) break;
     // RFC 2047 forbids blanks and question marks in a word, and limits its length; senders mind none of it.
-    const close = text.indexOf('?=', opening.lastIndex);
-    if (close < 0) return;
-    const payload = text.slice(opening.lastIndex, close);
-    opening.lastIndex = close + 2;
+    const close = text.indexOf('?=', OPENING.lastIndex);
+    if (close < 0) break;
+    const payload = text.slice(OPENING.lastIndex, close);
+    OPENING.lastIndex = close + 2;
     const isBase64 = match[2].toLowerCase() === 'b';
-    yield { start: match.index, end: close + 2, charset: match[1].toLowerCase(), isBase64, payload };
+    words.push({ start: match.index, end: close + 2, charset: match[1].toLowerCase(), isBase64, payload });
   }
+  return words;
 }
 
 /** Where the encoded word that starts at `start` ends, if one does. */
@@ -54,6 +55,7 @@ export function unescapeBytes(text: string, escapes: RegExp): Buffer {
 }
 
 function bytesOf({ isBase64, payload }: Pick<Word, 'isBase64' | 'payload'>): Buffer {
+  if (isBase64 && !/=[^=]/.test(payload)) return Buffer.from(payload, 'base64');
   if (isBase64) return Buffer.concat(payload.split(/=+/).map((run) => Buffer.from(run, 'base64')));
   return unescapeBytes(Buffer.from(payload.replaceAll('_', ' ')).toString('latin1'), /=[0-9a-f]{2}/gi);
 }
@@ -61,6 +63,7 @@ function bytesOf({ isBase64, payload }: Pick<Word, 'isBase64' | 'payload'>): Buf
 /** RFC 2047, section 5, wants whole characters in each word; senders cut through a character, or through its escape. */
 function decodeRun(words: Word[], charsets: Charsets): string {
   const { charset, isBase64 } = words[0];
+  if (words.length === 1) return charsets.decodeText(bytesOf(words[0]), charset);
   const apart = charsets.decodeText(Buffer.concat(words.map(bytesOf)), charset);
   const cut = isBase64
     ? (text: string) => text.length % 4 !== 0

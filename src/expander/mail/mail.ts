@@ -1,7 +1,7 @@
 import type { ExpandError } from '../../io/expand-error.js';
 import type { Limits } from '../../io/limits.js';
 import type { Address, Envelope } from '../../plugins/contract.js';
-import type { Leaf, Node } from '../node.js';
+import { type Leaf, type Node, withoutParameters } from '../node.js';
 import type { Part } from '../part.js';
 import { unwrapped } from './flowed.js';
 import { withPictures } from './pictures.js';
@@ -40,7 +40,7 @@ interface OwnPart {
 /** Mail programs also show a text file that is marked inline, which stays an attachment all the same. */
 function isShownAsText({ part, label }: OwnPart): boolean {
   const isInlineFile = part.role === 'attachment' && part.disposition === 'inline' && part.type === label;
-  return (part.role === 'body' || isInlineFile) && /^text\/(plain|html)$/.test(label);
+  return (part.role === 'body' || isInlineFile) && (label === 'text/plain' || label === 'text/html');
 }
 
 function joined(bodies: OwnPart[]): string | undefined {
@@ -78,7 +78,7 @@ export class MailBuilder {
       if (!above || !(above.isWrapper || (below.isDecrypted && below.isWrapper))) return;
       if (above.isDecrypted) seal ??= above;
     }
-    const label = node.contentType?.split(';', 1)[0].trim().toLowerCase() ?? part.type;
+    const label = node.contentType === undefined ? part.type : withoutParameters(node.contentType);
     if (!part.isOpened) this.#own.push({ part, label, seal: seal ?? this.node });
   }
 
@@ -88,15 +88,12 @@ export class MailBuilder {
     const bodies = this.#own.filter(isShownAsText);
     // A stranger's HTML around decrypted text could send that text away, so only one envelope's bodies are joined.
     const seal = bodies.find((body) => body.seal !== this.node)?.seal ?? this.node;
-    const [plain, markup] = ['text/plain', 'text/html'].map((type) =>
-      bodies.filter((body) => body.seal === seal && body.label === type),
-    );
+    const markup = bodies.filter((body) => body.seal === seal && body.label === 'text/html');
     const beside = this.#own.filter((own) => own.seal === seal).map(({ part }) => part);
     const html = joined(markup);
-    const text = joined(plain);
+    const text = joined(bodies.filter((body) => body.seal === seal && body.label === 'text/plain'));
     const rich = this.#own.find((own) => own.seal === seal && own.part.role === 'body' && RTF.test(own.label));
-    const limits = this.#limits;
-    const mail = {
+    return {
       subject: envelope.subject,
       from: envelope.from,
       to: envelope.to,
@@ -113,19 +110,13 @@ export class MailBuilder {
       attachments: this.#files.filter(({ role }) => role === 'attachment'),
       inline: this.#files.filter(({ role }) => role === 'inline'),
       parts: this.#parts,
-      errors: this.#parts.flatMap(({ error }) => error ?? []),
+      errors: this.#parts.map(({ error }) => error).filter((error) => error !== undefined),
+      htmlWithImages: illustrator(html, markup[0]?.part, beside, this.#limits),
     };
-    return withMethod(mail, html, markup[0]?.part, beside, limits);
   }
 }
 
 /** Apart from the builder, so that a mail which is kept does not keep the walk. */
-function withMethod(
-  mail: Omit<Mail, 'htmlWithImages'>,
-  html: string | undefined,
-  body: Part,
-  beside: Part[],
-  limits: Limits,
-): Mail {
-  return Object.assign(mail, { htmlWithImages: () => html && withPictures(html, body, beside, limits) });
+function illustrator(html: string | undefined, body: Part, beside: Part[], limits: Limits): Mail['htmlWithImages'] {
+  return () => html && withPictures(html, body, beside, limits);
 }

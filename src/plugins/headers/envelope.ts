@@ -75,7 +75,8 @@ class LazyEnvelope implements Envelope {
   }
 
   get references(): string[] {
-    return this.headers.getAll('references').flatMap(idsIn);
+    const texts = this.headers.getAll('references');
+    return texts.length === 0 ? [] : texts.flatMap(idsIn);
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): object {

@@ -1,26 +1,39 @@
 import { ByteReader } from '../../io/byte-reader.js';
+import { andThen } from '../../io/lazy.js';
 import { KIB } from '../../io/limits.js';
 import type { Source } from '../../io/source.js';
 import type { Context } from '../context.js';
 import type { Entry, Envelope } from '../contract.js';
 import { envelopeOf } from '../headers/envelope.js';
 import { MESSAGE_RULES } from '../headers/header-block.js';
+import type { HeaderFields } from '../headers/header-fields.js';
 import { charsetStatedAhead, hasLegacyText, MailHeaders } from '../headers/mail-headers.js';
 import { HeaderReader } from './read-headers.js';
 
 const ENVELOPE_FIELDS = ['from', 'to', 'subject', 'date', 'message-id'];
 
-export async function readEnvelope(
-  input: HeaderReader,
-  context: Context,
-): Promise<{ headers: MailHeaders; message: Envelope }> {
-  const fields = input.take(MESSAGE_RULES, input.firstField) ?? (await input.read(MESSAGE_RULES, input.firstField));
-  const textCharset = hasLegacyText(fields) ? await charsetStatedAhead(input.reader) : undefined;
-  const headers = await MailHeaders.of(fields, context.filenameEncoding, textCharset);
+interface Top {
+  headers: MailHeaders;
+  message: Envelope;
+}
+
+function topOf(headers: MailHeaders, { part }: Context): Top {
   // Signed content is a bare entity, which belongs to the mail around it.
-  const outer = context.part?.message;
-  const isBare = outer && ENVELOPE_FIELDS.every((name) => fields.first(name) === undefined);
+  const outer = part?.message;
+  const isBare = outer && ENVELOPE_FIELDS.every((name) => headers.fields.first(name) === undefined);
   return { headers, message: isBare ? outer : envelopeOf(headers) };
+}
+
+function decode(fields: HeaderFields, { reader }: HeaderReader, context: Context): MailHeaders | Promise<MailHeaders> {
+  if (!hasLegacyText(fields)) return MailHeaders.of(fields, context.filenameEncoding);
+  return charsetStatedAhead(reader).then((charset) => MailHeaders.of(fields, context.filenameEncoding, charset));
+}
+
+/** It waits only for more input, or for charsets. */
+export function readEnvelope(input: HeaderReader, context: Context): Top | Promise<Top> {
+  const fields = input.take(MESSAGE_RULES, input.firstField) ?? input.read(MESSAGE_RULES, input.firstField);
+  const headers = andThen(fields, (read) => decode(read, input, context));
+  return andThen(headers, (decoded) => topOf(decoded, context));
 }
 
 /** It only peeks, since the mail is then handed over whole. */

@@ -57,9 +57,11 @@ async function* expand(source: Source, context: Context, isBare: boolean): Async
   const bytes = new ByteReader(source);
   const leftovers = new Leftovers(context);
   try {
-    const input = await HeaderReader.open(bytes, context);
+    const opened = HeaderReader.open(bytes, context);
+    const input = opened instanceof Promise ? await opened : opened;
     const { reader } = input;
-    const { headers, message } = isBare ? {} : await readEnvelope(input, context);
+    const read = isBare ? undefined : readEnvelope(input, context);
+    const { headers, message } = (read instanceof Promise ? await read : read) ?? {};
     const top = headers?.fields ?? declaredFields(context);
     const splitter = new Splitter(input, top, context, context.nesting - Number(isBare));
     const { segments } = splitter;
@@ -92,7 +94,7 @@ async function* expand(source: Source, context: Context, isBare: boolean): Async
     if (fault) throw fault;
   } finally {
     if (leftovers.hasText) await leftovers.close();
-    await bytes.close();
+    if (!bytes.ended) await bytes.close();
   }
 }
 

@@ -3,11 +3,12 @@ import { ByteReader } from '../../io/byte-reader.js';
 import { CR, hasAt, LF } from '../../io/bytes.js';
 import { enforce, KIB } from '../../io/limits.js';
 import type { Context } from '../context.js';
-import { type BlockRules, findFirstField, scanHeaderBlock } from '../headers/header-block.js';
+import { type BlockRules, findFirstField, MESSAGE_RULES, scanHeaderBlock } from '../headers/header-block.js';
 import { HeaderFields } from '../headers/header-fields.js';
 import { EVIDENCE, endsLinesWithCr, hasEvidence, OPENING_BYTES } from './evidence.js';
 
 const FIRST_LOOK_BYTES = 4 * KIB;
+const PART_LOOK_BYTES = 512;
 
 export async function* narrowed(reader: ByteReader, encoding: string): AsyncGenerator<Buffer> {
   const decoder = new TextDecoder(encoding);
@@ -25,6 +26,7 @@ export class HeaderReader {
   readonly #context: Context;
 
   private constructor(reader: ByteReader, context: Context) {
+    if (hasAt(reader.buffer, 0, '\xef\xbb\xbf')) reader.drop(3);
     const text = reader.buffer.toString('latin1', 0, FIRST_LOOK_BYTES);
     this.reader = reader;
     this.#context = context;
@@ -36,20 +38,20 @@ export class HeaderReader {
   }
 
   /** Editors add a byte order mark, and PowerShell's `>` writes UTF-16. */
-  static async open(input: ByteReader, context: Context): Promise<HeaderReader> {
-    await input.fill(OPENING_BYTES);
+  static open(input: ByteReader, context: Context): HeaderReader | Promise<HeaderReader> {
+    if (!input.ended && input.buffer.length < OPENING_BYTES)
+      return input.fill(OPENING_BYTES).then(() => HeaderReader.open(input, context));
     const wide = wideEncodingOf(input.buffer);
-    const reader = wide ? new ByteReader(narrowed(input, wide)) : input;
-    if (wide) await reader.fill(OPENING_BYTES);
-    if (hasAt(reader.buffer, 0, '\xef\xbb\xbf')) reader.drop(3);
-    return new HeaderReader(reader, context);
+    if (!wide) return new HeaderReader(input, context);
+    const reader = new ByteReader(narrowed(input, wide));
+    return reader.fill(OPENING_BYTES).then(() => new HeaderReader(reader, context));
   }
 
   /** The next block, or `undefined` if more input is needed first. */
   take(rules: BlockRules, start = 0): HeaderFields | undefined {
     const { buffer, ended } = this.reader;
     const { limits } = this.#context;
-    for (let length = start > 0 ? FIRST_LOOK_BYTES : KIB; ; length *= 4) {
+    for (let length = rules === MESSAGE_RULES ? FIRST_LOOK_BYTES : PART_LOOK_BYTES; ; length *= 4) {
       const text = buffer.toString('latin1', 0, length);
       const { fields, bodyStart } = scanHeaderBlock(this.#withLf(text), start, ended && length >= buffer.length, rules);
       enforce(limits, 'maxHeaderBytes', bodyStart ?? text.length - OPENING_BYTES, 'the size of a header block');
