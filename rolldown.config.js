@@ -6,10 +6,11 @@ import { packedTypes } from './scripts/pack-types.js';
 
 const ENTRIES = { index: 'src/index.ts', types: 'src/registry/index.ts' };
 
-/** Node pays for each file that it imports, so all that loads at the start lies in two. */
+/** Node pays for each file that it imports, so all that loads at the start lies in two, and a first zip adds one. */
 const GROUPS = [
-  { name: 'registry', test: /src[\\/]registry[\\/]/, priority: 1 },
-  { name: 'engine', test: /src[\\/](?!cli)/, tags: ['$initial'] },
+  { name: 'registry', test: /src[\\/]registry[\\/]/, priority: 2 },
+  { name: 'engine', test: /src[\\/](?!cli)/, tags: ['$initial'], priority: 1 },
+  { name: 'zip', test: /archives[\\/]zip[\\/](?!decrypt|unlock)/ },
 ];
 
 const extraFiles = {
