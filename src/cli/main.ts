@@ -6,6 +6,7 @@ import { InputFolders } from './folders.js';
 import { HELP } from './help.js';
 import { type InputFile, inputsOf } from './inputs.js';
 import { Job } from './job.js';
+import { nameKeys } from './messages.js';
 import { report } from './report.js';
 import { extracted, listed } from './rows.js';
 import { expectationOf, Selection } from './selection.js';
@@ -38,6 +39,7 @@ async function main(): Promise<void> {
   if (flags.help) return print(HELP.trimEnd());
   if (flags.version) return print(createRequire(import.meta.url)('../package.json').version);
   if (command.files.length === 0) throw new TypeError('name a file, or - for standard input; see --help');
+  nameKeys(flags.key ?? []);
   const options = { ...command.options, expects: flags.expects?.map(expectationOf) };
   const selection = new Selection(flags);
   const job = new Job(flags, options, selection, stopping.signal);

@@ -10,6 +10,13 @@ export const LIMIT_FLAGS = {
   'max-header-bytes': 'maxHeaderBytes',
 } as const;
 
+let keyFiles: readonly string[] = [];
+
+/** The library knows keys only by their number. From here on, messages name their files. */
+export function nameKeys(files: readonly string[]): void {
+  keyFiles = files;
+}
+
 /** The library's messages name its options; a person at the command line needs the flags. */
 export function inTermsOfFlags(message: string): string {
   return Object.entries(LIMIT_FLAGS)
@@ -17,6 +24,10 @@ export function inTermsOfFlags(message: string): string {
     .replace('in the passwords option', 'with --password')
     .replace('in the passwords or keys option', 'with --password or --key')
     .replace('in the keys option', 'with --key')
+    .replace(/\bkey (\d+) of \d+(?: in keys)?/g, (all, number) =>
+      keyFiles[number - 1] ? `--key ${keyFiles[number - 1]}` : all,
+    )
+    .replace("give a key file's content and not its path, and turn", 'turn')
     .replace("use the format 'tar'", 'pack into a .tar')
     .replace(/^filenameEncoding /, '--filename-encoding ');
 }

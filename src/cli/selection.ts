@@ -4,8 +4,18 @@ import { globOf } from './glob.js';
 const ROLES: readonly string[] = ['attachment', 'body', 'inline', 'signature', 'report', 'sidecar'] satisfies Role[];
 const EXTENSION = /^[\w.]+$/;
 
+/** Formats that are opened, and whose extensions the registry lacks or leaves generic. */
+const FURTHER_TYPES = new Map([
+  ['gpg', 'application/pgp-encrypted'],
+  ['iso', 'application/x-iso9660-image'],
+  ['uue', 'text/x-uuencode'],
+  ['vhdx', 'application/x-vhdx'],
+  ['wim', 'application/x-ms-wim'],
+  ['z', 'application/x-compress'],
+]);
+
 function typeOfExtension(extension: string): string | undefined {
-  const [type] = bySuffix(extension);
+  const type = FURTHER_TYPES.get(extension.toLowerCase()) ?? bySuffix(extension)[0];
   return type && type !== 'application/octet-stream' ? type : undefined;
 }
 
@@ -21,8 +31,8 @@ function globsOf(pattern: string): RegExp[] {
 export function expectationOf(value: string): Expectation {
   if (MimeExpander.regulateType(value.replaceAll('*', 'any'))) return value;
   const extension = value.replace(/^\./, '').toLowerCase();
-  // The registry lacks the extensions of some formats that are opened.
-  const isKnown = bySuffix(extension)[0] || defaultPlugins.some(({ name }) => name === extension);
+  const isKnown =
+    FURTHER_TYPES.has(extension) || bySuffix(extension)[0] || defaultPlugins.some(({ name }) => name === extension);
   if (!EXTENSION.test(value) || !isKnown)
     throw new TypeError(
       `--expects takes a type such as application/zip, or a known extension such as zip, not "${value}"`,
