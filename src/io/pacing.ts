@@ -1,4 +1,4 @@
-import { nextTurn } from '#platform/timers';
+import { nextTurn, now } from '#platform/timers';
 
 const TURN_MILLISECONDS = 10;
 
@@ -11,7 +11,7 @@ let shareEnds = 0;
 
 /** Whether work has held the event loop long enough. Use as `if (overdue()) await breathe()`. */
 export function overdue(): boolean {
-  return performance.now() > shareEnds;
+  return now() > shareEnds;
 }
 
 /** Lets timers and I/O run. */
@@ -25,5 +25,5 @@ export async function breathe(): Promise<void> {
     waiting = 0;
     turn++;
   }
-  shareEnds = performance.now() + share;
+  shareEnds = now() + share;
 }

@@ -1,2 +1,3 @@
-export { isAscii, isUtf8 } from 'node:buffer';
-export { isAnyArrayBuffer, isUint8Array } from 'node:util/types';
+// Importing one of Node's modules loads all that it can lazily give, so those on the way to a first mail are asked for.
+export const { isAscii, isUtf8 } = process.getBuiltinModule('node:buffer');
+export const { isAnyArrayBuffer, isUint8Array } = process.getBuiltinModule('node:util').types;

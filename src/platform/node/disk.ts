@@ -1,7 +1,8 @@
-import { promisify } from 'node:util';
+import { now } from './timers.js';
 
-export { basename, resolve, sep } from 'node:path';
+export const { basename, resolve, sep } = process.getBuiltinModule('node:path');
 
+const { promisify } = process.getBuiltinModule('node:util');
 const fs = process.getBuiltinModule('node:fs');
 
 /** A call that takes this long shows a disk on which waiting would hold up the event loop. */
@@ -79,9 +80,9 @@ export class Disk {
       this.#waryCalls--;
       return (promisify(pooled) as (...args: unknown[]) => Promise<T>)(...args);
     }
-    const start = performance.now();
+    const start = now();
     const result = direct(...args);
-    if (performance.now() - start > SLOW_MILLISECONDS) this.#waryCalls = WARY_CALLS;
+    if (now() - start > SLOW_MILLISECONDS) this.#waryCalls = WARY_CALLS;
     return result;
   }
 }

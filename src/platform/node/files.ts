@@ -1,10 +1,12 @@
-import { type FileHandle, open, unlink } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import type { FileHandle } from 'node:fs/promises';
 
-export { type FileHandle, open } from 'node:fs/promises';
-export { basename } from 'node:path';
+export type { FileHandle };
+
+const { open, unlink } = process.getBuiltinModule('node:fs/promises');
+const { basename, join } = process.getBuiltinModule('node:path');
+const { fileURLToPath } = process.getBuiltinModule('node:url');
+
+export { basename, open };
 
 export function pathOf(location: string | URL): string {
   return location instanceof URL ? fileURLToPath(location) : location;
@@ -12,7 +14,7 @@ export function pathOf(location: string | URL): string {
 
 /** The file has no name once it is open, so no other process finds it and no crash leaves it behind. */
 export async function openTemporaryFile(): Promise<FileHandle> {
-  const path = join(tmpdir(), `mime-expander-${crypto.randomUUID()}`);
+  const path = join(process.getBuiltinModule('node:os').tmpdir(), `mime-expander-${crypto.randomUUID()}`);
   const file = await open(path, 'wx+', 0o600);
   try {
     await unlink(path);

@@ -1,1 +1,2 @@
-export { Readable } from 'node:stream';
+export type Readable = import('node:stream').Readable;
+export const { Readable } = process.getBuiltinModule('node:stream');

@@ -2,3 +2,8 @@
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
 }
+
+/** Milliseconds on a clock that never goes back. `performance` takes a millisecond to load, and longer to read. */
+export function now(): number {
+  return process.uptime() * 1000;
+}

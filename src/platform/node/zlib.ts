@@ -1,7 +1,6 @@
-import { promisify } from 'node:util';
-import { gunzip } from 'node:zlib';
+const zlib = process.getBuiltinModule('node:zlib');
 
-export { constants, crc32, createInflateRaw, gunzipSync, inflateRawSync } from 'node:zlib';
+export const { constants, crc32, createInflateRaw, gunzipSync, inflateRawSync } = zlib;
 
 /** Runs on the thread pool. */
-export const gunzipAside = promisify(gunzip);
+export const gunzipAside = process.getBuiltinModule('node:util').promisify(zlib.gunzip);

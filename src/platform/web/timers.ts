@@ -13,3 +13,7 @@ export function nextTurn(): Promise<void> {
     port2.postMessage(undefined);
   });
 }
+
+export function now(): number {
+  return performance.now();
+}

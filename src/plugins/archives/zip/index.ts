@@ -25,7 +25,7 @@ function recognize(contents: Buffer, clues: Clues): string | undefined {
   return start > 0 && /^(\xef\xbb\xbf)?\s*$/.test(contents.toString('latin1', 0, start)) ? ZIP : undefined;
 }
 
-const packages = lazy(() => import('./packages.js'));
+const reading = lazy(() => import('./reading.js'));
 
 export const zipPlugin: ExpanderPlugin = {
   name: 'zip',
@@ -35,6 +35,6 @@ export const zipPlugin: ExpanderPlugin = {
   recognizeAfterPrefix: (contents) =>
     contents.includes(SIGNATURE.local) && contents.includes(SIGNATURE.end) ? ZIP : undefined,
   volumes: volumesOnFirstUse(/\.z(ipx?|x?\d{2,5})$/i, () => import('./volumes.js')),
-  identify: async (source, labels) => (await packages()).identifyZip(source, /\.zip$/i.test(labels?.filename ?? '')),
-  expand: onFirstUse(async () => (await import('./zip-reader.js')).expandZip),
+  identify: async (source, labels) => (await reading()).identifyZip(source, /\.zip$/i.test(labels?.filename ?? '')),
+  expand: onFirstUse(async () => (await reading()).expandZip),
 };
