@@ -3,8 +3,9 @@ import fc from 'fast-check';
 import { fileTypeFromBuffer } from 'file-type';
 import { MimeExpander } from 'mime-expander';
 import { expect, test } from 'vitest';
-import { concat, entity, fields, latin1, mailOf } from './support/build.js';
-import { onlyPart } from './support/walk.js';
+import { base64, concat, entity, fields, latin1, mail, mailOf, textPart } from './support/build.js';
+import { seeded } from './support/random.js';
+import { chunked, onlyPart, partsOf } from './support/walk.js';
 
 const check = (...property) => fc.assert(fc.asyncProperty(...property), { seed: 2026, numRuns: 300 });
 const expander = new MimeExpander();
@@ -58,6 +59,22 @@ test('quoted-printable gives its bytes wherever its escapes and soft breaks fall
     const [encoded, plain] = [0, 1].map((side) => latin1(`x${pieces.map((each) => each[side]).join('')}`));
     expect((await onlyPart(mailOf(entity(headers, encoded)))).body).toEqual(plain);
   });
+});
+
+test('long base64 gives its bytes at any line length, from memory or from a stream', async () => {
+  const noise = seeded('long base64').bytes(3 << 20);
+  const headers = ['Content-Type: application/octet-stream', 'Content-Transfer-Encoding: base64'];
+  const size = fc.oneof({ arbitrary: fc.nat(200_000), weight: 9 }, { arbitrary: fc.nat(noise.length), weight: 1 });
+  const property = fc.asyncProperty(size, fc.integer({ min: 57, max: 140 }), async (length, columns) => {
+    const bytes = noise.subarray(0, length + 1);
+    const input = mail([entity(headers, base64(bytes, columns)), textPart('after')]);
+    for (const each of [input, chunked(input, 70_001)]) {
+      const [{ body, error }, after] = await partsOf(each);
+      expect([body.equals(bytes), error, after.text()]).toEqual([true, undefined, 'after']);
+    }
+  });
+  const examples = [[noise.length - 1, 76]];
+  await fc.assert(property, { seed: 2026, numRuns: 60, examples });
 });
 
 test('one control byte makes text binary, wherever it stands', () =>

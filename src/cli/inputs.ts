@@ -11,6 +11,8 @@ export interface InputFile {
   /** Where its files go below the output; empty for the folder that inputs share. */
   folder: string[];
   contentType?: string;
+  /** If listing it has shown that already: its size, or 0 for what is no regular file. */
+  size?: number;
   /** All the volumes of a split archive, this one included. */
   volumes?: string[];
 }
@@ -39,7 +41,8 @@ function* filesBelow(directory: string, folder: string[], output: string, isMail
 function* filesOf(argument: string, flags: Command['flags'], mayBeGlob: boolean): Generator<InputFile> {
   const folder = flags.separate ? [argument === '-' ? 'standard input' : basename(resolve(argument))] : [];
   try {
-    if (argument === '-' || !statSync(argument).isDirectory()) return yield { path: argument, folder };
+    const stats = argument === '-' ? undefined : statSync(argument);
+    if (!stats?.isDirectory()) return yield { path: argument, folder, size: stats?.isFile() ? stats.size : 0 };
     yield* filesBelow(argument, folder, flags.output === undefined ? '' : resolve(flags.output));
   } catch (error) {
     if (!mayBeGlob || !/[*?]/.test(argument)) return complain(error, argument);

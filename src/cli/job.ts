@@ -17,10 +17,9 @@ export interface Opened {
   info: ExtractInfo & Required<Pick<ExtractInfo, 'select'>>;
 }
 
-function contentOf(path: string): Input {
+function contentOf(path: string, size = statSync(path).size): Input {
   if (path === '-') return process.stdin;
-  const stats = statSync(path);
-  return stats.isFile() && stats.size > 0 && stats.size <= READ_WHOLE_BYTES ? readFileSync(path) : Source.file(path);
+  return size > 0 && size <= READ_WHOLE_BYTES ? readFileSync(path) : Source.file(path);
 }
 
 /** What all the inputs of one run share. */
@@ -40,7 +39,7 @@ export class Job {
     this.#selection = selection;
   }
 
-  async open({ path, volumes, contentType }: InputFile): Promise<Opened> {
+  async open({ path, volumes, contentType, size }: InputFile): Promise<Opened> {
     const { flags, expander, signal } = this;
     const select = (part: PartInfo): boolean => {
       this.progress.note(part.path);
@@ -49,6 +48,6 @@ export class Job {
     if (volumes) return { ...(await openVolumes(volumes, this.#options)), info: { signal, select } };
     const filename = flags.filename ?? (path === '-' ? undefined : basename(path));
     const info = { filename, contentType: flags['content-type'] ?? contentType, signal, select };
-    return { expander, input: contentOf(path), info };
+    return { expander, input: contentOf(path, size), info };
   }
 }

@@ -8,7 +8,7 @@ import { type InputFile, inputsOf } from './inputs.js';
 import { Job } from './job.js';
 import { nameKeys } from './messages.js';
 import { report } from './report.js';
-import { extracted, listed } from './rows.js';
+import { listed } from './rows.js';
 import { expectationOf, Selection } from './selection.js';
 import { complain, EXIT, raiseStatus, warn } from './status.js';
 import { print } from './terminal.js';
@@ -23,7 +23,8 @@ async function listOrExtract(files: InputFile[], job: Job): Promise<void> {
   for (const file of files) {
     try {
       const opened = await job.open(file);
-      const rows = output ? await extracted(opened, join(output, ...folders.claim(file.folder))) : listed(opened);
+      const directory = output && join(output, ...folders.claim(file.folder));
+      const rows = directory ? await opened.expander.extract(opened.input, directory, opened.info) : listed(opened);
       await report(rows, file, job);
     } catch (error) {
       if (job.signal.aborted) return;

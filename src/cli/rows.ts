@@ -1,4 +1,3 @@
-import { statSync } from 'node:fs';
 import { ExpandError, type PartInfo } from '../index.js';
 import type { Opened } from './job.js';
 
@@ -20,9 +19,4 @@ export async function* listed({ expander, input, info }: Opened): AsyncGenerator
     }
     yield { part, size };
   }
-}
-
-export async function extracted({ expander, input, info }: Opened, directory: string): Promise<Row[]> {
-  const results = await expander.extract(input, directory, info);
-  return results.map(({ part, file }) => ({ part, file, size: file ? statSync(file).size : 0 }));
 }

@@ -12,33 +12,38 @@ import type { Walk } from './walk.js';
 export interface Extracted {
   part: PartInfo;
   file: string | undefined;
+  /** How many bytes were written. */
+  size: number;
 }
 
 /** Long enough that no two walks draw the same. */
 const temporaryName = (): string =>
   `.${Math.random().toString(36).slice(2)}${Math.random().toString(36).slice(2)}.partial`;
 
-async function fill(file: number, { info, feed }: Leaf, disk: Disk): Promise<void> {
+async function fill(file: number, { info, feed }: Leaf, disk: Disk): Promise<number> {
+  let size = 0;
   try {
-    if (feed.bytes) await disk.write(file, feed.bytes);
-    else for await (const chunk of feed.chunks()) await disk.write(file, chunk);
+    if (feed.bytes) size = await disk.write(file, feed.bytes);
+    else for await (const chunk of feed.chunks()) size += await disk.write(file, chunk);
     try {
       if (info.modified) await disk.setTime(file, info.modified);
     } catch {
       // A time that the file system cannot hold is no reason to lose the file.
     }
+    return size;
   } finally {
     await disk.close(file);
   }
 }
 
 /** The bytes go to a temporary name, and get their own only when they are all there. */
-async function write(leaf: Leaf, folder: Folder, temporary: string, disk: Disk, walk: Walk): Promise<string> {
-  const file = await disk.create(temporary);
+async function write(leaf: Leaf, folder: Folder, temporary: string, disk: Disk, walk: Walk): Promise<Extracted> {
+  const descriptor = await disk.create(temporary);
   try {
-    await fill(file, leaf, disk);
+    const size = await fill(descriptor, leaf, disk);
     walk.verify(leaf);
-    return await folder.publish(temporary, leaf.info.filename, suffixOf(leaf));
+    const file = await folder.publish(temporary, leaf.info.filename, suffixOf(leaf));
+    return { part: new Description(leaf.info), file, size };
   } catch (error) {
     try {
       await disk.remove(temporary);
@@ -53,21 +58,21 @@ export async function extractAll(walk: Walk, directory: string, select: ExtractI
   const temporary = temporaryName();
   // An input that cannot be read should leave no directory behind.
   let leaf = await walk.next();
-  await disk.makeFolder(directory, true);
-  const top = await Folder.open(resolve(directory), { disk, charge: () => walk.count(1), canLink: true });
+  const top = await Folder.top(resolve(directory), { disk, charge: () => walk.count(1), canLink: true });
   const placement = new Placement(top, systemName() === 'linux' ? 4095 : 1023);
   const results: Extracted[] = [];
   for (; leaf; leaf = await walk.next()) {
     walk.verify(leaf);
     if (select && !select(leaf.info)) continue;
     const isEmpty = (leaf.feed.bytes ?? (await leaf.feed.peek(1))).length === 0;
-    let file: string | undefined;
-    if (!isEmpty || !leaf.info.error) {
-      const folder = await placement.folderOf(leaf.node);
-      file = await write(leaf, folder, folder.pathOf(temporary), disk, walk);
-      if (leaf.info.isOpened) placement.named(leaf.node, basename(file));
+    if (isEmpty && leaf.info.error) {
+      results.push({ part: new Description(leaf.info), file: undefined, size: 0 });
+      continue;
     }
-    results.push({ part: new Description(leaf.info), file });
+    const folder = await placement.folderOf(leaf.node);
+    const written = await write(leaf, folder, folder.pathOf(temporary), disk, walk);
+    if (leaf.info.isOpened) placement.named(leaf.node, basename(written.file ?? ''));
+    results.push(written);
   }
   await top.leave();
   return results;

@@ -44,10 +44,16 @@ export class Folder implements Place<Folder> {
     this.#listing = listing;
   }
 
-  static async open(path: string, writing: Writing): Promise<Folder> {
+  /** The folder that `extract` was given, which is made if it is not there. */
+  static top(path: string, writing: Writing): Promise<Folder> {
+    return Folder.#open(path, writing, true);
+  }
+
+  static async #open(path: string, writing: Writing, mayMake = false): Promise<Folder> {
     const known = remembered.get(path);
     remembered.delete(path);
     if (known && known.stamp === (await writing.disk.stampOf(path))) return new Folder(path, writing, known);
+    if (mayMake) await writing.disk.makeFolder(path, true);
     const names = await writing.disk.list(path);
     return new Folder(path, writing, { names: new Set(names), numbering: new Numbering(names) });
   }
@@ -91,14 +97,15 @@ export class Folder implements Place<Folder> {
   async leave(): Promise<void> {
     for (const folder of this.#subfolders.values()) await folder.leave();
     if (this.#listing.names.size < LEAST_REMEMBERED_NAMES) return;
-    remembered.set(this.path, { ...this.#listing, stamp: await this.#writing.disk.stampOf(this.path) });
+    const stamp = await this.#writing.disk.stampOf(this.path);
+    if (stamp) remembered.set(this.path, { ...this.#listing, stamp });
     if (remembered.size > MOST_REMEMBERED_FOLDERS) remembered.delete(remembered.keys().next().value ?? '');
   }
 
   async #reuse(name: string): Promise<Folder | undefined> {
     const path = this.pathOf(name);
     const isFree = this.#listing.names.has(name) && !this.#owned.has(path);
-    return isFree && (await this.#writing.disk.isFolder(path)) ? Folder.open(path, this.#writing) : undefined;
+    return isFree && (await this.#writing.disk.isFolder(path)) ? Folder.#open(path, this.#writing) : undefined;
   }
 
   async #make(name: string): Promise<Folder> {

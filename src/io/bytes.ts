@@ -44,12 +44,15 @@ export function untilNul(bytes: Buffer): Buffer {
   return end < 0 ? bytes : bytes.subarray(0, end);
 }
 
+/** Whether `second` goes on in the same memory where `first` ends. */
+export function adjoins(first: Buffer, second: Buffer): boolean {
+  return first.buffer === second.buffer && first.byteOffset + first.length === second.byteOffset;
+}
+
 /** Two runs as one. Neighbours in the same memory are not copied. */
 export function join(first: Buffer, second: Buffer): Buffer {
   if (first.length === 0) return second;
   if (second.length === 0) return first;
-  if (first.buffer === second.buffer && first.byteOffset + first.length === second.byteOffset) {
-    return Buffer.from(first.buffer, first.byteOffset, first.length + second.length);
-  }
+  if (adjoins(first, second)) return Buffer.from(first.buffer, first.byteOffset, first.length + second.length);
   return Buffer.concat([first, second]);
 }

@@ -1,4 +1,4 @@
-import { EMPTY, join } from './bytes.js';
+import { adjoins, EMPTY, join } from './bytes.js';
 import { KIB, MIB } from './limits.js';
 import { breathe, overdue } from './pacing.js';
 
@@ -38,10 +38,13 @@ export class ChunkList {
 
   /** `join` for a list so large that one copy would stall the event loop. */
   async joinPaced(): Promise<Buffer> {
-    if (this.chunks.length <= 2) return this.join();
+    const { chunks } = this;
+    if (chunks.length <= 2) return this.join();
+    if (chunks.every((chunk, index) => index === 0 || adjoins(chunks[index - 1], chunk)))
+      return this.#become(Buffer.from(chunks[0].buffer, chunks[0].byteOffset, this.length));
     const whole = Buffer.allocUnsafe(this.length);
     let offset = 0;
-    for (const chunk of this.chunks) {
+    for (const chunk of chunks) {
       offset += chunk.copy(whole, offset);
       if (overdue()) await breathe();
     }

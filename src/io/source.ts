@@ -131,6 +131,11 @@ export class Source implements AsyncIterable<Buffer> {
     return this.#borrowed ? this.#feed().onlyChunk() : undefined;
   }
 
+  /** @internal Everything, if a walk has it in memory. Looking at it does not count as reading. */
+  get inMemory(): Buffer | undefined {
+    return this.#borrowed ? this.#feed().bytes : undefined;
+  }
+
   /** @internal Tells the size that the content claims, so that a large stream goes straight to a temporary file. */
   expectSize(bytes: number): void {
     if (this.#content instanceof Feed) this.#content.statedBytes = bytes;

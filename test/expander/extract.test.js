@@ -1,5 +1,14 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join, relative } from 'node:path';
 import { Readable } from 'node:stream';
 import fc from 'fast-check';
@@ -194,4 +203,19 @@ test('any names stay inside the folder, and no file is lost', async () => {
     }
   });
   await fc.assert(property, { seed: 5, numRuns: 150 });
+});
+
+test('each result says how many bytes were written', async () => {
+  const input = zip(files({ small: 'alpha', large: Buffer.alloc(3_000_000, 'a'), empty: '' }));
+  const results = await new MimeExpander().extract(input, temporaryFolder());
+  expect(results.map(({ size }) => size)).toEqual([5, 3_000_000, 0]);
+});
+
+test('a large folder that has been removed since the last input is made again', async () => {
+  const folder = join(temporaryFolder(), 'out');
+  const many = zip(Array.from({ length: 300 }, (_, index) => ({ name: `${index}.txt`, content: 'a' })));
+  await new MimeExpander().extract(many, folder);
+  rmSync(folder, { recursive: true });
+  await new MimeExpander().extract(zip(files({ '0.txt': 'b' })), folder);
+  expect(filesIn(folder)).toEqual({ '0.txt': 'b' });
 });

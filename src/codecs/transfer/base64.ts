@@ -53,10 +53,15 @@ export class Base64Decoder implements TransferDecoder {
   #hasUrlDigits = false;
   #hasStandardDigits = false;
 
+  expect(encodedBytes: number): void {
+    this.#output = Buffer.allocUnsafe(roomFor(encodedBytes + LOOKAHEAD_BYTES));
+  }
+
   decode(chunk: Buffer, isLast: boolean): Buffer {
     const input = join(this.#held, chunk);
     const end = isLast ? input.length : Math.max(0, input.length - LOOKAHEAD_BYTES);
-    this.#output = Buffer.allocUnsafe(Math.ceil(input.length * 0.75) + 8);
+    const fits = this.#output.length - this.#length >= roomFor(input.length);
+    this.#output = fits ? this.#output.subarray(this.#length) : Buffer.allocUnsafe(roomFor(input.length));
     this.#length = 0;
     if (end > 0) this.#isUrlSafe ??= /^[\w=\r\n-]*$/.test(lineAt(input, 0));
     let at = 0;
@@ -74,8 +79,7 @@ export class Base64Decoder implements TransferDecoder {
       if (prose < at) prose = findProse(input, at);
       if (padding < at) padding = (input.indexOf(PADDING, at) + 1 || input.length + 1) - 1;
       const stop = Math.min(dashes, underscores, prose, padding, end);
-      for (; at < stop; at = Math.min(at + SLICE_BYTES, stop))
-        this.#write(input, at, Math.min(at + SLICE_BYTES, stop), mayHaveDashes);
+      while (at < stop) at = this.#write(input, at, stop, mayHaveDashes);
       if (at === end) break;
       this.#isInGap = true;
       this.#owed = (4 - this.#carry.length) % 4;
@@ -86,8 +90,17 @@ export class Base64Decoder implements TransferDecoder {
     return this.#output.subarray(0, this.#length);
   }
 
-  #write(input: Buffer, start: number, end: number, mayHaveDashes: boolean): void {
-    const digits = input.toString('latin1', start, end);
+  /** Decodes one slice of what lies before `stop`, and gives its end. */
+  #write(input: Buffer, start: number, stop: number, mayHaveDashes: boolean): number {
+    const end = sliceEnd(input, start, stop);
+    // The next two digits serve as a probe that needs no copy of the slice. They give one byte if its groups are whole.
+    const hasOwnProbe =
+      !this.#carry &&
+      !mayHaveDashes &&
+      end + 2 <= stop &&
+      STANDARD_DIGITS[input[end]] &&
+      STANDARD_DIGITS[input[end + 1]];
+    const digits = input.toString('latin1', start, hasOwnProbe ? end + 2 : end);
     const hasDashes = mayHaveDashes && (digits.includes('-') || digits.includes('_'));
     this.#hasUrlDigits ||= hasDashes;
     this.#hasStandardDigits ||= digits.includes('+') || digits.includes('/');
@@ -95,7 +108,15 @@ export class Base64Decoder implements TransferDecoder {
       if (++this.#colons > MOST_COLONS || FIELD_VALUE.test(input.toString('latin1', start + at, start + at + 32)))
         this.problem = 'the fields of another part, or other text, amid its base64';
     }
-    const text = this.#carry + (hasDashes && !this.#isUrlSafe ? digits.replace(/[-_]/g, '') : digits) + PROBE;
+    const probed = hasOwnProbe ? this.#output.write(digits, this.#length, 'base64') : 0;
+    if (probed % 3 === 1) this.#length += probed - 1;
+    else
+      this.#writeAndCarry(hasDashes && !this.#isUrlSafe ? digits.replace(/[-_]/g, '') : digits.slice(0, end - start));
+    return end;
+  }
+
+  #writeAndCarry(digits: string): void {
+    const text = this.#carry + digits + PROBE;
     const written = this.#output.write(text, this.#length, 'base64');
     const partial = written % 3;
     const spare = partial > 0 ? partial + 1 : Number(this.#output[this.#length + written - 1] !== PROBE_LAST_BYTE);
@@ -148,6 +169,18 @@ export class Base64Decoder implements TransferDecoder {
     if ((isUnsure && !isEven) || (mayHaveStrays && this.#hasStandardDigits))
       this.problem ??= 'base64 with stray marks, which readers decode in different ways';
   }
+}
+
+function roomFor(encodedBytes: number): number {
+  return Math.ceil(encodedBytes * 0.75) + 8;
+}
+
+/** A long slice ends with a line where it can, since lines hold whole groups. */
+function sliceEnd(input: Buffer, start: number, stop: number): number {
+  const limit = Math.min(start + SLICE_BYTES, stop);
+  if (limit - start < 4 * KIB) return limit;
+  for (let at = limit - 2; at > limit - LOOKAHEAD_BYTES; at--) if (input[at - 1] === LF) return at;
+  return limit;
 }
 
 function lineAt(input: Buffer, at: number): string {

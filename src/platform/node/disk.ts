@@ -26,9 +26,11 @@ export class Disk {
     return this.#call(fs.openSync, fs.open, path, 'wx');
   }
 
-  async write(file: number, bytes: Uint8Array): Promise<void> {
+  /** Writes all the bytes, and gives their number. */
+  write(file: number, bytes: Uint8Array): Maybe<number> {
     if (bytes.length > DIRECT_BYTES) this.#waryCalls++;
-    await this.#call(fs.writeFileSync, fs.writeFile, file, bytes);
+    const writing = this.#call(fs.writeFileSync, fs.writeFile, file, bytes);
+    return writing ? writing.then(() => bytes.length) : bytes.length;
   }
 
   setTime(file: number, time: Date): Maybe<void> {
@@ -65,10 +67,14 @@ export class Disk {
     return (await this.#call(fs.lstatSync, fs.lstat, path, {}))?.isDirectory() ?? false;
   }
 
-  /** Changes whenever a name in the folder comes or goes. */
-  async stampOf(path: string): Promise<string> {
-    const stats = await this.#call(fs.statSync, fs.stat, path, {});
-    return `${stats?.ino} ${stats?.mtimeMs} ${stats?.ctimeMs}`;
+  /** Changes whenever a name in the folder comes or goes. A folder that is gone has none. */
+  async stampOf(path: string): Promise<string | undefined> {
+    try {
+      const stats = await this.#call(fs.statSync, fs.stat, path, {});
+      return `${stats?.ino} ${stats?.mtimeMs} ${stats?.ctimeMs}`;
+    } catch {
+      return undefined;
+    }
   }
 
   #call<Args extends unknown[], T>(

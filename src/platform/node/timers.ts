@@ -1,3 +1,5 @@
+const { uptime } = process;
+
 /** Resolves once waiting timers and I/O have had their turn. */
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
@@ -5,5 +7,5 @@ export function nextTurn(): Promise<void> {
 
 /** Milliseconds on a clock that never goes back. `performance` takes a millisecond to load, and longer to read. */
 export function now(): number {
-  return process.uptime() * 1000;
+  return uptime() * 1000;
 }

@@ -1,12 +1,25 @@
 import type { TransferDecoder } from '../../codecs/transfer/transfer-decoder.js';
 import type { ExpandError } from '../../io/expand-error.js';
+import { MIB } from '../../io/limits.js';
 import { memoryAccess, type RandomAccess } from '../../io/random-access.js';
 import type { Context } from '../context.js';
 import type { References } from './references.js';
 import type { Segments } from './segments.js';
 import { findSign, watchForSigns } from './signs.js';
 
+/** A larger part is decoded chunk by chunk, so that streaming it takes a fixed amount of memory. */
+const ONE_PIECE_BYTES = 32 * MIB;
+
+/** How much is left of a part that holds no dashes, if that can be seen and is not too much. */
+function restOfPart(mail: Buffer | undefined, position: number): number | undefined {
+  const ahead = mail?.subarray(position, position + ONE_PIECE_BYTES);
+  const end = ahead?.indexOf('--') ?? -1;
+  return end < 0 ? undefined : end;
+}
+
 export interface BodyRules {
+  /** The whole mail, if it is in memory. */
+  mail: Buffer | undefined;
   decoder: TransferDecoder;
   /** Whether to look for files that lie in it as text. */
   isSearched: boolean;
@@ -32,7 +45,10 @@ export class PartBody {
 
   constructor(segments: Segments, rules: BodyRules, context: Context) {
     const { decoder, isSearched, references, fault } = rules;
-    const opening = decoder.decode(segments.take(), segments.isAtEnd);
+    const first = segments.take();
+    const rest = segments.isAtEnd || !decoder.expect ? undefined : restOfPart(rules.mail, segments.position);
+    if (rest) decoder.expect?.(first.length + rest);
+    const opening = decoder.decode(first, segments.isAtEnd);
     this.#segments = segments;
     this.#rules = rules;
     this.opening = opening;

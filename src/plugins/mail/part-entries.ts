@@ -63,7 +63,7 @@ export class PartEntries {
     const decoder = decoderFor(reading.encoding);
     const references = this.#roles.readerOf(type, role, part);
     const fault = (): ExpandError | undefined => this.#faultOf(part, decoder, role === 'body');
-    const rules = { decoder, isSearched: isProse || isDoubtful, references, fault };
+    const rules = { mail: this.#source.inMemory, decoder, isSearched: isProse || isDoubtful, references, fault };
     const body = new PartBody(this.#splitter.segments, rules, this.#context);
     const withheld = absence ?? withholdingOf(part, body.opening, role === 'body' || isPgpPayload);
     const isSealedMail = withheld?.code === 'ENCRYPTED' && (role === 'body' || isPgpPayload);

@@ -11,6 +11,11 @@ export abstract class Segments {
     this.reader = reader;
   }
 
+  /** How much of the input has been taken. */
+  get position(): number {
+    return this.reader.position;
+  }
+
   /** What has arrived of the current segment and cannot be part of a separator. Sets `isAtEnd`. */
   abstract take(): Buffer;
 
