@@ -14,6 +14,11 @@ export function idsIn(text: string): string[] {
   return ids.filter((id) => !isBracketed || id[0] === '<').map((id) => bracketed(id.replace(/\s/g, '')));
 }
 
+/** The optional lists of an envelope are left out when they would be empty. */
+export function unlessEmpty<T>(list: T[]): T[] | undefined {
+  return list.length > 0 ? list : undefined;
+}
+
 /** Parses each field when it is first read. */
 class LazyEnvelope implements Envelope {
   // The getters are shared, since one made for each mail lives in the old heap and keeps the whole walk there with it.
@@ -52,14 +57,14 @@ class LazyEnvelope implements Envelope {
     return this.#cc;
   }
 
-  get bcc(): Address[] {
+  get bcc(): Address[] | undefined {
     this.#bcc ??= this.#addresses('bcc');
-    return this.#bcc;
+    return unlessEmpty(this.#bcc);
   }
 
-  get replyTo(): Address[] {
+  get replyTo(): Address[] | undefined {
     this.#replyTo ??= this.#addresses('reply-to');
-    return this.#replyTo;
+    return unlessEmpty(this.#replyTo);
   }
 
   get date(): Date | undefined {
@@ -74,9 +79,9 @@ class LazyEnvelope implements Envelope {
     return this.headers.get('in-reply-to') || undefined;
   }
 
-  get references(): string[] {
+  get references(): string[] | undefined {
     const texts = this.headers.getAll('references');
-    return texts.length === 0 ? [] : texts.flatMap(idsIn);
+    return texts.length === 0 ? undefined : unlessEmpty(texts.flatMap(idsIn));
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): object {

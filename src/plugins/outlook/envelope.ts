@@ -3,7 +3,7 @@ import { enforce, type Limits } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import type { Context } from '../context.js';
 import type { Address, Envelope } from '../contract.js';
-import { envelopeOf, idsIn } from '../headers/envelope.js';
+import { envelopeOf, idsIn, unlessEmpty } from '../headers/envelope.js';
 import { findFirstField, MESSAGE_RULES, scanHeaderBlock } from '../headers/header-block.js';
 import { HeaderFields } from '../headers/header-fields.js';
 import { MailHeaders } from '../headers/mail-headers.js';
@@ -90,11 +90,11 @@ export async function envelopeOfMessage(
     cc: lists[RECIPIENT.cc] ?? sent.cc,
     bcc: lists[RECIPIENT.bcc] ?? sent.bcc,
     // The entries lack the address of anyone inside Exchange, so the header is the fuller.
-    replyTo: sent.replyTo?.length ? sent.replyTo : replyAddressesOf(message),
+    replyTo: sent.replyTo ?? unlessEmpty(replyAddressesOf(message)),
     date: message.date(TAG.submitTime) ?? sent.date ?? message.date(TAG.deliveryTime),
     messageId: message.text(TAG.messageId) ?? sent.messageId,
     inReplyTo: message.text(TAG.inReplyTo) ?? sent.inReplyTo,
-    references: references ? idsIn(references) : sent.references,
+    references: references ? unlessEmpty(idsIn(references)) : sent.references,
     headers: sent.headers,
   };
 }

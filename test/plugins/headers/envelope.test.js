@@ -16,9 +16,6 @@ describe('the envelope', () => {
     const { message } = await onlyPart(entity(headers, 'x'));
     expect({ ...message, headers: undefined }).toEqual({
       subject: 'Grüße aus Köln',
-      bcc: [],
-      replyTo: [],
-      references: [],
       from: { name: '€uro, Ltd', address: 'billing@example.com' },
       to: [
         { name: '', address: 'a@example.org' },
