@@ -10,6 +10,9 @@ const LARGEST_WINDOW = 48 * KIB;
 const BEHIND_BYTES = 4;
 const END_OF_DOS_FILE = 0x1a;
 
+/** For patterns: a line break as any system saves it. */
+export const LINE_END = String.raw`(?:\r\n?|\n)`;
+
 /** How an encoded block is told from the text around it. Each byte is a character, and both patterns are global. */
 export interface Marks {
   opening: RegExp;

@@ -37,12 +37,15 @@ export class UuDecoder implements TransferDecoder {
     const lines: Buffer[] = [];
     let at = 0;
     while (at < input.length && this.#state !== 'after') {
-      const found = input.subarray(at, at + LONGEST_LINE).indexOf(LF);
-      if (found < 0 && !isLast && input.length - at < LONGEST_LINE) break;
-      const end = found < 0 ? Math.min(input.length, at + LONGEST_LINE) : at + found;
-      const line = input.subarray(at, input[end - 1] === CR ? end - 1 : end);
+      const limit = Math.min(input.length, at + LONGEST_LINE);
+      let end = at;
+      while (end < limit && input[end] !== LF && input[end] !== CR) end++;
+      // An LF may yet follow a CR.
+      if (!isLast && end + Number(input[end] === CR) >= input.length) break;
+      const line = input.subarray(at, end);
       if (this.#takes(line)) lines.push(line);
-      at = found < 0 ? end : end + 1;
+      at = end + Number(input[end] === CR);
+      if (input[at] === LF) at++;
     }
     this.#held = input.subarray(at);
     if (isLast && this.#state !== 'after') this.problem = 'uuencoded data without its end line';

@@ -12,6 +12,7 @@ import { fieldsIn } from '../headers/header-block.js';
 import { HeaderFields } from '../headers/header-fields.js';
 import { nameDecoderFor } from '../name-evidence.js';
 import { describePart } from './describe-part.js';
+import { endsLinesWithCr } from './evidence.js';
 import { type Finder, findPasted, findUuencoded, textBefore, uuencodedNameAt } from './signs.js';
 import { decoderFor, transferOf } from './transfer-encoding.js';
 import { ARMOR_BYTES, encrypted, isEncryptedArmor } from './withheld.js';
@@ -85,7 +86,10 @@ async function pastedArmor(reader: ByteReader, text: RandomAccess): Promise<Entr
 /** What `uuencode -m` writes. */
 async function pastedBase64(reader: ByteReader, text: RandomAccess, origin: Origin, context: Context): Promise<Entry> {
   const [line = '', name = ''] = /^\S+ \d+ +(.*)\r?\n/.exec(reader.buffer.toString('latin1', 0, BLOCK_BYTES)) ?? [];
-  const filename = await nameDecoderFor(context, 'ansi').decodeNext(Buffer.from(name, 'latin1'), origin.charset);
+  const filename = await nameDecoderFor(context, 'ansi').decodeNext(
+    Buffer.from(name.trimEnd(), 'latin1'),
+    origin.charset,
+  );
   const start = reader.position + line.length;
   reader.drop(Math.max(1, line.length - 1));
   const isClosed = await advance(reader, lineFinder('===='));
@@ -136,9 +140,16 @@ function pastedEntry(reader: ByteReader, text: RandomAccess, origin: Origin, con
   return (hasAt(reader.buffer, 0, 'begin-') ? pastedBase64 : pastedPart)(reader, text, origin, context);
 }
 
+/** The same text, in which the searches find an LF at the end of each line. Content is always read from the original. */
+async function* withLf(text: RandomAccess): AsyncGenerator<Buffer> {
+  const hasCr = endsLinesWithCr((await text.read(0, BLOCK_BYTES)).toString('latin1'));
+  for await (const chunk of readRange(text, 0, text.size))
+    yield hasCr ? Buffer.from(chunk.toString('latin1').replaceAll('\r', '\n'), 'latin1') : chunk;
+}
+
 /** The files of the mails that are pasted into a text, and its encrypted messages. The text's structure is not trusted. */
 export async function* pastedFiles(text: RandomAccess, origin: Origin, context: Context): AsyncGenerator<Entry> {
-  const reader = new ByteReader(readRange(text, 0, text.size));
+  const reader = new ByteReader(withLf(text));
   while (await advance(reader, findPasted)) {
     await reader.fill(BLOCK_BYTES * 2);
     const entry = await pastedEntry(reader, text, origin, context);

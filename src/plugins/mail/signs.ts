@@ -1,9 +1,9 @@
 import { beginName, isDataLine, LONGEST_LINE } from '../../codecs/transfer/uuencode.js';
 import { ByteReader } from '../../io/byte-reader.js';
-import { LF } from '../../io/bytes.js';
 import { KIB } from '../../io/limits.js';
 import { type RandomAccess, readRange } from '../../io/random-access.js';
 import type { Context } from '../context.js';
+import { LINE_END } from '../text-blocks.js';
 
 /** How much of a sign must have arrived to judge it: a `begin` line and the line after it. */
 const SIGN_BYTES = LONGEST_LINE * 2;
@@ -13,8 +13,8 @@ const WORDS = /begin[ -]|content-/i;
 const UUENCODED = 'begin [0-7]{3}';
 const PASTED = [
   '-----BEGIN PGP MESSAGE-----',
-  '(?:--[^\\r\\n]{1,200}\\r?\\n)?content-[a-z-]{2,20}\\s{0,80}:',
-  'begin-base64 [0-7]{3,4} [^\\r\\n]{1,255}\\r?\\n(?:[a-z\\d+/]{40}|[a-z\\d+/=]{4,40}\\r?\\n====)',
+  String.raw`(?:--[^\r\n]{1,200}${LINE_END})?content-[a-z-]{2,20}\s{0,80}:`,
+  String.raw`begin-base64 [0-7]{3,4} [^\r\n]{1,255}${LINE_END}(?:[a-z\d+/]{40}|[a-z\d+/=]{4,40} {0,8}${LINE_END}====)`,
 ].join('|');
 
 /** Where the first line that is looked for starts between `from` and `end`, or -1. */
@@ -22,9 +22,7 @@ export type Finder = (bytes: Buffer, from: number, end: number) => number;
 
 /** The name of the uuencoded file that opens at `at`. Prose may start with "begin" too, so data must follow. */
 export function uuencodedNameAt(bytes: Buffer, at: number): string | undefined {
-  const lines = bytes.subarray(at, at + SIGN_BYTES);
-  const end = lines.indexOf(LF, lines.indexOf(LF) + 1) + 1 || lines.length;
-  const [first, second = ''] = lines.toString('latin1', 0, end).split(/\r?\n/, 2);
+  const [first, second = ''] = bytes.toString('latin1', at, at + SIGN_BYTES).split(/\r\n?|\n/, 2);
   const name = first.length < LONGEST_LINE ? beginName(first) : undefined;
   // A full line may have lost its trailing blanks.
   return isDataLine(Buffer.from(second, 'latin1')) ||

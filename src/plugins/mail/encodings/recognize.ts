@@ -3,7 +3,7 @@ import { hasAt } from '../../../io/bytes.js';
 import { KIB } from '../../../io/limits.js';
 import { isLabelled } from '../../context.js';
 import type { Clues } from '../../contract.js';
-import { firstVisibleByte, hasBlock } from '../../text-blocks.js';
+import { firstVisibleByte, hasBlock, LINE_END } from '../../text-blocks.js';
 
 export const APPLE_SINGLE = '\0\x05\x16\0';
 export const APPLE_DOUBLE = '\0\x05\x16\x07';
@@ -22,7 +22,7 @@ const BINHEX_BY_NOTE = new RegExp(LINE_START + BINHEX_NOTE, 'g');
 export const BINHEX_OPENING = new RegExp(`${LINE_START}(?:${BINHEX_NOTE}|:(?=[!-9@-r]{63}[\r\n]))`, 'g');
 /** Prose may start with "begin" too, so a full line of data must follow, or a short one and the end. */
 export const UU_OPENING = new RegExp(
-  String.raw`${LINE_START}begin(?: [0-7]{3,4} +\S[^\r\n]{0,900}\r?\n(?=M[ -\x60]{30,64}\r?\n|(?:[ -\x60]{0,64}\r?\n){1,3}end\b)|-base64 [0-7]{3,4} +\S[^\r\n]{0,900}\r?\n(?=[\w+/=]{4,400}\r?\n))`,
+  String.raw`${LINE_START}begin(?: [0-7]{3,4} +\S[^\r\n]{0,900}${LINE_END}(?=M[ -\x60]{30,64}${LINE_END}|(?:[ -\x60]{0,64}${LINE_END}){1,3}end\b)|-base64 [0-7]{3,4} +\S[^\r\n]{0,900}${LINE_END}(?=[\w+/=]{4,400} {0,8}${LINE_END}))`,
   'g',
 );
 

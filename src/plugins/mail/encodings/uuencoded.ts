@@ -13,8 +13,8 @@ import { expandEncodedText } from './encoded-text.js';
 import { UU_OPENING } from './recognize.js';
 
 const WHAT = 'the uuencoded file';
-const MARKS = { opening: UU_OPENING, closing: /(?<=\n)(?:(?:end|====)(?=\s|$)|(?=begin(?:-base64)? [0-7]{3}))/g };
-const BEGIN_LINE = /^begin(-base64)? [0-7]+ +(.*)\r?\n/;
+const MARKS = { opening: UU_OPENING, closing: /(?<=[\r\n])(?:(?:end|====)(?=\s|$)|(?=begin(?:-base64)? [0-7]{3}))/g };
+const BEGIN_LINE = /^begin(-base64)? [0-7]+ +(.*)(?:\r\n?|\n)/;
 /** What `uuencode` is told to write when the file is to go to a pipe. */
 const NO_NAME = /^(-|\/dev\/stdout)$/;
 
