@@ -53,6 +53,10 @@ export class Base64Decoder implements TransferDecoder {
   #hasUrlDigits = false;
   #hasStandardDigits = false;
 
+  get hasFooter(): boolean {
+    return this.#footer !== undefined;
+  }
+
   expect(encodedBytes: number): void {
     this.#output = Buffer.allocUnsafe(roomFor(encodedBytes + LOOKAHEAD_BYTES));
   }

@@ -89,7 +89,7 @@ export class PartEntries {
     return { entry, body, isProse: isProse && !withheld, isDoubtful: isDoubtful && !withheld };
   }
 
-  #faultOf(part: PartEvent, { problem, rest }: TransferDecoder, isBody: boolean): ExpandError | undefined {
+  #faultOf(part: PartEvent, { problem, rest, hasFooter }: TransferDecoder, isBody: boolean): ExpandError | undefined {
     const { stop } = this.#splitter.segments;
     const isEnded = stop !== undefined || rest !== undefined;
     const cut = isEnded ? undefined : (this.#source.error ?? this.#splitter.cut);
@@ -97,6 +97,9 @@ export class PartEntries {
     if (part.lacksDelimiter && stop?.level !== part.level)
       return damaged('the boundary of this multipart never occurs');
     if (problem) return isEnded ? damaged(`the part holds ${problem}`) : truncated(`the mail, which holds ${problem},`);
+    // Other readers ignore the encoding of a multipart, and would look for its parts there.
+    if (hasFooter && part.reading.boundary !== undefined)
+      return damaged('this multipart is labelled as base64, and goes on in plain text');
     // Lists add a second label to bodies, whose text is all there in either reading.
     if (!part.reading.isDisputed || isBody) return undefined;
     return damaged('the headers of the part state two encodings or lack their end, so readers differ on its bytes');

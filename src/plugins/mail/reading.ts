@@ -7,8 +7,8 @@ const ANY_BOUNDARY = /boundary[*\d]{0,8}\s{0,8}=/gi;
 const PLAIN_VALUE = /(?:"(?!\s|=\?)[^"\\\r\n]*[^"\\\s]"|(?!=\?)[\w=.+-]+)[ \t]*(?:;|[\r\n]+(?![ \t\n])|$)/y;
 /** With any line ends. A doubled CR makes an empty line only where the line above has it too. */
 const EMPTY_LINE_AT_END = /(?:(?:^|\n)\r?\n|\r\r\n\r\r\n|(?:^|\r)\r)$/;
-/** An empty line that data follows, before the next delimiter; or a first line that may be a field or its end. */
-const LATER_START = /^(?:(?!\n--)[\s\S])*?\n\r{0,2}\n(?!--)[ \t]*\S|^\r|^\w+:\/\/|^[^\n]{1000}/;
+/** An empty line that data follows; or a first line that may be a field or its end. */
+const LATER_START = /\n\r{0,2}\n[ \t]*\S|^\r|^\w+:\/\/|^From |^[^\n]{1000}/;
 const QUOTED_DELIMITER = /^(--.*=(3D|\r?$)|=2D)/im;
 
 /** How an entity's body is to be read. */
@@ -44,8 +44,15 @@ function chooseType(fields: HeaderFields, types: string[], body: Buffer): Parame
   return boundary && opening.startsWith(`--${boundary}`) ? last : fields.contentType;
 }
 
+/** Whether other readers may start the body of a part, whose headers lack their empty line, further down. */
+function mayStartLater(body: Buffer, isDelimiter: (line: string) => boolean): boolean {
+  const opening = body.toString('latin1', 0, JUDGED_BYTES);
+  const end = [...opening.matchAll(/(?<=^|\n)--[^\n]*/g)].find(([line]) => isDelimiter(line))?.index;
+  return LATER_START.test(opening.slice(0, end));
+}
+
 /** @param body at least the first `JUDGED_BYTES` of it, or all there is */
-export function readingOf(fields: HeaderFields, body: Buffer): Reading {
+export function readingOf(fields: HeaderFields, body: Buffer, isDelimiter: (line: string) => boolean): Reading {
   const { text } = fields;
   const types = fields.all('content-type');
   const contentType = chooseType(fields, types, body);
@@ -59,7 +66,7 @@ export function readingOf(fields: HeaderFields, body: Buffer): Reading {
   const encoding = isMislabelled ? undefined : stated;
   // Where the empty line is missing, some readers take all up to the next one for headers.
   const isCutOff = !EMPTY_LINE_AT_END.test(text.slice(-6));
-  const isDisputed = hasTwoEncodings || (isCutOff && LATER_START.test(body.toString('latin1', 0, JUDGED_BYTES)));
+  const isDisputed = hasTwoEncodings || (isCutOff && mayStartLater(body, isDelimiter));
   const isDoubtful = types.length > 1 || isCutOff || !isBoundaryPlain(text, boundary);
   return { type: contentType.value, boundary, encoding, isBinary, unknown, isDisputed, isDoubtful };
 }

@@ -72,13 +72,16 @@ export class Splitter {
   #parts = 0;
   #cut: ExpandError | undefined;
 
+  /** Endless blanks after a boundary make a delimiter for some readers, so no header block may swallow that line. */
+  readonly #isDelimiter = (line: string): boolean => this.segments.match(line.slice(0, LINE_BYTES)) !== undefined;
+
   constructor(input: HeaderReader, top: HeaderFields, context: Context, nesting: number) {
     this.segments = new Delimiters(input.reader, input.newline);
     this.#input = input;
     this.#fields = top;
     this.#context = context;
     this.#nesting = nesting;
-    this.#partRules = { resumesAt: /^content-/, isDelimiter: (line) => this.segments.match(line) !== undefined };
+    this.#partRules = { resumesAt: /^content-/, isDelimiter: this.#isDelimiter };
   }
 
   /** The fault, if the input has ended inside a multipart. */
@@ -124,7 +127,7 @@ export class Splitter {
     const needed = JUDGED_BYTES + LINE_BYTES * 2;
     if (reader.buffer.length < needed && !reader.ended) return reader.fill(needed).then(() => this.#entity(fields));
     this.#fields = undefined;
-    const reading = readingOf(fields, reader.buffer);
+    const reading = readingOf(fields, reader.buffer, this.#isDelimiter);
     const level = this.#open.length;
     if (reading.boundary === undefined) return this.#part(fields, reading, level);
     enforce(this.#context.limits, 'maxNesting', this.#nesting + level + 1, 'the nesting of multiparts');
@@ -153,7 +156,7 @@ export class Splitter {
         this.#open[level].isDoubtful = true;
         found = segments.find();
       }
-      if (!used || !found.delimiter) return this.#part(fields, reading, level);
+      if (!used || !found.delimiter || found.start > PREAMBLE_BYTES) return this.#part(fields, reading, level);
     }
     return { kind: 'preamble', bytes: segments.take(found), isDoubtful: this.#open[level].isDoubtful };
   }

@@ -24,7 +24,7 @@ const LAX_FIELD = /(?<![\w-])content-transfer-encoding\s*:\s*\W{0,8}(base64|quot
 /** Gateways decode a body and leave its label: it then opens with a field, markup, a PDF's mark or words. */
 const NOT_BASE64 =
   /^\s{0,8}(?:([\w-]{1,60}:[ \t]|From )|<(?:!--|[!?]?[a-zA-Z][\w:-]{0,15}[ >/])|%PDF-|(?:[A-Z]?[a-z]{1,14}[,.]? ){2}[a-z]{1,3} )/;
-const BASE64_LINE = /^[^\s"']{0,8}[A-Za-z0-9+/]{28,80}\r?$/m;
+const BASE64_LINE = /^[^\s"']{0,8}[A-Za-z0-9+/]{28,80}={0,2}\r?$/m;
 /** How a body in each encoding opens. */
 const OPENINGS: Record<Encoding, RegExp> = {
   base64: /^\s*(?:[A-Za-z0-9+/]{4})+(?:[A-Za-z0-9+/]{2,3}==?)?[\r\n]|^\s*[A-Za-z0-9+/]{60}/,

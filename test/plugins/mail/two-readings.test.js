@@ -129,3 +129,47 @@ describe('text outside the parts', () => {
     expect([text === dashes, ...rest]).toEqual([true, PDF]);
   });
 });
+
+describe('several oddities at once', () => {
+  const BASE64 = 'Content-Transfer-Encoding: base64';
+  const PREAMBLE = 'words\r\n'.repeat(10_000);
+
+  test.each([
+    [
+      'a "From " line in place of the empty line',
+      mail([concat(`Content-Type: application/pdf\r\n${BASE64}\r\nFrom x\r\n`, DIGITS), HELLO]),
+    ],
+    ['dashes under the late end of broken headers', mail([file([BASE64, 'junk'], `--\r\n${DIGITS}`)])],
+    ['dashes among broken headers', mail([file(['Content-Transfer-Encoding: quoted-printable', ': x', '--'], '=41')])],
+    [
+      'headers that run into a delimiter with endless blanks',
+      mail([concat('Content-Type: application/pdf\r\n \r\n=41=42\r\n', `--b${' '.repeat(3000)}\r\n`, HELLO)]),
+    ],
+    [
+      'plain parts under a multipart that is labelled as base64',
+      mailOf(
+        entity(
+          [BASE64, 'Content-Type: multipart/mixed; boundary=b'],
+          concat(PREAMBLE, '--b --\r\n', delimited([file([], 'the file')], 'b')),
+        ),
+      ),
+    ],
+  ])('%s flag the mail', async (_, input) => {
+    expect(await bodiesOf(input, { filename: 'a.eml' })).toContain('DAMAGED');
+  });
+
+  test('base64 in short lines behind a mark is not taken for markup', async () => {
+    const text = 'A file whose last line of base64 has its padding.';
+    const digits = Buffer.from(text).toString('base64');
+    await expectBodies(mail([file([BASE64], `<!${digits.slice(0, 8)} \r\n${digits.slice(8)}`)]), [text]);
+  });
+
+  test('a boundary that is guessed past a long preamble gives one answer from any chunks', async () => {
+    const inner = entity(['Content-Type: multipart/mixed; boundary=y'], concat(PREAMBLE, delimited([FILE], 'y')));
+    const input = withTypes(['multipart/mixed; boundary=x'], 'x\r', delimited([inner, HELLO], 'x'));
+    expect(await bodiesOf(chunked(input, 278))).toEqual(await bodiesOf(input));
+  });
+
+  test('an empty part whose headers end at the next delimiter is sound', () =>
+    expectBodies(mail([Buffer.from('Content-Type: application/pdf'), HELLO]), ['', 'hello']));
+});
