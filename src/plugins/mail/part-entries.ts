@@ -10,6 +10,8 @@ import type { PartEvent, Splitter } from './splitter.js';
 import { decoderFor } from './transfer-encoding.js';
 import { absenceOf, withholdingOf } from './withheld.js';
 
+const NAMES_FILE = /;\s{0,80}(file)?name[*\d]{0,4}=/i;
+
 export interface OpenPart {
   entry: Entry;
   body: PartBody;
@@ -101,7 +103,7 @@ export class PartEntries {
     if (hasFooter && part.reading.boundary !== undefined)
       return damaged('this multipart is labelled as base64, and goes on in plain text');
     // Lists add a second label to bodies, whose text is all there in either reading.
-    if (!part.reading.isDisputed || isBody) return undefined;
+    if (!part.reading.isDisputed || (isBody && !NAMES_FILE.test(part.fields.text))) return undefined;
     return damaged('the headers of the part state two encodings or lack their end, so readers differ on its bytes');
   }
 }

@@ -7,8 +7,10 @@ const ANY_BOUNDARY = /boundary[*\d]{0,8}\s{0,8}=/gi;
 const PLAIN_VALUE = /(?:"(?!\s|=\?)[^"\\\r\n]*[^"\\\s]"|(?!=\?)[\w=.+-]+)[ \t]*(?:;|[\r\n]+(?![ \t\n])|$)/y;
 /** With any line ends. A doubled CR makes an empty line only where the line above has it too. */
 const EMPTY_LINE_AT_END = /(?:(?:^|\n)\r?\n|\r\r\n\r\r\n|(?:^|\r)\r)$/;
-/** An empty line that data follows; or a first line that may be a field or its end. */
-const LATER_START = /\n\r{0,2}\n[ \t]*\S|^\r|^\w+:\/\/|^From |^[^\n]{1000}/;
+/** An empty line that data follows; or a line that may be a field or its end. */
+const LATER_START = /\n\r{0,2}\n[ \t]*\S|^\r|^\w+:\/\/|^From |(?:^|\n)[^\n]{1000}/;
+/** Some readers take a line of blanks for the empty line, and what follows it for content. */
+const DATA_UNDER_BLANKS = /\n[ \t]+\r?\n(?![ \t\r\n]|[\w-]+ ?:|$)/;
 const QUOTED_DELIMITER = /^(--.*=(3D|\r?$)|=2D)/im;
 
 /** How an entity's body is to be read. */
@@ -66,7 +68,7 @@ export function readingOf(fields: HeaderFields, body: Buffer, isDelimiter: (line
   const encoding = isMislabelled ? undefined : stated;
   // Where the empty line is missing, some readers take all up to the next one for headers.
   const isCutOff = !EMPTY_LINE_AT_END.test(text.slice(-6));
-  const isDisputed = hasTwoEncodings || (isCutOff && mayStartLater(body, isDelimiter));
+  const isDisputed = hasTwoEncodings || DATA_UNDER_BLANKS.test(text) || (isCutOff && mayStartLater(body, isDelimiter));
   const isDoubtful = types.length > 1 || isCutOff || !isBoundaryPlain(text, boundary);
   return { type: contentType.value, boundary, encoding, isBinary, unknown, isDisputed, isDoubtful };
 }

@@ -20,11 +20,11 @@ const NAMES: [Encoding, RegExp][] = [
 const NO_ENCODING =
   /^\W*$|(?<!\d)(7|8|16)[-_ ]?bit|binary|^\W*([78]\b|no(ne|rmal)?\b|null|plain|text|html|raw|identity|default|(us-?)?ascii|ansi|utf|iso-?\d|windows-|cp-?\d|koi8|gb|big5|euc-|shift.jis)/i;
 /** The field as laxer readers find it: indented, after a lone CR, or with its colon on the next line. */
-const LAX_FIELD = /(?<![\w-])content-transfer-encoding\s*:\s*\W{0,8}(base64|quoted-printable|x-uue)/gi;
+const LAX_FIELD = /(?<![\w-])content-transfer-encoding\s*:\s*[^\r\n]{0,200}?(base64|quoted-printable|x-uue)/gi;
 /** Gateways decode a body and leave its label: it then opens with a field, markup, a PDF's mark or words. */
 const NOT_BASE64 =
   /^\s{0,8}(?:([\w-]{1,60}:[ \t]|From )|<(?:!--|[!?]?[a-zA-Z][\w:-]{0,15}[ >/])|%PDF-|(?:[A-Z]?[a-z]{1,14}[,.]? ){2}[a-z]{1,3} )/;
-const BASE64_LINE = /^[^\s"']{0,8}[A-Za-z0-9+/]{28,80}={0,2}\r?$/m;
+const BASE64_LINE = /^[^\s"']{0,8}[A-Za-z0-9+/]{28,80}={0,2}\r?$|^(?:[A-Za-z0-9+/]{16,27}\r?\n){2}/m;
 /** How a body in each encoding opens. */
 const OPENINGS: Record<Encoding, RegExp> = {
   base64: /^\s*(?:[A-Za-z0-9+/]{4})+(?:[A-Za-z0-9+/]{2,3}==?)?[\r\n]|^\s*[A-Za-z0-9+/]{60}/,

@@ -132,6 +132,8 @@ describe('text outside the parts', () => {
 
 describe('several oddities at once', () => {
   const BASE64 = 'Content-Transfer-Encoding: base64';
+  const QUOTED = 'Content-Transfer-Encoding: quoted-printable';
+  const NAMED = 'Content-Type: application/pdf; name=a.pdf';
   const PREAMBLE = 'words\r\n'.repeat(10_000);
 
   test.each([
@@ -140,7 +142,18 @@ describe('several oddities at once', () => {
       mail([concat(`Content-Type: application/pdf\r\n${BASE64}\r\nFrom x\r\n`, DIGITS), HELLO]),
     ],
     ['dashes under the late end of broken headers', mail([file([BASE64, 'junk'], `--\r\n${DIGITS}`)])],
-    ['dashes among broken headers', mail([file(['Content-Transfer-Encoding: quoted-printable', ': x', '--'], '=41')])],
+    ['a few more digits under a rule', mail([file([BASE64], 'QUI=\r\n----\r\n*tfah\r\n*RoM=')])],
+    ['data under a line of blanks', mail([file([BASE64, ' ', 'QUJD QUJD'], 'QUJD')])],
+    ['a long line among broken headers', mail([file([QUOTED, ': x', 'junk '.repeat(2000)], '=41')])],
+    [
+      'a second type that names a file',
+      mail([concat(`Content-Type: text/html\r\n${NAMED}\r\n${QUOTED}\r\n`, '\r=41')]),
+    ],
+    [
+      'indented headers with a comment',
+      mail([concat(` ${NAMED}\r\n`, QUOTED.replace(':', ': (7bit)'), `\r\n\r\n${'=41'.repeat(9)}`)]),
+    ],
+    ['dashes among broken headers', mail([file([QUOTED, ': x', '--'], '=41')])],
     [
       'headers that run into a delimiter with endless blanks',
       mail([concat('Content-Type: application/pdf\r\n \r\n=41=42\r\n', `--b${' '.repeat(3000)}\r\n`, HELLO)]),
@@ -157,6 +170,12 @@ describe('several oddities at once', () => {
   ])('%s flag the mail', async (_, input) => {
     expect(await bodiesOf(input, { filename: 'a.eml' })).toContain('DAMAGED');
   });
+
+  test('an encoding in an encoded word behind a lone CR is found', () =>
+    expectBodies(mail([file(['X: y\rContent-Transfer-Encoding: =?utf-8?q?base64?='])]), [PDF]));
+
+  test('a footer that ends in a URL with padding is no data', () =>
+    expectBodies(mail([file([BASE64], 'QUI=\r\n-- \r\nhttp://example.com/?id=ab==')]), ['AB']));
 
   test('base64 in short lines behind a mark is not taken for markup', async () => {
     const text = 'A file whose last line of base64 has its padding.';
