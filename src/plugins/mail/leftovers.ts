@@ -17,9 +17,10 @@ const PROSE_BYTES = 64 * KIB;
 /** Each text that waits may hold a temporary file open. */
 const MOST_WAITING = 100;
 const PART = /^--.*[\r\n]+content-/im;
-const FILE_FIELD = /^content-transfer-encoding\s*:\W*(?:\w.{0,200}?)??(base64|quoted|x-uu)|[;\s](file)?name[*\d]*=/im;
-const ENCODING_LABEL = /^content-transfer-encoding\s*:\W*(?:\w.{0,200}?)??(base64|quoted)/im;
-const BINARY_LABEL = /^content-transfer-encoding\s*:\W*(?:\w.{0,200}?)??(base64|x-uu)/im;
+const FILE_FIELD =
+  /^[ \t\f\v]{0,8}content-transfer-encoding\s*:\W*(?:\w.{0,200}?)??(base64|quoted|x-uu)|[;\s](file)?name[*\d]*=/im;
+const ENCODING_LABEL = /^[ \t\f\v]{0,8}content-transfer-encoding\s*:\W*(?:\w.{0,200}?)??(base64|quoted)/im;
+const BINARY_LABEL = /^[ \t\f\v]{0,8}content-transfer-encoding\s*:\W*(?:\w.{0,200}?)??(base64|x-uu)/im;
 const ENCODED_LINE = /^[A-Za-z0-9+/]{40}|(=[0-9A-F]{2}){8}/m;
 const BASE64_LINES = /^(?:[A-Za-z0-9+/]{60,998}\r?\n){16}|^[A-Za-z0-9+/]{999}/m;
 /** Control characters that no text has. NUL and control-Z pad files, and ISO 2022 uses escape and shifts. */

@@ -9,8 +9,11 @@ const PLAIN_VALUE = /(?:"(?!\s|=\?)[^"\\\r\n]*[^"\\\s]"|(?!=\?)[\w=.+-]+)[ \t]*(
 const EMPTY_LINE_AT_END = /(?:(?:^|\n)\r?\n|\r\r\n\r\r\n|(?:^|\r)\r)$/;
 /** An empty line that data follows; or a line that may be a field or its end. */
 const LATER_START = /\n\r{0,2}\n[ \t]*\S|^\r|^\w+:\/\/|^From |(?:^|\n)[^\n]{1000}/;
-/** Some readers take a line of blanks for the empty line, and what follows it for content. */
-const DATA_UNDER_BLANKS = /\n[ \t]+\r?\n(?![ \t\r\n]|[\w-]+ ?:|$)/;
+/** Lines among the fields that some readers take for content: those under a line of blanks, and base64. */
+const DATA_AMONG_FIELDS =
+  /\n(?:[ \t]+\r?\n(?![ \t\r\n]|[\w-]+ ?:|$)|(?![\w-]+ ?:|boundary=)[A-Za-z0-9+/=]{24}(?![^\n]{0,200}[.;"]))/;
+/** Under base64, anything but digits may as well be a broken field. */
+const DIGITS_FIRST = /^(?:[A-Za-z0-9+/=]*\r?\n|[A-Za-z0-9+/=]+$|[A-Za-z0-9+/]{60}|--|$)/;
 const QUOTED_DELIMITER = /^(--.*=(3D|\r?$)|=2D)/im;
 
 /** How an entity's body is to be read. */
@@ -40,6 +43,7 @@ function isBoundaryPlain(text: string, boundary: string | undefined): boolean {
 /** Scripts add their own Content-Type under a default one. The first counts, unless the body opens as a later one says. */
 function chooseType(fields: HeaderFields, types: string[], body: Buffer): ParameterizedValue {
   if (types.length < 2 || boundaryOf(fields.contentType) !== undefined) return fields.contentType;
+  if (fields.contentType.get('name')) return fields.contentType;
   const last = new ParameterizedValue(types[types.length - 1]);
   const boundary = boundaryOf(last);
   const opening = body.toString('latin1', 0, JUDGED_BYTES).trimStart();
@@ -47,10 +51,10 @@ function chooseType(fields: HeaderFields, types: string[], body: Buffer): Parame
 }
 
 /** Whether other readers may start the body of a part, whose headers lack their empty line, further down. */
-function mayStartLater(body: Buffer, isDelimiter: (line: string) => boolean): boolean {
+function mayStartLater(body: Buffer, encoding: Transfer['encoding'], isDelimiter: (line: string) => boolean): boolean {
   const opening = body.toString('latin1', 0, JUDGED_BYTES);
   const end = [...opening.matchAll(/(?<=^|\n)--[^\n]*/g)].find(([line]) => isDelimiter(line))?.index;
-  return LATER_START.test(opening.slice(0, end));
+  return LATER_START.test(opening.slice(0, end)) || (encoding === 'base64' && !DIGITS_FIRST.test(opening));
 }
 
 /** @param body at least the first `JUDGED_BYTES` of it, or all there is */
@@ -68,7 +72,8 @@ export function readingOf(fields: HeaderFields, body: Buffer, isDelimiter: (line
   const encoding = isMislabelled ? undefined : stated;
   // Where the empty line is missing, some readers take all up to the next one for headers.
   const isCutOff = !EMPTY_LINE_AT_END.test(text.slice(-6));
-  const isDisputed = hasTwoEncodings || DATA_UNDER_BLANKS.test(text) || (isCutOff && mayStartLater(body, isDelimiter));
+  const isDisputed =
+    hasTwoEncodings || DATA_AMONG_FIELDS.test(text) || (isCutOff && mayStartLater(body, stated, isDelimiter));
   const isDoubtful = types.length > 1 || isCutOff || !isBoundaryPlain(text, boundary);
   return { type: contentType.value, boundary, encoding, isBinary, unknown, isDisputed, isDoubtful };
 }

@@ -13,7 +13,7 @@ const WORDS = /begin[ -]|content-/i;
 const UUENCODED = 'begin [0-7]{3}';
 const PASTED = [
   '-----BEGIN PGP MESSAGE-----',
-  String.raw`(?:--[^\r\n]{1,200}${LINE_END})?content-[a-z-]{2,20}\s{0,80}:`,
+  String.raw`(?:--[^\r\n]{1,200}${LINE_END})?[\f\v]{0,8}content-[a-z-]{2,20}\s{0,80}:`,
   String.raw`begin-base64 [0-7]{3,4} [^\r\n]{1,255}${LINE_END}(?:[a-z\d+/]{40}|[a-z\d+/=]{4,40} {0,8}${LINE_END}====)`,
 ].join('|');
 

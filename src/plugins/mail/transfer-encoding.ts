@@ -21,6 +21,7 @@ const NO_ENCODING =
   /^\W*$|(?<!\d)(7|8|16)[-_ ]?bit|binary|^\W*([78]\b|no(ne|rmal)?\b|null|plain|text|html|raw|identity|default|(us-?)?ascii|ansi|utf|iso-?\d|windows-|cp-?\d|koi8|gb|big5|euc-|shift.jis)/i;
 /** The field as laxer readers find it: indented, after a lone CR, or with its colon on the next line. */
 const LAX_FIELD = /(?<![\w-])content-transfer-encoding\s*:\s*[^\r\n]{0,200}?(base64|quoted-printable|x-uue)/gi;
+const LONE_CR = /\r[^\r\n]/;
 /** Gateways decode a body and leave its label: it then opens with a field, markup, a PDF's mark or words. */
 const NOT_BASE64 =
   /^\s{0,8}(?:([\w-]{1,60}:[ \t]|From )|<(?:!--|[!?]?[a-zA-Z][\w:-]{0,15}[ >/])|%PDF-|(?:[A-Z]?[a-z]{1,14}[,.]? ){2}[a-z]{1,3} )/;
@@ -76,8 +77,9 @@ function settle(labels: string[], body: Buffer): Transfer {
 /** @param body at least the first `JUDGED_BYTES` of it, or all there is */
 export function transferOf(fields: HeaderFields, body: Buffer): Transfer {
   const labels = fields.all(FIELD);
-  if (labels.length === 1 && labels[0] === 'base64') return encoded('base64', body);
-  if (labels.length === 1 && labels[0] === 'quoted-printable') return encoded('quoted-printable', body);
+  const isAlone = labels.length === 1 && !LONE_CR.test(fields.text);
+  if (isAlone && labels[0] === 'base64') return encoded('base64', body);
+  if (isAlone && labels[0] === 'quoted-printable') return encoded('quoted-printable', body);
   for (const label of fields.text.match(LAX_FIELD) ?? []) {
     if (labels.length === 0) labels.push('');
     labels.push(label);

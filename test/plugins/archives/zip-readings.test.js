@@ -151,3 +151,8 @@ test("with a jar's manifest, only a file that is named as a zip is opened", asyn
   expect((await listing(input, {}, { filename: 'A.ZIP' })).at(-1)).toEqual(['a.txt', 'alpha']);
   expect((await onlyPart(input)).type).toBe('application/java-archive');
 });
+
+test('a few bytes of data in a streamed member that is listed as empty flag the zip', async () => {
+  const short = member('run.sh', 'rm -rf x', { method: 0, flags: 8, size: 0, packedSize: 0, crc: 0 });
+  expect(await problemsIn({ members: [short, A] })).toEqual([expect.stringContaining('none of its members')]);
+});

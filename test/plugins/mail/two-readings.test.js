@@ -143,6 +143,9 @@ describe('several oddities at once', () => {
     ],
     ['dashes under the late end of broken headers', mail([file([BASE64, 'junk'], `--\r\n${DIGITS}`)])],
     ['a few more digits under a rule', mail([file([BASE64], 'QUI=\r\n----\r\n*tfah\r\n*RoM=')])],
+    ['a broken field straight above base64', mail([concat(`${NAMED}\r\n${BASE64}\r\n: x\r\n`, DIGITS)])],
+    ['base64 among the fields', mail([file([BASE64, 'From x', DIGITS.trim()], '')])],
+    ['fields behind form feeds', mail([concat(`\f${NAMED}\r\n\f${BASE64}\r\n\r\n`, DIGITS)])],
     ['data under a line of blanks', mail([file([BASE64, ' ', 'QUJD QUJD'], 'QUJD')])],
     ['a long line among broken headers', mail([file([QUOTED, ': x', 'junk '.repeat(2000)], '=41')])],
     [

@@ -24,6 +24,7 @@ import { findDescriptor, findMark, LOCAL_MARK, withDescriptor } from './rescue.j
 import { STORED } from './unpack.js';
 
 const OVERLAP = 'members of the zip overlap';
+const STRAY_DATA = 'the zip holds data that belongs to none of its members';
 const MOST_DIRECTORIES = 1000;
 
 /** Whether the end of a streamed member is known only by searching for its descriptor. */
@@ -127,6 +128,9 @@ export class Survey {
   async #searchedLength(start: number, listed: number): Promise<number> {
     const found = await findDescriptor(this.#access, start, start + listed + LOCAL_BYTES);
     this.#hasOpenEnd ||= !found || found.packedSize > listed;
+    // A few more bytes of data would pass for part of the descriptor when the gaps are checked.
+    const after = await this.#access.read(start + listed, LOCAL_BYTES);
+    if (after.indexOf(SIGNATURE.descriptor) > EMPTY_STREAM_BYTES && !hasAt(after, 0, 'PK')) this.#flag(STRAY_DATA);
     // Zeros before a nested zip's first header look like the descriptor of nothing.
     const isDescriptor =
       found && (found.packedSize > 0 || hasAt(await this.#access.read(start, 4), 0, SIGNATURE.descriptor));
@@ -159,7 +163,7 @@ export class Survey {
       position += at < 0 ? chunk.length : at;
       if (at < 0) continue;
       if (this.#hasOpenEnd || beginsFile(await this.#access.read(position, Math.min(OPENING_BYTES, end - position))))
-        this.#flag('the zip holds data that belongs to none of its members');
+        this.#flag(STRAY_DATA);
       return;
     }
   }
