@@ -6,7 +6,7 @@ import { packedTypes } from './scripts/pack-types.js';
 
 const ENTRIES = { index: 'src/index.ts', types: 'src/registry/index.ts' };
 
-/** Node pays for each file that it imports, so all that loads at the start lies in two, and a first zip adds one. */
+/** Node pays for each file that it imports, so all that loads at the start lies in two, and the zip reader in a third. */
 const GROUPS = [
   { name: 'registry', test: /src[\\/]registry[\\/]/, priority: 2 },
   { name: 'engine', test: /src[\\/](?!cli)/, tags: ['$initial'], priority: 1 },

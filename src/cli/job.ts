@@ -17,8 +17,9 @@ export interface Opened {
   info: ExtractInfo & Required<Pick<ExtractInfo, 'select'>>;
 }
 
-function contentOf(path: string, size = statSync(path).size): Input {
+function contentOf(path: string, listedSize: number | undefined): Input {
   if (path === '-') return process.stdin;
+  const size = listedSize ?? statSync(path).size;
   return size > 0 && size <= READ_WHOLE_BYTES ? readFileSync(path) : Source.file(path);
 }
 

@@ -16,6 +16,8 @@ export interface Extracted {
   size: number;
 }
 
+type Written = Extracted & { file: string };
+
 /** Long enough that no two walks draw the same. */
 const temporaryName = (): string =>
   `.${Math.random().toString(36).slice(2)}${Math.random().toString(36).slice(2)}.partial`;
@@ -23,8 +25,10 @@ const temporaryName = (): string =>
 async function fill(file: number, { info, feed }: Leaf, disk: Disk): Promise<number> {
   let size = 0;
   try {
-    if (feed.bytes) size = await disk.write(file, feed.bytes);
-    else for await (const chunk of feed.chunks()) size += await disk.write(file, chunk);
+    for await (const chunk of feed.bytes ? [feed.bytes] : feed.chunks()) {
+      await disk.write(file, chunk);
+      size += chunk.length;
+    }
     try {
       if (info.modified) await disk.setTime(file, info.modified);
     } catch {
@@ -37,7 +41,7 @@ async function fill(file: number, { info, feed }: Leaf, disk: Disk): Promise<num
 }
 
 /** The bytes go to a temporary name, and get their own only when they are all there. */
-async function write(leaf: Leaf, folder: Folder, temporary: string, disk: Disk, walk: Walk): Promise<Extracted> {
+async function write(leaf: Leaf, folder: Folder, temporary: string, disk: Disk, walk: Walk): Promise<Written> {
   const descriptor = await disk.create(temporary);
   try {
     const size = await fill(descriptor, leaf, disk);
@@ -71,7 +75,7 @@ export async function extractAll(walk: Walk, directory: string, select: ExtractI
     }
     const folder = await placement.folderOf(leaf.node);
     const written = await write(leaf, folder, folder.pathOf(temporary), disk, walk);
-    if (leaf.info.isOpened) placement.named(leaf.node, basename(written.file ?? ''));
+    if (leaf.info.isOpened) placement.named(leaf.node, basename(written.file));
     results.push(written);
   }
   await top.leave();

@@ -26,11 +26,9 @@ export class Disk {
     return this.#call(fs.openSync, fs.open, path, 'wx');
   }
 
-  /** Writes all the bytes, and gives their number. */
-  write(file: number, bytes: Uint8Array): Maybe<number> {
+  write(file: number, bytes: Uint8Array): Maybe<void> {
     if (bytes.length > DIRECT_BYTES) this.#waryCalls++;
-    const writing = this.#call(fs.writeFileSync, fs.writeFile, file, bytes);
-    return writing ? writing.then(() => bytes.length) : bytes.length;
+    return this.#call(fs.writeFileSync, fs.writeFile, file, bytes);
   }
 
   setTime(file: number, time: Date): Maybe<void> {

@@ -17,10 +17,11 @@ const PROSE_BYTES = 64 * KIB;
 /** Each text that waits may hold a temporary file open. */
 const MOST_WAITING = 100;
 const PART = /^--.*[\r\n]+content-/im;
-const FILE_FIELD =
-  /^[ \t\f\v]{0,8}content-transfer-encoding\s*:\W*(?:\w.{0,200}?)??(base64|quoted|x-uu)|[;\s](file)?name[*\d]*=/im;
-const ENCODING_LABEL = /^[ \t\f\v]{0,8}content-transfer-encoding\s*:\W*(?:\w.{0,200}?)??(base64|quoted)/im;
-const BINARY_LABEL = /^[ \t\f\v]{0,8}content-transfer-encoding\s*:\W*(?:\w.{0,200}?)??(base64|x-uu)/im;
+/** The field up to the name of its encoding, as the laxest reader takes it: indented, or with a comment. */
+const LABEL = String.raw`^[ \t\f\v]{0,8}content-transfer-encoding\s*:\W*(?:\w.{0,200}?)??`;
+const FILE_FIELD = new RegExp(String.raw`${LABEL}(base64|quoted|x-uu)|[;\s](file)?name[*\d]*=`, 'im');
+const ENCODING_LABEL = new RegExp(`${LABEL}(base64|quoted)`, 'im');
+const BINARY_LABEL = new RegExp(`${LABEL}(base64|x-uu)`, 'im');
 const ENCODED_LINE = /^[A-Za-z0-9+/]{40}|(=[0-9A-F]{2}){8}/m;
 const BASE64_LINES = /^(?:[A-Za-z0-9+/]{60,998}\r?\n){16}|^[A-Za-z0-9+/]{999}/m;
 /** Control characters that no text has. NUL and control-Z pad files, and ISO 2022 uses escape and shifts. */
