@@ -177,6 +177,9 @@ describe('several oddities at once', () => {
   test('an encoding in an encoded word behind a lone CR is found', () =>
     expectBodies(mail([file(['X: y\rContent-Transfer-Encoding: =?utf-8?q?base64?='])]), [PDF]));
 
+  test('so is one that is folded after a quote', () =>
+    expectBodies(mail([file(['X: y\rContent-Transfer-Encoding: "\r\n base64"'])]), [PDF]));
+
   test('a footer that ends in a URL with padding is no data', () =>
     expectBodies(mail([file([BASE64], 'QUI=\r\n-- \r\nhttp://example.com/?id=ab==')]), ['AB']));
 
