@@ -10,7 +10,7 @@ const ENTRIES = { index: 'src/index.ts', types: 'src/registry/index.ts' };
 const GROUPS = [
   { name: 'registry', test: /src[\\/]registry[\\/]/, priority: 2 },
   { name: 'engine', test: /src[\\/](?!cli)/, tags: ['$initial'], priority: 1 },
-  { name: 'zip', test: /archives[\\/]zip[\\/](?!decrypt|unlock)/ },
+  { name: 'zip', test: /(archives|formats)[\\/]zip[\\/](?!decrypt|unlock)/ },
 ];
 
 const extraFiles = {

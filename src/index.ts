@@ -1,13 +1,16 @@
+export type { Expectation, ExtractInfo, GuesserOption, Info, Keys, Options, Passwords } from './engine/options.js';
+export type { Part, StreamedPart } from './engine/part.js';
 export type { Extracted } from './expander/extract.js';
-export type { Mail } from './expander/mail/mail.js';
 export { MimeExpander } from './expander/mime-expander.js';
-export type { Expectation, ExtractInfo, GuesserOption, Info, Keys, Options, Passwords } from './expander/options.js';
-export type { Part, StreamedPart } from './expander/part.js';
+export type { SignatureOptions } from './formats/entry.js';
+export type { MailFlag, MailKind } from './formats/envelope.js';
+export type { Signature } from './formats/part-info.js';
 export type { Guesser } from './guessers/sample.js';
-export { ExpandError, type ExpandErrorCode } from './io/expand-error.js';
+export { ExpandError, type ExpandErrorCode, type ExpandErrorReason } from './io/expand-error.js';
 export type { Limits } from './io/limits.js';
 export type { RandomAccess } from './io/random-access.js';
 export { type Input, Source } from './io/source.js';
+export type { Mail } from './mail/mail.js';
 export type {
   Address,
   Clues,

@@ -3,7 +3,20 @@ import { posix, resolve, sep } from 'node:path';
 import { expect, test } from 'vitest';
 
 /** Imports point down this list, never up. */
-const LAYERS = ['cli', 'index.ts', 'expander', 'guessers', 'plugins', 'codecs', 'io', 'registry', 'platform'];
+const LAYERS = [
+  'cli',
+  'index.ts',
+  'expander',
+  'mail',
+  'engine',
+  'guessers',
+  'plugins',
+  'formats',
+  'codecs',
+  'io',
+  'registry',
+  'platform',
+];
 
 const layerOf = (path) => LAYERS.indexOf(path.split('/')[0].replace(/\.js$/, '.ts'));
 
@@ -50,5 +63,7 @@ test.each(readdirSync('src/platform/node'))('the twins of %s export the same nam
 
 test('the guessers and the engine import no format', () => {
   const isFormat = (target) => /^plugins\/[\w-]+\//.test(target);
-  expect(imports.filter(({ file, target }) => /^(guessers|expander)\//.test(file) && isFormat(target))).toEqual([]);
+  expect(
+    imports.filter(({ file, target }) => /^(guessers|engine|mail|expander)\//.test(file) && isFormat(target)),
+  ).toEqual([]);
 });

@@ -1,12 +1,12 @@
 import { basename, Disk, resolve } from '#platform/disk';
 import { systemName } from '#platform/system';
+import type { Leaf } from '../engine/node.js';
+import type { ExtractInfo } from '../engine/options.js';
+import { Description } from '../engine/part.js';
+import type { Walk } from '../engine/walk.js';
 import type { PartInfo } from '../plugins/contract.js';
 import { Folder } from './folder.js';
-import type { Leaf } from './node.js';
-import type { ExtractInfo } from './options.js';
-import { Description } from './part.js';
 import { Placement, suffixOf } from './placement.js';
-import type { Walk } from './walk.js';
 
 /** A leaf, and where it was written. A flagged part without bytes has no file. */
 export interface Extracted {

@@ -1,5 +1,5 @@
+import type { Walk } from '../engine/walk.js';
 import { type Input, Source } from '../io/source.js';
-import type { Walk } from './walk.js';
 
 /** Takes charge of a stream at once, so that it cannot fail unheard before the loop starts. A wrong input rejects then. */
 function adopted(input: Input): Input {

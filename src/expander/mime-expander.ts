@@ -1,20 +1,8 @@
 import { isUint8Array } from '#platform/bytes';
 import { pathOf } from '#platform/files';
-import { TypeKnowledge, UNKNOWN } from '../guessers/type-knowledge.js';
-import { lazy } from '../io/lazy.js';
-import type { Input } from '../io/source.js';
-import type { ExpanderPlugin } from '../plugins/contract.js';
-import { defaultPlugins } from '../plugins/index.js';
-import { MimeType } from '../registry/mime-type.js';
-import { sharedRegistry } from '../registry/shared-registry.js';
-import { bareType } from '../registry/type-name.js';
-import { isExpected } from './expectations.js';
-import type { Extracted } from './extract.js';
-import { loopOver, streamOver } from './loop.js';
-import { eachMail, onlyMail } from './mail/gather.js';
-import type { Mail } from './mail/mail.js';
-import { describe } from './node.js';
-import type { Goal } from './opening.js';
+import { isExpected } from '../engine/expectations.js';
+import { describe } from '../engine/node.js';
+import type { Goal } from '../engine/opening.js';
 import {
   checkDepth,
   checkExpects,
@@ -29,12 +17,24 @@ import {
   limitsOf,
   type Options,
   type PackInfo,
-} from './options.js';
+} from '../engine/options.js';
+import { type Part, readPart, type StreamedPart } from '../engine/part.js';
+import type { Settings } from '../engine/settings.js';
+import { Walk } from '../engine/walk.js';
+import { TypeKnowledge, UNKNOWN } from '../guessers/type-knowledge.js';
+import { lazy } from '../io/lazy.js';
+import type { Input } from '../io/source.js';
+import { eachMail, onlyMail } from '../mail/gather.js';
+import type { Mail } from '../mail/mail.js';
+import type { ExpanderPlugin } from '../plugins/contract.js';
+import { defaultPlugins } from '../plugins/index.js';
+import { MimeType } from '../registry/mime-type.js';
+import { sharedRegistry } from '../registry/shared-registry.js';
+import { bareType } from '../registry/type-name.js';
+import type { Extracted } from './extract.js';
+import { loopOver, streamOver } from './loop.js';
 import { packLeaves } from './pack/index.js';
-import { type Part, readPart, type StreamedPart } from './part.js';
 import { streamParts } from './part-stream.js';
-import type { Settings } from './settings.js';
-import { Walk } from './walk.js';
 
 const DEFAULT_GUESSERS = Object.freeze(['magic', 'declared', 'filename', 'text'] as const);
 const DEFAULT_SETTINGS: Settings = {
@@ -47,6 +47,7 @@ const DEFAULT_SETTINGS: Settings = {
   containers: false,
   documents: false,
   filenameEncoding: undefined,
+  signatures: undefined,
   strict: false,
   limits: limitsOf(),
 };
@@ -96,6 +97,7 @@ export class MimeExpander {
       containers: typeof containers === 'boolean' ? containers : [...containers],
       documents,
       filenameEncoding,
+      signatures: options.signatures === true ? {} : options.signatures || undefined,
       strict,
       limits: limitsOf(options.limits),
     };

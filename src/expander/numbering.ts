@@ -1,4 +1,4 @@
-import { fitted, splitExtension } from './names.js';
+import { fitted, splitExtension } from '../engine/names.js';
 
 /** Names that some file system would take for one another are one name. */
 function folded(name: string): string {

@@ -1,9 +1,9 @@
 import { Readable } from '#platform/streams';
+import type { Leaf } from '../engine/node.js';
+import { Description, type StreamedPart } from '../engine/part.js';
+import { isWithheld } from '../engine/typing.js';
+import type { Walk } from '../engine/walk.js';
 import { ignore } from '../io/quiet.js';
-import type { Leaf } from './node.js';
-import { Description, type StreamedPart } from './part.js';
-import { isWithheld } from './typing.js';
-import type { Walk } from './walk.js';
 
 /** A leaf's bytes, pulled only as they are read. */
 class LeafStream extends Readable {

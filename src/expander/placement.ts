@@ -1,5 +1,5 @@
-import { fitted } from './names.js';
-import type { Leaf, Node } from './node.js';
+import { fitted } from '../engine/names.js';
+import type { Leaf, Node } from '../engine/node.js';
 
 /** Room for one more folder and a file. */
 const RESERVED_BYTES = 2 * 256;

@@ -1,3 +1,4 @@
+import { ZIP } from '../codecs/magic-numbers.js';
 import { hasAt } from '../io/bytes.js';
 import { KIB } from '../io/limits.js';
 import { credible } from './credible.js';
@@ -6,6 +7,7 @@ import { commonPictureOf, typeBySignature } from './signatures.js';
 import { textFormatOf } from './text-formats.js';
 
 const PDF = 'application/pdf';
+const ZIP_TYPE = 'application/zip';
 const PROGRAM = 'application/x-msdownload';
 /** Types that `file-type` knows by two or three bytes, which turn up by chance. */
 const FAINT =
@@ -39,19 +41,20 @@ function isConfirmed(type: string, contents: Buffer): boolean {
   return type === 'audio/mpeg' && hasAt(contents, 0, 'ID3');
 }
 
-function afterPrefix({ contents, declaredType, namedType, knowledge }: Sample): string | undefined {
+/** A zip is read from its end, so anything may precede it. Only content with no label is asked about. */
+function zipAfterPrefix({ contents, declaredType, namedType }: Sample): string | undefined {
   if (declaredType || namedType) return undefined;
-  return knowledge.recognizers.map((plugin) => plugin.recognizeAfterPrefix?.(contents)).find(Boolean);
+  return contents.includes(ZIP.local) && contents.includes(ZIP.end) ? ZIP_TYPE : undefined;
 }
 
 async function binaryFormatOf(sample: Sample): Promise<string | undefined> {
   const { contents, declaredType, namedType, knowledge } = sample;
   const found = await typeBySignature(contents);
   // A container's own plugin has the last word on its signature, and has said no.
-  if (!found || knowledge.about(found)?.recognizer?.recognize) return isPdf(sample) ? PDF : afterPrefix(sample);
+  if (!found || knowledge.about(found)?.recognizer?.recognize) return isPdf(sample) ? PDF : zipAfterPrefix(sample);
   const label = credible(declaredType, sample) ?? credible(namedType, sample);
   // A self-extracting archive starts as a program.
-  if (found === PROGRAM && label && knowledge.about(label)?.recognizer?.recognizeAfterPrefix) return label;
+  if (found === PROGRAM && label === ZIP_TYPE) return label;
   if (label && REFINES[found]?.test(label)) return label;
   if (!FAINT.test(found) || isConfirmed(found, contents)) return found;
   if (isPdf(sample)) return PDF;

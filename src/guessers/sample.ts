@@ -30,9 +30,7 @@ export class Sample implements Clues {
   readonly isText: boolean;
   readonly isLabelled = false;
   readonly isExpected = false;
-  isBody = false;
-  isInput = false;
-  isLocked = false;
+  readonly origin = { isBody: false, isInput: false, isLocked: false };
   /** Whether the content is withheld, as when it is encrypted, so that labels are all there is. */
   readonly isWithheld: boolean;
 

@@ -44,9 +44,14 @@ function markupType(text: string, isLabelled: boolean): string | undefined {
     : undefined;
 }
 
+/** True if the declared type should beat the sniffed one. A mail's plain body may well begin with a tag. */
+function keepsDeclaredType(sniffed: string, { filename, declaredType }: Sample): boolean {
+  return !filename && (declaredType === 'text/html' || (declaredType === 'text/plain' && sniffed === 'text/html'));
+}
+
 /** The text formats that announce themselves. */
 export function textFormatOf(sample: Sample): string | undefined {
-  const { contents, declaredType, namedType, knowledge } = sample;
+  const { contents, declaredType, namedType } = sample;
   let start = 0;
   while (start < KIB && isWhiteSpace(contents[start])) start++;
   if (!FIRST_BYTES.includes(contents[start])) return undefined;
@@ -55,6 +60,6 @@ export function textFormatOf(sample: Sample): string | undefined {
   const found = text.startsWith('<')
     ? markupType(text, Boolean(declaredType ?? namedType))
     : BY_OPENING.find(([pattern]) => pattern.test(firstLine))?.[1];
-  if (!found || knowledge.recognizers.some((plugin) => plugin.keepsLabel?.(found, sample))) return undefined;
+  if (!found || keepsDeclaredType(found, sample)) return undefined;
   return [declaredType, namedType].find((label) => label && REFINES[found]?.test(label)) ?? found;
 }

@@ -4,6 +4,7 @@ export const TAB = 0x09;
 export const LF = 0x0a;
 export const CR = 0x0d;
 export const SPACE = 0x20;
+const END_OF_DOS_FILE = 0x1a;
 
 /** The same memory, as a Buffer. */
 export function asBuffer(bytes: Uint8Array): Buffer {
@@ -26,6 +27,11 @@ export function hasAt(bytes: Uint8Array, offset: number, signature: string): boo
 
 export function isWhiteSpace(byte: number): boolean {
   return byte === SPACE || byte === LF || byte === CR || byte === TAB;
+}
+
+/** What gateways, block devices and old systems put after a file: zeros, white space and the control-Z of DOS. */
+export function isPadding(byte: number): boolean {
+  return byte === 0 || byte === END_OF_DOS_FILE || isWhiteSpace(byte);
 }
 
 /** A little-endian 64-bit field. Past 2^53 it is inexact, and far beyond any file. */

@@ -22,9 +22,14 @@ export interface Limits {
   maxTempBytes: number;
   /** One mail header block, or one archive entry's metadata. @default 2 MiB */
   maxHeaderBytes: number;
+  /**
+   * Work that yields few bytes or none, such as trying passwords, in units of about a microsecond. The allowance grows
+   * with the input. @default 3_000_000
+   */
+  maxWork?: number;
 }
 
-export const DEFAULT_LIMITS: Readonly<Limits> = Object.freeze({
+export const DEFAULT_LIMITS: Readonly<Required<Limits>> = Object.freeze({
   maxNesting: 64,
   maxParts: 1_000_000,
   maxPartBytes: 512 * MIB,
@@ -32,13 +37,12 @@ export const DEFAULT_LIMITS: Readonly<Limits> = Object.freeze({
   maxTotalBytes: Number.POSITIVE_INFINITY,
   maxTempBytes: 4096 * MIB,
   maxHeaderBytes: 2 * MIB,
+  maxWork: 3_000_000,
 });
 
 /** Throws `LIMIT` if `amount` is past the limit. */
 export function enforce(limits: Limits, option: keyof Limits, amount: number, what: string): void {
-  if (amount <= limits[option]) return;
-  throw new ExpandError(
-    'LIMIT',
-    `${what} passes limits.${option} (${limits[option]}); raise it if you trust this input`,
-  );
+  const limit = limits[option] ?? DEFAULT_LIMITS[option];
+  if (amount <= limit) return;
+  throw new ExpandError('LIMIT', `${what} passes limits.${option} (${limit}); raise it if you trust this input`);
 }

@@ -1,18 +1,16 @@
+import type { Context } from '../formats/entry.js';
 import { lazy } from '../io/lazy.js';
 import { DEFAULT_LIMITS } from '../io/limits.js';
 import { ignore } from '../io/quiet.js';
 import { Source } from '../io/source.js';
+import { Work } from '../io/work.js';
 import type { Clues, Entry, ExpandContext } from './contract.js';
 
-/** A context with its gaps filled, as when a plugin is used alone. */
-export type Context = Required<
-  Pick<ExpandContext, 'limits' | 'passwords' | 'keys' | 'nesting' | 'count' | 'sourceOf'>
-> &
-  Partial<ExpandContext>;
+export type { Context };
 
 export type Expand = (source: Source, context: Context) => AsyncIterable<Entry>;
 
-const ALONE: Context = {
+const ALONE: Omit<Context, 'work'> = {
   limits: DEFAULT_LIMITS,
   passwords: async () => [],
   keys: async () => [],
@@ -22,9 +20,9 @@ const ALONE: Context = {
 };
 
 export function completed(context: ExpandContext | undefined): Context {
-  return context?.count && context.keys && context.sourceOf && context.nesting
+  return context?.count && context.keys && context.sourceOf && context.nesting && context.work
     ? (context as Context)
-    : { ...ALONE, ...context };
+    : { ...ALONE, ...context, work: context?.work ?? new Work(context?.limits ?? DEFAULT_LIMITS) };
 }
 
 /** An `expand` whose code is loaded when its format first turns up. */

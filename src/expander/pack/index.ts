@@ -1,6 +1,6 @@
+import { checkSelect, demand, type PackInfo } from '../../engine/options.js';
+import type { Walk } from '../../engine/walk.js';
 import { lazy } from '../../io/lazy.js';
-import { checkSelect, demand, type PackInfo } from '../options.js';
-import type { Walk } from '../walk.js';
 
 const files = lazy(() => import('./packed-files.js'));
 const WRITERS = {

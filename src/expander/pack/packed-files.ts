@@ -1,8 +1,8 @@
+import type { ExtractInfo } from '../../engine/options.js';
+import type { Walk } from '../../engine/walk.js';
 import type { Feed } from '../../io/feed.js';
 import { Numbering } from '../numbering.js';
-import type { ExtractInfo } from '../options.js';
 import { type Place, Placement, suffixOf } from '../placement.js';
-import type { Walk } from '../walk.js';
 
 /** So that the archive can be unpacked on any system. */
 const LONGEST_PATH = 1023;

@@ -10,11 +10,11 @@ import {
 import { beginsGzip } from '../../codecs/deflate/signature.js';
 import { beginsLz4 } from '../../codecs/lz4/signature.js';
 import { beginsFrame, beginsSkippableFrame } from '../../codecs/zstd/signature.js';
+import { nameDecoderFor } from '../../formats/name-evidence.js';
 import type { ByteReader } from '../../io/byte-reader.js';
 import { hasAt } from '../../io/bytes.js';
 import { type Context, completed, isLabelled } from '../context.js';
 import type { ExpanderPlugin } from '../contract.js';
-import { nameDecoderFor } from '../name-evidence.js';
 import { REPLACES_CONTAINER, type StreamedEntry, soleEntry } from '../sole-entry.js';
 
 function compressor(

@@ -15,4 +15,4 @@ export function isRestOfMail(opening: Buffer, { part }: Context): boolean {
   return /^content-(type|transfer-encoding):/im.test(fields);
 }
 
-export const REST_OF_MAIL: Readonly<Partial<Entry>> = { impliedType: 'message/rfc822', isWrapper: true };
+export const REST_OF_MAIL: Readonly<Partial<Entry>> = { impliedType: 'message/rfc822', mail: { isWrapper: true } };

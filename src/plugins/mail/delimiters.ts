@@ -1,7 +1,7 @@
+import { LINE_BYTES } from '../../formats/headers/header-block.js';
 import type { ByteReader } from '../../io/byte-reader.js';
 import { CR, LF } from '../../io/bytes.js';
 import { breathe, overdue } from '../../io/pacing.js';
-import { LINE_BYTES } from '../headers/header-block.js';
 import { Segments } from './segments.js';
 
 const DASH = 0x2d;

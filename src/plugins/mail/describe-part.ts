@@ -1,14 +1,14 @@
 import { charsetsFor } from '../../codecs/text/charsets.js';
 import { charsetsForWords, decodeEncodedWords } from '../../codecs/text/encoded-words.js';
+import { attachmentName } from '../../formats/headers/attachment-name.js';
+import { parseDate } from '../../formats/headers/dates.js';
+import { withoutBrackets } from '../../formats/headers/envelope.js';
+import type { HeaderFields } from '../../formats/headers/header-fields.js';
+import { impliedName } from '../../formats/headers/implied-name.js';
+import { MailHeaders } from '../../formats/headers/mail-headers.js';
+import { type Parameter, ParameterizedValue } from '../../formats/headers/parameters.js';
 import { andThen } from '../../io/lazy.js';
 import type { Entry, Envelope } from '../contract.js';
-import { attachmentName } from '../headers/attachment-name.js';
-import { parseDate } from '../headers/dates.js';
-import { withoutBrackets } from '../headers/envelope.js';
-import type { HeaderFields } from '../headers/header-fields.js';
-import { impliedName } from '../headers/implied-name.js';
-import { MailHeaders } from '../headers/mail-headers.js';
-import { type Parameter, ParameterizedValue } from '../headers/parameters.js';
 
 export type PartLabels = Omit<Entry, 'content'>;
 

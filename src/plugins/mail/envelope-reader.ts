@@ -1,13 +1,13 @@
+import { envelopeOf } from '../../formats/headers/envelope.js';
+import { MESSAGE_RULES } from '../../formats/headers/header-block.js';
+import type { HeaderFields } from '../../formats/headers/header-fields.js';
+import { charsetStatedAhead, hasLegacyText, MailHeaders } from '../../formats/headers/mail-headers.js';
 import { ByteReader } from '../../io/byte-reader.js';
 import { andThen } from '../../io/lazy.js';
 import { KIB } from '../../io/limits.js';
 import type { Source } from '../../io/source.js';
 import type { Context } from '../context.js';
 import type { Entry, Envelope } from '../contract.js';
-import { envelopeOf } from '../headers/envelope.js';
-import { MESSAGE_RULES } from '../headers/header-block.js';
-import type { HeaderFields } from '../headers/header-fields.js';
-import { charsetStatedAhead, hasLegacyText, MailHeaders } from '../headers/mail-headers.js';
 import { HeaderReader } from './read-headers.js';
 
 const ENVELOPE_FIELDS = ['from', 'to', 'subject', 'date', 'message-id'];

@@ -1,7 +1,13 @@
 import { openingText } from '../../codecs/text/plain-text.js';
+import {
+  type Field,
+  findFirstField,
+  MESSAGE_RULES,
+  PRELUDE_BYTES,
+  scanHeaderBlock,
+} from '../../formats/headers/header-block.js';
+import { HeaderFields } from '../../formats/headers/header-fields.js';
 import { KIB } from '../../io/limits.js';
-import { type Field, findFirstField, MESSAGE_RULES, PRELUDE_BYTES, scanHeaderBlock } from '../headers/header-block.js';
-import { HeaderFields } from '../headers/header-fields.js';
 
 /** How much of a mail's start is judged. */
 export const OPENING_BYTES = 64 * KIB;

@@ -1,5 +1,9 @@
 import type { TransferDecoder } from '../../codecs/transfer/transfer-decoder.js';
 import { UuDecoder } from '../../codecs/transfer/uuencode.js';
+import { fieldsIn } from '../../formats/headers/header-block.js';
+import { HeaderFields } from '../../formats/headers/header-fields.js';
+import { nameDecoderFor } from '../../formats/name-evidence.js';
+import { ARMOR_BYTES, encrypted, isEncryptedArmor } from '../../formats/pgp-armor.js';
 import { ByteReader } from '../../io/byte-reader.js';
 import { CR, EMPTY, hasAt, LF } from '../../io/bytes.js';
 import { damaged, truncated } from '../../io/expand-error.js';
@@ -8,14 +12,10 @@ import { breathe, overdue } from '../../io/pacing.js';
 import { type RandomAccess, readRange } from '../../io/random-access.js';
 import type { Context } from '../context.js';
 import type { Entry } from '../contract.js';
-import { fieldsIn } from '../headers/header-block.js';
-import { HeaderFields } from '../headers/header-fields.js';
-import { nameDecoderFor } from '../name-evidence.js';
 import { describePart } from './describe-part.js';
 import { endsLinesWithCr } from './evidence.js';
 import { type Finder, findPasted, findUuencoded, textBefore, uuencodedNameAt } from './signs.js';
 import { decoderFor, transferOf } from './transfer-encoding.js';
-import { ARMOR_BYTES, encrypted, isEncryptedArmor } from './withheld.js';
 
 const DASH = 0x2d;
 const BLOCK_BYTES = 4 * KIB;

@@ -1,10 +1,10 @@
+import { ParameterizedValue } from '../../formats/headers/parameters.js';
 import { KIB } from '../../io/limits.js';
 import { completed, isLabelled } from '../context.js';
 import type { ExpanderPlugin } from '../contract.js';
-import { ParameterizedValue } from '../headers/parameters.js';
 import { describeMail } from './envelope-reader.js';
 import { expandMail, expandMultipart } from './mail-reader.js';
-import { keepsBodyLabel, recognizeMail } from './recognize.js';
+import { recognizeMail } from './recognize.js';
 import { usedBoundary } from './splitter.js';
 
 export const mailPlugin: ExpanderPlugin = {
@@ -12,7 +12,6 @@ export const mailPlugin: ExpanderPlugin = {
   types: ['message/rfc822', 'message/global', 'message/news'],
   stableBytes: true,
   recognize: recognizeMail,
-  keepsLabel: keepsBodyLabel,
   describe: (source, context) => describeMail(source, completed(context)),
   expand: (source, context) => expandMail(source, completed(context)),
 };
@@ -29,7 +28,7 @@ export const multipartPlugin: ExpanderPlugin = {
     const text = contents.toString('latin1');
     const isDelimited = boundary && (text.startsWith(`--${boundary}`) || text.includes(`\n--${boundary}`));
     // A preamble may be longer than what is in view.
-    if (boundary && contents.length >= 64 * KIB && clues.isText && !clues.isInput) return declaredType;
+    if (boundary && contents.length >= 64 * KIB && clues.isText && !clues.origin?.isInput) return declaredType;
     // Without a boundary, a header block above the delimiters makes it a mail.
     return isDelimited || ((isLabelled(clues) || text.startsWith('--')) && usedBoundary(text))
       ? declaredType

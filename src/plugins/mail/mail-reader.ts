@@ -1,3 +1,5 @@
+import { LINE_BYTES } from '../../formats/headers/header-block.js';
+import { HeaderFields } from '../../formats/headers/header-fields.js';
 import { ByteReader } from '../../io/byte-reader.js';
 import { isWhiteSpace } from '../../io/bytes.js';
 import { breathe, overdue } from '../../io/pacing.js';
@@ -5,8 +7,6 @@ import type { RandomAccess } from '../../io/random-access.js';
 import type { Source } from '../../io/source.js';
 import type { Context } from '../context.js';
 import type { Entry } from '../contract.js';
-import { LINE_BYTES } from '../headers/header-block.js';
-import { HeaderFields } from '../headers/header-fields.js';
 import { readEnvelope } from './envelope-reader.js';
 import { filesInText, Leftovers, type Place } from './leftovers.js';
 import { isSeparatorAt } from './mailbox/separator.js';

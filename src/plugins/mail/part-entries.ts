@@ -86,7 +86,7 @@ export class PartEntries {
       nesting: Math.max(0, part.level - (this.#message ? 0 : 1)),
       error: body.error ?? withheld,
       role,
-      isWrapper: isSealedMail || isWrapper(type, labels),
+      mail: { isWrapper: isSealedMail || isWrapper(type, labels) },
     };
     return { entry, body, isProse: isProse && !withheld, isDoubtful: isDoubtful && !withheld };
   }

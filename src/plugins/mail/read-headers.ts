@@ -1,20 +1,15 @@
 import { wideEncodingOf } from '../../codecs/text/plain-text.js';
+import { utf16ToUtf8 } from '../../codecs/text/utf16.js';
+import { type BlockRules, findFirstField, MESSAGE_RULES, scanHeaderBlock } from '../../formats/headers/header-block.js';
+import { HeaderFields } from '../../formats/headers/header-fields.js';
 import { ByteReader } from '../../io/byte-reader.js';
 import { CR, hasAt, LF } from '../../io/bytes.js';
 import { enforce, KIB } from '../../io/limits.js';
 import type { Context } from '../context.js';
-import { type BlockRules, findFirstField, MESSAGE_RULES, scanHeaderBlock } from '../headers/header-block.js';
-import { HeaderFields } from '../headers/header-fields.js';
 import { EVIDENCE, endsLinesWithCr, hasEvidence, OPENING_BYTES } from './evidence.js';
 
 const FIRST_LOOK_BYTES = 4 * KIB;
 const PART_LOOK_BYTES = 512;
-
-export async function* narrowed(reader: ByteReader, encoding: string): AsyncGenerator<Buffer> {
-  const decoder = new TextDecoder(encoding);
-  for await (const chunk of reader.stream()) yield Buffer.from(decoder.decode(chunk, { stream: true }));
-  yield Buffer.from(decoder.decode());
-}
 
 /** Reads header blocks from a mail, in whatever form it was saved. */
 export class HeaderReader {
@@ -43,7 +38,7 @@ export class HeaderReader {
       return input.fill(OPENING_BYTES).then(() => HeaderReader.open(input, context));
     const wide = wideEncodingOf(input.buffer);
     if (!wide) return new HeaderReader(input, context);
-    const reader = new ByteReader(narrowed(input, wide));
+    const reader = new ByteReader(utf16ToUtf8(input, wide));
     return reader.fill(OPENING_BYTES).then(() => new HeaderReader(reader, context));
   }
 

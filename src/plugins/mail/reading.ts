@@ -1,5 +1,5 @@
-import type { HeaderFields } from '../headers/header-fields.js';
-import { ParameterizedValue } from '../headers/parameters.js';
+import type { HeaderFields } from '../../formats/headers/header-fields.js';
+import { ParameterizedValue } from '../../formats/headers/parameters.js';
 import { JUDGED_BYTES, type Transfer, transferOf } from './transfer-encoding.js';
 
 const ANY_BOUNDARY = /boundary[*\d]{0,8}\s{0,8}=/gi;

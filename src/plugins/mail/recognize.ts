@@ -13,14 +13,14 @@ const MAIL_LABEL = /^(message\/(rfc822|global|news|x-emlx)|application\/mbox)$/;
 export function evidenceNeeded(clues: Clues): number | undefined {
   const { declaredType = '', namedType = '' } = clues;
   // A mail that is pasted into a body leaves that whole; and these types hold header blocks by definition.
-  if (clues.isBody || declaredType.endsWith('-headers')) return undefined;
+  if (clues.origin?.isBody || declaredType.endsWith('-headers')) return undefined;
   if (isLabelled(clues)) return EVIDENCE.fields;
   if (MAIL_LABEL.test(declaredType) || MAIL_LABEL.test(namedType)) return EVIDENCE.typed;
   if (declaredType.startsWith('message/')) return undefined;
   if (declaredType.startsWith('text/') || namedType === 'text/x-diff') return EVIDENCE.multipart;
   // Whoever hands us a `.txt` as the input expects it to hold something.
-  if (namedType.startsWith('text/') && !(clues.isInput && namedType === 'text/plain')) return EVIDENCE.machine;
-  return clues.filename || !clues.isInput ? EVIDENCE.addressed : EVIDENCE.formed;
+  if (namedType.startsWith('text/') && !(clues.origin?.isInput && namedType === 'text/plain')) return EVIDENCE.machine;
+  return clues.filename || !clues.origin?.isInput ? EVIDENCE.addressed : EVIDENCE.formed;
 }
 
 /** A mail may have binary parts, but it opens with text. */
@@ -37,9 +37,4 @@ export function recognizeMail(contents: Buffer, clues: Clues): string | undefine
   // A text file of headers alone would give one empty part.
   if (clues.namedType?.startsWith('text/') && needed > EVIDENCE.typed && !hasBody(contents)) return undefined;
   return clues.declaredType === 'message/global' ? clues.declaredType : 'message/rfc822';
-}
-
-/** A mail's bodies are what their sender says: the plain one may well begin with a tag. */
-export function keepsBodyLabel(shown: string, { filename, declaredType }: Clues): boolean {
-  return !filename && (declaredType === 'text/html' || (declaredType === 'text/plain' && shown === 'text/html'));
 }

@@ -1,9 +1,9 @@
+import { type BlockRules, LINE_BYTES } from '../../formats/headers/header-block.js';
+import type { HeaderFields } from '../../formats/headers/header-fields.js';
 import { EMPTY } from '../../io/bytes.js';
 import { type ExpandError, truncated } from '../../io/expand-error.js';
 import { enforce, KIB } from '../../io/limits.js';
 import type { Context } from '../context.js';
-import { type BlockRules, LINE_BYTES } from '../headers/header-block.js';
-import type { HeaderFields } from '../headers/header-fields.js';
 import { Delimiters } from './delimiters.js';
 import type { HeaderReader } from './read-headers.js';
 import { type Reading, readingOf } from './reading.js';

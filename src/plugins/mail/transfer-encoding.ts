@@ -2,8 +2,8 @@ import { Base64Decoder } from '../../codecs/transfer/base64.js';
 import { QuotedPrintableDecoder } from '../../codecs/transfer/quoted-printable.js';
 import { LOOKAHEAD_BYTES, type TransferDecoder } from '../../codecs/transfer/transfer-decoder.js';
 import { UuDecoder } from '../../codecs/transfer/uuencode.js';
+import type { HeaderFields } from '../../formats/headers/header-fields.js';
 import { KIB } from '../../io/limits.js';
-import type { HeaderFields } from '../headers/header-fields.js';
 
 export type Encoding = 'base64' | 'quoted-printable' | 'uuencode';
 

@@ -1,10 +1,10 @@
 import { decompressRtf } from '../../codecs/rtf/compressed.js';
 import { contentOfRtf, isFromHtml } from '../../codecs/rtf/content.js';
 import { charsetOfCodePage } from '../../codecs/text/code-pages.js';
+import { encrypted, isEncryptedArmor } from '../../formats/pgp-armor.js';
 import { isFault } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
 import type { Entry } from '../contract.js';
-import { encrypted, isEncryptedArmor } from '../mail/withheld.js';
 import { type Properties, TAG, TYPE } from './properties.js';
 
 /** A string up to this size is converted in one step. */

@@ -1,7 +1,7 @@
+import { CompoundFile } from '../../formats/compound/compound-file.js';
+import { MSG_TYPE } from '../../formats/compound/signatures.js';
 import { isFault } from '../../io/expand-error.js';
 import type { Source } from '../../io/source.js';
-import { CompoundFile } from './compound-file.js';
-import { MSG_TYPE } from './signatures.js';
 
 /** What a compound file is, by a stream at its top. */
 const BY_STREAM: [RegExp, string][] = [

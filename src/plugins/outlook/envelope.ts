@@ -1,12 +1,12 @@
+import { envelopeOf, idsIn, unlessEmpty } from '../../formats/headers/envelope.js';
+import { findFirstField, MESSAGE_RULES, scanHeaderBlock } from '../../formats/headers/header-block.js';
+import { HeaderFields } from '../../formats/headers/header-fields.js';
+import { MailHeaders } from '../../formats/headers/mail-headers.js';
 import { hasAt } from '../../io/bytes.js';
 import { enforce, type Limits } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import type { Context } from '../context.js';
 import type { Address, Envelope } from '../contract.js';
-import { envelopeOf, idsIn, unlessEmpty } from '../headers/envelope.js';
-import { findFirstField, MESSAGE_RULES, scanHeaderBlock } from '../headers/header-block.js';
-import { HeaderFields } from '../headers/header-fields.js';
-import { MailHeaders } from '../headers/mail-headers.js';
 import { type Properties, TAG } from './properties.js';
 
 const RECIPIENT = { to: 1, cc: 2, bcc: 3 };

@@ -1,9 +1,16 @@
+import {
+  COMPOUND_SIGNATURE,
+  MSG_TYPE,
+  RPMSG_SIGNATURE,
+  RPMSG_TYPE,
+  TNEF_SIGNATURE,
+  TNEF_TYPE,
+} from '../../formats/compound/signatures.js';
 import { hasAt } from '../../io/bytes.js';
 import { ExpandError } from '../../io/expand-error.js';
 import { lazy } from '../../io/lazy.js';
 import { completed, onFirstUse } from '../context.js';
 import type { Clues, ExpanderPlugin } from '../contract.js';
-import { COMPOUND_SIGNATURE, MSG_TYPE, RPMSG_SIGNATURE, RPMSG_TYPE, TNEF_SIGNATURE, TNEF_TYPE } from './signatures.js';
 
 const compoundTypes = lazy(() => import('./compound-types.js'));
 const msg = lazy(() => import('./msg.js'));

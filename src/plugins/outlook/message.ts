@@ -1,17 +1,18 @@
+import { CompoundFile, type Node } from '../../formats/compound/compound-file.js';
+import { MSG_TYPE } from '../../formats/compound/signatures.js';
+import type { StoredMail } from '../../formats/entry.js';
+import { attachmentName } from '../../formats/headers/attachment-name.js';
+import { withoutBrackets } from '../../formats/headers/envelope.js';
+import { contentsOfObject, type ObjectContents } from '../../formats/ole/object.js';
 import { EMPTY } from '../../io/bytes.js';
 import { damaged, ExpandError, isFault } from '../../io/expand-error.js';
 import { enforce } from '../../io/limits.js';
 import { memoryAccess, type RandomAccess } from '../../io/random-access.js';
 import type { Context } from '../context.js';
 import type { Entry, Envelope } from '../contract.js';
-import { attachmentName } from '../headers/attachment-name.js';
-import { withoutBrackets } from '../headers/envelope.js';
 import { bodiesOf, htmlInRtfOf } from './bodies.js';
-import { CompoundFile, type Node } from './compound-file.js';
-import { contentsOfObject, type ObjectContents } from './ole/object.js';
 import { type Properties, TAG } from './properties.js';
 import { Roles } from './roles.js';
-import { MSG_TYPE } from './signatures.js';
 
 export { envelopeOfMessage } from './envelope.js';
 
@@ -30,7 +31,7 @@ export interface Attachment {
   /** Where an OLE storage can be read in place until the message ends. Without it, its content is held in memory. */
   object?: RandomAccess | { file: CompoundFile; storage: Node };
   /** For an embedded message that its store can read directly. */
-  stored?: Entry['stored'];
+  stored?: StoredMail;
   /** For a format that keeps it outside the properties. */
   modified?: Date;
   error?: ExpandError;
@@ -55,7 +56,7 @@ function describeAttachment({ properties, embeds, stored, modified, error }: Att
     impliedType: stored && MSG_TYPE,
     contentId: withoutBrackets(properties.text(TAG.contentId)),
     modified: properties.date(TAG.modified) ?? modified,
-    stored,
+    mail: { stored },
     error,
   };
 }
@@ -120,7 +121,8 @@ export async function* entriesOfMessage(
     }
     const { content, object, error } = attachment;
     const entry: Entry = { ...describeAttachment(attachment), content: content ?? EMPTY, message };
-    Object.assign(entry, await roles.of(attachment.properties, entry));
+    const { role, mail } = await roles.of(attachment.properties, entry);
+    Object.assign(entry, { role, mail: { ...entry.mail, ...mail } });
     const contents = object && (await unwrap(object, context));
     if (contents?.files.length && !contents.hasMore) entry.role = 'sidecar';
     for (const file of contents?.files ?? []) later.push({ ...file, modified: entry.modified, message });

@@ -1,10 +1,10 @@
+import { contentOfNode } from '../../formats/compound/compound-copy.js';
+import type { CompoundFile, Node } from '../../formats/compound/compound-file.js';
 import { isWhiteSpace } from '../../io/bytes.js';
 import { damaged } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
 import { type RandomAccess, readRange } from '../../io/random-access.js';
 import type { Entry } from '../contract.js';
-import { contentOfNode } from './compound-copy.js';
-import type { CompoundFile, Node } from './compound-file.js';
 
 // What a .msg may hold without a part or a flag:
 // - properties other than the bodies and an attachment's data, which describe the mail and are no files;

@@ -1,4 +1,7 @@
 import { allCharsets, type Charsets } from '../../codecs/text/charsets.js';
+import { itemsOfStorage } from '../../formats/compound/compound-copy.js';
+import { CompoundFile, type Node } from '../../formats/compound/compound-file.js';
+import { type Item, writeCompoundFile } from '../../formats/compound/compound-writer.js';
 import { EMPTY } from '../../io/bytes.js';
 import { damaged, type ExpandError, isFault, truncated } from '../../io/expand-error.js';
 import { breathe, overdue } from '../../io/pacing.js';
@@ -6,9 +9,6 @@ import type { RandomAccess } from '../../io/random-access.js';
 import type { Source } from '../../io/source.js';
 import type { Context } from '../context.js';
 import type { Entry, Envelope } from '../contract.js';
-import { itemsOfStorage } from './compound-copy.js';
-import { CompoundFile, type Node } from './compound-file.js';
-import { type Item, writeCompoundFile } from './compound-writer.js';
 import { checkRecipients, envelopeOfMessage } from './envelope.js';
 import { type Attachment, entriesOfMessage } from './message.js';
 import { strayEntry, straysAmong, straysOfFile } from './msg-strays.js';

@@ -2,10 +2,10 @@ import { isAscii } from '#platform/bytes';
 import { type Charsets, isNearlyUtf8 } from '../../codecs/text/charsets.js';
 import { charsetOfLocale } from '../../codecs/text/code-pages.js';
 import type { NameDecoder } from '../../codecs/text/name-decoder.js';
+import { nameDecoderFor } from '../../formats/name-evidence.js';
 import { EMPTY, LF, readFiletime, SPACE, untilNul } from '../../io/bytes.js';
 import { enforce, KIB, type Limits } from '../../io/limits.js';
 import type { Context } from '../context.js';
-import { nameDecoderFor } from '../name-evidence.js';
 import { charsetOfStrings, UTF8 } from './string-charset.js';
 
 /** The MAPI properties that we read ([MS-OXPROPS]). */

@@ -44,10 +44,10 @@ export class Roles {
     this.#messageClass = message.text(TAG.messageClass)?.slice(0, 255);
   }
 
-  async of(attachment: Properties, entry: Entry): Promise<Pick<Entry, 'role' | 'isWrapper'>> {
+  async of(attachment: Properties, entry: Entry): Promise<Pick<Entry, 'role' | 'mail'>> {
     if (!this.hasWrapper && this.#isWrapper(entry)) {
       this.hasWrapper = true;
-      return { isWrapper: true };
+      return { mail: { isWrapper: true } };
     }
     if (REPORT_TYPE.test(entry.contentType ?? '')) {
       this.#isReport ??=

@@ -1,5 +1,7 @@
 import { decompressRtf } from '../../codecs/rtf/compressed.js';
 import { allCharsets } from '../../codecs/text/charsets.js';
+import { pieceOf } from '../../formats/compound/compound-sectors.js';
+import { MSG_TYPE, TNEF_SIGNATURE, TNEF_TYPE } from '../../formats/compound/signatures.js';
 import { EMPTY, hasAt } from '../../io/bytes.js';
 import { damaged } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
@@ -7,11 +9,9 @@ import { type RandomAccess, readRange } from '../../io/random-access.js';
 import type { Source } from '../../io/source.js';
 import type { Context } from '../context.js';
 import type { Entry, Envelope } from '../contract.js';
-import { pieceOf } from './compound-sectors.js';
 import { envelopeOfMessage } from './envelope.js';
 import { type Attachment, entriesOfMessage } from './message.js';
 import { checkSize, TAG, TYPE } from './properties.js';
-import { MSG_TYPE, TNEF_SIGNATURE, TNEF_TYPE } from './signatures.js';
 import { contentOf, type Range } from './tnef-attributes.js';
 import { type Draft, TnefReader } from './tnef-reader.js';
 

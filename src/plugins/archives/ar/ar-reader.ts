@@ -1,10 +1,10 @@
+import { nameDecoderFor } from '../../../formats/name-evidence.js';
 import { EMPTY, hasAt, LF, untilNul } from '../../../io/bytes.js';
 import { damaged, truncated } from '../../../io/expand-error.js';
 import { enforce, KIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { nameDecoderFor } from '../../name-evidence.js';
 import { endOfPadding, storedBytes, tailOf } from '../stored-bytes.js';
 import { AR_MAGIC } from './signature.js';
 

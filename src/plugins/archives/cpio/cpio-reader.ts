@@ -1,9 +1,9 @@
+import { nameDecoderFor } from '../../../formats/name-evidence.js';
 import { damaged, isFault } from '../../../io/expand-error.js';
 import { enforce, KIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { nameDecoderFor } from '../../name-evidence.js';
 import { isLinkTarget, LONGEST_LINK } from '../link-target.js';
 import { endOfPadding, storedBytes, tailOf } from '../stored-bytes.js';
 import { type CpioRecord, readRecord } from './records.js';

@@ -1,11 +1,11 @@
 import type { NameDecoder } from '../../../codecs/text/name-decoder.js';
+import { Keyring } from '../../../formats/keyring.js';
+import { nameDecoderFor } from '../../../formats/name-evidence.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { EMPTY } from '../../../io/bytes.js';
 import { type ExpandError, locked } from '../../../io/expand-error.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { Keyring } from '../../keyring.js';
-import { nameDecoderFor } from '../../name-evidence.js';
 import { isLinkTarget, LONGEST_LINK } from '../link-target.js';
 import { tailOf } from '../stored-bytes.js';
 import { Attempts } from './attempts.js';

@@ -1,9 +1,9 @@
+import type { Keyring } from '../../../formats/keyring.js';
 import { EMPTY } from '../../../io/bytes.js';
 import { locked } from '../../../io/expand-error.js';
 import { readRange } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import type { Keyring } from '../../keyring.js';
 import { chargedOnce } from './command.js';
 import type { Extraction } from './extraction.js';
 import { NO_PASSWORD } from './listing.js';

@@ -1,8 +1,8 @@
+import type { Keyring } from '../../../formats/keyring.js';
 import { isFault, locked } from '../../../io/expand-error.js';
 import { enforce, KIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
-import type { Keyring } from '../../keyring.js';
 import { type Member, memberOf } from './member.js';
 import { findRarLinks } from './rar-links.js';
 import { runOn, type Subject } from './subject.js';

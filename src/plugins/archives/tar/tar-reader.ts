@@ -1,6 +1,7 @@
 import { isUtf8 } from '#platform/bytes';
 import { readExactly } from '../../../codecs/stream-sequence.js';
 import type { NameDecoder } from '../../../codecs/text/name-decoder.js';
+import { nameDecoderFor } from '../../../formats/name-evidence.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { EMPTY, untilNul } from '../../../io/bytes.js';
 import { damaged, type ExpandError, truncated, unsupported } from '../../../io/expand-error.js';
@@ -8,7 +9,6 @@ import { enforce } from '../../../io/limits.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { nameDecoderFor } from '../../name-evidence.js';
 import { Doubt } from './doubt.js';
 import { BLOCK_BYTES, hasValidChecksum, padded, parseHeader, type TarHeader } from './header.js';
 import { type PaxRecords, parsePax, paxValue } from './pax.js';

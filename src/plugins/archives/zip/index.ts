@@ -1,10 +1,10 @@
+import { SIGNATURE } from '../../../formats/zip/records.js';
 import { hasAt } from '../../../io/bytes.js';
 import { lazy } from '../../../io/lazy.js';
 import { KIB } from '../../../io/limits.js';
 import { isLabelled, onFirstUse } from '../../context.js';
 import type { Clues, ExpanderPlugin } from '../../contract.js';
 import { volumesOnFirstUse } from '../split/index.js';
-import { SIGNATURE } from './records.js';
 
 const ZIP = 'application/zip';
 const OPENINGS = [SIGNATURE.local, SIGNATURE.end, `${SIGNATURE.descriptor}PK`, `PK00${SIGNATURE.local}`];
@@ -32,8 +32,6 @@ export const zipPlugin: ExpanderPlugin = {
   types: [ZIP],
   stableBytes: true,
   recognize,
-  recognizeAfterPrefix: (contents) =>
-    contents.includes(SIGNATURE.local) && contents.includes(SIGNATURE.end) ? ZIP : undefined,
   volumes: volumesOnFirstUse(/\.z(ipx?|x?\d{2,5})$/i, () => import('./volumes.js')),
   identify: async (source, labels) => (await reading()).identifyZip(source, /\.zip$/i.test(labels?.filename ?? '')),
   expand: onFirstUse(async () => (await reading()).expandZip),

@@ -1,3 +1,8 @@
+import { type Directory, findDirectory } from '../../../formats/zip/directory.js';
+import { listMembers } from '../../../formats/zip/listing.js';
+import { MemberReader } from '../../../formats/zip/member-reader.js';
+import type { Member } from '../../../formats/zip/records.js';
+import { needsPeer } from '../../../formats/zip/unpack.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { EMPTY } from '../../../io/bytes.js';
 import { isFault } from '../../../io/expand-error.js';
@@ -6,11 +11,6 @@ import type { RandomAccess } from '../../../io/random-access.js';
 import type { Source } from '../../../io/source.js';
 import { isTypeName } from '../../../registry/type-name.js';
 import { completed } from '../../context.js';
-import { type Directory, findDirectory } from './directory.js';
-import { listMembers } from './listing.js';
-import { MemberReader } from './member-reader.js';
-import type { Member } from './records.js';
-import { needsPeer } from './unpack.js';
 
 const MANIFEST_BYTES = 1024 * KIB;
 const LONGEST_MARKER = 40;

@@ -1,3 +1,4 @@
 // Every zip needs both, and one import costs a fresh process less than two.
+
+export { expandZip } from '../../../formats/zip/zip-reader.js';
 export { identifyZip } from './packages.js';
-export { expandZip } from './zip-reader.js';

@@ -1,11 +1,11 @@
+import { contentOfNode } from '../../../formats/compound/compound-copy.js';
+import { CompoundFile, type Node } from '../../../formats/compound/compound-file.js';
+import { contentsOfObject, fileInStream, isFileStream } from '../../../formats/ole/object.js';
 import { ExpandError, isFault, truncated } from '../../../io/expand-error.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { contentOfNode } from '../../outlook/compound-copy.js';
-import { CompoundFile, type Node } from '../../outlook/compound-file.js';
-import { contentsOfObject, fileInStream, isFileStream } from '../../outlook/ole/object.js';
 import { isForeign, SIGNATURE_BYTES, unwrapped } from './embedded-object.js';
 import { decryptedPackage } from './encrypted-package.js';
 import { filesInPresentation } from './presentation.js';

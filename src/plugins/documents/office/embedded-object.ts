@@ -1,11 +1,11 @@
+import { CompoundFile, type Node } from '../../../formats/compound/compound-file.js';
+import { COMPOUND_SIGNATURE } from '../../../formats/compound/signatures.js';
+import { contentsOfObject, isFileStream } from '../../../formats/ole/object.js';
 import { asBuffer, hasAt } from '../../../io/bytes.js';
 import { type ExpandError, isFault } from '../../../io/expand-error.js';
 import { memoryAccess, type RandomAccess, readRange } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { CompoundFile, type Node } from '../../outlook/compound-file.js';
-import { contentsOfObject, isFileStream } from '../../outlook/ole/object.js';
-import { COMPOUND_SIGNATURE } from '../../outlook/signatures.js';
 
 /** How much of some content `isForeign` needs. */
 export const SIGNATURE_BYTES = 8;

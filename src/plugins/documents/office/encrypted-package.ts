@@ -1,9 +1,9 @@
+import type { CompoundFile, Node } from '../../../formats/compound/compound-file.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { readUint64 } from '../../../io/bytes.js';
 import { damaged, ExpandError, locked, unsupported } from '../../../io/expand-error.js';
 import { KIB } from '../../../io/limits.js';
 import type { Context } from '../../context.js';
-import type { CompoundFile, Node } from '../../outlook/compound-file.js';
 import { agileScheme, type Decrypt, standardScheme } from './encryption-schemes.js';
 
 // Layouts are those of [MS-OFFCRYPTO], section 2.3.4.

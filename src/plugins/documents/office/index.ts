@@ -1,7 +1,7 @@
+import { COMPOUND_SIGNATURE } from '../../../formats/compound/signatures.js';
 import { hasAt } from '../../../io/bytes.js';
 import { onFirstUse } from '../../context.js';
 import type { ExpanderPlugin } from '../../contract.js';
-import { COMPOUND_SIGNATURE } from '../../outlook/signatures.js';
 import { rtfPlugin } from '../rtf/index.js';
 
 const OFFICE_PACKAGE = /^application\/vnd\.(openxmlformats-officedocument\.|ms-(word|excel|powerpoint|visio)\.|visio$)/;

@@ -1,13 +1,13 @@
 import { readXml } from '../../../codecs/xml/read-xml.js';
+import { COMPOUND_SIGNATURE } from '../../../formats/compound/signatures.js';
+import { readZip } from '../../../formats/zip/zip-reader.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { hasAt } from '../../../io/bytes.js';
 import { type ExpandError, isFault, unsupported } from '../../../io/expand-error.js';
 import { KIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
-import { readZip } from '../../archives/zip/zip-reader.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { COMPOUND_SIGNATURE } from '../../outlook/signatures.js';
 import { filesInObject, isForeign, SIGNATURE_BYTES, withStored } from './embedded-object.js';
 
 /** XML is slow to parse, so a small document may not ask for much of it. */

@@ -1,8 +1,8 @@
+import { Keyring } from '../../../formats/keyring.js';
 import { EMPTY } from '../../../io/bytes.js';
 import { damaged, ExpandError, locked, unsupported } from '../../../io/expand-error.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { Context } from '../../context.js';
-import { Keyring } from '../../keyring.js';
 import { cipherOf, type Filter } from './ciphers.js';
 import {
   type Dictionary,

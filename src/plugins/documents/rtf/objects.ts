@@ -1,13 +1,13 @@
 import { objectDataOfRtf } from '../../../codecs/rtf/object-data.js';
+import { pieceOf } from '../../../formats/compound/compound-sectors.js';
+import { COMPOUND_SIGNATURE } from '../../../formats/compound/signatures.js';
+import { fileInNativeData } from '../../../formats/ole/package.js';
 import { hasAt } from '../../../io/bytes.js';
 import { damaged, truncated } from '../../../io/expand-error.js';
 import { type RandomAccess, readRange } from '../../../io/random-access.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { pieceOf } from '../../outlook/compound-sectors.js';
-import { fileInNativeData } from '../../outlook/ole/package.js';
-import { COMPOUND_SIGNATURE } from '../../outlook/signatures.js';
 import { filesInObject, withStored } from '../office/embedded-object.js';
 
 // An object is a version, a format, three names and the native data, each of the last four after its length; then a

@@ -1,13 +1,13 @@
 // Each of these is given where its format's signature lies. Programs that open archives have the signatures among their
 // constants, so a header must be sound to count.
 import { crc32 } from '../../../codecs/checksums.js';
+import { END_BYTES, END_MARK, findDirectory, readDirectory } from '../../../formats/zip/directory.js';
+import { LocalHeaders } from '../../../formats/zip/local-headers.js';
+import { findMark } from '../../../formats/zip/rescue.js';
 import { hasAt, readUint64 } from '../../../io/bytes.js';
 import { isFault } from '../../../io/expand-error.js';
 import { KIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
-import { END_BYTES, END_MARK, findDirectory, readDirectory } from '../../archives/zip/directory.js';
-import { LocalHeaders } from '../../archives/zip/local-headers.js';
-import { findMark } from '../../archives/zip/rescue.js';
 
 interface Found {
   /** Where it ends, if it says so itself. */

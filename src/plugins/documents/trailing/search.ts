@@ -1,6 +1,6 @@
+import { findMark } from '../../../formats/zip/rescue.js';
 import { readRange } from '../../../io/random-access.js';
 import type { Source } from '../../../io/source.js';
-import { findMark } from '../../archives/zip/rescue.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { FORMATS } from './archives.js';

@@ -12,6 +12,6 @@ export const openPgpPlugin: ExpanderPlugin = {
   stableBytes: true,
   recognize: recognizeMessage,
   opens: holdsMessage,
-  unlocks: holdsMessage,
+  decryption: { unlocks: holdsMessage },
   expand: onFirstUse(async () => (await import('./openpgp-reader.js')).expandOpenPgp),
 };

@@ -22,7 +22,7 @@ function labelsFor(opening: Buffer, stored: string | undefined, stated: string |
     return { charset: stated, keepsName: Boolean(stored) && !/\..+\./.test(part?.filename ?? '') };
   // The charset of the body was chosen for the armor, which is ASCII.
   const charset = !isAscii(opening) && isNearlyUtf8(opening) ? 'utf-8' : (stated ?? part.charset);
-  return { charset, impliedType: 'text/plain', isWrapper: true, filename: undefined };
+  return { charset, impliedType: 'text/plain', mail: { isWrapper: true }, filename: undefined };
 }
 
 /**
@@ -65,7 +65,7 @@ export async function* openMessage(read: () => Chunks, isArmored: boolean, conte
       ...labelsFor(Buffer.concat(opening), filename, charset, context),
       content: whole(),
       error: plaintext?.fault,
-      isDecrypted: plaintext !== undefined,
+      protection: { isDecrypted: plaintext !== undefined },
     };
   } finally {
     for (const reader of readers) await reader.close();

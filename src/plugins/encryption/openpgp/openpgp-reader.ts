@@ -1,6 +1,7 @@
 // What may be skipped: the armor's headers and checksum, session keys, signatures, markers, padding, packets that the
 // standard lets a reader ignore, and blanks. Text around an armored message is a part, and any other byte is flagged.
 import { wideEncodingOf, withoutUtf16 } from '../../../codecs/text/plain-text.js';
+import { utf16ToUtf8 } from '../../../codecs/text/utf16.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { ExpandError, isFault } from '../../../io/expand-error.js';
 import { KIB } from '../../../io/limits.js';
@@ -8,7 +9,6 @@ import { type RandomAccess, readRange } from '../../../io/random-access.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { narrowed } from '../../mail/read-headers.js';
 import { type Section, sectionsOf } from '../../text-blocks.js';
 import { lacksKey } from '../locked.js';
 import { ARMOR, unarmor } from './armor.js';
@@ -43,7 +43,7 @@ async function* openArmored(text: RandomAccess, context: Context): AsyncGenerato
     impliedType: 'text/plain',
     charset,
     keepsName: true,
-    isWrapper: role === 'body',
+    mail: { isWrapper: role === 'body' },
   });
   let preamble: Section | undefined;
   let hasOpened = false;
@@ -85,7 +85,7 @@ export async function* expandOpenPgp(source: Source, context: Context): AsyncGen
   const read = (): AsyncGenerator<Buffer> => readRange(access, 0, access.size);
   let narrow: RandomAccess | undefined;
   try {
-    if (wide) narrow = await context.sourceOf(narrowed(new ByteReader(read()), wide)).seekable();
+    if (wide) narrow = await context.sourceOf(utf16ToUtf8(new ByteReader(read()), wide)).seekable();
     yield* isArmored ? openArmored(narrow ?? access, context) : openMessage(read, false, context);
   } finally {
     await narrow?.close();

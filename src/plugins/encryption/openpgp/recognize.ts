@@ -57,7 +57,7 @@ export function recognizeMessage(contents: Buffer, clues: Clues): string | undef
   // The label is also that of PGP/MIME's `Version: 1`, and keys are named `.pgp` too. They keep it, and stay leaves.
   if (isLabelled(clues)) return TYPE;
   // A mail answers for these, and they keep the type and so the name that it gave them.
-  if (clues.isBody || clues.isLocked) return undefined;
+  if (clues.origin?.isBody || clues.origin?.isLocked) return undefined;
   const isNamed = clues.declaredType === TYPE || NAME.test(clues.filename ?? '');
   if (!clues.isText && (isNamed ? isBinaryMessage(contents) : isEncrypted(contents, false))) return TYPE;
   if (!clues.isText || (!isNamed && firstVisibleByte(contents) !== DASH)) return undefined;

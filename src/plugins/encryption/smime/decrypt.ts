@@ -67,7 +67,7 @@ export async function* decryptSmime(source: Source, context: Context): AsyncGene
       ...(isRestOfMail(await plaintext.read(0, OPENING_BYTES), context) && REST_OF_MAIL),
       content: readRange(plaintext, 0, plaintext.size),
       error: data.fault,
-      isDecrypted: true,
+      protection: { isDecrypted: true },
     };
   } finally {
     await plaintext?.close();

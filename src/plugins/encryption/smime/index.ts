@@ -14,7 +14,7 @@ export const smimePlugin: ExpanderPlugin = {
   suffixes: { p7m: '', p7s: '', p7: '', p7z: '', p7e: '', tsd: '' },
   stableBytes: true,
   recognize: (contents) => (isContentInfo(contents) ? 'application/pkcs7-mime' : undefined),
-  unlocks: (contents) => isContentInfo(contents),
+  decryption: { unlocks: (contents) => isContentInfo(contents) },
   identify: async (source) => (await reader()).identifySmime(source),
   expand: onFirstUse(async () => (await reader()).expandSmime),
 };

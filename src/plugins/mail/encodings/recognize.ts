@@ -61,8 +61,8 @@ export function isMacBinary(contents: Buffer, clues: Clues): boolean {
 }
 
 /** A mail's own text stays whole, and the mail gives the files in it. */
-function isProse({ isBody, filename, declaredType }: Clues): boolean {
-  return Boolean(isBody) || (!filename && declaredType === 'text/plain');
+function isProse({ origin, filename, declaredType }: Clues): boolean {
+  return Boolean(origin?.isBody) || (!filename && declaredType === 'text/plain');
 }
 
 export function isBinHex(contents: Buffer, clues: Clues): boolean {

@@ -1,10 +1,10 @@
 import { wideEncodingOf } from '../../../codecs/text/plain-text.js';
+import { utf16ToUtf8 } from '../../../codecs/text/utf16.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { CR, hasAt, isWhiteSpace, LF } from '../../../io/bytes.js';
 import type { Source } from '../../../io/source.js';
 import type { Entry } from '../../contract.js';
 import { endsLinesWithCr } from '../evidence.js';
-import { narrowed } from '../read-headers.js';
 import type { Cutter } from './cutter.js';
 import { FromLineCutter } from './from-lines.js';
 import { MmdfCutter } from './mmdf.js';
@@ -19,7 +19,7 @@ export async function* expandMbox(source: Source): AsyncGenerator<Entry> {
   try {
     await input.fill(SEPARATOR_BYTES);
     const wide = wideEncodingOf(input.buffer);
-    const reader = wide ? new ByteReader(narrowed(input, wide)) : input;
+    const reader = wide ? new ByteReader(utf16ToUtf8(input, wide)) : input;
     await reader.fill(3);
     if (hasAt(reader.buffer, 0, '\xef\xbb\xbf')) reader.drop(3);
     await reader.skipWhile(isWhiteSpace);

@@ -1,5 +1,5 @@
+import { isFieldAt } from '../../../formats/headers/header-block.js';
 import { hasAt } from '../../../io/bytes.js';
-import { isFieldAt } from '../../headers/header-block.js';
 
 const ASCTIME = /^From \S+ +\w{3} \w{3} [ \d]\d \d\d:\d\d:\d\d \d{4}$/;
 /** `git format-patch` heads each patch with its commit and this fixed date. */

@@ -1,10 +1,10 @@
+import { listMembers } from '../../../formats/zip/listing.js';
+import { MemberReader } from '../../../formats/zip/member-reader.js';
+import { type Member, modifiedOf } from '../../../formats/zip/records.js';
 import { EMPTY } from '../../../io/bytes.js';
 import { damaged } from '../../../io/expand-error.js';
 import { enforce } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
-import { listMembers } from '../../archives/zip/listing.js';
-import { MemberReader } from '../../archives/zip/member-reader.js';
-import { type Member, modifiedOf } from '../../archives/zip/records.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import type { Link } from './items.js';

@@ -1,9 +1,9 @@
 import { allCharsets } from '../../../codecs/text/charsets.js';
+import { readZip } from '../../../formats/zip/zip-reader.js';
 import { asBuffer } from '../../../io/bytes.js';
 import { ChunkList } from '../../../io/chunk-list.js';
 import { enforce } from '../../../io/limits.js';
 import type { Source } from '../../../io/source.js';
-import { readZip } from '../../archives/zip/zip-reader.js';
 import { type Context, completed } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { checkRecipients } from '../envelope.js';

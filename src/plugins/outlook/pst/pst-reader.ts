@@ -1,3 +1,4 @@
+import type { StoredMail } from '../../../formats/entry.js';
 import type { Source } from '../../../io/source.js';
 import { type Context, completed } from '../../context.js';
 import type { Entry } from '../../contract.js';
@@ -31,7 +32,7 @@ async function* attachmentsIn(store: Store, item: MessageItem, message: Properti
   }
 }
 
-async function opened(store: Store, item: MessageItem): Promise<NonNullable<Entry['stored']>> {
+async function opened(store: Store, item: MessageItem): Promise<StoredMail> {
   const { faults } = item;
   const properties = await propertiesOf(store, item);
   const bodyFault = faults.first;

@@ -1,9 +1,9 @@
+import { itemsOfStorage } from '../../../formats/compound/compound-copy.js';
+import { CompoundFile } from '../../../formats/compound/compound-file.js';
+import type { Item } from '../../../formats/compound/compound-writer.js';
 import { EMPTY } from '../../../io/bytes.js';
 import { enforce } from '../../../io/limits.js';
 import { memoryAccess } from '../../../io/random-access.js';
-import { itemsOfStorage } from '../compound-copy.js';
-import { CompoundFile } from '../compound-file.js';
-import type { Item } from '../compound-writer.js';
 import { TAG, TYPE } from '../properties.js';
 import { Faults } from '../stored/faults.js';
 import { writeMsg } from '../stored/msg-writer.js';

@@ -1,5 +1,6 @@
+import { MSG_TYPE } from '../../../formats/compound/signatures.js';
+import type { StoredMail } from '../../../formats/entry.js';
 import type { Entry } from '../../contract.js';
-import { MSG_TYPE } from '../signatures.js';
 
 const LONGEST_NAME = 120;
 
@@ -15,8 +16,8 @@ export function stepOf(name: string | undefined, fallback: string): string {
  * @param folders each with its slash
  * @param content the message as a `.msg`
  */
-export function storedEntry(folders: string, stored: NonNullable<Entry['stored']>, content: Entry['content']): Entry {
+export function storedEntry(folders: string, stored: StoredMail, content: Entry['content']): Entry {
   const { subject, date, headers } = stored.envelope;
   const filename = `${folders}${stepOf(subject, 'message')}.msg`;
-  return { filename, impliedType: MSG_TYPE, modified: date, headers, stored, content };
+  return { filename, impliedType: MSG_TYPE, modified: date, headers, mail: { stored }, content };
 }

@@ -1,8 +1,9 @@
 // Names and layouts are those of [MS-OXMSG].
+
+import { type Item, writeCompoundFile } from '../../../formats/compound/compound-writer.js';
 import { unsupported } from '../../../io/expand-error.js';
 import { KIB, MIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
-import { type Item, writeCompoundFile } from '../compound-writer.js';
 import { TAG, TYPE } from '../properties.js';
 import type { Faults } from './faults.js';
 import { type NameTable, UsedNames } from './named-properties.js';

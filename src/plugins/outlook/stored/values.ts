@@ -1,4 +1,4 @@
-import type { Item } from '../compound-writer.js';
+import type { Item } from '../../../formats/compound/compound-writer.js';
 
 /** The size of each type of property whose values all have one size, of at most eight bytes ([MS-OXCDATA], 2.11.1). */
 export const FIXED_BYTES: ReadonlyMap<number, number> = new Map([

@@ -1,0 +1,56 @@
+import { hasAt } from '../../io/bytes.js';
+import { damaged, type ExpandError, isFault, splitVolume, truncated } from '../../io/expand-error.js';
+import type { RandomAccess } from '../../io/random-access.js';
+import { type Directory, findDirectory, readDirectory } from './directory.js';
+import { type Member, SIGNATURE } from './records.js';
+import { rescueMembers } from './rescue.js';
+
+export interface Listing {
+  /** The members in batches. They are read again on each call, so a large directory takes no memory. */
+  members(): AsyncIterable<Member[]> | Iterable<Member[]>;
+  /** What is wrong with the zip as a whole. */
+  fault: ExpandError | undefined;
+  /** Where they are listed, unless they had to be rescued. */
+  directory?: Directory;
+}
+
+/** Decides where the members are listed: in the directory if it is sound, else in the local headers. `visit` sees them. */
+export async function listMembers(
+  access: RandomAccess,
+  visit: (member: Member) => void,
+  known?: Directory,
+): Promise<Listing> {
+  const directory = known ?? (await findDirectory(access));
+  const start = await access.read(0, 4);
+  let fault: ExpandError;
+  // The first volume opens with a mark, and the last has a directory that counts disks.
+  if (directory ? directory.isVolume : hasAt(start, 0, SIGNATURE.descriptor)) fault = splitVolume('zip');
+  else if (!directory) fault = truncated('the zip, whose directory is missing,');
+  else {
+    try {
+      const batches: Member[][] = [];
+      let first = Number.POSITIVE_INFINITY;
+      for await (const batch of readDirectory(access, directory)) {
+        if (batches.length < 2) batches.push(batch);
+        for (const member of batch) {
+          visit(member);
+          first = Math.min(first, member.offset);
+        }
+      }
+      // Members before the "prefix" ends mean that this directory is that of a zip stored in a cut one, or joined to it.
+      if (!(directory.shift > 0 && first > 0 && hasAt(start, 0, SIGNATURE.local))) {
+        return {
+          members: () => (batches.length === 1 ? batches : readDirectory(access, directory)),
+          directory,
+          fault: directory.isCut ? truncated('the comment of the zip') : undefined,
+        };
+      }
+      fault = damaged('the zip has members that no directory lists, so it is cut short or joined to another');
+    } catch (error) {
+      if (!isFault(error)) throw error;
+      fault = error;
+    }
+  }
+  for await (const [member] of rescueMembers(access)) visit(member);
+  return { members: () => rescueMembers(access), fault };
+}

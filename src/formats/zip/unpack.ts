@@ -1,0 +1,112 @@
+import { crc32 } from '../../codecs/checksums.js';
+import { bzip2Codec, lzmaCodec, scriptInflateCodec, xzCodec, zstdCodec } from '../../codecs/decompressors.js';
+import { AT_ONCE_BYTES, inflate, inflateAtOnce } from '../../codecs/deflate/inflate.js';
+import { skipsArchive } from '../../codecs/stowaways.js';
+import { ByteReader } from '../../io/byte-reader.js';
+import { damaged, type ExpandError, isFault, truncated } from '../../io/expand-error.js';
+import { lazy } from '../../io/lazy.js';
+import type { Context } from '../entry.js';
+import type { Member } from './records.js';
+
+export const STORED = 0;
+export const DEFLATE = 8;
+
+type Method = (reader: ByteReader, context: Context, member: Member) => Promise<AsyncIterable<Buffer>>;
+
+const sevenZip = lazy(() => import('../../plugins/archives/seven-zip/zip-method.js'));
+
+async function* throughSevenZip(reader: ByteReader, context: Context, member: Member): AsyncGenerator<Buffer> {
+  const { method, flags, size, crc = 0 } = member;
+  if (size === undefined) throw truncated('the zip');
+  let fault: ExpandError | undefined;
+  // The data is stored before it is decoded, and a fault of its decryption would there end the walk.
+  async function* packed(): AsyncGenerator<Buffer> {
+    try {
+      yield* reader.stream();
+    } catch (error) {
+      if (!isFault(error)) throw error;
+      fault = error;
+    }
+  }
+  yield* (await sevenZip()).unpackWithSevenZip({ method, flags, size, crc }, packed(), context);
+  if (fault) throw fault;
+}
+
+const bySevenZip: Method = async (...all) => throughSevenZip(...all);
+
+const METHODS = new Map<number, Method>([
+  [STORED, async (reader) => reader.stream()],
+  // Shrink and implode.
+  [1, bySevenZip],
+  [6, bySevenZip],
+  [DEFLATE, async (reader) => inflate(reader)],
+  [9, async (reader) => (await scriptInflateCodec()).inflateInScript(reader, true)],
+  [12, async (reader) => (await bzip2Codec()).bunzip2(reader)],
+  [
+    14,
+    async (reader, { limits }, { size = Number.POSITIVE_INFINITY }) =>
+      (await lzmaCodec()).unlzmaZipMember(reader, size, limits),
+  ],
+  [93, async (reader, { limits }) => (await zstdCodec()).unzstd(reader, limits)],
+  [95, async (reader, { limits }) => (await xzCodec()).unxz(reader, limits)],
+  // PPMd.
+  [98, bySevenZip],
+]);
+
+export function isKnownMethod(method: number): boolean {
+  return METHODS.has(method);
+}
+
+export function needsPeer({ method }: Member): boolean {
+  return METHODS.get(method) === bySevenZip;
+}
+
+export function isSmall({ size = Number.POSITIVE_INFINITY, packedSize }: Member): boolean {
+  return size <= AT_ONCE_BYTES && packedSize <= AT_ONCE_BYTES;
+}
+
+/** A small, sound member without a stream. Anything else gives `undefined`, for `unpack` to read or to explain. */
+export function unpackAtOnce({ method, size = 0, crc }: Member, packed: Buffer): Buffer | undefined {
+  let content = method === STORED ? packed : undefined;
+  if (method === DEFLATE) {
+    const inflated = inflateAtOnce(packed, size, size);
+    if (inflated?.used === packed.length) content = inflated.output;
+  }
+  return content?.length === size && crc32(content) === crc ? content : undefined;
+}
+
+/**
+ * A member's content, checked. It stops at the stated size, so a false one costs nothing.
+ * @param isCut whether the zip ends inside the member
+ */
+export async function* unpack(
+  member: Member,
+  packed: AsyncIterable<Buffer>,
+  isCut: boolean,
+  context: Context,
+): AsyncGenerator<Buffer> {
+  const reader = new ByteReader(packed);
+  const stated = member.size ?? Number.POSITIVE_INFINITY;
+  // Some writers store nothing at all for an empty file, whatever its method.
+  const method = METHODS.get(member.packedSize === 0 ? STORED : member.method);
+  let size = 0;
+  let checksum = 0;
+  try {
+    for await (const chunk of (await method?.(reader, context, member)) ?? []) {
+      yield chunk.subarray(0, stated - size);
+      size += chunk.length;
+      if (size > stated) throw damaged('the zip member is larger than it states');
+      checksum = crc32(chunk, checksum);
+    }
+    // An authentication code comes last, and some writers leave a few bytes over.
+    if (await skipsArchive(reader, Number.POSITIVE_INFINITY))
+      throw damaged('another member lies hidden behind the data of this zip member');
+  } catch (error) {
+    const endsEarly = isFault(error) && error.code === 'TRUNCATED';
+    throw endsEarly && !isCut ? damaged('the data of the zip member is incomplete', error) : error;
+  }
+  if (isCut && size !== stated) throw truncated('the zip');
+  if (size !== stated) throw damaged('the zip member is smaller than it states');
+  // AE-2 leaves the checksum out, since it would give away a short file.
+  if (checksum !== member.crc && member.aes?.version !== 2) throw damaged('the zip member fails its checksum');
+}
