@@ -11,6 +11,7 @@ import { memoryAccess, type RandomAccess } from '../../io/random-access.js';
 import type { Context } from '../context.js';
 import type { Entry, Envelope } from '../contract.js';
 import { bodiesOf, htmlInRtfOf } from './bodies.js';
+import { Entities } from './entities.js';
 import { type Properties, TAG } from './properties.js';
 import { Roles } from './roles.js';
 
@@ -107,7 +108,9 @@ export async function* entriesOfMessage(
   { properties, envelope: message, attachments, strays = [] }: Message,
   context: Context,
 ): AsyncGenerator<Entry> {
-  for (const body of bodiesOf(properties)) yield { ...body, message };
+  const entities = new Entities();
+  const placed = (body: Entry): Entry => ({ ...body, message, mail: { entity: entities.ofBody(body.impliedType) } });
+  yield* bodiesOf(properties).map(placed);
   const roles = new Roles(properties, message);
   const later: Entry[] = [];
   let heldBytes = 0;
@@ -122,7 +125,8 @@ export async function* entriesOfMessage(
     const { content, object, error } = attachment;
     const entry: Entry = { ...describeAttachment(attachment), content: content ?? EMPTY, message };
     const { role, mail } = await roles.of(attachment.properties, entry);
-    Object.assign(entry, { role, mail: { ...entry.mail, ...mail } });
+    const entity = entities.ofNextAttachment(attachment.properties.text(TAG.contentLocation));
+    Object.assign(entry, { role, mail: { ...entry.mail, ...mail, entity } });
     const contents = object && (await unwrap(object, context));
     if (contents?.files.length && !contents.hasMore) entry.role = 'sidecar';
     for (const file of contents?.files ?? []) later.push({ ...file, modified: entry.modified, message });
@@ -134,7 +138,7 @@ export async function* entriesOfMessage(
   }
   // A signed message has its HTML in its wrapper.
   const html = roles.hasWrapper ? undefined : await htmlInRtfOf(properties);
-  if (html) yield { ...html, message };
+  if (html) yield placed(html);
   yield* later;
   for await (const entry of strays) yield { ...entry, message };
 }
