@@ -6,7 +6,7 @@ import type { Entry, Envelope } from '../contract.js';
 import { describePart, type PartLabels } from './describe-part.js';
 import { PartBody } from './part-body.js';
 import { isWrapper, Roles } from './roles.js';
-import type { PartEvent, Splitter } from './splitter.js';
+import { entityOf, type PartEvent, type Splitter } from './splitter.js';
 import { decoderFor } from './transfer-encoding.js';
 import { absenceOf, withholdingOf } from './withheld.js';
 
@@ -86,7 +86,14 @@ export class PartEntries {
       nesting: Math.max(0, part.level - (this.#message ? 0 : 1)),
       error: body.error ?? withheld,
       role,
-      mail: { isWrapper: isSealedMail || isWrapper(type, labels) },
+      mail: {
+        entity: {
+          ...entityOf(part.fields, around),
+          location: labels.headers?.get('content-location'),
+          base: labels.headers?.get('content-base'),
+        },
+        isWrapper: isSealedMail || isWrapper(type, labels),
+      },
     };
     return { entry, body, isProse: isProse && !withheld, isDoubtful: isDoubtful && !withheld };
   }

@@ -1,5 +1,8 @@
+import { withoutBrackets } from '../../formats/headers/envelope.js';
 import { type BlockRules, LINE_BYTES } from '../../formats/headers/header-block.js';
 import type { HeaderFields } from '../../formats/headers/header-fields.js';
+import { ParameterizedValue } from '../../formats/headers/parameters.js';
+import type { Entity, Multipart as TreeNode } from '../../formats/mail/structure.js';
 import { EMPTY } from '../../io/bytes.js';
 import { type ExpandError, truncated } from '../../io/expand-error.js';
 import { enforce, KIB } from '../../io/limits.js';
@@ -13,8 +16,7 @@ import { JUDGED_BYTES } from './transfer-encoding.js';
 const PREAMBLE_BYTES = 64 * KIB;
 const USED_BOUNDARY = /(?:^|[\r\n])--([!-~][ -~]{0,200})\r?[\r\n]content-[a-z-]{1,30}:/i;
 
-export interface Multipart {
-  readonly type: string;
+export interface Multipart extends TreeNode {
   readonly around: Multipart | undefined;
   /** Whether other readers may cut it, or a multipart around it, at other places. */
   isDoubtful: boolean;
@@ -53,6 +55,11 @@ const NO_PREAMBLE: SplitEvent = { kind: 'preamble', bytes: EMPTY, isDoubtful: fa
 /** The boundary that some text evidently uses, whatever was declared. */
 export function usedBoundary(text: string): string | undefined {
   return USED_BOUNDARY.exec(text)?.[1].trimEnd();
+}
+
+export function entityOf(fields: HeaderFields, parent: Multipart | undefined): Entity {
+  const index = parent ? Math.max(0, parent.children - 1) : 0;
+  return { parent, index, location: fields.first('content-location'), base: fields.first('content-base') };
 }
 
 /** Reports the structure of a mail in the order of its bytes. It waits only where the input has run short. */
@@ -133,7 +140,18 @@ export class Splitter {
     enforce(this.#context.limits, 'maxNesting', this.#nesting + level + 1, 'the nesting of multiparts');
     const around = this.#open.at(-1);
     const isDoubtful = reading.isDoubtful || around?.isDoubtful === true;
-    this.#open.push({ type: reading.type, around, isDoubtful, firstPart: this.#parts, children: 0, isClosed: false });
+    this.#open.push({
+      ...entityOf(fields, around),
+      type: reading.type,
+      contentId: withoutBrackets(fields.first('content-id')),
+      start: withoutBrackets(fields.contentType.get('start')?.bytes),
+      isAttachment: new ParameterizedValue(fields.first('content-disposition') ?? '').value === 'attachment',
+      around,
+      isDoubtful,
+      firstPart: this.#parts,
+      children: 0,
+      isClosed: false,
+    });
     this.segments.enter(reading.boundary);
     return this.#preamble(fields, reading, level, reader.ended);
   }
