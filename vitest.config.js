@@ -1,11 +1,11 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
     include: ['test/**/*.test.js'],
     // The tests import the built package by its name, as users do, and Node loads it untransformed.
     server: { deps: { external: [/\/dist\//] } },
     testTimeout: 120_000,
-    env: { TZ: 'UTC' },
+    env: { TZ: 'UTC', ...(mode === 'exhaustive' && { EXHAUSTIVE: '1' }) },
   },
-});
+}));
