@@ -24,7 +24,7 @@ const emptyItem = (): Item => ({ words: [], comment: '', bracketed: undefined })
 const unescaped = (text: string): string => (text.includes('\\') ? text.replace(/\\(.)/g, '$1') : text);
 
 /** Where the quoted string or the comment that opens at `start` closes, or -1. */
-function closeOf(text: string, start: number): number {
+export function closeOf(text: string, start: number): number {
   const isComment = text[start] === '(';
   for (let at = start + 1, depth = 1; at < text.length; at++) {
     if (text[at] === '\\') at++;

@@ -1,23 +1,18 @@
+import type { ExpandContext } from '../entry.js';
 import type { Address, Envelope } from '../envelope.js';
 import { parseAddresses, parseSender } from './addresses.js';
 import { parseDate } from './dates.js';
+import { idsIn, parseContentId, parseInReplyTo, parseMessageId } from './ids.js';
 import type { MailHeaders } from './mail-headers.js';
 
-export { parseDate };
-
-const bracketed = (id: string): string => `<${id.replace(/^<|>$/g, '')}>`;
-
-/** Old programs put phrases between the ids, and careless ones leave out the brackets. */
-export function idsIn(text: string): string[] {
-  const ids = text.match(/<[^<>]+>|[^\s<>,"()]+/g) ?? [];
-  const isBracketed = ids.some((id) => id[0] === '<');
-  return ids.filter((id) => !isBracketed || id[0] === '<').map((id) => bracketed(id.replace(/\s/g, '')));
-}
+export { idsIn, parseContentId as withoutBrackets, parseDate };
 
 /** The optional lists of an envelope are left out when they would be empty. */
 export function unlessEmpty<T>(list: T[]): T[] | undefined {
   return list.length > 0 ? list : undefined;
 }
+
+type Store = ExpandContext['store'];
 
 /** Parses each field when it is first read. */
 class LazyEnvelope implements Envelope {
@@ -26,16 +21,22 @@ class LazyEnvelope implements Envelope {
     .filter(([, { get }]) => get)
     .map(([name, { get }]) => ({ name, descriptor: { get, enumerable: true } }));
   readonly headers: MailHeaders;
+  readonly #store: Store;
   #from: Address | undefined;
   #to: Address[] | undefined;
   #cc: Address[] | undefined;
   #bcc: Address[] | undefined;
   #replyTo: Address[] | undefined;
 
-  constructor(headers: MailHeaders) {
+  constructor(headers: MailHeaders, store: Store) {
     // As own properties, they are seen by spreading and by JSON.
     for (const { name, descriptor } of LazyEnvelope.#fields) Object.defineProperty(this, name, descriptor);
     this.headers = headers;
+    this.#store = store;
+  }
+
+  get folder(): string[] | undefined {
+    return unlessEmpty(this.#store?.folder ?? []);
   }
 
   get subject(): string | undefined {
@@ -72,16 +73,16 @@ class LazyEnvelope implements Envelope {
   }
 
   get messageId(): string | undefined {
-    return this.headers.get('message-id');
+    return parseMessageId(this.headers.get('message-id'));
   }
 
   get inReplyTo(): string | undefined {
-    return this.headers.get('in-reply-to') || undefined;
+    return parseInReplyTo(this.headers.get('in-reply-to'));
   }
 
   get references(): string[] | undefined {
     const texts = this.headers.getAll('references');
-    return texts.length === 0 ? undefined : unlessEmpty(texts.flatMap(idsIn));
+    return texts.length === 0 ? undefined : unlessEmpty(idsIn(texts.join(' ')));
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): object {
@@ -96,10 +97,6 @@ class LazyEnvelope implements Envelope {
   }
 }
 
-export function envelopeOf(headers: MailHeaders): Envelope {
-  return new LazyEnvelope(headers);
-}
-
-export function withoutBrackets(id: string | undefined): string | undefined {
-  return id?.replace(/^<|>$/g, '') || undefined;
+export function envelopeOf(headers: MailHeaders, store?: Store): Envelope {
+  return new LazyEnvelope(headers, store);
 }
