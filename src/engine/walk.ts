@@ -6,6 +6,7 @@ import { andThen } from '../io/lazy.js';
 import { enforce } from '../io/limits.js';
 import { breathe, overdue } from '../io/pacing.js';
 import { type Input, Source } from '../io/source.js';
+import type { Work } from '../io/work.js';
 import { Budget } from './budget.js';
 import { Container } from './container.js';
 import type { Surroundings } from './context.js';
@@ -86,6 +87,10 @@ export class Walk {
       const leaf = step instanceof Promise ? await step : step;
       if (leaf) return leaf;
     }
+  }
+
+  get work(): Work {
+    return this.#surroundings.budget.work;
   }
 
   /** When mails are the goal, the outermost mail that was entered last. */

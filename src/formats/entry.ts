@@ -101,6 +101,11 @@ export interface ExpandContext {
   count?(work: { entries?: number; bytes?: number }): void;
   /** A source that is held to the walk's limits, and closed with the container. */
   sourceOf?(chunks: AsyncIterable<Uint8Array>): Source;
+  /**
+   * @internal True if the walk has no use for the next entry, which is then counted and must not be yielded.
+   * @param filename needed wherever the entry could be a volume of a split archive
+   */
+  skips?(filename?: string): boolean;
   /** @internal The walk's budget of work. */
   work?: Work;
   /** @internal Set if signatures are to be checked. */
