@@ -1,0 +1,188 @@
+// The one resolver of references (RFC 2392 and RFC 2557). A URL means a part if the two have a key in common.
+import { KIB, MIB } from '../../io/limits.js';
+import type { Work } from '../../io/work.js';
+import { type Attribute, type HtmlHandler, HtmlReader } from './html.js';
+import type { Entity } from './structure.js';
+
+const LONGEST_URL = 2 * KIB;
+const LONGEST_STYLE = MIB;
+const WORK = 'resolving URLs';
+const NO_BASE = 'thismessage:/';
+const CID = /^\s*cid:/i;
+const ENCODED_BYTES = /(?:%[0-9a-f]{2}|[\x80-\xff])+/gi;
+const CSS_URL = /\/\*.*?(?:\*\/|$)|url\(\s*(?:"([^"\n]*)|'([^'\n]*)|((?:\\.|[^\s"'()\\]){0,2048}))/dgis;
+const CSS_ESCAPE = /\\(?:([0-9a-f]{1,4})\s?|(.))/gi;
+const SRCSET_URL = /([^\s,](?:\S*[^\s,])?)(?:,+|[^,]*)/dg;
+const EMBEDDING_TAGS = new Set(['link', 'iframe', 'frame', 'object', 'embed']);
+
+/** An attribute, or the text of a `style` element, which has no `quote`. */
+export interface UrlHolder extends Pick<Attribute, 'value' | 'start' | 'end'> {
+  quote: string | undefined;
+  syntax: 'url' | 'srcset' | 'css';
+}
+
+export interface Reference {
+  /** Best first. */
+  keys: string[];
+  /** A frame or a style sheet is `embedded`. A `link` shows nothing. */
+  use: 'picture' | 'embedded' | 'link';
+  holder: UrlHolder;
+  /** Where it stands in its holder's value. */
+  start: number;
+  end: number;
+}
+
+function decodeBytes(run: string): string {
+  const escaped = run.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16)}`);
+  const bytes = Buffer.from(escaped.replaceAll('%', ''), 'hex');
+  const text = bytes.toString();
+  return text.includes('\ufffd') ? bytes.toString('latin1') : text;
+}
+
+/** Works out the keys of the parts and the URLs of one mail. */
+export class Resolver {
+  readonly #work: Work;
+  readonly #bases = new WeakMap<Entity, string>();
+
+  constructor(work: Work) {
+    this.#work = work;
+  }
+
+  /** What an entity's relative URLs start from (RFC 2557, section 5). */
+  baseOf(entity: Entity | undefined): string {
+    if (!entity) return NO_BASE;
+    let base = this.#bases.get(entity);
+    if (base) return base;
+    const outer = this.baseOf(entity.parent);
+    const own = entity.base ?? entity.location;
+    base = own && !CID.test(own) ? this.resolveBase(own, outer) : outer;
+    this.#bases.set(entity, base);
+    return base;
+  }
+
+  resolveBase(url: string, outer: string): string {
+    const base = this.#resolve(url.replace(/^"|"$/g, ''), outer);
+    return base && base.length <= LONGEST_URL ? base : outer;
+  }
+
+  /** @param html the document beside it, from whose base some senders start a part's location too */
+  keysOfPart(contentId: string | undefined, entity: Entity | undefined, html: Entity | undefined): string[] {
+    const keys = contentId ? this.keysOfUrl(`cid:${contentId}`, NO_BASE) : [];
+    if (!entity?.location) return keys;
+    const outer = this.baseOf(entity.parent);
+    const bases = new Set([entity.base ? this.baseOf(entity) : outer, this.baseOf(html)]);
+    for (const base of bases) keys.push(...this.keysOfUrl(entity.location, base));
+    return keys;
+  }
+
+  keysOfUrl(url: string, base: string): string[] {
+    this.#work.spend(1, WORK);
+    if (!url || url.length > LONGEST_URL) return [];
+    if (CID.test(url)) return [`cid:${this.#normalize(url.replace(CID, ''))}`];
+    const absolute = this.#resolve(url, base) ?? url;
+    return absolute === url ? [this.#normalize(url)] : [this.#normalize(absolute), this.#normalize(url)];
+  }
+
+  /** @param found is told of each URL in the document that may mean a part */
+  reader(entity: Entity | undefined, found: (reference: Reference) => void): ReferenceReader {
+    return new ReferenceReader(this, this.baseOf(entity), found, this.#work);
+  }
+
+  /** One spelling for the ways in which senders write a URL: escaped or not, folded, or with an id's brackets. */
+  #normalize(url: string): string {
+    const decoded = url.replace(ENCODED_BYTES, (run) => {
+      this.#work.spend(1 + run.length / 8, WORK);
+      return decodeBytes(run);
+    });
+    return decoded.replace(/[\s<>]/g, '');
+  }
+
+  #resolve(url: string, base: string): string | undefined {
+    if (url.length > LONGEST_URL) return undefined;
+    this.#work.spend(2 + (url.length + base.length) / 16, WORK);
+    return URL.canParse(url, base) ? new URL(url, base).href : undefined;
+  }
+}
+
+/** Finds the references of one HTML document, in its attributes and its CSS. */
+export class ReferenceReader implements HtmlHandler {
+  readonly #resolver: Resolver;
+  readonly #found: (reference: Reference) => void;
+  readonly #html: HtmlReader;
+  #base: string;
+  #hasBaseElement = false;
+  #tag = '';
+  #style = '';
+  #styleEnd = 0;
+
+  constructor(resolver: Resolver, base: string, found: (reference: Reference) => void, work: Work) {
+    this.#resolver = resolver;
+    this.#base = base;
+    this.#found = found;
+    this.#html = new HtmlReader(this, work);
+  }
+
+  write(piece: string): void {
+    this.#html.write(piece);
+  }
+
+  end(): void {
+    this.#html.end();
+    this.close();
+  }
+
+  open(tag: string): void {
+    this.#tag = tag;
+  }
+
+  attribute(attribute: Attribute): void {
+    const { name, value } = attribute;
+    const tag = this.#tag;
+    if (name === 'style') this.#search(attribute, 'css');
+    else if (name === 'srcset') this.#search(attribute, 'srcset');
+    else if (name === 'background' || name === 'poster') this.#search(attribute, 'url');
+    else if (name === 'src' || (name === 'data' && tag === 'object') || (name === 'href' && tag === 'link'))
+      this.#search(attribute, 'url', EMBEDDING_TAGS.has(tag) ? 'embedded' : 'picture');
+    else if (name !== 'href' && name !== 'xlink:href') return;
+    else if (tag === 'image') this.#search(attribute, 'url');
+    else if (CID.test(value)) this.#search(attribute, 'url', 'link');
+    else if (tag === 'base' && !this.#hasBaseElement) {
+      this.#hasBaseElement = true;
+      this.#base = this.#resolver.resolveBase(value, this.#base);
+    }
+  }
+
+  text(text: string, end: number): void {
+    if (this.#tag !== 'style' || this.#style.length > LONGEST_STYLE) return;
+    this.#style += text;
+    this.#styleEnd = end;
+  }
+
+  close(): void {
+    const [value, end] = [this.#style, this.#styleEnd];
+    this.#tag = '';
+    this.#style = '';
+    if (value) this.#search({ value, quote: undefined, start: end - value.length, end }, 'css');
+  }
+
+  #search(place: Omit<UrlHolder, 'syntax'>, syntax: UrlHolder['syntax'], use: Reference['use'] = 'picture'): void {
+    const { value } = place;
+    if (!value || (syntax === 'css' && !value.includes('('))) return;
+    const holder = { value, quote: place.quote, start: place.start, end: place.end, syntax };
+    const report = (url: string, start: number, end: number): void =>
+      this.#found({ keys: this.#resolver.keysOfUrl(url, this.#base), use, holder, start, end });
+    if (syntax === 'url') {
+      report(value, 0, value.length);
+      return;
+    }
+    for (const { indices } of value.matchAll(syntax === 'css' ? CSS_URL : SRCSET_URL)) {
+      const [start, end] = indices?.[1] ?? indices?.[2] ?? indices?.[3] ?? [0, 0];
+      const url = value.slice(start, end);
+      report(syntax === 'css' && url.length <= LONGEST_URL ? unescapeCss(url) : url, start, end);
+    }
+  }
+}
+
+function unescapeCss(url: string): string {
+  return url.replace(CSS_ESCAPE, (_, hex, character) => character ?? String.fromCharCode(Number.parseInt(hex, 16)));
+}
