@@ -1,27 +1,32 @@
-import type { Surroundings } from '../codecs/text/evidence.js';
+import type { LocaleHints } from '../codecs/text/evidence.js';
 import { type Habit, NameDecoder } from '../codecs/text/name-decoder.js';
 import type { ExpandContext } from './entry.js';
 import type { PartInfo } from './part-info.js';
 
+type JudgeContext = Partial<Pick<ExpandContext, 'filenameEncoding' | 'work'>> & {
+  part?: Partial<Pick<PartInfo, 'message' | 'filename' | 'charset'>>;
+};
+
 /** The headers of a mail that was read here know more than their fields. */
-interface Witness {
-  surroundings?: Surroundings;
+interface HeadersWithHints {
+  localeHints?: LocaleHints;
+  surroundings?: LocaleHints;
 }
 
-function surroundingsOf(part: PartInfo | undefined): Surroundings {
-  const mail = (part?.message?.headers as Witness | undefined)?.surroundings;
+function localeHintsOf(part: JudgeContext['part']): LocaleHints {
+  const headers = part?.message?.headers as HeadersWithHints | undefined;
+  const mail = headers?.localeHints ?? headers?.surroundings;
   const text = `${part?.filename ?? ''} ${mail?.text ?? part?.message?.subject ?? ''}`;
   return { charsets: [part?.charset ?? '', ...(mail?.charsets ?? [])], languages: mail?.languages ?? [], text };
 }
 
 /** The judge of one container's names. It knows the `filenameEncoding` option, and what lies around the container. */
-export function nameDecoderFor(
-  context: Partial<Pick<ExpandContext, 'filenameEncoding' | 'part'>>,
-  habit: Habit,
-): NameDecoder {
-  let surroundings: Surroundings | undefined;
-  return new NameDecoder(context.filenameEncoding, habit, () => {
-    surroundings ??= surroundingsOf(context.part);
-    return surroundings;
-  });
+export function nameDecoderFor({ filenameEncoding, part, work }: JudgeContext, habit: Habit): NameDecoder {
+  let hints: LocaleHints | undefined;
+  return new NameDecoder(filenameEncoding, habit, () => (hints ??= localeHintsOf(part)), work);
+}
+
+/** The charset of a body that has no usable label, judged as names are. `undefined` for ASCII and Unicode. */
+export function judgeBodyCharset(body: Buffer, { part, work }: JudgeContext): Promise<string | undefined> {
+  return nameDecoderFor({ part, work }, 'ansi').judgeText(body);
 }

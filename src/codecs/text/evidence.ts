@@ -1,11 +1,12 @@
 import { isAscii } from '#platform/bytes';
 import { KIB } from '../../io/limits.js';
+import { eightBitSample } from './pieces.js';
 
 /** What a format's writers mostly use: DOS's code pages (zip, cab, arj), Windows's (mail, Outlook), or either. */
 export type Habit = 'oem' | 'ansi' | 'any';
 
-/** What lies around some names and tells of their writer. */
-export interface Surroundings {
+/** What the mail or container around some text shows of its writer's locale. */
+export interface LocaleHints {
   /** Labels, the nearest first. */
   charsets: string[];
   /** Tags such as `pl-PL`. */
@@ -14,8 +15,11 @@ export interface Surroundings {
   text: string;
 }
 
+/** @deprecated */
+export type Surroundings = LocaleHints;
+
 /** All that the judge weighs. */
-export interface Evidence extends Surroundings {
+export interface Evidence extends LocaleHints {
   habit: Habit;
   words: Buffer[];
   /** Names that are known both as bytes and as text. */
@@ -29,11 +33,33 @@ const EXTENSION = /\.\w{1,5}$/;
 const NAME_BYTES = 512;
 const SAMPLE_BYTES = 2 * KIB;
 const ASCII_WORDS = 24;
+const EXCERPT_BYTES = 96;
+const EXCERPT_REACH = 32;
+const MOST_EXCERPTS = 12;
+const MARKUP = /<[ -;=?-~]*>?|^[ -;=?-~]*>|&\w+;/g;
 
 /** The words of a name, a byte in each character. */
 export function wordsOf(name: Buffer): string[] {
   const words = name.toString('latin1', 0, NAME_BYTES).replace(EXTENSION, '').match(WORD) ?? [];
   return words.map((word) => word.slice(0, WORD_BYTES));
+}
+
+/** Some stretches of a text around its 8-bit bytes, without markup: as much as a few names would be. */
+export function excerptsOf(bytes: Buffer): Buffer[] {
+  const text = eightBitSample(bytes).toString('latin1');
+  const excerpts: Buffer[] = [];
+  const high = /[\x80-\xff]/g;
+  for (let end = 0, left = EXCERPT_BYTES; left > 0 && excerpts.length < MOST_EXCERPTS && high.test(text); ) {
+    const start = Math.max(end, high.lastIndex - EXCERPT_REACH);
+    end = high.lastIndex + EXCERPT_REACH * 2;
+    // An excerpt ends with its word, so the next one starts between characters.
+    end += text.slice(end).search(/[^@-\xff]|$/);
+    const words = text.slice(start, Math.min(end, start + NAME_BYTES)).replace(MARKUP, ' ');
+    excerpts.push(Buffer.from(words, 'latin1'));
+    left -= words.replace(/[^\x80-\xff]+/g, '').length;
+    high.lastIndex = end;
+  }
+  return excerpts;
 }
 
 /** The different words of some names. A folder's name counts once, however many files it holds. */

@@ -1,3 +1,4 @@
+import { BoundedMap } from '../../io/bounded-map.js';
 import { charsetOfCodePage } from './code-pages.js';
 
 /**
@@ -37,8 +38,7 @@ const ALIASES: [RegExp, string][] = [
   // ASCII says nothing of 8-bit bytes; the rest are no charsets, though iconv-lite knows them.
   [/^((us)?ascii|ansix341968|iso646us|binary|base64|hex|default|unknown\w*|constructor)$/, ''],
 ];
-const MOST_REMEMBERED = 200;
-const remembered = new Map<string, string>();
+const remembered = new BoundedMap<string, string>(200);
 
 const squeezed = (label: string): string => label.replace(/^(3d)?(x-)?|[^a-z0-9]/g, '');
 
@@ -54,8 +54,8 @@ export function canonical(label: string | undefined): string {
   const codePage = /^(?:cp|win|windows|ansi|ms|dos|ibm)(\d{3,5})$/.exec(written)?.[1];
   const plain = codePage ? squeezed(charsetOfCodePage(Number(codePage)) ?? '') : written;
   const name = ALIASES.find(([pattern]) => pattern.test(plain))?.[1] ?? plain;
-  // A short slice is a copy, whereas a long one would keep its whole header alive.
-  if (remembered.size < MOST_REMEMBERED && start.length <= 12) remembered.set(start, name);
+  // A long slice would keep its whole header alive, so the key is a copy.
+  remembered.set([...start].join(''), name);
   return name;
 }
 

@@ -1,10 +1,13 @@
 import { isAscii, isUtf8 } from '#platform/bytes';
+import { hasAt } from '../../io/bytes.js';
 import { lazy } from '../../io/lazy.js';
+import type { Work } from '../../io/work.js';
 import { allCharsets, type Charsets, charsetsFor } from './charsets.js';
-import { type Evidence, type Habit, type Surroundings, WordSample } from './evidence.js';
+import { type Evidence, excerptsOf, type Habit, type LocaleHints, WordSample } from './evidence.js';
 import type { Judge } from './judge/judge.js';
 import { canonical, isLegacy } from './labels.js';
-import { isUtf8ByChance } from './utf8.js';
+import { wideEncodingOf } from './plain-text.js';
+import { isNearlyUtf8, isUtf8ByChance } from './utf8.js';
 
 export type { Habit };
 
@@ -22,7 +25,8 @@ const judges = lazy(async () => (await import('./judge/judge.js')).loadJudges())
 export class NameDecoder {
   readonly #override: string | undefined;
   readonly #habit: Habit;
-  readonly #surroundings: (() => Surroundings) | undefined;
+  readonly #locale: (() => LocaleHints) | undefined;
+  readonly #work: Work | undefined;
   readonly #hints: string[] = [];
   readonly #twins: Evidence['twins'] = [];
   #sample: WordSample | undefined;
@@ -32,11 +36,12 @@ export class NameDecoder {
   #judge: Judge | undefined;
   #verdict: { label: string; charsets: Charsets } | undefined;
 
-  /** @param surroundings asked only when there is something to judge */
-  constructor(override: string | undefined, habit: Habit = 'any', surroundings?: () => Surroundings) {
+  /** @param locale asked only when there is something to judge */
+  constructor(override: string | undefined, habit: Habit = 'any', locale?: () => LocaleHints, work?: Work) {
     this.#override = override;
     this.#habit = habit;
-    this.#surroundings = surroundings;
+    this.#locale = locale;
+    this.#work = work;
   }
 
   /** The label of its verdict, once it has judged. */
@@ -91,6 +96,14 @@ export class NameDecoder {
     this.#hasNews = false;
   }
 
+  /** The charset of a text that has no usable label. `undefined` for ASCII and Unicode, which need none. */
+  async judgeText(text: Buffer): Promise<string | undefined> {
+    if (wideEncodingOf(text) || hasAt(text, 0, '\xef\xbb\xbf') || isNearlyUtf8(text)) return undefined;
+    this.#sample ??= new WordSample();
+    for (const excerpt of excerptsOf(text)) this.#sample.add(excerpt);
+    return this.#likeliest();
+  }
+
   /** For a container whose names come one by one. */
   async decodeNext(name: Buffer, hint?: string): Promise<string> {
     this.hint(hint);
@@ -117,14 +130,14 @@ export class NameDecoder {
 
   async #likeliest(): Promise<string> {
     const words = this.#sample?.words ?? [];
-    const around = this.#surroundings?.();
+    const around = this.#locale?.();
     const charsets = [...this.#hints, ...(around?.charsets.filter(isLegacy) ?? [])];
     // The commonest case by far needs neither tables nor statistics.
     const isSaidWestern = this.#habit === 'ansi' && canonical(charsets[0]) === 'windows1252' && !this.#twins.length;
     if (words.length === 0 || (isSaidWestern && words.every((word) => WESTERN_WORD.test(word.toString('latin1'))))) {
       return charsets[0] ?? 'windows1252';
     }
-    this.#judge ??= (await judges())();
+    this.#judge ??= (await judges())(this.#work);
     return this.#judge.verdict({
       habit: this.#habit,
       words,

@@ -1,8 +1,12 @@
 /** The 7-bit charsets that switch between character sets. Each is turned into the EUC form of the same sets. */
 
+import { CR, hasAt, LF } from '../../io/bytes.js';
+import { PIECE_BYTES } from './pieces.js';
+
 const ESCAPE = 0x1b;
 const SHIFT_OUT = 0x0e;
 const SHIFT_IN = 0x0f;
+const [TILDE, OPEN, CLOSE] = Buffer.from('~{}');
 const EUC_KATAKANA = 0x8e;
 const EUC_SUPPLEMENT = 0x8f;
 
@@ -28,56 +32,65 @@ const isGraphic = (byte: number): boolean => byte > 0x20 && byte < 0x7f;
 export function iso2022CharsetOf(bytes: Buffer): 'iso2022jp' | 'iso2022kr' | undefined {
   const first = bytes.indexOf(ESCAPE);
   if (first < 0) return undefined;
-  if (bytes.includes('\x1b$B', first) || bytes.includes('\x1b$@', first)) return 'iso2022jp';
-  return bytes.includes('\x1b$)C', first) ? 'iso2022kr' : undefined;
+  const near = bytes.subarray(first, first + PIECE_BYTES);
+  if (near.includes('\x1b$B') || near.includes('\x1b$@')) return 'iso2022jp';
+  return near.includes('\x1b$)C') ? 'iso2022kr' : undefined;
+}
+
+function designationAt(bytes: Buffer, at: number): (typeof DESIGNATIONS)[number] | undefined {
+  for (const designation of DESIGNATIONS) if (hasAt(bytes, at, designation[0])) return designation;
+  return undefined;
 }
 
 /** @param shifted the set that shift-out selects */
-export function eucOfIso2022(bytes: Buffer, shifted: CharacterSet): Buffer {
-  const euc = Buffer.allocUnsafe(bytes.length * 2);
-  let length = 0;
+export function* eucOfIso2022(bytes: Buffer, shifted: CharacterSet): Generator<Buffer> {
   let set: CharacterSet = 'ascii';
-  for (let at = 0; at < bytes.length; at++) {
-    const byte = bytes[at];
-    const following = byte === ESCAPE ? bytes.toString('latin1', at + 1, at + 4) : '';
-    const designation = following && DESIGNATIONS.find(([sequence]) => following.startsWith(sequence));
-    if (designation) {
-      set = designation[1];
-      at += designation[0].length;
-    } else if (byte === SHIFT_OUT) set = shifted;
-    else if (byte === SHIFT_IN) set = 'ascii';
-    else if (set === 'ascii' || !isGraphic(byte)) {
-      // Each line starts in ASCII, though senders forget to say so.
-      if (byte === 0x0a) set = 'ascii';
-      euc[length++] = byte;
-    } else {
-      if (set !== 'pairs') euc[length++] = set === 'katakana' ? EUC_KATAKANA : EUC_SUPPLEMENT;
-      euc[length++] = byte | 0x80;
-      if (set !== 'katakana' && isGraphic(bytes[at + 1])) euc[length++] = bytes[++at] | 0x80;
+  for (let at = 0; at < bytes.length; ) {
+    const end = Math.min(at + PIECE_BYTES, bytes.length);
+    const euc = Buffer.allocUnsafe((end - at + 1) * 2);
+    let length = 0;
+    for (; at < end; at++) {
+      const byte = bytes[at];
+      const designation = byte === ESCAPE && designationAt(bytes, at + 1);
+      if (designation) {
+        set = designation[1];
+        at += designation[0].length;
+      } else if (byte === SHIFT_OUT) set = shifted;
+      else if (byte === SHIFT_IN) set = 'ascii';
+      else if (set === 'ascii' || !isGraphic(byte)) {
+        // Each line starts in ASCII, though senders forget to say so.
+        if (byte === LF) set = 'ascii';
+        euc[length++] = byte;
+      } else {
+        if (set !== 'pairs') euc[length++] = set === 'katakana' ? EUC_KATAKANA : EUC_SUPPLEMENT;
+        euc[length++] = byte | 0x80;
+        if (set !== 'katakana' && isGraphic(bytes[at + 1])) euc[length++] = bytes[++at] | 0x80;
+      }
     }
+    yield euc.subarray(0, length);
   }
-  return euc.subarray(0, length);
 }
 
-/** RFC 1843: Chinese stands between `~{` and `~}`. */
-export function eucOfHz(bytes: Buffer): Buffer {
-  const raised = (pairs: string): string => pairs.replace(/./g, (low) => String.fromCharCode(low.charCodeAt(0) | 0x80));
-  const text = bytes
-    .toString('latin1')
-    .replace(
-      /~(?:\{((?:[!-}][!-~]){0,5000})(?:~\})?|\r?\n|(~))/g,
-      (_, pairs = '', tilde = '') => tilde + raised(pairs),
-    );
-  return Buffer.from(text, 'latin1');
-}
-
-/** Without tables of ours. Where the runtime has none either, the bytes come back as they are. */
-export function decodeIso2022Jp(bytes: Buffer): string {
-  const stored = bytes.toString('latin1');
-  try {
-    // Pieces that were encoded apart meet as two escapes in a row, which the WHATWG decoder calls an error.
-    return new TextDecoder('iso-2022-jp').decode(Buffer.from(stored.replaceAll('\x1b(B\x1b', '\x1b'), 'latin1'));
-  } catch {
-    return stored;
+/** RFC 1843: Chinese stands between `~{` and `~}`, `~~` is a tilde, and a tilde joins its line to the next. */
+export function* eucOfHz(bytes: Buffer): Generator<Buffer> {
+  let isChinese = false;
+  for (let at = 0; at < bytes.length; ) {
+    const end = Math.min(at + PIECE_BYTES, bytes.length);
+    const euc = Buffer.allocUnsafe(end - at + 1);
+    let length = 0;
+    for (; at < end; at++) {
+      const byte = bytes[at];
+      const next = bytes[at + 1];
+      const wasChinese: boolean = isChinese;
+      isChinese &&= byte !== TILDE && isGraphic(byte) && isGraphic(next);
+      if (isChinese) {
+        euc[length++] = byte | 0x80;
+        euc[length++] = bytes[++at] | 0x80;
+      } else if (byte !== TILDE) euc[length++] = byte;
+      else if (next === OPEN || next === LF || (next === CLOSE && wasChinese)) isChinese = bytes[++at] === OPEN;
+      else if (next === CR && bytes[at + 2] === LF) at += 2;
+      else euc[length++] = next === TILDE ? bytes[++at] : byte;
+    }
+    yield euc.subarray(0, length);
   }
 }

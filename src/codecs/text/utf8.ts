@@ -1,4 +1,5 @@
 import { isUtf8 } from '#platform/bytes';
+import { eightBitSample } from './pieces.js';
 
 const LONGEST_NAME = 255;
 /** The chance that other bytes are valid UTF-8 falls about tenfold with each character. */
@@ -24,7 +25,9 @@ let oddity: RegExp | undefined;
 /** UTF-8 but for a stray byte or a cut character. Other charsets make sound sequences only now and then. */
 export function isNearlyUtf8(bytes: Buffer): boolean {
   if (isUtf8(bytes)) return true;
-  const high = bytes.toString('utf8').replace(/\p{ASCII}+/gu, '');
+  const high = eightBitSample(bytes)
+    .toString('utf8')
+    .replace(/\p{ASCII}+/gu, '');
   return high.replaceAll('\ufffd', '').length >= high.length * 0.75;
 }
 

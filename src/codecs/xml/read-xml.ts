@@ -3,6 +3,7 @@ import { ByteReader, type Chunks } from '../../io/byte-reader.js';
 import { damaged, ExpandError, truncated, unsupported } from '../../io/expand-error.js';
 import { KIB, MIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
+import type { Work } from '../../io/work.js';
 import { charsetsFor } from '../text/charsets.js';
 import { xmlEncoding } from './encoding.js';
 
@@ -13,6 +14,9 @@ const MAX_DEPTH = 256;
 const LONGEST_NAME = 4 * KIB;
 /** The parser holds a tag or a declaration until it ends. */
 const MAX_MARKUP_BYTES = MIB;
+/** In units of work: for each byte, and for each tag, attribute and entity. */
+const PRICE = { byte: 0.04, token: 0.6 };
+const TOKEN_STARTS = Buffer.from('<=&');
 
 /** `name` has no prefix, and the root's `depth` is 1. Attributes go by their names as written. Long text comes in pieces. */
 export type XmlEvent =
@@ -26,7 +30,12 @@ export type XmlEvent =
  *
  * @param what names the document in messages, as in `'the invoice'`
  */
-export async function* readXml(chunks: Chunks, what: string): AsyncGenerator<XmlEvent, void> {
+export async function* readXml(chunks: Chunks, what: string, work?: Work): AsyncGenerator<XmlEvent, void> {
+  for await (const events of readXmlInBatches(chunks, what, work)) for (const event of events) yield event;
+}
+
+/** The same events, those of one piece of the input at a time, which saves a promise for each. */
+export async function* readXmlInBatches(chunks: Chunks, what: string, work?: Work): AsyncGenerator<XmlEvent[], void> {
   const reader = new ByteReader(chunks);
   try {
     await reader.fill(PIECE_BYTES);
@@ -35,13 +44,21 @@ export async function* readXml(chunks: Chunks, what: string): AsyncGenerator<Xml
     for (let isLast = false; !isLast; ) {
       const piece = await reader.read(PIECE_BYTES);
       isLast = piece.length < PIECE_BYTES;
-      for (const event of parser.parse(decode(piece), isLast)) yield event;
+      work?.spend(priceOf(piece), 'parsing XML');
+      yield parser.parse(decode(piece), isLast);
       if (parser.fault) throw parser.fault;
       if (overdue()) await breathe();
     }
   } finally {
     await reader.close();
   }
+}
+
+function priceOf(piece: Buffer): number {
+  let tokens = 0;
+  for (const start of TOKEN_STARTS)
+    for (let at = piece.indexOf(start); at >= 0; at = piece.indexOf(start, at + 1)) tokens++;
+  return piece.length * PRICE.byte + tokens * PRICE.token;
 }
 
 async function decoderFor(label: string): Promise<(piece: Buffer) => string> {

@@ -1,4 +1,4 @@
-import { ASCII_LETTER, ASCII_SIGN, type CostList, costList, IMPOSSIBLE, type WordCost } from './costs.js';
+import { ASCII_LETTER, ASCII_SIGN, costList, IMPOSSIBLE, type WordCost } from './costs.js';
 
 const EDGE = 0;
 /** A letter that the language does not have. */
@@ -38,6 +38,7 @@ const CASES = [
 export interface Character {
   /** In lower case; empty for a sign. */
   letter: string;
+  isLetter: boolean;
   hasCase: boolean;
   isCapital: boolean;
   signCost: number;
@@ -57,6 +58,7 @@ export function characterOf(text: string): Character {
     const letter = isLetter ? (text >= '\ufb50' ? text.normalize('NFKC') : text).toLowerCase()[0] : '';
     character = {
       letter,
+      isLetter,
       hasCase: text.toLowerCase() !== text.toUpperCase(),
       isCapital: text !== text.toLowerCase(),
       signCost: isLetter ? 0 : (SIGNS.find(([signs]) => signs.test(text))?.[1] ?? IMPOSSIBLE),
@@ -69,17 +71,19 @@ export function characterOf(text: string): Character {
   return character;
 }
 
+const SHARP_S = characterOf('ß');
+
 /** The letters of a language, and how each follows each other. */
 export class Alphabet {
   readonly letters: string;
   readonly isLatin: boolean;
-  readonly #pairCost: CostList;
+  readonly #pairCosts: Float32Array;
 
   /** @param letters a blank, which stands for the edge of a word, and then the letters */
   constructor({ letters, costs }: { letters: string; costs: string }) {
     this.letters = letters;
     this.isLatin = letters.includes('a');
-    this.#pairCost = costList(costs);
+    this.#pairCosts = costList(costs);
   }
 
   /** @param characters what each byte is in a charset */
@@ -108,18 +112,18 @@ export class Alphabet {
     let caseState = 0;
     let wasGuest = false;
     for (let at = 0; at < word.length; at++) {
-      const { letter, hasCase, isCapital, signCost, leadingCost, innerCost } = characters[word[at]];
+      const { isLetter, hasCase, isCapital, signCost, leadingCost, innerCost } = characters[word[at]];
       let index = indexes[word[at]];
       const isGuest = index < 0 && word[at] < 0x80 && !this.isLatin;
       if (isGuest) index = EDGE;
-      if (letter && isGuest !== wasGuest && (wasGuest || last !== EDGE)) cost += CHANGE_OF_SCRIPT;
-      if (!letter && at + 1 < word.length && characters[word[at + 1]].letter)
+      if (isLetter && isGuest !== wasGuest && (wasGuest || last !== EDGE)) cost += CHANGE_OF_SCRIPT;
+      if (!isLetter && at + 1 < word.length && characters[word[at + 1]].isLetter)
         cost += last !== EDGE ? innerCost : characters[word[at + 1]].isCapital ? 0 : leadingCost;
       cost += (isGuest ? ASCII_LETTER : signCost) + this.#step(last, index);
-      if (hasCase && letter && !isGuest) {
-        cost += CASES[caseState][Number(isCapital)];
+      if (hasCase && isLetter && !isGuest) {
+        cost += CASES[caseState][isCapital ? 1 : 0];
         // ß has no capital, and stands among them.
-        if (letter !== 'ß') caseState = !isCapital ? 1 : caseState < 2 ? 2 : 3;
+        if (characters[word[at]] !== SHARP_S) caseState = !isCapital ? 1 : caseState < 2 ? 2 : 3;
       } else if (index === EDGE) caseState = 0;
       last = index;
       wasGuest = isGuest;
@@ -130,6 +134,6 @@ export class Alphabet {
   #step(from: number, to: number): number {
     if (to < 0) return FOREIGN_LETTER;
     if (from < 0) return AFTER_FOREIGN;
-    return from === EDGE && to === EDGE ? 0 : this.#pairCost(from * this.letters.length + to);
+    return from === EDGE && to === EDGE ? 0 : this.#pairCosts[from * this.letters.length + to];
   }
 }

@@ -13,11 +13,12 @@ export const ASCII_LETTER = 5.5;
 /** A digit or a sign of ASCII inside a word. */
 export const ASCII_SIGN = 4;
 
-export type CostList = (index: number) => number;
-
-export function costList(written: string): CostList {
-  const costs = written.replace(/(\D)(\d+)/g, (_, cost, count) => cost.repeat(Number(count)));
-  return (index) => (costs.charCodeAt(index) - NO_COST) / STEPS_IN_A_BIT;
+export function costList(written: string): Float32Array {
+  const steps = Buffer.from(
+    written.replace(/(\D)(\d+)/g, (_, cost, count) => cost.repeat(Number(count))),
+    'latin1',
+  );
+  return new Float32Array(steps).map((step) => (step - NO_COST) / STEPS_IN_A_BIT);
 }
 
 /** The cost of a word's bytes, if they are in one charset and one language. */

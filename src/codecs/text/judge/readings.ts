@@ -34,6 +34,8 @@ export interface Reading {
 export interface Readings {
   languages: Language[];
   byCharset: Reading[][];
+  /** The same, in one row. */
+  all: Reading[];
 }
 
 export async function allReadings(charsets: Charsets): Promise<Readings> {
@@ -64,5 +66,6 @@ export async function allReadings(charsets: Charsets): Promise<Readings> {
       }
     }
   }
-  return { languages, byCharset: [...readings.values()] };
+  const byCharset = [...readings.values()];
+  return { languages, byCharset, all: byCharset.flat() };
 }

@@ -18,7 +18,7 @@ const contact = (letter: Kind): number =>
  * @param written the cost of every two bytes from 0x8000 on; a second byte of zero stands for the first alone
  */
 export function wideWordCost(written: string): WordCost {
-  const costOf = costList(written);
+  const costs = costList(written);
   return (word) => {
     let cost = WORD;
     let last: Kind = 'edge';
@@ -30,10 +30,10 @@ export function wideWordCost(written: string): WordCost {
         kind = !isAsciiLetter(byte) ? 'edge' : byte < 0x60 ? 'capital' : 'small';
         cost += kind === 'edge' ? ASCII_SIGN : ASCII_LETTER;
         if (last === 'wide' || last === 'katakana') cost += contact(kind);
-      } else if (byte > 0xa0 && costOf(row) < IMPOSSIBLE) {
+      } else if (byte > 0xa0 && costs[row] < IMPOSSIBLE) {
         kind = 'katakana';
-        cost += costOf(row) + contact(last) + (last === kind ? NEXT_KATAKANA : FIRST_KATAKANA);
-      } else cost += contact(last) + (++at < word.length ? costOf(row + word[at]) : IMPOSSIBLE);
+        cost += costs[row] + contact(last) + (last === kind ? NEXT_KATAKANA : FIRST_KATAKANA);
+      } else cost += contact(last) + (++at < word.length ? costs[row + word[at]] : IMPOSSIBLE);
       last = kind;
     }
     return cost;
