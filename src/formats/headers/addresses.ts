@@ -1,16 +1,21 @@
 import type { Charsets } from '../../codecs/text/charsets.js';
 import { decodeEncodedWords, endOfEncodedWord } from '../../codecs/text/encoded-words.js';
+import { KIB } from '../../io/limits.js';
 import type { Address } from '../envelope.js';
+import { closeOf, withoutComments } from './comments.js';
 
 /** Far more than any server accepts. Reading a header full of them would hold the event loop. */
 const MOST_ADDRESSES = 10_000;
 const MOST_SENDERS = 100;
+/** The same for text that is not tidy, which is slower to read. */
+const MOST_CHARACTERS = 128 * KIB;
 /** A domain in square brackets may hold colons. */
 const ATOM_PIECE = /[^\s"(<,;:=[]+|\[[\w:.]{1,60}\]|[=[]/y;
+const SPLIT_ADDRESS = /^ ?[@.]|[@.]$/;
 const PLAIN_ADDRESS = /^[^\s@<>()",;:\p{C}]+@[^\s@<>()",;:\p{C}]+$/u;
-/** A mailbox as nearly all are written, with the comma after it: plain words or one quoted string, and a plain address. */
+/** A mailbox as nearly all are written, with the comma after it: a plain address, and a simple name before or after it. */
 const TIDY_MAILBOX =
-  /(?:(?:([\w.'-]{1,80}(?: [\w.'-]{1,80}){0,8}|=\?[\w-]{1,40}\?[bqBQ]\?[\w=+/.-]{0,200}\?=) |"([^"\\]{0,200})" )?<([\w.+-]{1,80}@[\w.-]{1,200})>|([\w.+-]{1,80}@[\w.-]{1,200}))(?:,[ \t]{0,8}|$)/y;
+  /(?:(?:([\w.'-]{1,80}(?: [\w.'-]{1,80}){0,8}|=\?[\w-]{1,40}\?[bqBQ]\?[\w=+/.-]{0,200}\?=) |"([^"\\]{0,200})" )?<([\w.+-]{1,80}@[\w.-]{1,200})>|([\w.+-]{1,80}@[\w.-]{1,200})(?: \(([^()\\]{1,200})\))?)(?:,[ \t]{0,80}|$)/y;
 
 /** What stands between two commas, its encoded words untouched. */
 interface Item {
@@ -18,21 +23,12 @@ interface Item {
   words: { text: string; isAddress: boolean }[];
   comment: string;
   bracketed: string | undefined;
+  hasBracketedAddress: boolean;
 }
 
-const emptyItem = (): Item => ({ words: [], comment: '', bracketed: undefined });
+const emptyItem = (): Item => ({ words: [], comment: '', bracketed: undefined, hasBracketedAddress: false });
+const isOnlyComment = (item: Item): boolean => item.words.length === 0 && item.bracketed === undefined;
 const unescaped = (text: string): string => (text.includes('\\') ? text.replace(/\\(.)/g, '$1') : text);
-
-/** Where the quoted string or the comment that opens at `start` closes, or -1. */
-export function closeOf(text: string, start: number): number {
-  const isComment = text[start] === '(';
-  for (let at = start + 1, depth = 1; at < text.length; at++) {
-    if (text[at] === '\\') at++;
-    else if (isComment && text[at] === '(') depth++;
-    else if (text[at] === (isComment ? ')' : '"') && --depth === 0) return at;
-  }
-  return -1;
-}
 
 /** An encoded word is one piece of its atom, whatever it holds, and an `@` inside it makes no address. */
 function atomAt(text: string, start: number, lastWordEnd: number): { end: number; isAddress: boolean } {
@@ -41,7 +37,7 @@ function atomAt(text: string, start: number, lastWordEnd: number): { end: number
     const wordEnd = text[end] === '=' && end < lastWordEnd ? endOfEncodedWord(text, end) : undefined;
     ATOM_PIECE.lastIndex = end;
     const piece = wordEnd ? '' : ATOM_PIECE.exec(text)?.[0];
-    if (piece === undefined) return { end, isAddress };
+    if (piece === undefined || end > MOST_CHARACTERS) return { end, isAddress };
     isAddress ||= piece.includes('@');
     end = wordEnd ?? end + piece.length;
   }
@@ -51,24 +47,32 @@ function atomAt(text: string, start: number, lastWordEnd: number): { end: number
 function bareAddress(bracketed: string): string {
   const address = bracketed.slice(bracketed.lastIndexOf('<') + 1).trim();
   if (!/[\s(:]/.test(address) || /"|=\?/.test(address)) return address;
-  const plain = address.replace(/\([^()]*\)|^@[^:]*:|^mailto:/g, '').replace(/\s+/g, ' ');
+  const plain = withoutComments(address)
+    .replace(/^\s*(@[^:]*|mailto):/, '')
+    .replace(/\s+/g, ' ');
   return plain.replace(/ ?([@.]) ?/g, '$1').trim();
 }
 
-/** RFC 5322, section 3.4, with groups flattened. A quote or a bracket that is never closed hides no address. */
-function* itemsOf(text: string): Generator<Item> {
+/**
+ * RFC 5322, section 3.4, with groups flattened. A quote or a bracket that is never closed hides no address. An item that
+ * reaches past `MOST_CHARACTERS` is left out whole, since its first half could name somebody else.
+ */
+function* itemsOf(text: string, isList = false): Generator<Item> {
   const unclosed = new Set<string>();
   const lastWordEnd = text.lastIndexOf('?=');
   let item = emptyItem();
   let gap = '';
   let wordsBeforeBracket = 0;
   for (let at = 0, end = 1; at < text.length; at = end, end++) {
+    if (at >= MOST_CHARACTERS) return;
     const first = text[at];
     if (first === ',' || first === ';') {
-      yield item;
+      if (!isOnlyComment(item)) yield item;
       item = emptyItem();
+      isList = true;
     } else if (first === ':') {
       const isGroup = item.bracketed === undefined && !item.words.at(-1)?.isAddress;
+      isList ||= isGroup;
       if (isGroup) item = emptyItem();
       else item.words.push({ text: first, isAddress: false });
     } else if (first === '"' || first === '(' || first === '<') {
@@ -77,18 +81,21 @@ function* itemsOf(text: string): Generator<Item> {
         unclosed.add(first);
         continue;
       }
+      if (close >= MOST_CHARACTERS) return;
       const inside = text.slice(at + 1, close);
       end = close + 1;
       if (first === '(') item.comment ||= unescaped(inside);
       else if (first === '<') {
         // Senders leave out the comma between two mailboxes.
-        if (item.bracketed?.includes('@') && inside.includes('@')) {
+        if (item.hasBracketedAddress && inside.includes('@')) {
           const words = item.words.splice(wordsBeforeBracket);
           yield item;
           item = { ...emptyItem(), words };
         }
         wordsBeforeBracket = item.words.length;
-        if (!item.bracketed?.includes('@')) item.bracketed = bareAddress(inside);
+        if (item.hasBracketedAddress) continue;
+        item.bracketed = bareAddress(inside);
+        item.hasBracketedAddress = item.bracketed.includes('@');
       } else if (text[end] === '@') {
         end = atomAt(text, end, lastWordEnd).end;
         item.words.push({ text: gap + text.slice(at, end), isAddress: true });
@@ -105,12 +112,13 @@ function* itemsOf(text: string): Generator<Item> {
       gap = '';
     }
   }
-  yield item;
+  // A comment that is the whole field, as in `From: (Cron Daemon)`, is taken for a name.
+  if (text.length <= MOST_CHARACTERS && !(isList && isOnlyComment(item))) yield item;
 }
 
 function mailboxesOf({ words, comment, bracketed }: Item): Address[] {
   const addresses = bracketed === undefined ? words.filter((word) => word.isAddress) : [];
-  if (addresses.some(({ text }) => /^ ?@|@$/.test(text))) {
+  if (addresses.length > 0 && words.some(({ text, isAddress }) => (isAddress ? SPLIT_ADDRESS : /^ ?\./).test(text))) {
     // The obsolete syntax allows blanks around the dots and the `@`.
     const address = bareAddress(words.map((word) => word.text).join(''));
     if (PLAIN_ADDRESS.test(address)) return [{ name: comment, address }];
@@ -140,25 +148,34 @@ function hiddenIn(item: Item, charsets: Charsets): Address[] {
   return mailboxes.filter(({ address }) => PLAIN_ADDRESS.test(address));
 }
 
-/** `undefined` unless the whole list is tidy, and so needs none of the rules above. */
-function tidyAddresses(text: string, charsets: Charsets, most: number): Address[] | undefined {
+/** The mailboxes in the text of a field, its encoded words untouched. */
+export function parseAddresses(text: string, charsets: Charsets, most = MOST_ADDRESSES): Address[] {
   const found: Address[] = [];
   for (let at = 0; at < text.length && found.length < most; at = TIDY_MAILBOX.lastIndex) {
     TIDY_MAILBOX.lastIndex = at;
     const match = TIDY_MAILBOX.exec(text);
-    if (!match) return undefined;
-    found.push(decoded({ name: match[1] ?? match[2]?.trim() ?? '', address: match[3] ?? match[4] }, charsets));
+    if (!match) return found.concat(untidyAddresses(text.slice(at), charsets, most - found.length, at > 0));
+    const name = match[1] ?? (match[2] ?? match[5])?.trim() ?? '';
+    found.push(decoded({ name, address: match[3] ?? match[4] }, charsets));
   }
   return found;
 }
 
-export function parseAddresses(text: string, charsets: Charsets, most = MOST_ADDRESSES): Address[] {
-  return tidyAddresses(text, charsets, most) ?? anyAddresses(text, charsets, most);
+/** The mailboxes in all the fields of one name, which share the bounds of one. */
+export function parseAddressFields(texts: string[], charsets: Charsets): Address[] {
+  if (texts.length < 2) return texts.length === 0 ? [] : parseAddresses(texts[0], charsets);
+  let length = 0;
+  const isInReach = (text: string): boolean => {
+    length += text.length + 1;
+    return length <= MOST_CHARACTERS;
+  };
+  const read = texts.filter((text, index) => isInReach(text) || index === 0);
+  return read.flatMap((text) => parseAddresses(text, charsets)).slice(0, MOST_ADDRESSES);
 }
 
-function anyAddresses(text: string, charsets: Charsets, most: number): Address[] {
+function untidyAddresses(text: string, charsets: Charsets, most: number, isList: boolean): Address[] {
   const found: Address[] = [];
-  for (const item of itemsOf(text)) {
+  for (const item of itemsOf(text, isList)) {
     if (found.length >= most) break;
     const mailboxes = mailboxesOf(item);
     const hidden = mailboxes[0]?.address === '' ? hiddenIn(item, charsets) : [];

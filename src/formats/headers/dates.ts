@@ -1,3 +1,5 @@
+import { withoutComments } from './comments.js';
+
 /** English first, then what programs in other Western languages write. */
 const MONTHS = [
   /^(jan|ene|gen|jän)/,
@@ -43,7 +45,8 @@ const ZONES: [hours: number, names: string][] = [
   [13, 'nzdt'],
 ];
 
-const TIME = /(?<![\d:+-])(\d\d?): ?(\d\d?)(?:: ?(\d\d?)(?:[.,]\d+)?)?(?!\d)(?: ?([ap])\.?m\b\.?)?/;
+const MOST_CHARACTERS = 400;
+const TIME = /(?<![\d:+-])(\d\d?) ?: ?(\d\d?)(?: ?: ?(\d\d?)(?:[.,]\d+)?)?(?!\d)(?: ?([ap])\.?m\b\.?)?/;
 const DOTTED_TIME = /(?<= )(\d\d?)\.(\d\d)\.(\d\d)(?![\d.])/;
 const OFFSET = /([+-]) ?(?:(\d\d?):?(\d\d)|(\d\d?))(?!\d)/;
 const UNSIGNED_OFFSET = /^ (?=(0\d|1[0-4])[034][05] ?$)/;
@@ -104,8 +107,8 @@ export function parseDate(stored: string | undefined): Date | undefined {
 }
 
 function searchedDate(stored: string): Date | undefined {
-  const whole = stored.slice(0, 120).toLowerCase();
-  const text = whole.replace(/\([^)]*\)?/g, ' ').replace(/\s+/g, ' ');
+  const whole = stored.slice(0, MOST_CHARACTERS).toLowerCase();
+  const text = withoutComments(whole).replace(/\(.*/s, ' ').replace(/\s+/g, ' ').slice(0, 120);
   const time = TIME.exec(text) ?? DOTTED_TIME.exec(text);
   const before = text.slice(0, time?.index);
   const after = time ? text.slice(time.index + time[0].length) : '';

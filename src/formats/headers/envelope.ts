@@ -1,102 +1,131 @@
-import type { ExpandContext } from '../entry.js';
-import type { Address, Envelope } from '../envelope.js';
-import { parseAddresses, parseSender } from './addresses.js';
+import type { ExpandContext, Marks } from '../entry.js';
+import type { Address, Envelope, MailKind } from '../envelope.js';
+import { parseAddressFields, parseSender } from './addresses.js';
 import { parseDate } from './dates.js';
 import { idsIn, parseContentId, parseInReplyTo, parseMessageId } from './ids.js';
 import type { MailHeaders } from './mail-headers.js';
 
-export { idsIn, parseContentId as withoutBrackets, parseDate };
+export { idsIn, parseContentId as withoutBrackets };
+
+/** What an ordinary mail's addresses and ids take is part of the cost of any mail. */
+const FREE_CHARACTERS = 256;
+const CHARACTERS_PER_UNIT = 4;
+
+type EnvelopeContext = Pick<ExpandContext, 'store' | 'work'> & { readsEnvelopes?: boolean };
+type FieldName = Exclude<keyof Envelope, 'headers' | 'kind'>;
 
 /** The optional lists of an envelope are left out when they would be empty. */
-export function unlessEmpty<T>(list: T[]): T[] | undefined {
-  return list.length > 0 ? list : undefined;
+export function unlessEmpty<T>(list: T[] | undefined): T[] | undefined {
+  return list?.length ? list : undefined;
 }
 
-type Store = ExpandContext['store'];
+/** Parses the fields of one header block, and charges for long ones if it is given the walk's work. */
+class FieldReader {
+  readonly headers: MailHeaders;
+  readonly store: EnvelopeContext['store'];
+  readonly #work: EnvelopeContext['work'];
+  #free = FREE_CHARACTERS;
+  #marks: ReturnType<Marks> | undefined;
+
+  constructor(headers: MailHeaders, store: EnvelopeContext['store'], work: EnvelopeContext['work']) {
+    this.headers = headers;
+    this.store = store;
+    this.#work = work;
+  }
+
+  get marks(): ReturnType<Marks> | undefined {
+    this.#marks ??= this.store?.marks?.(this.headers);
+    return this.#marks;
+  }
+
+  list(name: string): Address[] {
+    return parseAddressFields(this.#charged(this.headers.textsOf(name)), this.headers.charsets);
+  }
+
+  person(name: string): Address | undefined {
+    const texts = this.#charged(this.headers.textsOf(name));
+    return texts.length === 0 ? undefined : parseSender(texts.join(','), this.headers.charsets);
+  }
+
+  ids(name: string): string {
+    return this.#charged(this.headers.getAll(name)).join(' ');
+  }
+
+  #charged(texts: string[]): string[] {
+    for (const text of texts) this.#free -= text.length;
+    if (this.#free >= 0) return texts;
+    this.#work?.spend(-this.#free / CHARACTERS_PER_UNIT, "reading a mail's addresses and ids");
+    this.#free = 0;
+    return texts;
+  }
+}
+
+/** The date of a Received field follows its last semicolon (RFC 5322, section 3.6.7). */
+function arrivalOf({ fields }: MailHeaders): Date | undefined {
+  const text = fields.first('received');
+  return text?.includes(';') ? parseDate(text.slice(text.lastIndexOf(';') + 1).trimStart()) : undefined;
+}
+
+const PARSERS: { [Name in FieldName]: (fields: FieldReader, envelope: Envelope) => Envelope[Name] } = {
+  subject: (fields) => fields.headers.get('subject'),
+  from: (fields) => fields.person('from'),
+  sender(fields, envelope) {
+    const sender = fields.person('sender');
+    return sender && sender.address.toLowerCase() !== envelope.from?.address.toLowerCase() ? sender : undefined;
+  },
+  to: (fields) => fields.list('to'),
+  cc: (fields) => fields.list('cc'),
+  bcc: (fields) => unlessEmpty(fields.list('bcc')),
+  replyTo: (fields) => unlessEmpty(fields.list('reply-to')),
+  date: (fields) => parseDate(fields.headers.get('date')),
+  received: (fields) => arrivalOf(fields.headers) ?? fields.marks?.received,
+  messageId: (fields) => parseMessageId(fields.ids('message-id')),
+  inReplyTo: (fields) => parseInReplyTo(fields.ids('in-reply-to')),
+  references: (fields) => unlessEmpty(idsIn(fields.ids('references'))),
+  folder: (fields) => unlessEmpty(fields.store?.folder),
+  flags: (fields) => fields.marks?.flags,
+  labels: (fields) => fields.marks?.labels,
+};
+
+const FIELDS = Object.entries(PARSERS);
+
+/** A MIME mail's envelope. Its fields are own properties, so that spreading, JSON and `structuredClone` see them. */
+class MimeEnvelope {
+  get kind(): MailKind {
+    return 'mail';
+  }
+}
 
 /** Parses each field when it is first read. */
-class LazyEnvelope implements Envelope {
+class LazyEnvelope extends MimeEnvelope {
   // The getters are shared, since one made for each mail lives in the old heap and keeps the whole walk there with it.
-  static readonly #fields = Object.entries(Object.getOwnPropertyDescriptors(LazyEnvelope.prototype))
-    .filter(([, { get }]) => get)
-    .map(([name, { get }]) => ({ name, descriptor: { get, enumerable: true } }));
-  readonly headers: MailHeaders;
-  readonly #store: Store;
-  #from: Address | undefined;
-  #to: Address[] | undefined;
-  #cc: Address[] | undefined;
-  #bcc: Address[] | undefined;
-  #replyTo: Address[] | undefined;
+  static readonly #getters = FIELDS.map(([name, parse], index) => {
+    function get(this: LazyEnvelope & Envelope): unknown {
+      if (!(index in this.#values)) this.#values[index] = parse(this.#reader, this);
+      return this.#values[index];
+    }
+    return { name, descriptor: { get, enumerable: true } };
+  });
+  readonly #reader: FieldReader;
+  readonly #values: unknown[] = [];
 
-  constructor(headers: MailHeaders, store: Store) {
-    // As own properties, they are seen by spreading and by JSON.
-    for (const { name, descriptor } of LazyEnvelope.#fields) Object.defineProperty(this, name, descriptor);
-    this.headers = headers;
-    this.#store = store;
-  }
-
-  get folder(): string[] | undefined {
-    return unlessEmpty(this.#store?.folder ?? []);
-  }
-
-  get subject(): string | undefined {
-    return this.headers.get('subject');
-  }
-
-  get from(): Address | undefined {
-    this.#from ??= parseSender(this.headers.textsOf('from').join(','), this.headers.charsets);
-    return this.#from;
-  }
-
-  get to(): Address[] {
-    this.#to ??= this.#addresses('to');
-    return this.#to;
-  }
-
-  get cc(): Address[] {
-    this.#cc ??= this.#addresses('cc');
-    return this.#cc;
-  }
-
-  get bcc(): Address[] | undefined {
-    this.#bcc ??= this.#addresses('bcc');
-    return unlessEmpty(this.#bcc);
-  }
-
-  get replyTo(): Address[] | undefined {
-    this.#replyTo ??= this.#addresses('reply-to');
-    return unlessEmpty(this.#replyTo);
-  }
-
-  get date(): Date | undefined {
-    return parseDate(this.headers.get('date'));
-  }
-
-  get messageId(): string | undefined {
-    return parseMessageId(this.headers.get('message-id'));
-  }
-
-  get inReplyTo(): string | undefined {
-    return parseInReplyTo(this.headers.get('in-reply-to'));
-  }
-
-  get references(): string[] | undefined {
-    const texts = this.headers.getAll('references');
-    return texts.length === 0 ? undefined : unlessEmpty(idsIn(texts.join(' ')));
+  constructor(reader: FieldReader) {
+    super();
+    this.#reader = reader;
+    for (const { name, descriptor } of LazyEnvelope.#getters) Object.defineProperty(this, name, descriptor);
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): object {
     return { ...this };
   }
-
-  #addresses(name: string): Address[] {
-    const texts = this.headers.textsOf(name);
-    const parse = (text: string): Address[] => parseAddresses(text, this.headers.charsets);
-    // `flatMap` alone would take as long as the parsing.
-    return texts.length < 2 ? parse(texts[0] ?? '') : texts.flatMap(parse);
-  }
 }
 
-export function envelopeOf(headers: MailHeaders, store?: Store): Envelope {
-  return new LazyEnvelope(headers, store);
+/** Where every field is going to be read, they are parsed at once, since making the getters costs as much. */
+export function envelopeOf(headers: MailHeaders, { store, work, readsEnvelopes }: EnvelopeContext = {}): Envelope {
+  const reader = new FieldReader(headers, store, readsEnvelopes ? work : undefined);
+  const envelope = (readsEnvelopes ? new MimeEnvelope() : new LazyEnvelope(reader)) as Envelope &
+    Record<string, unknown>;
+  if (readsEnvelopes) for (const [name, parse] of FIELDS) envelope[name] = parse(reader, envelope);
+  envelope.headers = headers;
+  return envelope;
 }

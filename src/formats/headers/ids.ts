@@ -1,10 +1,11 @@
 // Message ids (RFC 5322, sections 3.6.4 and 4.5.4) and Content-IDs (RFC 2045, section 7).
 import { KIB } from '../../io/limits.js';
-import { closeOf } from './addresses.js';
+import { closeOf } from './comments.js';
 
 /** Room for a thread of thousands of mails. What follows is not searched. */
-const MOST_CHARACTERS = 256 * KIB;
+const MOST_CHARACTERS = 128 * KIB;
 const TIDY_ID = /^<[^\s<>()"]{1,1000}>$/;
+const TIDY_IDS = /^(?:<[^\s<>()"]+>\s*)+$/;
 /** An id in brackets, a bare word, or what opens a comment or a quoted string. */
 const TOKEN = /<([^<>]*)>|([^\s<>,;"()]+)|["(]/g;
 /** As in MH's `Message from Ann <ann@example.com> of "1 Jul" <id>`, where the first is an address. */
@@ -36,7 +37,9 @@ function tokensOf(whole: string): { bracketed: string[]; bare: string[] } {
 
 /** Each with its angle brackets. Old programs put phrases between the ids, and careless ones leave out the brackets. */
 export function idsIn(text = ''): string[] {
+  if (text === '') return [];
   if (TIDY_ID.test(text)) return [text];
+  if (text.length < KIB && TIDY_IDS.test(text)) return text.match(/<[^>]+>/g) ?? [];
   const { bracketed, bare } = tokensOf(text);
   const isPhrase = bare.length > 1 && !bare.every((word) => word.includes('@'));
   const ids = bracketed.length > 0 || isPhrase ? bracketed : bare;

@@ -22,6 +22,26 @@ describe('addresses', () => {
     ['a@example.com; b@example.com,,', ['', 'a@example.com'], ['', 'b@example.com']],
     ['A <a@example.com> B <b@example.com>', ['A', 'a@example.com'], ['B', 'b@example.com']],
     ['undisclosed-recipients:;'],
+    ['(Cron Daemon)', ['Cron Daemon', '']],
+    // The examples of RFC 5322, appendices A.5 and A.6.
+    ['Pete(A nice \\) chap) <pete(his account)@silly.test(his host)>', ['Pete', 'pete@silly.test']],
+    [
+      "A Group(Some people) :Chris Jones <c@(Chris's host.)public.example>, joe@example.org, John <jdoe@one.test> (my dear friend); (the end of the group)",
+      ['Chris Jones', 'c@public.example'],
+      ['', 'joe@example.org'],
+      ['John', 'jdoe@one.test'],
+    ],
+    ['(Empty list)(start)Hidden recipients  :(nobody(that I know))  ;'],
+    [
+      'Mary Smith <@node.test:mary@example.net>, , jdoe@test  . example',
+      ['Mary Smith', 'mary@example.net'],
+      ['', 'jdoe@test.example'],
+    ],
+    ['John Doe <jdoe@machine(comment).  example>', ['John Doe', 'jdoe@machine.example']],
+    ['Joe Q. Public <john.q.public@example.com>', ['Joe Q. Public', 'john.q.public@example.com']],
+    ['<j(a (nested) one)@example.com>', ['', 'j@example.com']],
+    ['j . d@example.com', ['', 'j.d@example.com']],
+    ['a@example.com, (nobody)', ['', 'a@example.com']],
     [word('Jörg <j@example.com>'), ['Jörg', 'j@example.com']],
     [word('a@example.com, B <b@example.com>'), ['', 'a@example.com'], ['B', 'b@example.com']],
     ['=?utf-8?q?Doe,_J=C3=B6rg?= <j@example.com>', ['Doe, Jörg', 'j@example.com']],
@@ -54,6 +74,17 @@ describe('addresses', () => {
       expect(to.map(({ address }) => address)).toEqual(['real@example.com']);
     });
     await fc.assert(property, { seed: 1, numRuns: 200 });
+  });
+
+  test('a mailbox that is too long to be read does not give way to its first half', async () => {
+    const { to } = await envelopeWith(
+      `To: A  <a@example.com>, boss@bank.example (${'x '.repeat(70_000)}) <real@example.com>`,
+    );
+    expect(to).toEqual([{ name: 'A', address: 'a@example.com' }]);
+  });
+
+  test('fields of one name give at most 10,000 together', async () => {
+    expect((await envelopeWith(`${'To: a@b, c@d\r\n'.repeat(6000)}Cc: e@f`)).to).toHaveLength(10_000);
   });
 
   test('a field gives at most 10,000', async () => {
