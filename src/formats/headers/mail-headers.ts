@@ -1,17 +1,18 @@
 import { isUtf8 } from '#platform/bytes';
 import { allCharsets, type Charsets, isNearlyUtf8, needsTables } from '../../codecs/text/charsets.js';
 import { charsetsForWords, charsetsOfWords, decodeEncodedWords } from '../../codecs/text/encoded-words.js';
-import type { Surroundings } from '../../codecs/text/evidence.js';
+import type { LocaleHints } from '../../codecs/text/evidence.js';
 import { isLegacy } from '../../codecs/text/labels.js';
 import { NameDecoder } from '../../codecs/text/name-decoder.js';
 import { isUtf8ByChance } from '../../codecs/text/utf8.js';
 import type { ByteReader } from '../../io/byte-reader.js';
 import { andThen } from '../../io/lazy.js';
 import { KIB } from '../../io/limits.js';
-import type { PartHeaders } from '../envelope.js';
+import type { Address, PartHeaders } from '../envelope.js';
+import { parseAddresses } from './addresses.js';
 import type { HeaderFields } from './header-fields.js';
 
-export const EIGHT_BIT = /[\x80-\xff]/;
+const EIGHT_BIT = /[\x80-\xff]/g;
 /** 8-bit bytes, or the escapes of ISO 2022. */
 const NOT_PLAIN = /[^\t -~]/;
 /** What a line holds beside its writer's own words: a field's name, a type, an address, a parameter's name. */
@@ -36,13 +37,15 @@ export async function charsetStatedAhead(body: ByteReader): Promise<string | und
 
 /** A line at a time, since one mail may hold raw UTF-8 in one field and something else in another. */
 function legacyLines(text: string): Buffer[] {
-  const lines = text
-    .split('\n')
-    .filter((line) => EIGHT_BIT.test(line))
-    .slice(0, MOST_JUDGED_LINES);
-  return lines
-    .map((line) => Buffer.from(line.slice(0, KIB).replace(SYNTAX, ' '), 'latin1'))
-    .filter((bytes) => !isUtf8(bytes));
+  const lines: Buffer[] = [];
+  EIGHT_BIT.lastIndex = 0;
+  while (lines.length < MOST_JUDGED_LINES && EIGHT_BIT.test(text)) {
+    const start = text.lastIndexOf('\n', EIGHT_BIT.lastIndex - 1) + 1;
+    const end = (text.indexOf('\n', start) + 1 || text.length + 1) - 1;
+    lines.push(Buffer.from(text.slice(start, Math.min(end, start + KIB)).replace(SYNTAX, ' '), 'latin1'));
+    EIGHT_BIT.lastIndex = end;
+  }
+  return lines.filter((bytes) => !isUtf8(bytes));
 }
 
 /** The headers that users see. A field is decoded when it is asked for. */
@@ -55,6 +58,7 @@ export class MailHeaders implements PartHeaders {
   #textCharset: string | undefined;
   /** Only the headers of a mail have one. It judges the raw text of all its parts. */
   #names: NameDecoder | undefined;
+  #headerHints: LocaleHints | undefined;
 
   private constructor(fields: HeaderFields, charsets: Charsets, override: string | undefined) {
     this.#fields = fields;
@@ -92,20 +96,28 @@ export class MailHeaders implements PartHeaders {
   }
 
   #nameDecoder(): NameDecoder {
-    this.#names ??= new NameDecoder(this.#override, 'ansi', () => this.surroundings);
+    this.#names ??= new NameDecoder(this.#override, 'ansi', () => this.localeHints);
     return this.#names;
   }
 
-  /** What a mail tells of its writer, as far as it has been read. */
-  get surroundings(): Surroundings {
+  /** What a mail shows of its writer's locale, as far as it has been read. */
+  get localeHints(): LocaleHints {
+    this.#headerHints ??= this.#readHints();
+    return { ...this.#headerHints, charsets: [this.#textCharset ?? '', ...this.#headerHints.charsets] };
+  }
+
+  #readHints(): LocaleHints {
     const opening = this.#fields.text.slice(0, CHARSET_SEARCH_BYTES);
     const subject = this.#fields.first('subject')?.slice(0, SUBJECT_BYTES) ?? '';
-    const subjectBytes = Buffer.from(subject, 'latin1');
     return {
-      charsets: [this.#textCharset ?? '', charsetsOfWords(opening).find(isLegacy) ?? ''],
-      languages: this.#fields.first('content-language')?.split(/[\s,]+/, 3) ?? [],
+      charsets: [charsetsOfWords(opening).find(isLegacy) ?? ''],
+      languages:
+        this.#fields
+          .first('content-language')
+          ?.slice(0, SUBJECT_BYTES)
+          .split(/[\s,]+/, 3) ?? [],
       // A subject whose charset was guessed would only repeat the guess.
-      text: isUtf8(subjectBytes) ? this.#decode(subject) : '',
+      text: isUtf8(Buffer.from(subject, 'latin1')) ? this.#decode(subject) : '',
     };
   }
 
@@ -146,6 +158,10 @@ export class MailHeaders implements PartHeaders {
 
   getAll(name: string): string[] {
     return this.#fields.all(name.toLowerCase()).map((stored) => this.#decode(stored));
+  }
+
+  addresses(name: string): Address[] {
+    return this.textsOf(name.toLowerCase()).flatMap((text) => parseAddresses(text, this.#charsets));
   }
 
   *[Symbol.iterator](): Iterator<[string, string]> {

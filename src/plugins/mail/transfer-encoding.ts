@@ -21,7 +21,7 @@ const NO_ENCODING =
   /^\W*$|(?<!\d)(7|8|16)[-_ ]?bit|binary|^\W*([78]\b|no(ne|rmal)?\b|null|plain|text|html|raw|identity|default|(us-?)?ascii|ansi|utf|iso-?\d|windows-|cp-?\d|koi8|gb|big5|euc-|shift.jis)/i;
 /** The field as laxer readers find it: indented, after a lone CR, or with its colon on the next line. */
 const LAX_FIELD =
-  /(?<![\w-])content-transfer-encoding\s*:\s*(?:\W{0,8}|[^\r\n]{0,200}?)(base64|quoted-printable|x-uue)/gi;
+  /content-transfer-encoding(?<![\w-].{25})\s*:\s*(?!\s)(?:\W{0,8}|[^\r\n]{0,200}?)(base64|quoted-printable|x-uue)/gi;
 const LONE_CR = /\r[^\r\n]/;
 /** Gateways decode a body and leave its label: it then opens with a field, markup, a PDF's mark or words. */
 const NOT_BASE64 =
