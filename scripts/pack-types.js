@@ -1,4 +1,5 @@
 import database from 'mime-db';
+import { lookup } from 'mime-types';
 
 /** `mime-db` as one text, which the build puts into the registry. A line reads `text/html;1;1;; html htm shtml `. */
 export function packedTypes() {
@@ -7,4 +8,11 @@ export function packedTypes() {
     return [name, ...flags, charset, extensions ? ` ${extensions.join(' ')} ` : ''].join(';');
   });
   return `\n${lines.join('\n')}\n`;
+}
+
+/** For each extension that several types claim, the one that the package `mime-types` picks. */
+export function disputedExtensions() {
+  const claimed = Object.values(database).flatMap(({ extensions = [] }) => extensions);
+  const disputed = claimed.filter((extension, index) => claimed.indexOf(extension) !== index);
+  return Object.fromEntries(disputed.map((extension) => [extension, lookup(extension)]));
 }

@@ -56,7 +56,7 @@ function unpackedLine(line: string): [name: string, record: TypeRecord] {
  * Records as one text, written by `scripts/pack-types.js`. A program that meets a few types searches the text for them,
  * and so never pays for building thousands of objects.
  */
-export class PackedLayer implements Layer {
+class PackedLayer implements Layer {
   readonly #text: string;
   #searches = 0;
   #unpacked: RecordLayer | undefined;
@@ -96,3 +96,8 @@ export class PackedLayer implements Layer {
     return this.#unpacked;
   }
 }
+
+/** The build puts `mime-db` here. */
+declare const PACKED_TYPES: string;
+
+export const MIME_DB: Layer = new PackedLayer(PACKED_TYPES);

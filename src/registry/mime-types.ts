@@ -1,6 +1,6 @@
 import { systemName } from '#platform/system';
 import { acceptedRanges, bestOffer } from './accept.js';
-import { PackedLayer, RecordLayer } from './layers.js';
+import { MIME_DB, RecordLayer } from './layers.js';
 import { MimeType } from './mime-type.js';
 import { bestClaimant } from './ranking.js';
 import { SUPPLEMENT } from './records.js';
@@ -8,10 +8,7 @@ import { Table } from './table.js';
 import { readTableFile } from './type-file.js';
 import { bareType, dropPrefixes, simplify } from './type-name.js';
 
-/** The build puts `mime-db` here. */
-declare const PACKED_TYPES: string;
-
-const BUILT_IN = new Table(new PackedLayer(PACKED_TYPES), new RecordLayer(SUPPLEMENT));
+const BUILT_IN = new Table(MIME_DB, new RecordLayer(SUPPLEMENT));
 
 export interface MimeTypesOptions {
   /** An Apache `mime.types` file or `mime-db` JSON that replaces the whole table. @default the built-in table */

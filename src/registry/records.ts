@@ -33,6 +33,15 @@ export const SUPPLEMENT: TypeRecords = {
   'text/x-python': { extensions: ['py'] },
 };
 
+/** Formats that the expander opens. Only the plain functions know these, since a `MimeTypes` would rename parts by them. */
+export const FURTHER_TYPES: TypeRecords = {
+  'application/pgp-encrypted': { extensions: ['gpg'] },
+  'application/x-compress': { extensions: ['z'] },
+  'application/x-ms-wim': { extensions: ['wim'] },
+  'application/x-vhdx': { extensions: ['vhdx'] },
+  'text/x-uuencode': { extensions: ['uue'] },
+};
+
 /** The extension that people use, where `mime-db` lists another first. The names are simplified. */
 export const PREFERRED_EXTENSIONS = new Map([
   ['application/mobipocket-ebook', 'mobi'],
