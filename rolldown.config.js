@@ -1,8 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { defineConfig } from 'rolldown';
+import manifest from './package.json' with { type: 'json' };
 import { licences } from './scripts/licences.js';
-import { packedTypes } from './scripts/pack-types.js';
+import { optionalPeer, webpackFiles } from './scripts/optional-peer.js';
+import { disputedExtensions, packedTypes } from './scripts/pack-types.js';
+import { ownSourceMaps } from './scripts/source-maps.js';
 
 const ENTRIES = { index: 'src/index.ts', types: 'src/registry/index.ts' };
 
@@ -13,39 +15,56 @@ const GROUPS = [
   { name: 'zip', test: /(archives|formats)[\\/]zip[\\/](?!decrypt|unlock)/ },
 ];
 
-const extraFiles = {
-  name: 'extra files',
-  generateBundle() {
-    const emit = (fileName, source) => this.emitFile({ type: 'asset', fileName, source });
-    emit('mime-db.LICENSE', readFileSync('node_modules/mime-db/LICENSE'));
-    // Every supported Node can require an ES module, so CommonJS gets the same copy of each class.
-    for (const name of Object.keys(ENTRIES)) emit(`${name}.cjs`, `module.exports = require('./${name}.js');\n`);
-  },
-};
-
-const define = { PACKED_TYPES: JSON.stringify(packedTypes()) };
-
-const forNode = {
-  input: { ...ENTRIES, cli: 'src/cli/main.ts' },
-  platform: 'node',
-  external: /^(?!\.|#platform\/|src\/|\/|[A-Z]:)/,
-  transform: { target: 'node20.19', define },
-  plugins: [extraFiles],
-  output: { dir: 'dist', format: 'esm', cleanDir: true, comments: false, codeSplitting: { groups: GROUPS } },
+const define = {
+  PACKED_TYPES: JSON.stringify(packedTypes()),
+  DISPUTED_EXTENSIONS: JSON.stringify(disputedExtensions()),
 };
 
 const standIn = (name) => resolve(`src/platform/web/stand-ins/${name}.ts`);
 
-// It holds its libraries, since several of them ask for Node's modules, which a user's bundler would have to supply.
+const alias = {
+  'iconv-lite$': resolve('scripts/stand-ins/iconv-lite.js'),
+  'file-type$': 'file-type/core',
+  debug: resolve('scripts/stand-ins/debug.js'),
+  string_decoder: standIn('string-decoder'),
+  stream: false,
+};
+
+const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+
+// A library that is no dependency is built in: it is an ES module only, which Jest cannot load, or it requires Node's
+// modules, which a bundle of ES modules cannot do.
+const forNode = {
+  input: { ...ENTRIES, cli: 'src/cli/main.ts' },
+  platform: 'neutral',
+  external: new RegExp(`^(node:|(${installed.join('|')})(/|$))`),
+  resolve: {
+    mainFields: ['module', 'main'],
+    alias: { ...alias, 'safer-buffer': resolve('scripts/stand-ins/safer-buffer.js') },
+  },
+  transform: { target: 'node20.19', define },
+  treeshake: { moduleSideEffects: false },
+  plugins: [licences('mime-db'), optionalPeer, ownSourceMaps, webpackFiles],
+  output: {
+    dir: 'dist',
+    format: 'esm',
+    cleanDir: true,
+    sourcemap: true,
+    comments: false,
+    codeSplitting: { groups: GROUPS },
+  },
+};
+
+// It holds all its libraries, since several of them ask for Node's modules, which a user's bundler would have to supply.
 const forWeb = {
   input: ENTRIES,
   platform: 'browser',
   tsconfig: 'tsconfig.web.json',
   external: ['openpgp'],
-  resolve: { alias: { 'safer-buffer': standIn('buffer'), string_decoder: standIn('string-decoder'), stream: false } },
+  resolve: { alias: { ...alias, 'safer-buffer': standIn('buffer') } },
   transform: { target: 'es2023', define, inject: { Buffer: [standIn('buffer'), 'Buffer'] } },
   treeshake: { moduleSideEffects: false },
-  plugins: [licences],
+  plugins: [licences('mime-db'), optionalPeer],
   output: { dir: 'dist/web', format: 'esm', comments: false, minify: true, codeSplitting: { groups: GROUPS } },
 };
 

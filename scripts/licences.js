@@ -9,15 +9,15 @@ function noticeOf(folder) {
   return [`${name} ${version} (${license})`, ...texts].join('\n\n');
 }
 
-/** A build plugin that writes the licence of every package whose code is in the output. */
-export const licences = {
+/** A build plugin that writes the licence of every package whose code is in the output, and of those named. */
+export const licences = (...named) => ({
   name: 'licences',
   generateBundle(_, bundle) {
     const modules = Object.values(bundle)
       .flatMap((chunk) => chunk.moduleIds ?? [])
       .filter(isAbsolute);
     const folders = modules.flatMap((id) => id.match(/^.*node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/) ?? []);
-    const notices = [...new Set(folders)].map(noticeOf).sort();
+    const notices = [...new Set([...folders, ...named.map((name) => join('node_modules', name))])].map(noticeOf).sort();
     this.emitFile({ type: 'asset', fileName: 'LICENSES', source: `${notices.join(`\n\n${'-'.repeat(80)}\n\n`)}\n` });
   },
-};
+});

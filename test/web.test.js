@@ -28,10 +28,10 @@ test('it imports nothing but itself and the peer that it can run', () => {
   const code = readdirSync('dist/web')
     .filter((name) => name.endsWith('.js'))
     .map((name) => readFileSync(`dist/web/${name}`, 'utf8'));
-  const targets = [...code.join('\n').matchAll(/(?:\bfrom|\bimport\(?)["`]([\w@:./-]+)["`]/g)].map(
+  const targets = [...code.join('\n').matchAll(/(?:\bfrom|\bimport\(?)["`]([\w@#:./-]+)["`]/g)].map(
     ([, target]) => target,
   );
-  expect(targets.filter((target) => !target.startsWith('./'))).toEqual(['openpgp']);
+  expect(targets.filter((target) => !target.startsWith('./'))).toEqual(['#openpgp', 'openpgp']);
 });
 
 test('it comes with the licences of the libraries in it', () => {

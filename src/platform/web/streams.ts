@@ -9,4 +9,8 @@ class Refusal {
 }
 
 export type Readable = OnNode.Readable;
-export const Readable = builtIn('node:stream')?.Readable ?? (Refusal as unknown as typeof OnNode.Readable);
+
+export const readableClass: typeof OnNode.readableClass = () =>
+  builtIn('node:stream')?.Readable ?? (Refusal as unknown as ReturnType<typeof OnNode.readableClass>);
+
+export const Readable = readableClass();
