@@ -3,7 +3,8 @@ import { isWithin } from '../engine/opening.js';
 import { readPart } from '../engine/part.js';
 import type { Walk } from '../engine/walk.js';
 import { ExpandError } from '../io/expand-error.js';
-import { type Mail, MailBuilder } from './mail.js';
+import { MailBuilder } from './builder.js';
+import type { Mail } from './mail.js';
 
 /** The fault of the mailbox or archive around a mail. The mail in which it is cut reports it too, but more are lost. */
 function faultAround(mail: Node): ExpandError | undefined {
@@ -32,12 +33,11 @@ class MailReader {
     const walk = this.#walk;
     let builder: MailBuilder | undefined;
     for (let leaf = await walk.next(); leaf; leaf = await walk.next()) {
-      if (!builder && walk.mail && isWithin(leaf.node, walk.mail))
-        builder = new MailBuilder(walk.mail, walk.supervisor.limits);
+      if (!builder && walk.mail && isWithin(leaf.node, walk.mail)) builder = new MailBuilder(walk.mail, walk);
       if (!builder) await this.#pass(leaf);
       else if (leaf.marks !== 'end') {
         const part = readPart(leaf, walk);
-        builder.add(leaf, part instanceof Promise ? await part : part);
+        builder.add(leaf.node, part instanceof Promise ? await part : part, leaf.marks === 'fault');
       }
       if (leaf.node !== builder?.node) continue;
       this.fault ??= faultAround(leaf.node);

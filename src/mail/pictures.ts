@@ -1,47 +1,110 @@
+import { LONGEST_STRING, StringBuilder } from '../codecs/text/string-builder.js';
 import type { Part } from '../engine/part.js';
+import { type Reference, Resolver, type UrlHolder } from '../formats/mail/references.js';
+import { HTML_PIECE } from '../formats/mail/shown-urls.js';
+import type { Multipart } from '../formats/mail/structure.js';
+import { ExpandError } from '../io/expand-error.js';
 import { enforce, type Limits } from '../io/limits.js';
+import type { Markup } from './bodies.js';
+import { inPieces, pause, type Task } from './task.js';
+import type { OwnPart } from './wrappers.js';
 
-/** A `cid:` URL anywhere, or any other URL where HTML or CSS shows a picture. */
-const REFERENCE = /cid:[^\s"'<>)]+|(?<=\b(?:src|background|poster)\s{0,8}=\s{0,8}["']?|url\(\s{0,8}["']?)[^\s"'<>)]+/gi;
+/** For keeping a reference and for filling it in later, which cannot pause. */
+const UNITS_PER_REFERENCE = 30;
+const CHARACTERS_PER_UNIT = 2;
+const NAMED_REFERENCES: Record<string, string> = { '&': '&amp;', '"': '&quot;', '<': '&lt;', '>': '&gt;' };
 
-function unescaped(url: string): string {
-  const text = url.replace(/&amp;/gi, '&').replace(/&quot;.*/i, '');
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
+/** A place in the mail's `html` that names pictures. */
+interface Slot {
+  holder: UrlHolder;
+  offset: number;
+  urls: { start: number; end: number; picture: Part }[];
 }
 
-/** `url` as seen from `base` (RFC 2557, section 5). */
-function resolved(url: string, base = 'thismessage:/'): string {
-  return URL.canParse(url, base) ? unescaped(new URL(url, base).href) : url;
+const hexOf = (character: string): string => character.charCodeAt(0).toString(16);
+
+function escapeAttribute(text: string, quote: string | undefined): string {
+  if (quote === undefined) return text;
+  const special = quote === '"' ? /[&"<>]/g : quote ? /[&"'<>]/g : /[&"'<>`\s]/g;
+  return text.replace(special, (character) => NAMED_REFERENCES[character] ?? `&#${character.charCodeAt(0)};`);
 }
 
-const locationOf = ({ headers }: Part): string | undefined => headers.get('content-location')?.replace(/\s/g, '');
+function escapeUrl(url: string, syntax: UrlHolder['syntax']): string {
+  if (syntax === 'css') return url.replace(/[\\"'()<>\s]/g, (character) => `\\${hexOf(character)} `);
+  return syntax === 'srcset' ? url.replace(/\s|^,|,$/g, encodeURIComponent) : url;
+}
 
-/** Puts the pictures that `html` refers to into it, as `data:` URLs. Other references stay as they are. */
-export function withPictures(html: string, body: Part, candidates: Part[], limits: Limits): string {
-  const base = body.headers.get('content-base') ?? locationOf(body);
-  const pictures = new Map<string, Part>();
-  for (const part of candidates.filter(({ type }) => type.startsWith('image/')).reverse()) {
-    const location = locationOf(part);
-    if (location) pictures.set(unescaped(location), part).set(resolved(location, base), part);
-    if (part.contentId) pictures.set(`cid:${part.contentId}`.toLowerCase(), part).set(`cid:${part.contentId}`, part);
+function dataUrlOf({ type, body, size }: Part): string {
+  if ((size / 3 + type.length + 8) * 4 > LONGEST_STRING)
+    throw new ExpandError('LIMIT', 'a picture is too large for a data: URL; give htmlWithImages a URL for it');
+  return `data:${type};base64,${body.toString('base64')}`;
+}
+
+/** Where a mail's HTML shows its pictures. It holds only parts, so that a mail which is kept does not keep the walk. */
+export class Pictures {
+  readonly shown = new Set<Part>();
+  readonly #slots: Slot[] = [];
+
+  static async find(markup: Markup[], candidates: OwnPart[], task: Task): Promise<Pictures> {
+    const pictures = new Pictures();
+    const resolver = new Resolver(task.work);
+    // Each multipart's own pictures, and under `undefined` those of the whole mail. Letter case only breaks a tie.
+    const indexes = new Map<Multipart | undefined, Map<string, Part>>();
+    for (const { part, entity } of [...candidates].reverse()) {
+      const keys = resolver.keysOfPart(part.contentId, entity, markup[0].body.entity);
+      for (const around of [entity?.parent, undefined]) {
+        const index = indexes.get(around) ?? new Map<string, Part>();
+        for (const key of keys) index.set(key, part).set(` ${key.toLowerCase()}`, part);
+        indexes.set(around, index);
+      }
+      await pause(task);
+    }
+    for (const { body, text, offset } of markup) {
+      let around = body.entity?.parent;
+      while (around && !indexes.has(around)) around = around.parent;
+      const lookUp = (key: string): Part | undefined =>
+        indexes.get(around)?.get(key) ?? indexes.get(undefined)?.get(key);
+      const reader = resolver.reader(body.entity, (reference) => {
+        const { keys } = reference;
+        const picture = [...keys, ...keys.map((key) => ` ${key.toLowerCase()}`)].map(lookUp).find(Boolean);
+        if (picture) pictures.#add(reference, picture, offset, task);
+      });
+      await inPieces(text, HTML_PIECE, task, (piece) => reader.write(piece));
+      reader.end();
+    }
+    return pictures;
   }
-  if (pictures.size === 0) return html;
-  const urls = new Map<Part, string>();
-  let length = html.length;
-  return html.replace(REFERENCE, (reference) => {
-    const url = unescaped(reference);
-    const keys = /^cid:/i.test(url) ? [reference, url, url.toLowerCase()] : [url, resolved(url, base)];
-    const picture = keys.map((key) => pictures.get(key)).find(Boolean);
-    if (!picture) return reference;
-    const data = urls.get(picture) ?? `data:${picture.type};base64,${picture.body.toString('base64')}`;
-    urls.set(picture, data);
-    // One picture may be shown any number of times.
-    length += data.length;
-    enforce(limits, 'maxPartBytes', length, 'the HTML with its pictures');
-    return data + (/&quot;.*/i.exec(reference)?.[0] ?? '');
-  });
+
+  /** References that name no picture stay as they are. */
+  fillIn(html: string, limits: Limits, urlOf?: (picture: Part) => string | undefined): string {
+    const known = new Map<Part, string>();
+    const result = new StringBuilder();
+    let copied = 0;
+    for (const { holder, offset, urls } of this.#slots) {
+      const { value, quote, syntax } = holder;
+      result.add(html.slice(copied, offset + holder.start) + (quote === undefined ? '' : `=${quote}`));
+      let at = 0;
+      for (const { start, end, picture } of urls) {
+        const url = known.get(picture) ?? urlOf?.(picture) ?? dataUrlOf(picture);
+        known.set(picture, url);
+        // One picture may be shown any number of times.
+        enforce(limits, 'maxPartBytes', result.length + url.length, 'the HTML with its pictures');
+        result.add(escapeAttribute(value.slice(at, start), quote));
+        result.add(escapeAttribute(escapeUrl(url, syntax), quote));
+        at = end;
+      }
+      result.add(escapeAttribute(value.slice(at), quote) + (quote ?? ''));
+      copied = offset + holder.end;
+    }
+    result.add(html.slice(copied));
+    return result.toString();
+  }
+
+  #add({ holder, start, end, use }: Reference, picture: Part, offset: number, { work }: Task): void {
+    const isNew = this.#slots.at(-1)?.holder !== holder;
+    work.spend(UNITS_PER_REFERENCE + (isNew ? holder.value.length / CHARACTERS_PER_UNIT : 0), 'placing pictures');
+    if (isNew) this.#slots.push({ holder, offset, urls: [] });
+    this.#slots.at(-1)?.urls.push({ start, end, picture });
+    if (use !== 'link') this.shown.add(picture);
+  }
 }

@@ -18,6 +18,7 @@ import { chunked, collect, fixture } from '../support/walk.js';
 
 const GIF = Buffer.from('R0lGODlhAQABAAAAACw=', 'base64');
 const HTML = '<img src="cid:logo@example.com"><img src="cid:other">';
+const FOOTER = '\n<div style="white-space: pre-wrap">footer</div>';
 const logo = entity(
   ['Content-Type: image/gif', 'Content-ID: <logo@example.com>', 'Content-Transfer-Encoding: base64'],
   base64(GIF),
@@ -43,7 +44,7 @@ describe('mail', () => {
       subject: 'Sample',
       from: { address: 'sender@example.com' },
       text: 'plain\nfooter',
-      html: HTML,
+      html: HTML + FOOTER,
     });
     expect(found).toMatchObject({ cc: [], bcc: [], replyTo: [], references: [], errors: [] });
     expect([names(found.attachments), found.inline.map(({ body }) => body)]).toEqual([['b.txt', 'c.txt'], [GIF]]);
@@ -55,7 +56,7 @@ describe('mail', () => {
 
   test('htmlWithImages fills in the pictures that are there', async () => {
     expect((await read(FULL)).htmlWithImages()).toBe(
-      '<img src="data:image/gif;base64,R0lGODlhAQABAAAAACw="><img src="cid:other">',
+      `<img src="data:image/gif;base64,R0lGODlhAQABAAAAACw="><img src="cid:other">${FOOTER}`,
     );
     expect((await read(numbered(1))).htmlWithImages()).toBeUndefined();
   });

@@ -20,8 +20,11 @@ const UNTYPED = /^$|octet-stream$/;
 /** What the sender says of a part, beside its type. */
 export type PartClaims = Pick<Entry, 'filename' | 'disposition' | 'contentId'>;
 
+export const isText = (type: string): boolean => type === 'text/plain' || type === 'text/html';
+
 /** Whether a part holds the rest of its mail. A signed file that is attached under its own name does not. */
 export function isWrapper(type: string, filename: string | undefined): boolean {
+  if (!filename && isText(type)) return false;
   if (type.startsWith('multipart/') || TNEF.test(type)) return true;
   return filename ? WRAPPER_NAME.test(filename) : SMIME.test(type);
 }
@@ -121,7 +124,8 @@ export class Roles {
 
   /** RFC 8621, section 4.1.4. */
   #isBody(type: string, { filename, disposition, contentId }: PartClaims, entity: Entity): boolean {
-    if (!this.#isMail || disposition === 'attachment' || disposition === 'form-data' || !BODY.test(type)) return false;
+    if (!this.#isMail || disposition === 'attachment' || disposition === 'form-data') return false;
+    if (!isText(type) && !BODY.test(type)) return false;
     const { parent, index, location } = entity;
     if (parent?.type === 'multipart/alternative') return true;
     if (parent?.type === 'multipart/related') {

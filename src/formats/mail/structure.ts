@@ -1,3 +1,5 @@
+import type { HeaderFields } from '../headers/header-fields.js';
+
 /** Where an entity lies in its mail. An Outlook message reports the tree that it would have as MIME. */
 export interface Entity {
   readonly parent: Multipart | undefined;
@@ -16,4 +18,5 @@ export interface Multipart extends Entity {
   readonly start: string | undefined;
   /** Whether its disposition is `attachment`. */
   readonly isAttachment: boolean;
+  readonly fields?: HeaderFields;
 }

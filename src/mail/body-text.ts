@@ -1,0 +1,67 @@
+import { isAscii, isUtf8 } from '#platform/bytes';
+import { charsetsFor } from '../codecs/text/charsets.js';
+import { canonical } from '../codecs/text/labels.js';
+import { ownCharsetOf } from '../codecs/text/own-charset.js';
+import { eightBitSample, PIECE_BYTES, piecesOf } from '../codecs/text/pieces.js';
+import { StringBuilder } from '../codecs/text/string-builder.js';
+import type { Part } from '../engine/part.js';
+import { judgeBodyCharset } from '../formats/name-evidence.js';
+import { faultOf } from '../io/expand-error.js';
+import { lazy } from '../io/lazy.js';
+import { unwrapped } from './flowed.js';
+import { pause, type Task } from './task.js';
+
+const FLOWED = /;\s*format\s*=\s*"?flowed/i;
+/** Any 8-bit byte but the quotes, dashes, blanks and signs that Western text has among its ASCII. */
+const LETTER_OF_SOME_CHARSET =
+  /[\x81-\x84\x86-\x90\x98\x9a-\x9f\xa1\xa5\xa6\xa8\xaa\xac\xaf\xb1-\xb3\xb5\xb6\xb8-\xba\xbc\xbe-\xff]/;
+
+const rtf = lazy(() => import('../codecs/rtf/content.js'));
+
+/** The label by which to decode a part: the stated one, unless that says nothing of its 8-bit bytes. */
+async function charsetOf(part: Part, task: Task): Promise<string | undefined> {
+  const { body } = part;
+  const label = (canonical(part.charset) ? undefined : ownCharsetOf(body, part.type)) ?? part.charset;
+  if (isUtf8(body)) return label;
+  const sample = eightBitSample(body);
+  const isUsable =
+    canonical(label) === 'utf8'
+      ? /[\u0080-\ufffc]/.test(sample.toString())
+      : (await charsetsFor(label)).knows(label ?? '');
+  if (isUsable || !LETTER_OF_SOME_CHARSET.test(sample.toString('latin1'))) return label;
+  return (await judgeBodyCharset(sample, { part: { message: part.message }, work: task.work })) ?? label;
+}
+
+async function decode(part: Part, task: Task): Promise<string> {
+  const label = await charsetOf(part, task);
+  const text = new StringBuilder();
+  for (const piece of (await charsetsFor(label)).decodeInPieces(part.body, label, task.work)) {
+    text.add(piece);
+    await pause(task);
+  }
+  return text.toString();
+}
+
+/** As much of the text as can be read. The body itself is among the mail's parts. */
+async function textOfRtf({ body }: Part, task: Task): Promise<string> {
+  const text = new StringBuilder();
+  try {
+    for await (const piece of (await rtf()).contentOfRtf(piecesOf(body), 'text')) {
+      text.add(piece);
+      await pause(task);
+    }
+  } catch (error) {
+    faultOf(error);
+  }
+  task.supervisor.check();
+  return text.toString();
+}
+
+/** A body's plain text, its markup, or the text of its RTF. */
+export async function textOfBody(part: Part, label: string, task: Task): Promise<string> {
+  if (label.endsWith('/rtf')) return textOfRtf(part, task);
+  const isSimple = part.size <= PIECE_BYTES && isAscii(part.body) && !canonical(part.charset).startsWith('utf7');
+  const text = isSimple ? part.text() : await decode(part, task);
+  const contentType = label === 'text/plain' && part.headers.get('content-type');
+  return contentType && FLOWED.test(contentType) ? unwrapped(text, contentType, task) : text;
+}

@@ -1,0 +1,55 @@
+// Encrypted mail carries its true subject inside (RFC 9788, and the older `protected-headers=v1`).
+import type { Node } from '../engine/node.js';
+import type { PartHeaders } from '../formats/envelope.js';
+import { MailHeaders } from '../formats/headers/mail-headers.js';
+import { comesFirst } from '../formats/mail/roles.js';
+import { KIB } from '../io/limits.js';
+import { isWrappedMail, type OwnPart } from './wrappers.js';
+
+const PROTECTS_HEADERS = /;\s*(?:protected-headers|hp)\s*=/i;
+const HAS_LEGACY_DISPLAY = /;\s*hp-legacy-display\s*=\s*"?1/i;
+const LEGACY_DISPLAY_BYTES = 16 * KIB;
+const LEGACY_PARAGRAPH = /^(?:.+\r?\n)+\r?\n/;
+const LEGACY_DIV = /<div\s[^<>]{0,200}header-protection-legacy-display[^<>]{0,200}>.{0,4000}?<\/div>/is;
+
+const typeHas = (parameter: RegExp, headers: PartHeaders): boolean => parameter.test(headers.get('content-type') ?? '');
+
+/** The header blocks from a leaf up to the envelope that it was decrypted from. Signed data may lie between. */
+async function* headersAround({
+  node: leaf,
+  decryptionScope,
+}: OwnPart): AsyncGenerator<[PartHeaders, isWrapped: boolean]> {
+  for (let node: Node | undefined = leaf; node; node = node.parent) {
+    if (node !== leaf && node.info.envelope) yield [node.info.envelope.headers, isWrappedMail(node)];
+    if (node === decryptionScope) return;
+    // Only what a signature covers may stand for the whole, and no other part of a multipart.
+    let entity = node.mail?.entity;
+    for (let fields: MailHeaders | undefined; entity?.parent; entity = entity.parent) {
+      if (entity.parent.type === 'multipart/signed' && comesFirst(entity)) yield [fields ?? node.info.headers, false];
+      fields = entity.parent.fields && (await MailHeaders.of(entity.parent.fields));
+    }
+  }
+}
+
+export async function protectedSubjectOf(own: OwnPart): Promise<string | undefined> {
+  for await (const [headers, isWrapped] of headersAround(own)) {
+    const subject = isWrapped || typeHas(PROTECTS_HEADERS, headers) ? headers.get('subject') : undefined;
+    if (subject !== undefined) return subject;
+  }
+  return undefined;
+}
+
+/** A first part that repeats the protected fields, for programs that do not know them. */
+export function isLegacyDisplayPart({ part, label, entity }: OwnPart, next: OwnPart | undefined): boolean {
+  const isPlaced =
+    entity?.parent?.type === 'multipart/mixed' && comesFirst(entity) && next?.part.parent === part.parent;
+  if (!isPlaced || !/^text\/(rfc822-headers|plain)$/.test(label) || part.size > LEGACY_DISPLAY_BYTES) return false;
+  return typeHas(/;\s*protected-headers\s*=/i, part.headers) && /^[^\s:]+ ?:/.test(part.text());
+}
+
+/** RFC 9788 has that copy at the start of each body instead. */
+export function withoutLegacyDisplay(text: string, { part, label }: OwnPart): string {
+  if (!typeHas(HAS_LEGACY_DISPLAY, part.headers)) return text;
+  const opening = text.slice(0, LEGACY_DISPLAY_BYTES);
+  return opening.replace(label === 'text/html' ? LEGACY_DIV : LEGACY_PARAGRAPH, '') + text.slice(opening.length);
+}
