@@ -1,4 +1,13 @@
-export type { Expectation, ExtractInfo, GuesserOption, Info, Keys, Options, Passwords } from './engine/options.js';
+export type {
+  Expectation,
+  ExtractInfo,
+  GuesserOption,
+  Info,
+  Keys,
+  Options,
+  PackInfo,
+  Passwords,
+} from './engine/options.js';
 export type { Part, StreamedPart } from './engine/part.js';
 export type { Extracted } from './expander/extract.js';
 export { MimeExpander } from './expander/mime-expander.js';

@@ -29,14 +29,12 @@ export class Job {
   readonly expander: MimeExpander;
   readonly signal: AbortSignal;
   readonly progress = new Progress();
-  readonly #options: Options;
   readonly #selection: Selection;
 
   constructor(flags: Command['flags'], options: Options, selection: Selection, signal: AbortSignal) {
     this.flags = flags;
     this.expander = new MimeExpander(options);
     this.signal = signal;
-    this.#options = options;
     this.#selection = selection;
   }
 
@@ -46,7 +44,7 @@ export class Job {
       this.progress.note(part.path);
       return this.#selection.has(part);
     };
-    if (volumes) return { ...(await openVolumes(volumes, this.#options)), info: { signal, select } };
+    if (volumes) return { expander, input: await openVolumes(volumes), info: { signal, select } };
     const filename = flags.filename ?? (path === '-' ? undefined : basename(path));
     const info = { filename, contentType: flags['content-type'] ?? contentType, signal, select };
     return { expander, input: contentOf(path, size), info };

@@ -1,112 +1,130 @@
-import { ExpandError } from '../io/expand-error.js';
-import type { Feed } from '../io/feed.js';
+import { isUint8Array } from '#platform/bytes';
+import type { ExpandError } from '../io/expand-error.js';
+import { breathe, overdue } from '../io/pacing.js';
 import { stop } from '../io/quiet.js';
 import { Source } from '../io/source.js';
-import type { Entry, Envelope, ExpandContext, ExpanderPlugin } from '../plugins/contract.js';
-import { Context, type Surroundings } from './context.js';
+import type { Entry, ExpanderPlugin } from '../plugins/contract.js';
+import { defaultPlugins } from '../plugins/index.js';
+import { adoptEnvelope } from './describing.js';
 import { entryFeed } from './entry-feed.js';
-import { asFault } from './faults.js';
-import { childNode, type Node } from './node.js';
-import { WaitingVolumes } from './volumes.js';
+import { safePath } from './names.js';
+import { Node } from './node.js';
+import type { Route } from './route.js';
+import { classify } from './typing.js';
+import { joinersOf, VolumeStage } from './volumes.js';
 
-/** A container that is being read, and what its plugin holds open. */
+/** A container that is being read. It makes a typed node of each entry that its plugin gives. */
 export class Container {
   readonly node: Node;
   readonly plugin: ExpanderPlugin;
-  readonly context: ExpandContext;
-  /** The last child that it gave. */
+  /** How many entries its plugin has given, skipped ones too. */
+  count = 0;
+  /** The last of them, unless that was skipped. */
   last: Node | undefined;
   /** What its plugin threw. */
   fault: ExpandError | undefined;
-  readonly #surroundings: Surroundings;
-  readonly #feeds = new Set<Feed>();
+  /** Where its children that are volumes wait for one another. */
+  volumes: VolumeStage | undefined;
+  readonly #route: Route | undefined;
+  readonly #mayOpen: (child: Node) => boolean;
   #entries: AsyncIterator<Entry> | undefined;
-  #count = 0;
+  #isPeeking = false;
   #peeked: Node | undefined;
   #hasEnded = false;
-  #volumes: WaitingVolumes | undefined;
 
-  constructor(node: Node, plugin: ExpanderPlugin, surroundings: Surroundings) {
+  constructor(node: Node, plugin: ExpanderPlugin, route: Route | undefined, mayOpen: (child: Node) => boolean) {
     this.node = node;
     this.plugin = plugin;
-    this.#surroundings = surroundings;
-    this.context = new Context(node, surroundings, this.#feeds);
+    this.#route = route;
+    this.#mayOpen = mayOpen;
+    // A user's plugin may pass its context on to a built-in one, and give other entries than that does.
+    if (route?.isActive && defaultPlugins.includes(plugin)) node.context.skips = (filename) => this.#skips(filename);
   }
 
   /** The next child; `undefined` once there are no more, or the plugin has failed. */
-  next(): Promise<Node | undefined> | Node | undefined {
-    const peeked = this.#peeked;
-    this.#peeked = undefined;
-    return peeked ?? (this.#hasEnded ? this.#volumes?.next() : this.#pull());
+  async next(): Promise<Node | undefined> {
+    while (!this.#hasEnded) {
+      const child = this.#peeked ?? (await this.#pull());
+      this.#peeked = undefined;
+      if (!child) break;
+      await classify(child);
+      const joiners = joinersOf(child.name, child.scope);
+      if (joiners.length === 0 || child.isWithheld) return child;
+      this.volumes ??= new VolumeStage(child.scope);
+      if (!(await this.volumes.keeps(child, joiners, this.#mayOpen(child)))) return child;
+    }
+    return this.volumes?.next();
   }
 
   /** Whether it has any child. That one is kept for `next`. */
   async peek(): Promise<boolean> {
+    this.#isPeeking = true;
     this.#peeked = await this.#pull();
+    this.#isPeeking = false;
     return this.#peeked !== undefined;
-  }
-
-  /** Where its children that are volumes wait for one another. */
-  get volumes(): WaitingVolumes {
-    this.#volumes ??= new WaitingVolumes(this.#surroundings.supervisor);
-    return this.#volumes;
-  }
-
-  /** Asks a mail's plugin what it says of itself, and sets its envelope. What is wrong inside it is not at issue. */
-  async describe(): Promise<Pick<Entry, 'headers' | 'message'>> {
-    const { supervisor } = this.#surroundings;
-    try {
-      const source = Source.over(this.node.feed, true);
-      const described = (await supervisor.race(this.plugin.describe?.(source, this.context))) ?? {};
-      this.#adopt(described.message);
-      return described;
-    } catch (error) {
-      // An envelope that is too large to read is no reason to refuse the input around it.
-      if (this.node.parent && error instanceof ExpandError) supervisor.check();
-      else asFault(error, this.plugin.name, supervisor);
-      return {};
-    }
   }
 
   /** Stops the plugin. Its node stays open. Never rejects. */
   async close(): Promise<void> {
-    await this.#peeked?.feed.close();
-    await stop(this.#entries);
-    for (const feed of this.#feeds) await feed.close();
-    await this.#volumes?.close();
+    if (this.last?.isOpen) await this.last.close();
+    if (!this.#hasEnded) await stop(this.#entries);
+    if (this.volumes) await this.volumes.close();
   }
 
   async #pull(): Promise<Node | undefined> {
-    const { plugin, node, context } = this;
-    const { supervisor, budget, settings } = this.#surroundings;
+    const { plugin, node } = this;
+    const { supervisor, budget } = node.scope;
     try {
+      const { context } = node;
       this.#entries ??= (node.expand?.(context) ?? plugin.expand(Source.over(node.feed, true), context))[
         Symbol.asyncIterator
       ]();
-      const next = this.#entries.next();
-      const { done, value: entry } = await (supervisor.canAbort ? supervisor.race(next) : next);
-      if (!done) {
-        budget.addEntries(1);
-        if (plugin.describe && !this.last) this.#adopt(entry.message);
-        const feed = entryFeed(entry, plugin, this.#surroundings);
-        this.last = childNode(node, plugin, entry, ++this.#count, feed, settings.knowledge);
-        return this.last;
+      for (;;) {
+        const next = this.#entries.next();
+        const { done, value: entry } = await (supervisor.canAbort ? supervisor.race(next) : next);
+        if (done) break;
+        if (plugin.describe && this.count === 0) adoptEnvelope(node, entry.message);
+        if (!this.#skips(entry.filename)) return this.#childOf(entry);
+        if (isUint8Array(entry.content)) budget.addBytes(entry.content.length);
+        if (overdue()) await breathe();
+        supervisor.check();
       }
     } catch (error) {
-      this.fault = asFault(error, plugin.name, supervisor);
+      this.fault = supervisor.faultOf(error, plugin.name);
+      await stop(this.#entries);
     }
-    this.fault = node.volume?.fault ?? this.fault;
+    if (node.volume?.state === 'incomplete') this.fault = node.volume.fault;
     this.#hasEnded = true;
-    return this.#volumes?.next();
+    return undefined;
   }
 
-  /** A wrapper has no envelope of its own, and gives that of the mail around it. */
-  #adopt(message: Envelope | undefined): void {
-    const { info, takesPlace } = this.node;
-    if (message === info.message) return;
-    info.envelope ??= message;
-    // An emlx file is the mail that takes its place, which a gzip is not.
-    if (takesPlace && info.parent && this.#surroundings.settings.knowledge.about(info.parent.type)?.plugin?.describe)
-      info.parent.envelope ??= message;
+  #childOf(entry: Entry): Node {
+    const { plugin, node } = this;
+    const { scope } = node;
+    scope.budget.addEntries(1);
+    const child = new Node(
+      scope,
+      node.childId(this.count + 1),
+      entry,
+      entryFeed(entry.content, plugin, scope),
+      node,
+      plugin,
+    );
+    if (entry.error) child.flag(scope.supervisor.faultOf(entry.error, plugin.name));
+    this.count++;
+    this.last = child;
+    return child;
+  }
+
+  /** Counts the next entry and gives true, if it is off the route. A volume may be needed by one that is on it. */
+  #skips(filename: string | undefined): boolean {
+    const { node } = this;
+    if (!this.#route?.isActive || this.#isPeeking || this.#route.leadsThrough(node.childId(this.count + 1)))
+      return false;
+    if (joinersOf(filename && safePath(filename).name, node.scope).length > 0) return false;
+    node.scope.budget.addEntries(1);
+    this.count++;
+    this.last = undefined;
+    return true;
   }
 }

@@ -1,26 +1,27 @@
-import type { Marks } from '../formats/entry.js';
+import type { Supervisor } from '../io/backings/backing.js';
 import { StreamBacking } from '../io/backings/stream.js';
 import { chunkStreamOf } from '../io/chunk-stream.js';
+import { isFault } from '../io/expand-error.js';
 import { Feed } from '../io/feed.js';
 import type { Limits } from '../io/limits.js';
 import { Source } from '../io/source.js';
 import type { ExpandContext, PartInfo, PrivateKey } from '../plugins/contract.js';
-import type { Budget } from './budget.js';
-import type { Node } from './node.js';
-import { demand, type Info, isKeyList, isStringList } from './options.js';
-import type { Settings } from './settings.js';
+import { demand, isKeyList, isStringList } from './options.js';
+import type { Scope } from './scope.js';
 import type { WalkSupervisor } from './supervisor.js';
 
-/** What all the containers of one walk share. */
-export interface Surroundings {
-  supervisor: WalkSupervisor;
-  budget: Budget;
-  settings: Settings;
-  /** Those of the input, then those of the expander. */
-  secrets: Pick<Info, 'passwords' | 'keys'>[];
-}
-
 type Secrets<T> = readonly T[] | ((locked: PartInfo) => readonly T[] | Promise<readonly T[]>) | undefined;
+
+/** What a context tells of its container. */
+interface Subject {
+  readonly info: PartInfo;
+  readonly contentType: string | undefined;
+  readonly nesting: number;
+  readonly store: ExpandContext['store'];
+  readonly isWrapper: boolean;
+  /** Takes charge of a feed that the plugin has opened. */
+  adopt(feed: Feed): void;
+}
 
 async function gather<T>(sources: Secrets<T>[], locked: PartInfo, check: (found: unknown) => void): Promise<T[]> {
   const all = new Set<T>();
@@ -36,21 +37,14 @@ const checkPasswords = (found: unknown): void =>
   demand(isStringList(found), 'the result of passwords', 'an array of strings');
 const checkKeys = (found: unknown): void => demand(isKeyList(found), 'the result of keys', 'an array of private keys');
 
-/** What the containers around a node say of it. */
-class Store {
-  readonly #node: Node;
-
-  constructor(node: Node) {
-    this.#node = node;
-  }
-
-  get folder(): string[] {
-    return this.#node.storedFolders.split('/').slice(0, -1);
-  }
-
-  get marks(): Marks | undefined {
-    return this.#node.mail?.marks;
-  }
+/** A failing input ends the walk. A fault in a plugin's own chunks is only thrown to whoever reads them. */
+function sparingFaults(supervisor: WalkSupervisor): Supervisor {
+  return {
+    limits: supervisor.limits,
+    spools: supervisor.spools,
+    check: () => supervisor.check(),
+    watch: (work) => supervisor.race(work, (error) => (isFault(error) ? error : supervisor.end(error))),
+  };
 }
 
 /** What a plugin is told and may ask. Every member is an own property, so that a plugin can pass on a changed copy. */
@@ -76,36 +70,27 @@ export class Context implements ExpandContext {
   readonly signatures: ExpandContext['signatures'];
   readonly store: ExpandContext['store'];
   readonly forWalk: ExpandContext['forWalk'];
+  readonly isWrapper: boolean;
+  readonly readsEnvelopes: boolean;
+  skips: ExpandContext['skips'];
   readonly #supervisor: WalkSupervisor;
 
-  /** @param feeds gets those that the plugin opens */
-  constructor(node: Node, { supervisor, budget, secrets, settings }: Surroundings, feeds: Set<Feed>) {
+  constructor(subject: Subject, { supervisor, budget, info, settings, readsEnvelopes }: Scope) {
     let passwords: Promise<string[]> | undefined;
     let keys: Promise<PrivateKey[]> | undefined;
+    const part = subject.info;
     this.#supervisor = supervisor;
-    this.part = node.info;
+    this.part = part;
     this.limits = supervisor.limits;
     this.filenameEncoding = settings.filenameEncoding;
-    this.contentType = node.contentType;
-    this.nesting = node.nesting + 1;
+    this.contentType = subject.contentType;
+    this.nesting = subject.nesting + 1;
     this.passwords = () => {
-      passwords ??= supervisor.watch(
-        gather(
-          secrets.map((each) => each.passwords),
-          node.info,
-          checkPasswords,
-        ),
-      );
+      passwords ??= supervisor.watch(gather([info.passwords, settings.passwords], part, checkPasswords));
       return passwords;
     };
     this.keys = () => {
-      keys ??= supervisor.watch(
-        gather(
-          secrets.map((each) => each.keys),
-          node.info,
-          checkKeys,
-        ),
-      );
+      keys ??= supervisor.watch(gather([info.keys, settings.keys], part, checkKeys));
       return keys;
     };
     this.count = ({ entries = 0, bytes = 0 }) => {
@@ -115,15 +100,16 @@ export class Context implements ExpandContext {
     this.sourceOf = (chunks) => {
       const stream = chunkStreamOf(chunks);
       demand(stream, 'chunks', 'an async iterable');
-      for (const feed of feeds) if (!feed.isOpen) feeds.delete(feed);
-      const feed = new Feed(new StreamBacking(stream), supervisor);
-      feeds.add(feed);
+      const feed = new Feed(new StreamBacking(stream), sparingFaults(supervisor));
+      subject.adopt(feed);
       return Source.over(feed, false);
     };
     this.work = budget.work;
     this.signatures = settings.signatures;
-    this.store = new Store(node);
-    this.forWalk = supervisor.instanceOf;
+    this.store = subject.store;
+    this.isWrapper = subject.isWrapper;
+    this.readsEnvelopes = readsEnvelopes;
+    this.forWalk = (kind) => supervisor.instanceOf(kind);
     Object.defineProperty(this, 'signal', Context.#signal);
   }
 }

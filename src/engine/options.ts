@@ -1,3 +1,4 @@
+import { isUint8Array } from '#platform/bytes';
 import { charsetsFor } from '../codecs/text/charsets.js';
 import type { SignatureOptions } from '../formats/entry.js';
 import { BUILT_IN_GUESSERS, type GuesserName } from '../guessers/index.js';
@@ -38,6 +39,8 @@ export interface Options {
   containers?: boolean | readonly Expectation[];
   /** Whether the files embedded in a document follow it, as its children. @default false */
   documents?: boolean;
+  /** Whether each outermost mail is handed over unopened as an `.eml`, to which Outlook's are converted. @default false */
+  eml?: boolean;
   /** Whether S/MIME signatures are checked, and against which certificates. @default false */
   signatures?: boolean | SignatureOptions;
   /** For names that state no encoding. @default detected */
@@ -60,12 +63,16 @@ export interface Info {
   keys?: Keys;
   /** Ends the walk with the signal's reason. @default none */
   signal?: AbortSignal;
+  /**
+   * Leaves that it refuses are not read, verified or handed over; `mail` and `mails` ask it about each mail instead. A
+   * fault that is known by then still arrives, on an empty part. @default all are wanted
+   */
+  select?: (part: PartInfo) => boolean;
+  /** Resumes a walk: it gives only what follows the part of this id and all that is inside that. @default the start */
+  after?: string;
 }
 
-export interface ExtractInfo extends Info {
-  /** Leaves that it refuses are not written, verified or returned. @default every leaf is written */
-  select?: (part: PartInfo) => boolean;
-}
+export interface ExtractInfo extends Info {}
 
 export interface PackInfo extends ExtractInfo {
   /** @default 'zip' */
@@ -161,17 +168,30 @@ export function limitsOf(given: Partial<Limits> = {}): Limits {
   return Object.freeze(limits);
 }
 
+function checkSignatures(signatures: SignatureOptions): void {
+  demand(isObject(signatures), 'signatures', 'true, false or an object');
+  const { trust, at } = signatures;
+  const isCertificate = (item: unknown): boolean => typeof item === 'string' || isUint8Array(item);
+  demand(
+    trust === undefined || isListOf(trust, isCertificate),
+    'signatures.trust',
+    'an array of certificates, as PEM or DER',
+  );
+  demand(at === undefined || (at instanceof Date && !Number.isNaN(at.getTime())), 'signatures.at', 'a Date');
+}
+
 export function checkOptions(options: Options): void {
   demand(isObject(options), 'options', 'an object');
-  const { plugins, mimeTypes, strict, filenameEncoding, containers, documents } = options;
+  const { plugins, mimeTypes, filenameEncoding, containers, signatures } = options;
   demand(
     plugins === undefined || isListOf(plugins, isPlugin),
     'plugins',
     'an array of objects with name, types and expand',
   );
   demand(mimeTypes === undefined || mimeTypes instanceof MimeTypes, 'mimeTypes', 'a MimeTypes');
-  demand(strict === undefined || typeof strict === 'boolean', 'strict', 'true or false');
-  demand(documents === undefined || typeof documents === 'boolean', 'documents', 'true or false');
+  for (const key of ['strict', 'documents', 'eml'] as const)
+    demand(options[key] === undefined || typeof options[key] === 'boolean', key, 'true or false');
+  if (signatures !== undefined && typeof signatures !== 'boolean') checkSignatures(signatures);
   if (typeof containers !== 'boolean') checkExpects(containers, 'containers');
   checkSecrets(options);
   demand(
@@ -183,12 +203,16 @@ export function checkOptions(options: Options): void {
 
 export function checkInfo(info: Info): void {
   demand(isObject(info), 'info', 'an object');
-  for (const key of ['filename', 'contentType'] as const)
-    demand(info[key] === undefined || typeof info[key] === 'string', key, 'a string');
-  demand(info.signal === undefined || info.signal instanceof AbortSignal, 'signal', 'an AbortSignal');
+  const { filename, contentType, signal, select, after } = info;
+  demand(filename === undefined || typeof filename === 'string', 'filename', 'a string');
+  demand(contentType === undefined || typeof contentType === 'string', 'contentType', 'a string');
+  demand(signal === undefined || signal instanceof AbortSignal, 'signal', 'an AbortSignal');
+  demand(select === undefined || typeof select === 'function', 'select', 'a function');
+  if (after !== undefined) checkId(after, 'after');
   checkSecrets(info);
 }
 
-export function checkSelect(select: unknown): void {
-  demand(select === undefined || typeof select === 'function', 'select', 'a function');
+export function checkId(id: unknown, argument: string): void {
+  const isId = typeof id === 'string' && (id === '0' || id.split('.').every((position) => /^[1-9]\d*$/.test(position)));
+  demand(isId, argument, "the id of a part, such as '2.1'");
 }

@@ -5,12 +5,16 @@ import { ownCharsetOf } from '../codecs/text/own-charset.js';
 import { andThen } from '../io/lazy.js';
 import { enforce, KIB } from '../io/limits.js';
 import type { PartInfo } from '../plugins/contract.js';
-import type { Leaf } from './node.js';
+import type { Leaf } from './steps.js';
 import type { Walk } from './walk.js';
+
+/** `Buffer<ArrayBuffer>`, in a spelling that TypeScript knows before 5.7 too. */
+type PlainBuffer = ReturnType<typeof Buffer.alloc>;
 
 /** A leaf with its bytes. It stays valid after the walk has moved on. */
 export interface Part extends PartInfo {
-  body: Buffer;
+  /** Its memory is never shared between threads, so it can be given to `Blob`, `Response` and `crypto.subtle`. */
+  body: PlainBuffer;
   size: number;
   /**
    * Decodes by byte order mark, then as UTF-8 if it plainly is, then by the declared charset, then by the one that the
@@ -81,12 +85,12 @@ export class Description implements PartInfo {
 }
 
 class BufferedPart extends Description implements Part {
-  declare body: Buffer;
+  declare body: PlainBuffer;
   declare size: number;
   readonly #charsets: Charsets;
   readonly #ownCharset: string | undefined;
 
-  constructor(info: PartInfo, body: Buffer, charsets: Charsets, ownCharset: string | undefined) {
+  constructor(info: PartInfo, body: PlainBuffer, charsets: Charsets, ownCharset: string | undefined) {
     super(info);
     this.#charsets = charsets;
     this.#ownCharset = ownCharset;
@@ -103,8 +107,9 @@ function partOf(leaf: Leaf, bytes: Buffer, walk: Walk): Part | Promise<Part> {
   enforce(walk.supervisor.limits, 'maxPartBytes', bytes.length, 'the size of a part');
   walk.verify(leaf);
   // A small part that is kept must not keep a large buffer of ours.
-  const pins = bytes.buffer !== walk.callerMemory && bytes.buffer.byteLength > bytes.length * 2 + SLACK_BYTES;
-  const body = pins ? Buffer.from(bytes) : bytes;
+  const { buffer } = bytes;
+  const pins = buffer !== walk.scope.callerMemory && buffer.byteLength > bytes.length * 2 + SLACK_BYTES;
+  const body = pins || buffer[Symbol.toStringTag] !== 'ArrayBuffer' ? Buffer.from(bytes) : (bytes as PlainBuffer);
   const { info } = leaf;
   // `text()` cannot wait, so the tables that it may need are loaded now.
   const ownCharset = canonical(info.charset) ? undefined : ownCharsetOf(body, info.type);

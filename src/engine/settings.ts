@@ -14,7 +14,10 @@ export interface Settings {
   readonly passwords: Passwords | undefined;
   readonly keys: Keys | undefined;
   readonly containers: boolean | readonly Expectation[];
+  /** Whether `expects` or `containers` holds a function. */
+  readonly asksUser: boolean;
   readonly documents: boolean;
+  readonly eml: boolean;
   readonly filenameEncoding: string | undefined;
   readonly signatures: SignatureOptions | undefined;
   readonly strict: boolean;

@@ -1,6 +1,9 @@
+import { ArgumentError } from '../io/argument-error.js';
 import type { Supervisor } from '../io/backings/backing.js';
+import { damaged, ExpandError, isFault } from '../io/expand-error.js';
+import { LoadError } from '../io/lazy.js';
 import type { Limits } from '../io/limits.js';
-import { Scratch } from '../io/scratch.js';
+import { SpoolUsage } from '../io/spool.js';
 
 /** How long an ending waits for a plugin that ignores its signal. */
 const PATIENCE_MILLISECONDS = 1000;
@@ -25,7 +28,7 @@ function onAbort(signal: AbortSignal, listener: () => void): () => void {
 /** Holds the one reason for which a walk ends, so that it comes out unchanged whatever a plugin makes of it. */
 export class WalkSupervisor implements Supervisor {
   readonly limits: Limits;
-  readonly scratch: Scratch;
+  readonly spools = new SpoolUsage();
   #ending: { reason: unknown } | undefined;
   #controller: AbortController | undefined;
   #forget: (() => void) | undefined;
@@ -34,7 +37,6 @@ export class WalkSupervisor implements Supervisor {
 
   constructor(limits: Limits) {
     this.limits = limits;
-    this.scratch = new Scratch(limits);
   }
 
   /** For plugins. Few ask for it, so it is made when one does. */
@@ -45,12 +47,12 @@ export class WalkSupervisor implements Supervisor {
   }
 
   /** What the plugins of this walk share, such as a worker. */
-  readonly instanceOf = <T extends Closable>(kind: new () => T): T => {
+  instanceOf<T extends Closable>(kind: new () => T): T {
     this.check();
     this.#instances ??= new Map();
     if (!this.#instances.has(kind)) this.#instances.set(kind, new kind());
     return this.#instances.get(kind) as T;
-  };
+  }
 
   async closeInstances(): Promise<void> {
     for (const instance of this.#instances?.values() ?? []) await instance.close();
@@ -99,6 +101,15 @@ export class WalkSupervisor implements Supervisor {
 
   check(): void {
     if (this.#ending) throw this.#ending.reason;
+  }
+
+  /** What a plugin's throw means for its container. Throws if it ends the walk instead. */
+  faultOf(error: unknown, plugin: string): ExpandError {
+    this.check();
+    if (isFault(error)) return error;
+    if (error instanceof ExpandError || error instanceof LoadError || error instanceof ArgumentError)
+      throw this.end(error);
+    return damaged(`the ${plugin} plugin failed (${error instanceof Error ? error.message : String(error)})`, error);
   }
 
   /** Settles as `work` does, or rejects when the walk ends. */

@@ -1,11 +1,11 @@
 import { basename, Disk, resolve } from '#platform/disk';
 import { systemName } from '#platform/system';
-import type { Leaf } from '../engine/node.js';
-import type { ExtractInfo } from '../engine/options.js';
 import { Description } from '../engine/part.js';
+import type { Leaf } from '../engine/steps.js';
 import type { Walk } from '../engine/walk.js';
 import type { PartInfo } from '../plugins/contract.js';
 import { Folder } from './folder.js';
+import { nextLeaf } from './leaves.js';
 import { Placement, suffixOf } from './placement.js';
 
 /** A leaf, and where it was written. A flagged part without bytes has no file. */
@@ -57,17 +57,20 @@ async function write(leaf: Leaf, folder: Folder, temporary: string, disk: Disk, 
 }
 
 /** Writes every leaf of a walk below `directory`. */
-export async function extractAll(walk: Walk, directory: string, select: ExtractInfo['select']): Promise<Extracted[]> {
+export async function extractAll(walk: Walk, directory: string): Promise<Extracted[]> {
   const disk = new Disk();
   const temporary = temporaryName();
   // An input that cannot be read should leave no directory behind.
-  let leaf = await walk.next();
-  const top = await Folder.top(resolve(directory), { disk, charge: () => walk.count(1), canLink: true });
+  let leaf = await nextLeaf(walk);
+  const top = await Folder.top(resolve(directory), {
+    disk,
+    charge: () => walk.scope.budget.addEntries(1),
+    canLink: true,
+  });
   const placement = new Placement(top, systemName() === 'linux' ? 4095 : 1023);
   const results: Extracted[] = [];
-  for (; leaf; leaf = await walk.next()) {
+  for (; leaf; leaf = await nextLeaf(walk)) {
     walk.verify(leaf);
-    if (select && !select(leaf.info)) continue;
     const isEmpty = (leaf.feed.bytes ?? (await leaf.feed.peek(1))).length === 0;
     if (isEmpty && leaf.info.error) {
       results.push({ part: new Description(leaf.info), file: undefined, size: 0 });

@@ -1,7 +1,8 @@
 import { type Disk, sep } from '#platform/disk';
+import { BoundedMap } from '../io/bounded-map.js';
 import { breathe, overdue } from '../io/pacing.js';
 import { Numbering } from './numbering.js';
-import type { Place } from './placement.js';
+import type { Destination } from './placement.js';
 
 /** Listing a folder again costs little below this many names. */
 const LEAST_REMEMBERED_NAMES = 256;
@@ -16,7 +17,7 @@ interface Listing {
  * The large folders that were last written to, so that many inputs into one folder cost linear time. A stale listing could
  * only change a number: it is the file system that refuses a name which is taken.
  */
-const remembered = new Map<string, Listing & { stamp: string }>();
+const remembered = new BoundedMap<string, Listing & { stamp: string }>(MOST_REMEMBERED_FOLDERS);
 
 /** What all the folders of one `extract` share. */
 export interface Writing {
@@ -30,7 +31,7 @@ export interface Writing {
 const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
 
 /** A folder that is being written to. It gives out only names that nothing has, and follows no link. */
-export class Folder implements Place<Folder> {
+export class Folder implements Destination<Folder> {
   readonly path: string;
   readonly #writing: Writing;
   readonly #listing: Listing;
@@ -99,7 +100,6 @@ export class Folder implements Place<Folder> {
     if (this.#listing.names.size < LEAST_REMEMBERED_NAMES) return;
     const stamp = await this.#writing.disk.stampOf(this.path);
     if (stamp) remembered.set(this.path, { ...this.#listing, stamp });
-    if (remembered.size > MOST_REMEMBERED_FOLDERS) remembered.delete(remembered.keys().next().value ?? '');
   }
 
   async #reuse(name: string): Promise<Folder | undefined> {

@@ -1,14 +1,11 @@
-import { isUint8Array } from '#platform/bytes';
 import { pathOf } from '#platform/files';
 import { isExpected } from '../engine/expectations.js';
 import { describe } from '../engine/node.js';
-import type { Goal } from '../engine/opening.js';
 import {
   checkDepth,
   checkExpects,
   checkGuesser,
   checkOptions,
-  checkSelect,
   demand,
   type Expectation,
   type ExtractInfo,
@@ -19,22 +16,27 @@ import {
   type PackInfo,
 } from '../engine/options.js';
 import { type Part, readPart, type StreamedPart } from '../engine/part.js';
+import { Policy } from '../engine/policy.js';
 import type { Settings } from '../engine/settings.js';
-import { Walk } from '../engine/walk.js';
-import { TypeKnowledge, UNKNOWN } from '../guessers/type-knowledge.js';
+import { type Plan, startWalk } from '../engine/start.js';
+import type { Leaf } from '../engine/steps.js';
+import type { Walk } from '../engine/walk.js';
+import { TypeKnowledge } from '../guessers/type-knowledge.js';
 import { lazy } from '../io/lazy.js';
-import type { Input } from '../io/source.js';
+import { type Input, Source } from '../io/source.js';
+import { EmlPolicy } from '../mail/eml-policy.js';
 import { eachMail, onlyMail } from '../mail/gather.js';
 import type { Mail } from '../mail/mail.js';
+import { MailPolicy } from '../mail/policy.js';
 import type { ExpanderPlugin } from '../plugins/contract.js';
 import { defaultPlugins } from '../plugins/index.js';
 import { MimeType } from '../registry/mime-type.js';
 import { sharedRegistry } from '../registry/shared-registry.js';
 import { bareType } from '../registry/type-name.js';
 import type { Extracted } from './extract.js';
+import { nextLeaf } from './leaves.js';
 import { loopOver, streamOver } from './loop.js';
 import { packLeaves } from './pack/index.js';
-import { streamParts } from './part-stream.js';
 
 const DEFAULT_GUESSERS = Object.freeze(['magic', 'declared', 'filename', 'text'] as const);
 const DEFAULT_SETTINGS: Settings = {
@@ -45,17 +47,45 @@ const DEFAULT_SETTINGS: Settings = {
   passwords: undefined,
   keys: undefined,
   containers: false,
+  asksUser: false,
   documents: false,
+  eml: false,
   filenameEncoding: undefined,
   signatures: undefined,
   strict: false,
   limits: limitsOf(),
 };
 
+const streaming = lazy(() => import('./part-stream.js'));
 const extracting = lazy(() => import('./extract.js'));
 
+function leavesPlan(settings: Settings): Plan {
+  return { policy: settings.eml ? new EmlPolicy(settings) : new Policy(settings) };
+}
+
+async function run<T>(
+  settings: Settings,
+  input: Input,
+  info: Info | undefined,
+  plan: Plan,
+  work: (walk: Walk) => Promise<T>,
+): Promise<T> {
+  const walk = startWalk(settings, input, info, plan);
+  try {
+    return await work(walk);
+  } catch (error) {
+    throw walk.fail(error);
+  } finally {
+    await walk.close();
+  }
+}
+
+async function* streamParts(walk: Walk): AsyncGenerator<StreamedPart> {
+  yield* (await streaming()).streamParts(walk);
+}
+
 async function* bufferParts(walk: Walk): AsyncGenerator<Part> {
-  for (let leaf = await walk.next(); leaf; leaf = await walk.next()) yield readPart(leaf, walk);
+  for (let leaf = await nextLeaf(walk); leaf; leaf = await nextLeaf(walk)) yield readPart(leaf, walk);
 }
 
 /** Opens a mail or an archive and hands over every file inside. One expander serves any number of walks at once. */
@@ -96,6 +126,7 @@ export class MimeExpander {
       keys,
       containers: typeof containers === 'boolean' ? containers : [...containers],
       documents,
+      eml: options.eml ?? false,
       filenameEncoding,
       signatures: options.signatures === true ? {} : options.signatures || undefined,
       strict,
@@ -114,7 +145,8 @@ export class MimeExpander {
 
   set expects(expects: readonly Expectation[] | undefined) {
     checkExpects(expects);
-    this.#settings = { ...this.#settings, expects: Object.freeze([...(expects ?? [])]) };
+    const asksUser = [expects, this.#settings.containers].flat().some((test) => typeof test === 'function');
+    this.#settings = { ...this.#settings, expects: Object.freeze([...(expects ?? [])]), asksUser };
   }
 
   /** How many levels are opened; `undefined` for all. */
@@ -141,12 +173,11 @@ export class MimeExpander {
 
   /** Calls back with each leaf, depth first, and awaits each call. Resolves to the number of leaves. */
   walk(input: Input, callback?: (part: Part) => unknown, info?: Info): Promise<number> {
-    return this.#run(this.#settings, input, info, async (walk) => {
+    return run(this.#settings, input, info, leavesPlan(this.#settings), async (walk) => {
       demand(callback === undefined || typeof callback === 'function', 'callback', 'a function');
       let count = 0;
-      for (let leaf = await walk.next(); leaf; leaf = await walk.next()) {
-        const read = readPart(leaf, walk);
-        const part = read instanceof Promise ? await read : read;
+      for (let leaf = await nextLeaf(walk); leaf; leaf = await nextLeaf(walk)) {
+        const part = await readPart(leaf, walk);
         const result = callback?.(part);
         if (typeof (result as PromiseLike<unknown> | undefined)?.then === 'function')
           await walk.supervisor.race(result);
@@ -168,10 +199,9 @@ export class MimeExpander {
 
   /** Writes every leaf below `directory`, which it makes. It overwrites nothing and writes nowhere else. */
   extract(input: Input, directory: string | URL, info?: ExtractInfo): Promise<Extracted[]> {
-    return this.#run(this.#settings, input, info, async (walk) => {
+    return run(this.#settings, input, info, leavesPlan(this.#settings), async (walk) => {
       demand(directory instanceof URL || (typeof directory === 'string' && directory), 'directory', 'a path');
-      checkSelect(info?.select);
-      return (await extracting()).extractAll(walk, pathOf(directory), info?.select);
+      return (await extracting()).extractAll(walk, pathOf(directory));
     });
   }
 
@@ -180,36 +210,46 @@ export class MimeExpander {
     return streamOver(input, this.#starter(info), (walk) => packLeaves(walk, info));
   }
 
+  /** The part of that id, as a walk gives it, with nothing opened that is not on the way. A container comes whole. */
+  part(input: Input, id: string, info?: Info): Promise<Part | undefined> {
+    const plan = { ...leavesPlan(this.#settings), target: { id } };
+    return run(this.#settings, input, info, plan, async (walk) => {
+      for (let step = await walk.next(); step; step = await walk.next())
+        if (step.kind === 'leaf' && step.info.id === id) return readPart(step, walk);
+      return undefined;
+    });
+  }
+
   /** One whole mail, in any of its stored forms. `depth` counts from the mail. */
   mail(input: Input, info?: Info): Promise<Mail> {
-    return this.#run(this.#settings, input, info, onlyMail, 'mail');
+    const policy = new MailPolicy(this.#settings);
+    return run(this.#settings, input, info, { policy, impliedType: 'message/rfc822' }, (walk) =>
+      onlyMail(walk, policy),
+    );
   }
 
   /** Each outermost mail of a mailbox, a store or an archive. A fault outside every mail rejects the loop at its end. */
   mails(input: Input, info?: Info): AsyncIterableIterator<Mail> {
-    return loopOver(input, this.#starter(info, 'mails'), eachMail);
+    const settings = this.#settings;
+    const policy = new MailPolicy(settings);
+    const start = (adopted: Input): Walk => startWalk(settings, adopted, info, { policy });
+    return loopOver(input, start, (walk) => eachMail(walk, policy));
   }
 
   /** The input itself, typed and unopened. A mail has its `headers` and its `message`. */
   createMedia(input: Input, info?: Info): Promise<Part> {
-    return this.#run({ ...this.#settings, depth: 0 }, input, info, async (walk) => {
-      const leaf = await walk.next();
-      demand(leaf, 'input', 'its own one leaf');
+    return this.#unopened(input, info, async (leaf, walk) => {
       const part = await readPart(leaf, walk);
       await walk.next();
       return part;
     });
   }
 
-  /** The type that a part with these contents and labels would get. */
-  async guessTypeOf(contents: Uint8Array | string, info?: Info): Promise<string> {
-    demand(typeof contents === 'string' || isUint8Array(contents), 'contents', 'a Uint8Array or a string');
-    const bytes = typeof contents === 'string' ? Buffer.from(contents) : contents;
-    return this.#run({ ...this.#settings, depth: 0 }, bytes, info, async (walk) => {
-      const leaf = await walk.next();
-      await walk.next();
-      return leaf?.info.type ?? UNKNOWN;
-    });
+  /** The type that a part with these contents and labels would get. A stream is read no further than that takes. */
+  async guessTypeOf(contents: Input, info?: Info): Promise<string> {
+    // Any string is content here, also one that looks like a path.
+    const source = Source.of(typeof contents === 'string' ? Buffer.from(contents) : contents, 'contents');
+    return this.#unopened(source, info, (leaf) => leaf.info.type);
   }
 
   /** Whether an input of this type would be handed over whole because of `expects`. */
@@ -230,24 +270,16 @@ export class MimeExpander {
     return known?.plugin ?? (this.#settings.documents ? known?.searchers[0] : undefined);
   }
 
-  async #run<T>(
-    settings: Settings,
-    input: Input,
-    info: Info | undefined,
-    work: (walk: Walk) => Promise<T>,
-    goal?: Goal,
-  ): Promise<T> {
-    const walk = new Walk(settings, input, info, goal);
-    try {
-      return await work(walk);
-    } catch (error) {
-      throw walk.fail(error);
-    } finally {
-      await walk.close();
-    }
+  #unopened<T>(input: Input, info: Info | undefined, read: (leaf: Leaf, walk: Walk) => T | Promise<T>): Promise<T> {
+    const settings = { ...this.#settings, depth: 0 };
+    return run(settings, input, info, { policy: new Policy(settings), target: { id: '0' } }, async (walk) => {
+      const leaf = await walk.next();
+      demand(leaf?.kind === 'leaf', 'input', 'one file');
+      return read(leaf, walk);
+    });
   }
 
-  #starter(info: Info | undefined, goal?: Goal): (input: Input) => Walk {
-    return (input) => new Walk(this.#settings, input, info, goal);
+  #starter(info: Info | undefined): (input: Input) => Walk {
+    return (input) => startWalk(this.#settings, input, info, leavesPlan(this.#settings));
   }
 }

@@ -1,12 +1,12 @@
-import { Readable } from '#platform/streams';
-import type { Leaf } from '../engine/node.js';
+import { readableClass } from '#platform/streams';
 import { Description, type StreamedPart } from '../engine/part.js';
-import { isWithheld } from '../engine/typing.js';
+import type { Leaf } from '../engine/steps.js';
 import type { Walk } from '../engine/walk.js';
 import { ignore } from '../io/quiet.js';
+import { nextLeaf } from './leaves.js';
 
 /** A leaf's bytes, pulled only as they are read. */
-class LeafStream extends Readable {
+class LeafStream extends readableClass() {
   readonly #read: () => Promise<Buffer | null>;
   readonly #destinations = new Set<unknown>();
 
@@ -70,7 +70,7 @@ class OpenPart extends Description implements StreamedPart {
         this.error = leaf.info.error;
       }
       // Bytes that are locked, or a container that is handed over whole, have all arrived.
-      if (leaf.feed.error && !isWithheld(leaf)) throw this.error;
+      if (leaf.feed.error) throw this.error;
       return null;
     });
   }
@@ -80,7 +80,7 @@ class OpenPart extends Description implements StreamedPart {
 export async function* streamParts(walk: Walk): AsyncGenerator<StreamedPart> {
   let part: OpenPart | undefined;
   try {
-    for (let leaf = await walk.next(); leaf; leaf = await walk.next()) {
+    for (let leaf = await nextLeaf(walk); leaf; leaf = await nextLeaf(walk)) {
       part = new OpenPart(leaf, walk);
       yield part;
       await walk.supervisor.race(part.stream.idle());

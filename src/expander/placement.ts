@@ -1,11 +1,12 @@
 import { fitted } from '../engine/names.js';
-import type { Leaf, Node } from '../engine/node.js';
+import type { Node } from '../engine/node.js';
+import type { Leaf } from '../engine/steps.js';
 
 /** Room for one more folder and a file. */
 const RESERVED_BYTES = 2 * 256;
 
 /** A folder on disk or in an archive. */
-export interface Place<Self> {
+export interface Destination<Self> {
   readonly path: string;
   /** @param owner tells apart folders of one name that must not be merged */
   subfolder(name: string, owner: string): Self | Promise<Self>;
@@ -13,11 +14,11 @@ export interface Place<Self> {
 
 /** What is not all there, or not as it was sent, must not pass for the file. */
 export function suffixOf({ info: { error }, feed }: Leaf): string {
-  return error && (error.code === 'DAMAGED' || error.code === 'TRUNCATED' || feed.isBrokenOff) ? '.damaged' : '';
+  return error && (error.code === 'DAMAGED' || error.code === 'TRUNCATED' || feed.error) ? '.damaged' : '';
 }
 
 /** Finds the folder of each leaf, for `extract` and `pack` alike. Two containers of one name get a folder each. */
-export class Placement<Folder extends Place<Folder>> {
+export class Placement<Folder extends Destination<Folder>> {
   readonly #top: Folder;
   readonly #longestPath: number;
   readonly #insides = new WeakMap<Node, Folder>();

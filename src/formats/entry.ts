@@ -112,6 +112,10 @@ export interface ExpandContext {
   signatures?: SignatureOptions;
   /** @internal What the store or archive around the container says of it, should it be a mail. */
   store?: { readonly folder: string[]; readonly marks: Marks | undefined };
+  /** @internal Whether the container holds the rest of the mail around it. */
+  isWrapper?: boolean;
+  /** @internal Whether every field of each envelope is going to be read. */
+  readsEnvelopes?: boolean;
   /** @internal The walk's one instance of a class. It is made when first asked for, and closed with the walk. */
   forWalk?<T extends { close(): Promise<void> }>(kind: new () => T): T;
 }

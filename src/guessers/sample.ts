@@ -6,7 +6,8 @@ import type { TypeKnowledge } from './type-knowledge.js';
 /** How much of a part the guessers see. */
 export const SAMPLE_BYTES = 64 * KIB;
 
-export interface Labels {
+/** What a part is labelled with. */
+export interface TypeHints {
   filename?: string;
   contentType?: string;
 }
@@ -15,7 +16,7 @@ export interface Labels {
  * Names a type from the first 64 KiB of a part and its labels. A falsy answer, or `application/octet-stream`, passes
  * to the next guesser. `info` also has any further keys that the caller gave.
  */
-export type Guesser = (contents: Uint8Array, info: Labels) => string | undefined | Promise<string | undefined>;
+export type Guesser = (contents: Uint8Array, info: TypeHints) => string | undefined | Promise<string | undefined>;
 
 export type BuiltInGuesser = (sample: Sample) => string | undefined | Promise<string | undefined>;
 
@@ -30,15 +31,22 @@ export class Sample implements Clues {
   readonly isText: boolean;
   readonly isLabelled = false;
   readonly isExpected = false;
-  readonly origin = { isBody: false, isInput: false, isLocked: false };
+  readonly origin: Clues['origin'];
   /** Whether the content is withheld, as when it is encrypted, so that labels are all there is. */
   readonly isWithheld: boolean;
 
-  constructor(contents: Buffer, { filename, contentType }: Labels, knowledge: TypeKnowledge, isWithheld: boolean) {
+  constructor(
+    contents: Buffer,
+    { filename, contentType }: TypeHints,
+    origin: Clues['origin'],
+    knowledge: TypeKnowledge,
+    isWithheld: boolean,
+  ) {
     this.contents = contents;
     this.knowledge = knowledge;
     this.filename = filename;
     this.contentType = contentType;
+    this.origin = origin;
     this.isWithheld = isWithheld;
     this.isText = isPlainText(contents);
     this.declaredType = knowledge.specific(contentType);

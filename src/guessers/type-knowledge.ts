@@ -1,3 +1,4 @@
+import { BoundedMap } from '../io/bounded-map.js';
 import type { ExpanderPlugin } from '../plugins/contract.js';
 import { defaultPlugins } from '../plugins/index.js';
 import type { MimeTypes } from '../registry/mime-types.js';
@@ -76,7 +77,7 @@ export class TypeKnowledge {
   readonly plugins: readonly ExpanderPlugin[];
   readonly joiners: readonly ExpanderPlugin[];
   readonly #searchers: readonly ExpanderPlugin[];
-  readonly #remembered = new Map<string, Known>();
+  readonly #remembered = new BoundedMap<string, Known>(MOST_REMEMBERED);
 
   constructor(mimeTypes: MimeTypes, plugins: readonly ExpanderPlugin[]) {
     this.mimeTypes = mimeTypes;
@@ -108,7 +109,6 @@ export class TypeKnowledge {
       recognizer: plugin ?? this.recognizers.find(takes),
       searchers: this.#searchers.filter((searcher) => searcher.types.includes('*/*') || takes(searcher)),
     };
-    if (this.#remembered.size === MOST_REMEMBERED) this.#remembered.clear();
     this.#remembered.set(name, found);
     return found;
   }

@@ -1,5 +1,5 @@
 import { isUint8Array } from '#platform/bytes';
-import { Readable } from '#platform/streams';
+import { type Readable, readableClass } from '#platform/streams';
 import { asBuffer } from './bytes.js';
 import { ignore, stop } from './quiet.js';
 
@@ -60,7 +60,7 @@ function fromIterable(iterable: AsyncIterable<unknown>): ChunkStream {
 
 /** `undefined` if the input is no Node stream, web stream or async iterable. */
 export function chunkStreamOf(input: object): ChunkStream | undefined {
-  if (input instanceof Readable) return fromNodeStream(input);
+  if ('pipe' in input && input instanceof readableClass()) return fromNodeStream(input);
   if ('getReader' in input) return fromWebStream(input as ReadableStream<unknown>);
   if (Symbol.asyncIterator in input) return fromIterable(input as AsyncIterable<unknown>);
   return undefined;

@@ -7,10 +7,10 @@ import { Meter } from './meter.js';
 import { breathe, overdue } from './pacing.js';
 import { ignore } from './quiet.js';
 import type { RandomAccess } from './random-access.js';
-import { Scratch } from './scratch.js';
+import { SpoolUsage } from './spool.js';
 
 function unsupervised(): Supervisor {
-  return { limits: DEFAULT_LIMITS, scratch: new Scratch(DEFAULT_LIMITS), check: ignore, watch: (work) => work };
+  return { limits: DEFAULT_LIMITS, spools: new SpoolUsage(), check: ignore, watch: (work) => work };
 }
 
 /** One reading of some bytes: a backing that holds them, a meter, and the walk that they are read for. */
@@ -18,8 +18,6 @@ export class Feed {
   supervisor: Supervisor;
   /** Why the bytes ended early or failed their check. */
   error: ExpandError | undefined;
-  /** Whether that fault came in mid-stream, so that the bytes are not all there whatever its code. */
-  isBrokenOff = false;
   /** The size that the content claims for itself, if a format has read one. */
   statedBytes = 0;
   readonly meter = new Meter();

@@ -72,6 +72,16 @@ export function blobAccess(blob: Blob): RandomAccess {
   );
 }
 
+/** `size` bytes from `start`. Closing it leaves the whole open. */
+export function rangeAccess(whole: RandomAccess, start: number, size: number): RandomAccess {
+  return {
+    size,
+    read: async (position, length) =>
+      position < 0 || position >= size ? EMPTY : whole.read(start + position, Math.min(length, size - position)),
+    close: async () => {},
+  };
+}
+
 /** Streams `length` bytes from `start`, or as many as there are. */
 export async function* readRange(access: RandomAccess, start: number, length: number): AsyncGenerator<Buffer> {
   for (let done = 0; done < length; ) {

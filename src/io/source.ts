@@ -28,11 +28,13 @@ export type Input =
   Uint8Array | ArrayBuffer | string | Blob | Readable | ReadableStream | AsyncIterable<Uint8Array> | Source | PartLike;
 
 /** What an input says of itself. */
-interface Labels {
+interface Origin {
   filename?: string;
   contentType?: string;
   /** Memory that is the caller's, which a body may share. */
   callerMemory?: ArrayBufferLike;
+  /** The files that it is made of, in order. */
+  volumes?: readonly File[];
 }
 
 function looksLikePath(text: string): boolean {
@@ -48,19 +50,24 @@ function inMemory(bytes: Uint8Array): () => Backing {
 /** Bytes to expand. One made from a stream can be read once; any other, any number of times. */
 export class Source implements AsyncIterable<Buffer> {
   /** @internal */
-  readonly labels: Labels;
+  readonly origin: Origin;
   /** The one feed of bytes that come once, or the way to a fresh backing for each reading. */
   readonly #content: Feed | (() => Backing);
   /** Whether the feed is a walk's, which closes it. */
   readonly #borrowed: boolean;
 
-  private constructor(content: Feed | (() => Backing), labels: Labels = {}, borrowed = false) {
+  private constructor(content: Feed | (() => Backing), origin: Origin = {}, borrowed = false) {
     this.#content = content;
-    this.labels = labels;
+    this.origin = origin;
     this.#borrowed = borrowed;
   }
 
   static from(input: Input): Source {
+    return Source.of(input, 'input');
+  }
+
+  /** @internal `argument` names it in an error. */
+  static of(input: Input, argument: string): Source {
     if (input instanceof Source) return input;
     if (isUint8Array(input)) return new Source(inMemory(input), { callerMemory: input.buffer });
     if (isAnyArrayBuffer(input)) return Source.from(new Uint8Array(input));
@@ -84,13 +91,21 @@ export class Source implements AsyncIterable<Buffer> {
         return new Source(inMemory(body), { filename, contentType, callerMemory: body.buffer });
       }
     }
-    throw new TypeError('input must be bytes, a string, a Blob, a stream, an async iterable, a Source or a Part');
+    throw new TypeError(`${argument} must be bytes, a string, a Blob, a stream, an async iterable, a Source or a Part`);
   }
 
   /** A file, which is opened when it is read. */
   static file(path: string | URL): Source {
     if (typeof path !== 'string' && !(path instanceof URL)) throw new TypeError('path must be a string or a file URL');
     return new Source(() => new FileBacking(path), { filename: basename(pathOf(path)) });
+  }
+
+  /** The volumes of a split archive as one input. They may come in any order, since their names number them. */
+  static volumes(files: readonly File[]): Source {
+    if (!Array.isArray(files) || !files.every((file) => file instanceof File))
+      throw new TypeError('files must be an array of File objects');
+    const origin = { contentType: 'multipart/x-volumes', volumes: [...files] };
+    return new Source(() => new SeekableBacking(blobAccess(new Blob(origin.volumes))), origin);
   }
 
   /** @internal */

@@ -37,6 +37,11 @@ export class Work {
     this.spend(units, what);
   }
 
+  /** Whether a guess that nobody asked for, such as a default password, would leave half the allowance for the others. */
+  hasRoomToGuess(units: number): boolean {
+    return (this.#guessed + units) / this.#scale(GUESS_BYTES) <= this.#allowance / 2;
+  }
+
   /** Gives back what was charged for guesses, once a secret of the caller's has opened the content. */
   refund(units: number): void {
     const room = this.#allowance * REFUND_FACTOR * this.#scale(GUESS_BYTES) - this.#refunded;

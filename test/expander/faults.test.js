@@ -2,6 +2,7 @@ import { constants, deflateRawSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { CATALOG } from '../../fixtures/catalog.js';
 import { attachment, concat, files, mail, tar, zip } from '../support/build.js';
+import { sampled } from '../support/exhaustive.js';
 import { seeded } from '../support/random.js';
 import { changed, chunked, expected, fixture, listing, onlyPart, partsOf } from '../support/walk.js';
 
@@ -16,7 +17,7 @@ function positionsIn({ length }, { leaves, usesPeer }) {
   const [edge, count] = usesPeer ? [0, 5] : isSmall ? [0, length] : [40, 40];
   const step = Math.ceil(length / count);
   const all = Array.from({ length: length - SIGNATURE_BYTES }, (_, index) => index + SIGNATURE_BYTES);
-  return all.filter((at) => at < edge || at >= length - edge || at % step === 0);
+  return sampled(all.filter((at) => at < edge || at >= length - edge || at % step === 0));
 }
 
 describe.each(Object.entries(CATALOG).filter(([, { isChecked }]) => isChecked))('%s', (filename, row) => {

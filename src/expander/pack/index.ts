@@ -1,4 +1,4 @@
-import { checkSelect, demand, type PackInfo } from '../../engine/options.js';
+import { demand, type PackInfo } from '../../engine/options.js';
 import type { Walk } from '../../engine/walk.js';
 import { lazy } from '../../io/lazy.js';
 
@@ -9,9 +9,8 @@ const WRITERS = {
 };
 
 /** The bytes of one archive that holds every leaf of a walk. */
-export async function* packLeaves(walk: Walk, { format = 'zip', select }: PackInfo = {}): AsyncGenerator<Uint8Array> {
+export async function* packLeaves(walk: Walk, { format = 'zip' }: PackInfo = {}): AsyncGenerator<Uint8Array> {
   demand(Object.hasOwn(WRITERS, format), 'format', "'zip' or 'tar'");
-  checkSelect(select);
   const write = await WRITERS[format]();
-  for await (const chunk of write((await files()).packedFiles(walk, select))) if (chunk.length > 0) yield chunk;
+  for await (const chunk of write((await files()).packedFiles(walk))) if (chunk.length > 0) yield chunk;
 }

@@ -1,8 +1,8 @@
-import type { ExtractInfo } from '../../engine/options.js';
 import type { Walk } from '../../engine/walk.js';
 import type { Feed } from '../../io/feed.js';
+import { nextLeaf } from '../leaves.js';
 import { Numbering } from '../numbering.js';
-import { type Place, Placement, suffixOf } from '../placement.js';
+import { type Destination, Placement, suffixOf } from '../placement.js';
 
 /** So that the archive can be unpacked on any system. */
 const LONGEST_PATH = 1023;
@@ -15,7 +15,7 @@ export interface PackedFile {
   feed: Feed;
 }
 
-class PackedFolder implements Place<PackedFolder> {
+class PackedFolder implements Destination<PackedFolder> {
   /** With a slash at the end, unless it is the top. */
   readonly path: string;
   readonly numbering = new Numbering();
@@ -31,7 +31,7 @@ class PackedFolder implements Place<PackedFolder> {
     const key = `${owner}/${name}`;
     let folder = this.#subfolders.get(key);
     if (folder) return folder;
-    this.#walk.count(1);
+    this.#walk.scope.budget.addEntries(1);
     folder = new PackedFolder(`${this.path}${this.numbering.claim(name)}/`, this.#walk);
     this.#subfolders.set(key, folder);
     return folder;
@@ -39,12 +39,11 @@ class PackedFolder implements Place<PackedFolder> {
 }
 
 /** The leaves under the names that `extract` would give them. Each is held first, since its name tells of damage. */
-export async function* packedFiles(walk: Walk, select: ExtractInfo['select']): AsyncGenerator<PackedFile> {
+export async function* packedFiles(walk: Walk): AsyncGenerator<PackedFile> {
   const placement = new Placement(new PackedFolder('', walk), LONGEST_PATH);
-  for (let leaf = await walk.next(); leaf; leaf = await walk.next()) {
+  for (let leaf = await nextLeaf(walk); leaf; leaf = await nextLeaf(walk)) {
     const { node, info, feed } = leaf;
     walk.verify(leaf);
-    if (select && !select(info)) continue;
     const { size } = await feed.seekable();
     walk.verify(leaf);
     if (size === 0 && info.error) continue;

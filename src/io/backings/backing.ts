@@ -1,5 +1,5 @@
 import { type Limits, MIB } from '../limits.js';
-import type { Scratch } from '../scratch.js';
+import type { SpoolUsage } from '../spool.js';
 
 /** The most that is handed over at once, and how far a stream can be read and still be read again from its start. */
 export const SLICE_BYTES = MIB;
@@ -7,7 +7,7 @@ export const SLICE_BYTES = MIB;
 /** What reading needs of the walk around it. */
 export interface Supervisor {
   readonly limits: Limits;
-  readonly scratch: Scratch;
+  readonly spools: SpoolUsage;
   /** Throws if the walk has ended. */
   check(): void;
   /** Settles as `work` does, or rejects when the walk ends. A rejection ends the walk. */

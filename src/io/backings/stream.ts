@@ -2,6 +2,7 @@ import { EMPTY } from '../bytes.js';
 import { ChunkList } from '../chunk-list.js';
 import type { ChunkStream } from '../chunk-stream.js';
 import { breathe, overdue } from '../pacing.js';
+import { SPOOL_MEMORY_BYTES, Spool } from '../spool.js';
 import { type Backing, restOfSlice, type SeekingBacking, SLICE_BYTES, type Supervisor } from './backing.js';
 import { MemoryBacking } from './memory.js';
 import { SeekableBacking } from './seekable.js';
@@ -56,7 +57,20 @@ export class StreamBacking implements Backing {
     if (this.bytes) return new MemoryBacking(this.bytes);
     const start = this.#keptStart().join();
     this.#kept = undefined;
-    return new SeekableBacking(await supervisor.scratch.spool(start, () => this.#pull(supervisor), statedBytes));
+    // Memory that is filled only to be written out stays with the process.
+    const spool = new Spool(
+      supervisor.spools,
+      supervisor.limits,
+      statedBytes > SPOOL_MEMORY_BYTES ? SLICE_BYTES : SPOOL_MEMORY_BYTES,
+    );
+    try {
+      for (let chunk: Buffer | undefined = start; chunk; chunk = await this.#pull(supervisor))
+        await spool.append(chunk);
+      return new SeekableBacking(await spool.finish());
+    } catch (error) {
+      await spool.close();
+      throw error;
+    }
   }
 
   async drain(supervisor: Supervisor): Promise<void> {
