@@ -1,4 +1,5 @@
-import { DEFAULT_LIMITS, enforce, KIB, type Limits } from '../io/limits.js';
+import { enforce, KIB } from '../io/limits.js';
+import { type Allowance, spendOn } from './decoder-work.js';
 
 /** How much a decoder writes before it hands over. */
 export const STEP_BYTES = 256 * KIB;
@@ -13,12 +14,12 @@ export class History {
   end = 0;
   /** How far back a match may point. */
   readonly reach: number;
-  readonly #limits: Limits;
+  readonly #allowance: Allowance;
   #flushed = 0;
 
-  constructor(reach: number, limits: Limits = DEFAULT_LIMITS) {
+  constructor(reach: number, allowance: Allowance) {
     this.reach = reach;
-    this.#limits = limits;
+    this.#allowance = allowance;
   }
 
   get unflushed(): number {
@@ -29,13 +30,15 @@ export class History {
   reserve(length: number): void {
     if (this.end + length <= this.bytes.length) return;
     const needed = Math.min(this.end, this.reach);
-    enforce(this.#limits, 'maxPartBytes', needed, "a decompressor's dictionary");
+    enforce(this.#allowance.limits, 'maxPartBytes', needed, "a decompressor's dictionary");
     const start = Math.min(this.#flushed, this.end - needed);
     const kept = this.end - start;
     // Room for half as much again keeps the cost of moving linear.
     if (kept * 1.5 + length <= this.bytes.length) this.bytes.copyWithin(0, start, this.end);
     else {
-      const grown = new Uint8Array(Math.min(kept * 3, Math.ceil(Math.max(kept, this.reach) * 1.5)) + length * 2);
+      const size = Math.min(kept * 3, Math.ceil(Math.max(kept, this.reach) * 1.5)) + length * 2;
+      spendOn(this.#allowance.work, 'memoryByte', size);
+      const grown = new Uint8Array(size);
       grown.set(this.bytes.subarray(start, this.end));
       this.bytes = grown;
     }

@@ -16,14 +16,14 @@ function factsOf({ content, whole = content, flags = 0 }) {
   return [bytes, Buffer.byteLength(whole), crc32(flags & SPLIT.after ? bytes : Buffer.from(whole))];
 }
 
-/** Members are `{ name, content }`, and may have a Unix `mode` and `flags`. */
+/** Members are `{ name, content }`, and may have a Unix `mode`, `flags`, and a `salt` that marks them as locked. */
 export function rar4(members, archiveFlags = 0, hasNext = false) {
   const blocks = members.map((member) => {
-    const { name, mode = 0o100644, flags = 0 } = member;
+    const { name, mode = 0o100644, flags = 0, salt = '' } = member;
     const [bytes, size, crc] = factsOf(member);
     const sizes = fields(4, bytes.length, 4, size, 1, 3, 4, crc);
-    const rest = fields(4, 0x5c264bc0, 1, 20, 1, 0x30, 2, name.length, 4, mode);
-    return concat(block4(0x74, 0x8000 | flags, concat(sizes, rest, name)), bytes);
+    const rest = fields(4, 0x5c264bc0, 1, salt ? 29 : 20, 1, 0x30, 2, name.length, 4, mode);
+    return concat(block4(0x74, 0x8000 | flags | (salt ? 0x404 : 0), concat(sizes, rest, name, salt)), bytes);
   });
   const end = block4(0x7b, 0x4000 | hasNext, Buffer.alloc(0));
   return concat('Rar!\x1a\x07\0', block4(0x73, archiveFlags, Buffer.alloc(6)), blocks, end);
@@ -37,13 +37,21 @@ function block5(body) {
   return concat(fields(4, crc32(sized)), sized);
 }
 
-/** @param volume its position in a set, from 0 */
+/** The extra record of a locked member, whose key takes 2 to the `power` rounds. */
+export const rar5Lock = (power, salt) => concat(vints(36, 1, 0, 0, power), Buffer.alloc(16, salt), Buffer.alloc(16));
+
+/**
+ * A member may also have `extra` records, and claim a `compression`.
+ * @param volume its position in a set, from 0
+ */
 export function rar5(members, volume, hasNext = false) {
   const blocks = members.map((member) => {
-    const { name, mode = 0o100644, flags = 0 } = member;
+    const { name, mode = 0o100644, flags = 0, extra, compression = 0 } = member;
     const [bytes, size, crc] = factsOf(member);
-    const start = vints(2, 2 | (flags << 3), bytes.length, 4, size, mode);
-    return concat(block5(concat(start, fields(4, crc), vints(0, 1, Buffer.byteLength(name)), name)), bytes);
+    const kind = extra ? [3 | (flags << 3), extra.length] : [2 | (flags << 3)];
+    const start = vints(2, ...kind, bytes.length, 4, size, mode);
+    const rest = concat(fields(4, crc), vints(compression, 1, Buffer.byteLength(name)), name, extra ?? '');
+    return concat(block5(concat(start, rest)), bytes);
   });
   const main = volume > 0 ? vints(1, 0, 3, volume) : vints(1, 0, volume === 0 ? 1 : 0);
   return concat('Rar!\x1a\x07\x01\0', block5(main), blocks, block5(vints(5, 0, Number(hasNext))));

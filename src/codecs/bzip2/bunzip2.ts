@@ -1,12 +1,14 @@
 import type { ByteReader } from '../../io/byte-reader.js';
 import { hasAt } from '../../io/bytes.js';
 import { damaged, unsupported } from '../../io/expand-error.js';
-import { KIB } from '../../io/limits.js';
+import { DEFAULT_LIMITS, KIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
+import { Work } from '../../io/work.js';
+import { spendOn } from '../decoder-work.js';
 import { hasNextStream, readExactly } from '../stream-sequence.js';
 import { Bits } from './bits.js';
 import { Block } from './block.js';
-import { SymbolReader } from './symbols.js';
+import { MOST_TABLES, SymbolReader } from './symbols.js';
 
 /** More than the tables at the start of a block can take. */
 const WINDOW_BYTES = 64 * KIB;
@@ -17,7 +19,7 @@ function beginsBzip2(bytes: Buffer): boolean {
   return hasAt(bytes, 0, 'BZh');
 }
 
-async function* readStream(reader: ByteReader, block: Block, capacity: number): AsyncGenerator<Buffer> {
+async function* readStream(reader: ByteReader, block: Block, capacity: number, work: Work): AsyncGenerator<Buffer> {
   const bits = new Bits();
   for (let combined = 0; ; ) {
     if (overdue()) await breathe();
@@ -31,7 +33,9 @@ async function* readStream(reader: ByteReader, block: Block, capacity: number): 
     if (magic !== BLOCK_MAGIC) throw damaged('a bzip2 block lacks its signature');
     if (bits.read(1)) throw unsupported('a randomised block, as bzip2 wrote before 0.9.5,');
     const origin = bits.read(24);
+    spendOn(work, 'table', MOST_TABLES);
     const symbols = new SymbolReader(bits, block.column.subarray(0, capacity));
+    spendOn(work, 'tableByte', bits.position >> 3);
     while (!symbols.read(bits)) {
       if (overdue()) await breathe();
       await bits.refill(reader, WINDOW_BYTES);
@@ -45,14 +49,15 @@ async function* readStream(reader: ByteReader, block: Block, capacity: number): 
 }
 
 /** The content of one or more bzip2 streams. */
-export async function* bunzip2(reader: ByteReader): AsyncGenerator<Buffer> {
+export async function* bunzip2(reader: ByteReader, work: Work = new Work(DEFAULT_LIMITS)): AsyncGenerator<Buffer> {
   let block: Block | undefined;
   do {
     const header = await readExactly(reader, 4, 'the bzip2 stream');
+    spendOn(work, 'stream');
     const level = header[3] - 0x30;
     if (!beginsBzip2(header) || level < 1 || level > 9) throw damaged('the bzip2 header is not valid');
     const capacity = level * 100_000;
     if (!block || block.column.length < capacity) block = new Block(capacity);
-    yield* readStream(reader, block, capacity);
+    yield* readStream(reader, block, capacity, work);
   } while (await hasNextStream(reader, 'bzip2', beginsBzip2));
 }

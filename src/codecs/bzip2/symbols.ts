@@ -2,6 +2,7 @@ import { damaged } from '../../io/expand-error.js';
 import type { Bits } from './bits.js';
 
 const LONGEST_CODE = 20;
+export const MOST_TABLES = 6;
 const QUICK_BITS = 10;
 const GROUP_SYMBOLS = 50;
 const GROUP_BYTES = Math.ceil((GROUP_SYMBOLS * LONGEST_CODE) / 8) + 4;
@@ -87,7 +88,7 @@ export class SymbolReader {
     this.#column = column;
     this.#recent = readUsedBytes(bits);
     const tables = bits.read(3);
-    if (this.#recent.length === 0 || tables < 2 || tables > 6) throw damaged(BAD_TABLE);
+    if (this.#recent.length === 0 || tables < 2 || tables > MOST_TABLES) throw damaged(BAD_TABLE);
     this.#selectors = readSelectors(bits, tables);
     this.#codes = Array.from({ length: tables }, () => readCode(bits, this.#recent.length + 2));
   }

@@ -2,7 +2,9 @@ import type { ByteReader } from '../../io/byte-reader.js';
 import { damaged, truncated } from '../../io/expand-error.js';
 import { enforce, KIB, type Limits } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
+import type { Work } from '../../io/work.js';
 import { crc32 } from '../checksums.js';
+import { type Allowance, spendOn } from '../decoder-work.js';
 import { holdsArchive } from '../stowaways.js';
 import { hasNextStream, hiddenArchive, readExactly } from '../stream-sequence.js';
 import { AT_ONCE_BYTES, inflate, inflateAtOnce } from './inflate.js';
@@ -55,27 +57,32 @@ export async function readGzipHeader(reader: ByteReader, limits: Limits): Promis
 }
 
 /** A stream object costs more than inflating a small member does. */
-function inflateIfSmall(reader: ByteReader, isFirst: boolean): Buffer[] | undefined {
+function inflateIfSmall(reader: ByteReader, isFirst: boolean, work: Work): Buffer[] | undefined {
   const { buffer } = reader;
   // If a whole gzip of one member is in view, it ends with its size.
   const stated = isFirst && buffer.length >= 4 ? buffer.readUInt32LE(buffer.length - 4) : 0;
   const isPlausible = stated > buffer.length / 2 && stated <= AT_ONCE_BYTES;
   if (isFirst && !isPlausible && buffer.length > SMALL_MEMBER_BYTES) return undefined;
   const result = isPlausible
-    ? inflateAtOnce(buffer, AT_ONCE_BYTES, stated)
-    : inflateAtOnce(buffer.subarray(0, SMALL_MEMBER_BYTES), AT_ONCE_BYTES, SMALL_OUTPUT_BYTES);
+    ? inflateAtOnce(buffer, AT_ONCE_BYTES, stated, work)
+    : inflateAtOnce(buffer.subarray(0, SMALL_MEMBER_BYTES), AT_ONCE_BYTES, SMALL_OUTPUT_BYTES, work);
   if (!result) return undefined;
   reader.drop(result.used);
   return [result.output];
 }
 
 /** The content of all members, from just past the first header. */
-export async function* gunzip(reader: ByteReader, limits: Limits, first?: GzipHeader): AsyncGenerator<Buffer> {
+export async function* gunzip(
+  reader: ByteReader,
+  { limits, work }: Allowance,
+  first?: GzipHeader,
+): AsyncGenerator<Buffer> {
   let hasArchive = first?.hasArchive;
   for (let isFirst = true; ; isFirst = false) {
+    spendOn(work, 'stream');
     let checksum = 0;
     let size = 0;
-    for await (const chunk of inflateIfSmall(reader, isFirst) ?? inflate(reader)) {
+    for await (const chunk of inflateIfSmall(reader, isFirst, work) ?? inflate(reader, work)) {
       checksum = crc32(chunk, checksum);
       size = (size + chunk.length) >>> 0;
       yield chunk;

@@ -1,8 +1,10 @@
 import type { ByteReader } from '../../io/byte-reader.js';
 import { EMPTY } from '../../io/bytes.js';
 import { damaged, truncated } from '../../io/expand-error.js';
-import { KIB } from '../../io/limits.js';
+import { DEFAULT_LIMITS, KIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
+import type { Work } from '../../io/work.js';
+import { spendOn } from '../decoder-work.js';
 import { copyMatch, History, STEP_BYTES } from '../history.js';
 
 const WHAT = 'the deflate stream';
@@ -158,9 +160,9 @@ async function copyStoredBlock(bits: Bits, reader: ByteReader, output: History):
  * Inflates in JavaScript, for what zlib cannot do: Deflate64, and giving every byte that precedes a fault.
  * Deflate64 differs in a window of 64 KiB and in the meaning of the last length symbol.
  */
-export async function* inflateInScript(reader: ByteReader, is64: boolean): AsyncGenerator<Buffer> {
+export async function* inflateInScript(reader: ByteReader, is64: boolean, work: Work): AsyncGenerator<Buffer> {
   const bits = new Bits();
-  const output = new History((is64 ? 64 : 32) * KIB);
+  const output = new History((is64 ? 64 : 32) * KIB, { limits: DEFAULT_LIMITS, work });
   try {
     for (let isLast = false; !isLast; ) {
       if (overdue()) await breathe();
@@ -169,6 +171,8 @@ export async function* inflateInScript(reader: ByteReader, is64: boolean): Async
       isLast = bits.read(1) === 1;
       const kind = bits.read(2);
       if (kind === 3) throw damaged(`${WHAT} has a block of no known kind`);
+      spendOn(work, 'block');
+      if (kind === 2) spendOn(work, 'table', 3);
       if (kind === 0) await copyStoredBlock(bits, reader, output);
       fixedCodes ??= makeFixedCodes();
       const codes = kind === 2 ? readCodes(bits) : fixedCodes;

@@ -1,8 +1,10 @@
 import { constants, createInflateRaw, inflateRawSync } from '#platform/zlib';
 import { ByteReader } from '../../io/byte-reader.js';
 import { ChunkList } from '../../io/chunk-list.js';
-import { damaged, isFault, truncated } from '../../io/expand-error.js';
-import { KIB, MIB } from '../../io/limits.js';
+import { damaged, faultOf, truncated } from '../../io/expand-error.js';
+import { DEFAULT_LIMITS, KIB, MIB } from '../../io/limits.js';
+import { Work } from '../../io/work.js';
+import { spendOn } from '../decoder-work.js';
 import { scriptInflateCodec } from '../decompressors.js';
 
 /**
@@ -36,25 +38,34 @@ export function inflateAtOnce(
   input: Buffer,
   maxBytes: number,
   likelyBytes: number,
+  work: Work = new Work(DEFAULT_LIMITS),
 ): { output: Buffer; used: number } | undefined {
+  let result: ZlibResult;
   try {
-    const { buffer, engine } = inflateRawSync(input, {
+    result = inflateRawSync(input, {
       info: true,
       maxOutputLength: Math.max(maxBytes, 1),
       // One spare byte saves a second buffer and a second call.
       chunkSize: Math.max(Math.min(likelyBytes, maxBytes, input.length * GREATEST_RATIO) + 1, constants.Z_MIN_CHUNK),
     }) as unknown as ZlibResult;
-    return { output: buffer, used: engine.bytesWritten };
   } catch {
     return undefined;
   }
+  const [output, used] = [result.buffer, result.engine.bytesWritten];
+  spendOn(work, 'tableByte', used - output.length);
+  return { output, used };
 }
 
 /** Inflates on the thread pool, ahead of the consumer, and leaves `reader` just past the stream. */
-async function* inflateNatively(reader: ByteReader, onBlock: (block: Buffer) => void): AsyncGenerator<Buffer> {
+async function* inflateNatively(
+  reader: ByteReader,
+  work: Work,
+  onBlock: (block: Buffer) => void,
+): AsyncGenerator<Buffer> {
   const options = { chunkSize: OUTPUT_BYTES, readableHighWaterMark: OUTPUT_BYTES };
   const engine = createInflateRaw(options);
   let isDone = false;
+  let made = 0;
   let failure: { error: unknown } | undefined;
   let wake = (): void => {};
   const fail = (error: unknown): void => {
@@ -70,14 +81,21 @@ async function* inflateNatively(reader: ByteReader, onBlock: (block: Buffer) => 
     const block = reader.buffer.subarray(0, length);
     if (block.length === 0) return void engine.end();
     onBlock(block);
+    const madeBefore = made + engine.readableLength;
     // Node holds this callback back while the consumer is behind.
     engine.write(block, (error) => {
       if (error || engine.destroyed) return;
-      reader.drop(engine.bytesWritten - start);
-      isDone = engine.bytesWritten - start < block.length;
-      if (isDone) wake();
-      else feed().catch(fail);
+      goOn(block, engine.bytesWritten - start, made + engine.readableLength - madeBefore).catch(fail);
     });
+  }
+
+  async function goOn(block: Buffer, used: number, output: number): Promise<void> {
+    // zlib shows nothing of its blocks, but input that outruns its output can hold only tables.
+    spendOn(work, 'tableByte', used - output);
+    reader.drop(used);
+    isDone = used < block.length;
+    if (isDone) wake();
+    else await feed();
   }
 
   engine.on('readable', () => wake());
@@ -96,6 +114,7 @@ async function* inflateNatively(reader: ByteReader, onBlock: (block: Buffer) => 
     feed().catch(fail);
     for (;;) {
       const chunk: Buffer | null = engine.read();
+      made += chunk?.length ?? 0;
       if (chunk) yield chunk;
       else if (failure) throw failure.error;
       else if (isDone) return;
@@ -111,32 +130,33 @@ async function* inflateNatively(reader: ByteReader, onBlock: (block: Buffer) => 
 }
 
 /** What precedes the fault in `input`, less the `delivered` bytes that it begins with. */
-async function* recover(input: Buffer[], delivered: number): AsyncGenerator<Buffer> {
+async function* recover(input: Buffer[], delivered: number, work: Work): AsyncGenerator<Buffer> {
   const { inflateInScript } = await scriptInflateCodec();
-  const output = new ByteReader(inflateInScript(new ByteReader(input), false));
+  const output = new ByteReader(inflateInScript(new ByteReader(input), false, work));
   try {
     await output.skipTo(delivered);
     yield* output.stream();
   } catch (error) {
-    if (!isFault(error)) throw error;
+    faultOf(error);
   }
 }
 
 /** Inflates a raw deflate stream and leaves `reader` just past it. */
-export async function* inflate(reader: ByteReader): AsyncGenerator<Buffer> {
+export async function* inflate(reader: ByteReader, work: Work = new Work(DEFAULT_LIMITS)): AsyncGenerator<Buffer> {
   let kept: ChunkList | undefined = new ChunkList();
   let delivered = 0;
+  spendOn(work, 'nativeStream');
   const keep = (block: Buffer): void => {
     if (kept && kept.length >= RECOVERABLE_BYTES) kept = undefined;
     kept?.push(block);
   };
   try {
-    for await (const chunk of inflateNatively(reader, keep)) {
+    for await (const chunk of inflateNatively(reader, work, keep)) {
       delivered += chunk.length;
       yield chunk;
     }
   } catch (error) {
-    if (kept && isFault(error) && error.code === 'DAMAGED') yield* recover(kept.chunks, delivered);
+    if (kept && faultOf(error).code === 'DAMAGED') yield* recover(kept.chunks, delivered, work);
     throw error;
   }
 }

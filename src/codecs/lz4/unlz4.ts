@@ -1,9 +1,12 @@
 // Layouts are those of the LZ4 Frame Format Description, version 1.6.
+
 import type { ByteReader } from '../../io/byte-reader.js';
 import { readUint64 } from '../../io/bytes.js';
 import { damaged, truncated, unsupported } from '../../io/expand-error.js';
-import { KIB, type Limits, MIB } from '../../io/limits.js';
+import { KIB, MIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
+import type { Work } from '../../io/work.js';
+import { type Allowance, spendOn } from '../decoder-work.js';
 import { History } from '../history.js';
 import { hasNextStream, hiddenArchive, readExactly, skipFrame } from '../stream-sequence.js';
 import { beginsSkippableFrame } from '../zstd/signature.js';
@@ -35,12 +38,13 @@ async function readFrameHeader(reader: ByteReader) {
   return { flags, largest: 256 << (blockCode >> 3), size: flags & FLAG.size ? readUint64(optional, 0) : undefined };
 }
 
-async function* readFrame(reader: ByteReader, output: History): AsyncGenerator<Buffer> {
+async function* readFrame(reader: ByteReader, output: History, work: Work): AsyncGenerator<Buffer> {
   const { flags, largest, size: stated } = await readFrameHeader(reader);
   const hash = flags & FLAG.checksum ? new XxHash32() : undefined;
   let size = 0;
   for (let word = await readWord(reader); word !== 0; word = await readWord(reader)) {
     if (overdue()) await breathe();
+    spendOn(work, 'block');
     const length = word & ~IS_STORED;
     if (length > largest) throw damaged(BAD_BLOCK);
     const block = await reader.read(length);
@@ -61,10 +65,11 @@ async function* readFrame(reader: ByteReader, output: History): AsyncGenerator<B
 }
 
 /** It has no end mark: it stops where the next four bytes are no length of a block. */
-async function* readLegacyFrame(reader: ByteReader, output: History): AsyncGenerator<Buffer> {
+async function* readLegacyFrame(reader: ByteReader, output: History, work: Work): AsyncGenerator<Buffer> {
   let size = 0;
   while (await reader.fill(4)) {
     if (overdue()) await breathe();
+    spendOn(work, 'block');
     const length = reader.buffer.readUInt32LE();
     // Linux's build appends the size of the content.
     if (size > 0 && length === size % 2 ** 32 && !(await reader.fill(5))) return reader.drop(4);
@@ -81,14 +86,16 @@ async function* readLegacyFrame(reader: ByteReader, output: History): AsyncGener
 }
 
 /** The content of one or more LZ4 frames. */
-export async function* unlz4(reader: ByteReader, limits: Limits): AsyncGenerator<Buffer> {
-  const output = new History(REACH_BYTES, limits);
+export async function* unlz4(reader: ByteReader, allowance: Allowance): AsyncGenerator<Buffer> {
+  const { work } = allowance;
+  const output = new History(REACH_BYTES, allowance);
   let hasArchive = false;
   do {
     if (overdue()) await breathe();
+    spendOn(work, 'stream');
     const magic = await readExactly(reader, 4, WHAT);
-    if (beginsLz4Frame(magic)) yield* readFrame(reader, output);
-    else if (beginsLegacyFrame(magic)) yield* readLegacyFrame(reader, output);
+    if (beginsLz4Frame(magic)) yield* readFrame(reader, output, work);
+    else if (beginsLegacyFrame(magic)) yield* readLegacyFrame(reader, output, work);
     else if (beginsSkippableFrame(magic)) hasArchive = (await skipFrame(reader, WHAT)) || hasArchive;
     else throw damaged('the LZ4 header is not valid');
   } while (await hasNextStream(reader, 'LZ4', (bytes) => beginsLz4(bytes) || beginsSkippableFrame(bytes)));

@@ -1,5 +1,7 @@
 import { EMPTY } from '../../io/bytes.js';
 import { damaged } from '../../io/expand-error.js';
+import type { Work } from '../../io/work.js';
+import { spendOn } from '../decoder-work.js';
 import { copyMatch, type History } from '../history.js';
 
 export const LONGEST_MATCH = 273;
@@ -42,6 +44,11 @@ export class LzmaDecoder {
   #contextBits = 0;
   #literalPositionMask = 0;
   #positionMask = 0;
+  readonly #work: Work;
+
+  constructor(work: Work) {
+    this.#work = work;
+  }
 
   /** Whether the range coder stands where an encoder would have left it. */
   get isAtRest(): boolean {
@@ -62,6 +69,7 @@ export class LzmaDecoder {
   }
 
   resetState(): void {
+    spendOn(this.#work, 'memoryByte', this.#probabilities.byteLength);
     this.#probabilities.fill(1024);
     this.#distances.fill(0);
     this.#state = 0;

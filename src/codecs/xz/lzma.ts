@@ -1,7 +1,8 @@
 import type { ByteReader } from '../../io/byte-reader.js';
 import { readUint64 } from '../../io/bytes.js';
 import { damaged, truncated } from '../../io/expand-error.js';
-import { KIB, type Limits } from '../../io/limits.js';
+import { KIB } from '../../io/limits.js';
+import { type Allowance, spendOn } from '../decoder-work.js';
 import { History, STEP_BYTES } from '../history.js';
 import { hasNextStream, readExactly } from '../stream-sequence.js';
 import { LzmaDecoder, SYMBOL_BYTES } from './lzma-decoder.js';
@@ -14,10 +15,11 @@ export async function* readRaw(
   reader: ByteReader,
   properties: Buffer,
   size: number,
-  limits: Limits,
+  allowance: Allowance,
 ): AsyncGenerator<Buffer> {
-  const output = new History(Math.max(properties.readUInt32LE(1), SMALLEST_DICTIONARY), limits);
-  const decoder = new LzmaDecoder();
+  spendOn(allowance.work, 'stream');
+  const output = new History(Math.max(properties.readUInt32LE(1), SMALLEST_DICTIONARY), allowance);
+  const decoder = new LzmaDecoder(allowance.work);
   decoder.configure(properties[0], 12);
   decoder.resetState();
   decoder.start(await readExactly(reader, 5, WHAT));
@@ -40,16 +42,16 @@ export async function* readRaw(
 }
 
 /** A `.lzma` file: properties, size, data. */
-export async function* unlzma(reader: ByteReader, limits: Limits): AsyncGenerator<Buffer> {
+export async function* unlzma(reader: ByteReader, allowance: Allowance): AsyncGenerator<Buffer> {
   const header = await readExactly(reader, 13, WHAT);
   const size = header.readBigInt64LE(5) === -1n ? Number.POSITIVE_INFINITY : readUint64(header, 5);
-  yield* readRaw(reader, header, size, limits);
+  yield* readRaw(reader, header, size, allowance);
   await hasNextStream(reader, 'LZMA', () => false);
 }
 
 /** LZMA as a zip method (APPNOTE 5.8.8): version, length of the properties, properties, data. */
-export async function* unlzmaZipMember(reader: ByteReader, size: number, limits: Limits): AsyncGenerator<Buffer> {
+export async function* unlzmaZipMember(reader: ByteReader, size: number, allowance: Allowance): AsyncGenerator<Buffer> {
   const header = await readExactly(reader, 9, WHAT);
   if (header.readUInt16LE(2) !== 5) throw damaged('the LZMA properties are not valid');
-  yield* readRaw(reader, header.subarray(4), size, limits);
+  yield* readRaw(reader, header.subarray(4), size, allowance);
 }

@@ -1,6 +1,8 @@
 import type { ByteReader } from '../../io/byte-reader.js';
 import { damaged } from '../../io/expand-error.js';
 import { breathe, overdue } from '../../io/pacing.js';
+import type { Work } from '../../io/work.js';
+import { spendOn } from '../decoder-work.js';
 import { type History, STEP_BYTES } from '../history.js';
 import { readExactly } from '../stream-sequence.js';
 import { LzmaDecoder } from './lzma-decoder.js';
@@ -19,11 +21,12 @@ const CONTROL = {
 };
 
 /** LZMA2: chunks that are stored or packed with LZMA, up to an end byte. */
-export async function* unlzma2(reader: ByteReader, output: History): AsyncGenerator<Buffer> {
-  const decoder = new LzmaDecoder();
+export async function* unlzma2(reader: ByteReader, output: History, work: Work): AsyncGenerator<Buffer> {
+  const decoder = new LzmaDecoder(work);
   let needsProperties = true;
   for (let isFirst = true; ; isFirst = false) {
     if (overdue()) await breathe();
+    spendOn(work, 'block');
     const [control] = await readExactly(reader, 1, WHAT);
     if (control === CONTROL.end) return;
     if (control === CONTROL.storedAfterReset || control >= CONTROL.resetsDictionary) {

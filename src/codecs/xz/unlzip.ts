@@ -1,9 +1,9 @@
 import type { ByteReader } from '../../io/byte-reader.js';
 import { hasAt, readUint64 } from '../../io/bytes.js';
 import { damaged, unsupported } from '../../io/expand-error.js';
-import type { Limits } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import { crc32 } from '../checksums.js';
+import type { Allowance } from '../decoder-work.js';
 import { hasNextStream, readExactly } from '../stream-sequence.js';
 import { readRaw } from './lzma.js';
 
@@ -14,7 +14,7 @@ const PROPERTIES = 0x5d;
 const beginsLzip = (bytes: Buffer): boolean => hasAt(bytes, 0, 'LZIP');
 
 /** The lzip manual, "File format". Version 0 lacks the member's own size. */
-async function* readMember(reader: ByteReader, limits: Limits): AsyncGenerator<Buffer> {
+async function* readMember(reader: ByteReader, allowance: Allowance): AsyncGenerator<Buffer> {
   const start = reader.position;
   const header = await readExactly(reader, 6, WHAT);
   const [version, exponent, sixteenths] = [header[4], header[5] & 31, header[5] >> 5];
@@ -24,7 +24,7 @@ async function* readMember(reader: ByteReader, limits: Limits): AsyncGenerator<B
   properties.writeUInt32LE(2 ** (exponent - 4) * (16 - sixteenths), 1);
   let checksum = 0;
   let size = 0;
-  for await (const chunk of readRaw(reader, properties, Number.POSITIVE_INFINITY, limits)) {
+  for await (const chunk of readRaw(reader, properties, Number.POSITIVE_INFINITY, allowance)) {
     checksum = crc32(chunk, checksum);
     size += chunk.length;
     yield chunk;
@@ -36,9 +36,9 @@ async function* readMember(reader: ByteReader, limits: Limits): AsyncGenerator<B
 }
 
 /** The content of one or more lzip members. */
-export async function* unlzip(reader: ByteReader, limits: Limits): AsyncGenerator<Buffer> {
+export async function* unlzip(reader: ByteReader, allowance: Allowance): AsyncGenerator<Buffer> {
   do {
     if (overdue()) await breathe();
-    yield* readMember(reader, limits);
+    yield* readMember(reader, allowance);
   } while (await hasNextStream(reader, 'lzip', beginsLzip));
 }

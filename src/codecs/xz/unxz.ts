@@ -2,8 +2,8 @@ import { createHash } from '#platform/crypto';
 import type { ByteReader } from '../../io/byte-reader.js';
 import { EMPTY, hasAt } from '../../io/bytes.js';
 import { damaged, truncated, unsupported } from '../../io/expand-error.js';
-import type { Limits } from '../../io/limits.js';
 import { Crc64, crc32 } from '../checksums.js';
+import { type Allowance, spendOn } from '../decoder-work.js';
 import { History } from '../history.js';
 import { hasNextStream, readExactly } from '../stream-sequence.js';
 import { unfilter } from './filters.js';
@@ -114,7 +114,8 @@ async function verifyIndex(reader: ByteReader, blocks: number, expected: number)
   return reader.position - start;
 }
 
-async function* readStream(reader: ByteReader, limits: Limits): AsyncGenerator<Buffer> {
+async function* readStream(reader: ByteReader, allowance: Allowance): AsyncGenerator<Buffer> {
+  spendOn(allowance.work, 'stream');
   const header = await readExactly(reader, 12, WHAT);
   const flags = header.subarray(6, 8);
   if (!beginsXz(header) || crc32(flags) !== header.readUInt32LE(8)) throw damaged('the xz header is not valid');
@@ -127,9 +128,10 @@ async function* readStream(reader: ByteReader, limits: Limits): AsyncGenerator<B
   for (; (await reader.fill(1)) && reader.buffer[0] !== 0; blocks++) {
     const start = reader.position;
     const block = parseBlockHeader(await readExactly(reader, (reader.buffer[0] + 1) * 4, WHAT));
+    spendOn(allowance.work, 'stream', 1 + block.outer.length);
     const dataStart = reader.position;
-    if (history?.reach !== block.dictionary) history = new History(block.dictionary, limits);
-    let chunks: AsyncIterable<Buffer> = unlzma2(reader, history);
+    if (history?.reach !== block.dictionary) history = new History(block.dictionary, allowance);
+    let chunks: AsyncIterable<Buffer> = unlzma2(reader, history, allowance.work);
     for (const { id, properties } of block.outer) chunks = unfilter(id, properties, chunks);
     const check = makeCheck();
     let size = 0;
@@ -156,7 +158,7 @@ async function* readStream(reader: ByteReader, limits: Limits): AsyncGenerator<B
 }
 
 /** The content of one or more xz streams. */
-export async function* unxz(reader: ByteReader, limits: Limits): AsyncGenerator<Buffer> {
-  do yield* readStream(reader, limits);
+export async function* unxz(reader: ByteReader, allowance: Allowance): AsyncGenerator<Buffer> {
+  do yield* readStream(reader, allowance);
   while (await hasNextStream(reader, 'xz', beginsXz));
 }

@@ -1,4 +1,6 @@
 import { KIB } from '../../io/limits.js';
+import type { Work } from '../../io/work.js';
+import { spendOn } from '../decoder-work.js';
 import { copyMatch, type History } from '../history.js';
 import {
   BackwardBits,
@@ -57,9 +59,15 @@ export class BlockDecoder {
   readonly #tables: (FseTable | undefined)[] = [];
   readonly #offsets = [1, 4, 8];
   #rest: Buffer = Buffer.alloc(0);
+  readonly #work: Work;
+
+  constructor(work: Work) {
+    this.#work = work;
+  }
 
   /** @param before how many bytes the frame has given so far */
   decode(block: Buffer, output: History, before: number): void {
+    spendOn(this.#work, 'block');
     this.#rest = block;
     const literals = this.#readLiterals();
     const [first] = this.#take(1);
@@ -95,6 +103,7 @@ export class BlockDecoder {
 
     let streams = this.#take(Math.floor(sizes / scale));
     if (kind === LITERALS.packed) {
+      spendOn(this.#work, 'table');
       const { table, used } = readHuffmanTable(streams);
       this.#huffman = table;
       streams = streams.subarray(used);
@@ -120,6 +129,7 @@ export class BlockDecoder {
       if (mode === TABLE.preset) table = preset;
       else if (mode === TABLE.run) table = this.#rest[0] < symbols ? Int32Array.from(this.#take(1)) : undefined;
       else if (mode === TABLE.described) {
+        spendOn(this.#work, 'table');
         const described = readFseTable(this.#rest, maxAccuracy, symbols);
         this.#take(described.used);
         table = described.table;

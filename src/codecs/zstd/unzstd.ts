@@ -1,8 +1,9 @@
 import type { ByteReader } from '../../io/byte-reader.js';
 import { readUint64 } from '../../io/bytes.js';
 import { damaged, unsupported } from '../../io/expand-error.js';
-import type { Limits } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
+import type { Work } from '../../io/work.js';
+import { type Allowance, spendOn } from '../decoder-work.js';
 import { History } from '../history.js';
 import { hasNextStream, hiddenArchive, readExactly, skipFrame } from '../stream-sequence.js';
 import { BlockDecoder, LARGEST_BLOCK } from './block.js';
@@ -27,14 +28,19 @@ async function readFrameHeader(reader: ByteReader) {
   return { size, window, hasChecksum: (flags & FLAG.checksum) !== 0 };
 }
 
-async function* readFrame(reader: ByteReader, historyOf: (window: number) => History): AsyncGenerator<Buffer> {
+async function* readFrame(
+  reader: ByteReader,
+  historyOf: (window: number) => History,
+  work: Work,
+): AsyncGenerator<Buffer> {
   const frame = await readFrameHeader(reader);
   const output = historyOf(frame.window);
-  const decoder = new BlockDecoder();
+  const decoder = new BlockDecoder(work);
   const hash = frame.hasChecksum ? new XxHash64() : undefined;
   let size = 0;
   for (let isLast = false; !isLast; ) {
     if (overdue()) await breathe();
+    spendOn(work, 'block');
     const header = (await readExactly(reader, 3, WHAT)).readUIntLE(0, 3);
     const kind = (header >> 1) & 3;
     const length = header >> 3;
@@ -57,17 +63,18 @@ async function* readFrame(reader: ByteReader, historyOf: (window: number) => His
 }
 
 /** The content of one or more zstd frames. */
-export async function* unzstd(reader: ByteReader, limits: Limits): AsyncGenerator<Buffer> {
+export async function* unzstd(reader: ByteReader, allowance: Allowance): AsyncGenerator<Buffer> {
   let history: History | undefined;
   const historyOf = (window: number): History => {
-    if (history?.reach !== window) history = new History(window, limits);
+    if (history?.reach !== window) history = new History(window, allowance);
     return history;
   };
   let hasArchive = false;
   do {
     if (overdue()) await breathe();
+    spendOn(allowance.work, 'stream');
     const magic = await readExactly(reader, 4, WHAT);
-    if (beginsFrame(magic)) yield* readFrame(reader, historyOf);
+    if (beginsFrame(magic)) yield* readFrame(reader, historyOf, allowance.work);
     else if (beginsSkippableFrame(magic)) hasArchive = (await skipFrame(reader, WHAT)) || hasArchive;
     else throw damaged('the zstd header is not valid');
   } while (await hasNextStream(reader, 'zstd', (bytes) => beginsFrame(bytes) || beginsSkippableFrame(bytes)));

@@ -1,4 +1,4 @@
-import { damaged, isFault, locked, truncated, unsupported } from '../../io/expand-error.js';
+import { damaged, faultOf, locked, truncated, unsupported } from '../../io/expand-error.js';
 import { lazy } from '../../io/lazy.js';
 import { type RandomAccess, readRange } from '../../io/random-access.js';
 import type { Context, Entry } from '../entry.js';
@@ -32,12 +32,12 @@ export class MemberReader {
     const available = Math.max(0, Math.min(member.packedSize, access.size - start));
 
     const isLocked = (member.flags & FLAG.encrypted) !== 0;
-    const whole = !isLocked && isSmall(member) && unpackAtOnce(member, await access.read(start, available));
+    const whole =
+      !isLocked && isSmall(member) && unpackAtOnce(member, await access.read(start, available), this.#context.work);
     try {
       entry.content = whole || (await this.#stream(member, start, available));
     } catch (error) {
-      if (!isFault(error)) throw error;
-      entry.error = error;
+      entry.error = faultOf(error);
     }
     return entry;
   }

@@ -25,9 +25,9 @@ export interface Group {
 }
 
 function isEligible({ method, flags, size = 0, packedSize }: Member): boolean {
-  return (
-    method === DEFLATE && !(flags & FLAG.encrypted) && size > 0 && Math.max(size, packedSize) <= LARGEST_MEMBER_BYTES
-  );
+  // Much input for little content is left to the reader that charges for it.
+  const isInProportion = size > 0 && packedSize <= size + SPARE_BYTES;
+  return method === DEFLATE && !(flags & FLAG.encrypted) && isInProportion && size <= LARGEST_MEMBER_BYTES;
 }
 
 function storedBytes({ metadataBytes, packedSize }: Member): number {

@@ -1,5 +1,5 @@
 import { spellings } from '../../codecs/text/password-spellings.js';
-import { isFault } from '../../io/expand-error.js';
+import { faultOf } from '../../io/expand-error.js';
 import { MIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import type { Context } from '../entry.js';
@@ -10,6 +10,8 @@ import { needsPeer, STORED } from './unpack.js';
 
 /** No decompressor gets this far into the noise that a wrong password makes. */
 const CONVINCING_BYTES = 16 * MIB;
+/** AES derives a key in 1,000 rounds. */
+const GUESS_WORK = { aes: 1500, zipCrypto: 5 };
 
 /** Finds the password for each locked member of one zip. */
 export class Unlocker {
@@ -36,12 +38,13 @@ export class Unlocker {
     let likeliest: Decrypt | undefined;
     for (const password of passwords) {
       if (overdue()) await breathe();
+      this.#keyring.guess(member.aes ? GUESS_WORK.aes : GUESS_WORK.zipCrypto);
       const decrypt = tryPassword(member, header, password);
       if (!decrypt) continue;
-      if (password === proven && (member.aes || passwords.length === 1)) return decrypt;
-      const outcome = await this.#rehearse(member, open(decrypt));
+      const isKnown = password === proven && (member.aes || passwords.length === 1);
+      const outcome = isKnown ? 'sound' : await this.#rehearse(member, open(decrypt));
       if (outcome === 'sound') {
-        this.#keyring.proven = password;
+        this.#keyring.prove(password);
         return decrypt;
       }
       // With this much in its favour, the password is right and the member is at fault.
@@ -59,9 +62,10 @@ export class Unlocker {
       }
       return 'sound';
     } catch (error) {
-      if (!isFault(error) || (error.code === 'UNSUPPORTED' && needsPeer(member))) throw error;
+      const { code } = faultOf(error);
+      if (code === 'UNSUPPORTED' && needsPeer(member)) throw error;
       this.#context.count({ bytes });
-      return error.code === 'TRUNCATED' ? 'cut' : 'failed';
+      return code === 'TRUNCATED' ? 'cut' : 'failed';
     }
   }
 }

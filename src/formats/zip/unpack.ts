@@ -3,8 +3,9 @@ import { bzip2Codec, lzmaCodec, scriptInflateCodec, xzCodec, zstdCodec } from '.
 import { AT_ONCE_BYTES, inflate, inflateAtOnce } from '../../codecs/deflate/inflate.js';
 import { skipsArchive } from '../../codecs/stowaways.js';
 import { ByteReader } from '../../io/byte-reader.js';
-import { damaged, type ExpandError, isFault, truncated } from '../../io/expand-error.js';
+import { damaged, type ExpandError, faultOf, truncated } from '../../io/expand-error.js';
 import { lazy } from '../../io/lazy.js';
+import type { Work } from '../../io/work.js';
 import type { Context } from '../entry.js';
 import type { Member } from './records.js';
 
@@ -13,7 +14,7 @@ export const DEFLATE = 8;
 
 type Method = (reader: ByteReader, context: Context, member: Member) => Promise<AsyncIterable<Buffer>>;
 
-const sevenZip = lazy(() => import('../../plugins/archives/seven-zip/zip-method.js'));
+const sevenZip = lazy(() => import('../seven-zip/zip-method.js'));
 
 async function* throughSevenZip(reader: ByteReader, context: Context, member: Member): AsyncGenerator<Buffer> {
   const { method, flags, size, crc = 0 } = member;
@@ -24,8 +25,7 @@ async function* throughSevenZip(reader: ByteReader, context: Context, member: Me
     try {
       yield* reader.stream();
     } catch (error) {
-      if (!isFault(error)) throw error;
-      fault = error;
+      fault = faultOf(error);
     }
   }
   yield* (await sevenZip()).unpackWithSevenZip({ method, flags, size, crc }, packed(), context);
@@ -39,16 +39,16 @@ const METHODS = new Map<number, Method>([
   // Shrink and implode.
   [1, bySevenZip],
   [6, bySevenZip],
-  [DEFLATE, async (reader) => inflate(reader)],
-  [9, async (reader) => (await scriptInflateCodec()).inflateInScript(reader, true)],
-  [12, async (reader) => (await bzip2Codec()).bunzip2(reader)],
+  [DEFLATE, async (reader, { work }) => inflate(reader, work)],
+  [9, async (reader, { work }) => (await scriptInflateCodec()).inflateInScript(reader, true, work)],
+  [12, async (reader, { work }) => (await bzip2Codec()).bunzip2(reader, work)],
   [
     14,
-    async (reader, { limits }, { size = Number.POSITIVE_INFINITY }) =>
-      (await lzmaCodec()).unlzmaZipMember(reader, size, limits),
+    async (reader, context, { size = Number.POSITIVE_INFINITY }) =>
+      (await lzmaCodec()).unlzmaZipMember(reader, size, context),
   ],
-  [93, async (reader, { limits }) => (await zstdCodec()).unzstd(reader, limits)],
-  [95, async (reader, { limits }) => (await xzCodec()).unxz(reader, limits)],
+  [93, async (reader, context) => (await zstdCodec()).unzstd(reader, context)],
+  [95, async (reader, context) => (await xzCodec()).unxz(reader, context)],
   // PPMd.
   [98, bySevenZip],
 ]);
@@ -66,10 +66,10 @@ export function isSmall({ size = Number.POSITIVE_INFINITY, packedSize }: Member)
 }
 
 /** A small, sound member without a stream. Anything else gives `undefined`, for `unpack` to read or to explain. */
-export function unpackAtOnce({ method, size = 0, crc }: Member, packed: Buffer): Buffer | undefined {
+export function unpackAtOnce({ method, size = 0, crc }: Member, packed: Buffer, work: Work): Buffer | undefined {
   let content = method === STORED ? packed : undefined;
   if (method === DEFLATE) {
-    const inflated = inflateAtOnce(packed, size, size);
+    const inflated = inflateAtOnce(packed, size, size, work);
     if (inflated?.used === packed.length) content = inflated.output;
   }
   return content?.length === size && crc32(content) === crc ? content : undefined;
@@ -102,7 +102,7 @@ export async function* unpack(
     if (await skipsArchive(reader, Number.POSITIVE_INFINITY))
       throw damaged('another member lies hidden behind the data of this zip member');
   } catch (error) {
-    const endsEarly = isFault(error) && error.code === 'TRUNCATED';
+    const endsEarly = faultOf(error).code === 'TRUNCATED';
     throw endsEarly && !isCut ? damaged('the data of the zip member is incomplete', error) : error;
   }
   if (isCut && size !== stated) throw truncated('the zip');

@@ -17,32 +17,32 @@ export interface Port<Incoming> {
   on(event: 'message', listener: (message: Incoming) => void): void;
 }
 
-/** @param main runs in the worker, from its source text, with the package's exports, its compiled code and a `Port` */
-export type StartThread = (
-  main: (...args: never[]) => void,
-  onMessage: (message: never) => void,
-  onEnd: () => void,
-) => Thread;
+/** The package `7z-wasm`. */
+export interface SevenZipPeer {
+  readWasm(): Promise<Uint8Array>;
+  /** @param main runs in a new worker, from its source text, with the package's exports and a `Port` */
+  start(main: (...args: never[]) => void, onMessage: (message: never) => void, onEnd: () => void): Thread;
+}
 
-async function compile(loader: string): Promise<StartThread> {
-  const { WebAssembly } = globalThis as unknown as { WebAssembly: { compile(code: Buffer): Promise<object> } };
-  const module = await WebAssembly.compile(await readFile(join(dirname(loader), '7zz.wasm')));
-  return (main, onMessage, onEnd) => {
-    const source = `const { parentPort, workerData } = require('node:worker_threads');
-      (${main})(require(workerData.loader), workerData.module, parentPort)`;
-    const worker = new Worker(source, { eval: true, workerData: { loader, module }, execArgv: [], env: {} });
-    worker.on('message', onMessage as (message: unknown) => void);
-    worker.on('error', onEnd).on('exit', onEnd).unref();
-    return worker;
+function peerAt(loader: string): SevenZipPeer {
+  return {
+    readWasm: () => readFile(join(dirname(loader), '7zz.wasm')),
+    start(main, onMessage, onEnd) {
+      const source = `const { parentPort, workerData } = require('node:worker_threads');
+        (${main})(require(workerData), parentPort)`;
+      const worker = new Worker(source, { eval: true, workerData: loader, execArgv: [], env: {} });
+      worker.on('message', onMessage as (message: unknown) => void);
+      worker.on('error', onEnd).on('exit', onEnd).unref();
+      return worker;
+    },
   };
 }
 
-/** The way to run `7z-wasm` in a worker, or why it cannot run here. */
-export function findSevenZip(): { compile(): Promise<StartThread> } | { refusal: string; cause?: unknown } {
+/** The package, or why it cannot run here. */
+export function findSevenZip(): SevenZipPeer | { refusal: string; cause?: unknown } {
   try {
     // In a CommonJS bundle `import.meta` is empty.
-    const loader = createRequire(import.meta.url ?? __filename).resolve('7z-wasm');
-    return { compile: () => compile(loader) };
+    return peerAt(createRequire(import.meta.url ?? __filename).resolve('7z-wasm'));
   } catch (cause) {
     return { refusal: 'opening this archive needs an optional package; run "npm install 7z-wasm"', cause };
   }

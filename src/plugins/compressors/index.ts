@@ -39,12 +39,11 @@ export const gzipPlugin: ExpanderPlugin = compressor(
       beginsGzip(contents) && (isLabelled(clues) || (contents[2] ?? 8) === 8) ? 'application/gzip' : undefined,
   },
   async (reader, context) => {
-    const { limits } = context;
     const { gunzip, readGzipHeader } = await gzipCodec();
-    const header = await readGzipHeader(reader, limits);
+    const header = await readGzipHeader(reader, context.limits);
     const { name, modified } = header;
     const filename = name && (await nameDecoderFor(context, 'ansi').decodeNext(name));
-    return { filename, modified, content: gunzip(reader, limits, header) };
+    return { filename, modified, content: gunzip(reader, context, header) };
   },
 );
 
@@ -60,7 +59,7 @@ export const bzip2Plugin: ExpanderPlugin = compressor(
       return !isText || isStump ? 'application/x-bzip2' : undefined;
     },
   },
-  async (reader) => ({ content: (await bzip2Codec()).bunzip2(reader) }),
+  async (reader, { work }) => ({ content: (await bzip2Codec()).bunzip2(reader, work) }),
 );
 
 export const xzPlugin: ExpanderPlugin = compressor(
@@ -70,7 +69,7 @@ export const xzPlugin: ExpanderPlugin = compressor(
     suffixes: { xz: '', txz: '.tar' },
     recognize: (contents) => (hasAt(contents, 0, '\xfd7zXZ\0') ? 'application/x-xz' : undefined),
   },
-  async (reader, { limits }) => ({ content: (await xzCodec()).unxz(reader, limits) }),
+  async (reader, context) => ({ content: (await xzCodec()).unxz(reader, context) }),
 );
 
 /** The format has no signature, but encoders agree on the shape of its header. */
@@ -92,7 +91,7 @@ export const lzmaPlugin: ExpanderPlugin = compressor(
         ? 'application/x-lzma'
         : undefined,
   },
-  async (reader, { limits }) => ({ content: (await lzmaCodec()).unlzma(reader, limits) }),
+  async (reader, context) => ({ content: (await lzmaCodec()).unlzma(reader, context) }),
 );
 
 export const lzipPlugin: ExpanderPlugin = compressor(
@@ -103,7 +102,7 @@ export const lzipPlugin: ExpanderPlugin = compressor(
     // The version is a control character, which text that starts with these letters would not have.
     recognize: (contents) => (hasAt(contents, 0, 'LZIP') && contents[4] < 8 ? 'application/x-lzip' : undefined),
   },
-  async (reader, { limits }) => ({ content: (await lzipCodec()).unlzip(reader, limits) }),
+  async (reader, context) => ({ content: (await lzipCodec()).unlzip(reader, context) }),
 );
 
 /** What follows the skippable frames, which zstd and LZ4 share. */
@@ -125,7 +124,7 @@ export const lz4Plugin: ExpanderPlugin = compressor(
       return beginsLz4(rest) || mayFollow ? 'application/x-lz4' : undefined;
     },
   },
-  async (reader, { limits }) => ({ content: (await lz4Codec()).unlz4(reader, limits) }),
+  async (reader, context) => ({ content: (await lz4Codec()).unlz4(reader, context) }),
 );
 
 export const zstdPlugin: ExpanderPlugin = compressor(
@@ -139,5 +138,5 @@ export const zstdPlugin: ExpanderPlugin = compressor(
       return beginsFrame(rest) || mayFollow ? 'application/zstd' : undefined;
     },
   },
-  async (reader, { limits }) => ({ content: (await zstdCodec()).unzstd(reader, limits) }),
+  async (reader, context) => ({ content: (await zstdCodec()).unzstd(reader, context) }),
 );

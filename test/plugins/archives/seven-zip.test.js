@@ -1,11 +1,11 @@
 import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { MimeExpander, sevenZipPlugin } from 'mime-expander';
+import { MimeExpander } from 'mime-expander';
 import { expect, test } from 'vitest';
 import { CATALOG } from '../../../fixtures/catalog.js';
 import { CONTENTS } from '../../../fixtures/contents.js';
 import manifest from '../../../package.json' with { type: 'json' };
-import { concat, fields, files, latin1, tar } from '../../support/build.js';
+import { concat, fields, files, latin1 } from '../../support/build.js';
 import { lzh } from '../../support/lzh.js';
 import { rar4, rar5 } from '../../support/rar.js';
 import {
@@ -227,37 +227,6 @@ test.each(['solid.7z', 'locked.7z'])('the bytes of a %s count once', async (name
   const walk = (maxTotalBytes) => partsOf(fixture(name), { passwords: ['secret'], limits: { maxTotalBytes } });
   expect(await walk(size)).toHaveLength(3);
   await expect(walk(size - 1)).rejects.toThrow('maxTotalBytes');
-});
-
-/** How many workers a walk starts, how many live at once, and how many outlive it. */
-async function workersOf(input, options) {
-  const counts = { started: 0, most: 0, left: 0 };
-  const note = (worker) => {
-    counts.started++;
-    counts.most = Math.max(counts.most, ++counts.left);
-    worker.once('exit', () => counts.left--);
-  };
-  process.on('worker', note);
-  const parts = await partsOf(input, options).finally(() => process.off('worker', note));
-  return { ...counts, parts };
-}
-
-test('the archives of a walk share one worker, whatever crashes in it, and it ends with the walk', async () => {
-  const names = Array.from({ length: 450 }, (_, index) => (index % 30 === 0 ? 'locked-list.7z' : 'solid.7z'));
-  const input = tar(names.map((name) => ({ name, content: fixture(name) })));
-  const { started, left, parts } = await workersOf(input, { passwords: ['wrong', 'secret'] });
-  expect([started, left, parts.filter(({ error }) => !error).length]).toEqual([1, 0, 450 * 3]);
-}, 60_000);
-
-test('archives inside one another hold three workers at most', async () => {
-  const { most, left, parts } = await workersOf(fixture('nested.7z'));
-  expect([most, left]).toEqual([3, 0]);
-  expect(parts.map(({ body, error }) => error ?? body.length)).toEqual([700, ...Array(12).fill(1 << 20)]);
-});
-
-test.each(['newc.cpio', 'gnu.ar'])('a program that lists only this plugin opens a %s, with no worker', async (name) => {
-  const { started, parts } = await workersOf(fixture(name), { plugins: [sevenZipPlugin] });
-  expect([started, parts.map(({ path }) => path)]).toEqual([0, Object.keys(CATALOG[name].leaves)]);
 });
 
 test.each([

@@ -6,6 +6,7 @@ type Listener = (error: Error) => void;
 /** As much of Node's `InflateRaw` as the deflate codec uses. It inflates only while it is being read. */
 class InflateRaw {
   bytesWritten = 0;
+  readonly readableLength = 0;
   destroyed = false;
   writableEnded = false;
   readonly #inflater = new Inflater(RAW);

@@ -1,6 +1,9 @@
 import type { NameDecoder } from '../../../codecs/text/name-decoder.js';
 import { Keyring } from '../../../formats/keyring.js';
 import { nameDecoderFor } from '../../../formats/name-evidence.js';
+import { chargedOnce } from '../../../formats/seven-zip/command.js';
+import { faultIn } from '../../../formats/seven-zip/complaints.js';
+import { requirePeer } from '../../../formats/seven-zip/runner.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { EMPTY } from '../../../io/bytes.js';
 import { type ExpandError, locked } from '../../../io/expand-error.js';
@@ -9,14 +12,11 @@ import type { Entry } from '../../contract.js';
 import { isLinkTarget, LONGEST_LINK } from '../link-target.js';
 import { tailOf } from '../stored-bytes.js';
 import { Attempts } from './attempts.js';
-import { chargedOnce } from './command.js';
-import { faultOf } from './complaints.js';
 import { trueEnd } from './ends.js';
 import { Extraction, passedOver } from './extraction.js';
 import { listMembers } from './listing.js';
 import { type Member, storedName } from './member.js';
-import { loadPeer } from './runners.js';
-import { STAND_IN, type Subject } from './subject.js';
+import { type Guess, STAND_IN, type Subject } from './subject.js';
 
 /** Where 7-Zip shows the tables of NTFS itself. */
 const NTFS_FOLDER = '[SYSTEM]';
@@ -62,8 +62,8 @@ class Archive {
 
   async *#pass(wanted: 'file' | 'odd'): AsyncGenerator<Entry, { fault?: ExpandError; end?: number }> {
     const context = this.#context;
-    const open = (password: string): Extraction =>
-      new Extraction(this.#subject, [`-p${password}`, ...this.#exclusions], this.#members, context);
+    const open = (guess: Guess | undefined): Extraction =>
+      new Extraction(this.#subject, this.#exclusions, guess, this.#members, context);
     const attempts = new Attempts(open, this.#passwords, this.#keyring, context);
     try {
       for (let member = await attempts.next(); member; member = await attempts.next()) {
@@ -74,7 +74,7 @@ class Archive {
       }
       const { complaint, missed, end } = attempts.extraction;
       const isShut = attempts.position === 0 && complaint !== undefined;
-      const fault = attempts.extraction.fault ?? (isShut ? faultOf(complaint, this.#subject.format.name) : undefined);
+      const fault = attempts.extraction.fault ?? (isShut ? faultIn(complaint, this.#subject.format.name) : undefined);
       for (const member of missed.filter(({ kind }) => kind === wanted)) {
         const error = member.isLocked && !this.#keyring.proven ? locked('the member') : (fault ?? passedOver());
         yield { ...this.#describe(member), content: EMPTY, error };
@@ -116,7 +116,7 @@ class Archive {
  * content. What follows the archive's end is handed over.
  */
 export async function* expandWithSevenZip(subject: Subject, context: Context): AsyncGenerator<Entry> {
-  await loadPeer();
+  requirePeer();
   const keyring = new Keyring(context, (passwords) => passwords.filter(Boolean));
   yield* new Archive(subject, await listMembers(subject, keyring, context), keyring, context).entries();
 }

@@ -1,37 +1,39 @@
 import type { Keyring } from '../../../formats/keyring.js';
+import { chargedOnce, WORK } from '../../../formats/seven-zip/command.js';
 import { EMPTY } from '../../../io/bytes.js';
 import { locked } from '../../../io/expand-error.js';
 import { readRange } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { chargedOnce } from './command.js';
 import type { Extraction } from './extraction.js';
-import { NO_PASSWORD } from './listing.js';
 import type { Member } from './member.js';
+import type { Guess } from './subject.js';
 
 /** How often each password may be tried anew. Every try decodes from the start. */
 const TRIES_A_PASSWORD = 4;
+
+type Open = (guess: Guess | undefined) => Extraction;
 
 /** A pass over an archive, which starts again with another password whenever a member needs one. */
 export class Attempts {
   extraction: Extraction;
   /** How many members have come. */
   position = 0;
-  readonly #open: (password: string) => Extraction;
+  readonly #open: Open;
   readonly #passwords: string[];
   readonly #keyring: Keyring<string>;
   readonly #context: Context;
-  #password: string;
+  #password: string | undefined;
   #triesLeft: number;
 
-  constructor(open: (password: string) => Extraction, passwords: string[], keyring: Keyring<string>, context: Context) {
+  constructor(open: Open, passwords: string[], keyring: Keyring<string>, context: Context) {
     this.#open = open;
     this.#passwords = passwords;
     this.#keyring = keyring;
     this.#context = context;
     this.#triesLeft = passwords.length * TRIES_A_PASSWORD;
-    this.#password = keyring.proven ?? passwords[0] ?? NO_PASSWORD;
-    this.extraction = open(this.#password);
+    this.#password = keyring.proven ?? passwords[0];
+    this.extraction = open(this.#password === undefined ? undefined : { password: this.#password, keyring });
   }
 
   async next(): Promise<Member | undefined> {
@@ -48,9 +50,12 @@ export class Attempts {
       const held = await this.#context.sourceOf(this.extraction.content()).seekable();
       try {
         const fault = this.extraction.faultOf(member, held.size);
-        const isOnlyChoice = this.#password === keyring.proven && (untried.length === 0 || this.#triesLeft <= 0);
+        const isOnlyChoice =
+          this.#password !== undefined &&
+          this.#password === keyring.proven &&
+          (untried.length === 0 || this.#triesLeft <= 0);
         if (!fault || isOnlyChoice || (fault.code !== 'DAMAGED' && this.#passwords.length > 0)) {
-          if (!fault && held.size > 0) keyring.proven = this.#password;
+          if (!fault && held.size > 0 && this.#password !== undefined) keyring.prove(this.#password);
           return yield { ...labels, content: chargedOnce(readRange(held, 0, held.size), this.#context), error: fault };
         }
       } finally {
@@ -66,9 +71,11 @@ export class Attempts {
   }
 
   async #restart(password: string): Promise<void> {
+    // A command that is stopped midway takes its worker with it.
+    this.#keyring.guess(WORK.worker);
     await this.extraction.close();
     this.#password = password;
-    this.extraction = this.#open(password);
+    this.extraction = this.#open({ password, keyring: this.#keyring });
     for (let passed = 0; passed < this.position; passed++) await this.extraction.next();
   }
 }

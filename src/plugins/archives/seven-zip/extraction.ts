@@ -1,9 +1,9 @@
-import { damaged, type ExpandError, isFault, missingVolume, splitVolume } from '../../../io/expand-error.js';
+import { complaintIn, faultIn } from '../../../formats/seven-zip/complaints.js';
+import type { Output } from '../../../formats/seven-zip/stored-output.js';
+import { damaged, type ExpandError, faultOf, missingVolume, splitVolume } from '../../../io/expand-error.js';
 import type { Context } from '../../context.js';
-import type { Output } from './command.js';
-import { complaintIn, faultOf } from './complaints.js';
 import type { Member } from './member.js';
-import { runOn, type Subject } from './subject.js';
+import { type Guess, runOn, type Subject } from './subject.js';
 
 /** A member starts: `-` if it is written out, `T` if 7-Zip has already given up on it. */
 const STARTS = /^[-T] (.*)$/s;
@@ -26,10 +26,10 @@ export class Extraction {
   #hasStarted = false;
   #section = '';
 
-  constructor(subject: Subject, args: string[], members: Member[], context: Context) {
+  constructor(subject: Subject, args: string[], guess: Guess | undefined, members: Member[], context: Context) {
     this.#subject = subject;
     // With `-bb3` each member's name is printed before its content.
-    this.#output = runOn(subject, ['x', '-so', '-bb3', '-bso2', ...args], context);
+    this.#output = runOn(subject, ['x', '-so', '-bb3', '-bso2', ...args], guess, context);
     for (const member of members.toReversed()) {
       if (!this.#awaited.get(member.label)?.push(member)) this.#awaited.set(member.label, [member]);
     }
@@ -61,7 +61,7 @@ export class Extraction {
     if (member.isSplit) return this.#split();
     if (complaint === undefined) return size === 0 && member.size > 0 ? passedOver() : undefined;
     // 7-Zip calls a member that is cut off a data error, and names the cause for the archive.
-    return fault && fault.code !== 'DAMAGED' ? fault : faultOf(complaint, this.#subject.format.name);
+    return fault && fault.code !== 'DAMAGED' ? fault : faultIn(complaint, this.#subject.format.name);
   }
 
   async close(): Promise<void> {
@@ -78,9 +78,9 @@ export class Extraction {
         else return value;
       }
     } catch (error) {
-      if (!isFault(error)) throw error;
+      const fault = faultOf(error);
       this.#hasEnded = true;
-      this.fault ??= error;
+      this.fault ??= fault;
       this.complaint ??= 'Data Error';
     }
     return undefined;
@@ -113,7 +113,7 @@ export class Extraction {
     else if (key === 'Offset' && value !== '0' && this.end === undefined)
       this.fault ??= damaged('the first header of the archive is not valid');
     else if (key === 'Physical Size') this.end ??= Number(value);
-    else if (this.#section === 'ERRORS:' && value === undefined) this.fault ??= faultOf(line, format.name);
+    else if (this.#section === 'ERRORS:' && value === undefined) this.fault ??= faultIn(line, format.name);
     else if (/^(Open ERROR|ERROR:)/.test(line)) this.complaint = 'Cannot open the archive';
   }
 }

@@ -1,30 +1,31 @@
 import type { Keyring } from '../../../formats/keyring.js';
-import { isFault, locked } from '../../../io/expand-error.js';
+import { faultOf, locked } from '../../../io/expand-error.js';
 import { enforce, KIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import { type Member, memberOf } from './member.js';
 import { findRarLinks } from './rar-links.js';
-import { runOn, type Subject } from './subject.js';
+import { type Guess, runOn, type Subject } from './subject.js';
 
-/** 7-Zip would ask at the terminal if it were given no password. */
-export const NO_PASSWORD = '\x01';
+/** The work of reading one member's lines. */
+const MEMBER_WORK = 15;
 
-async function listWith(password: string, subject: Subject, context: Context): Promise<Member[] | undefined> {
+async function listWith(guess: Guess | undefined, subject: Subject, context: Context): Promise<Member[] | undefined> {
   const { format, volumes } = subject;
   const members: Member[] = [];
   const fields = new Map<string, string>();
-  const links = format.name === 'rar' && password === NO_PASSWORD ? await findRarLinks(volumes) : undefined;
+  const links = format.name === 'rar' && !guess ? await findRarLinks(volumes, context.work) : undefined;
   let isInComment = false;
   let isLocked = false;
   try {
     // `-ba` leaves out the archive's own comment, which could pose as members; `-slmu` gives times in UTC.
-    for await (const output of runOn(subject, ['l', '-slt', '-ba', '-slmu', `-p${password}`], context)) {
+    for await (const output of runOn(subject, ['l', '-slt', '-ba', '-slmu'], guess, context)) {
       const line = String(output);
       const equals = line.indexOf(' = ');
       if (isInComment || line === '{') isInComment = line !== '}';
       else if (line === '') {
         if (fields.has('Path')) members.push(memberOf(fields, links?.has(members.length) ?? false, format));
+        context.work.spend(MEMBER_WORK, 'listing an archive');
         enforce(context.limits, 'maxParts', members.length, 'the number of entries');
         fields.clear();
       } else if (equals > 0 && !fields.has(line.slice(0, equals)))
@@ -32,7 +33,7 @@ async function listWith(password: string, subject: Subject, context: Context): P
       else isLocked ||= /^ERROR.*encrypted archive/.test(line);
     }
   } catch (error) {
-    if (!isFault(error) || error.code !== 'DAMAGED') throw error;
+    if (faultOf(error).code !== 'DAMAGED') throw error;
     if (members.length === 0) return undefined;
   }
   return isLocked ? undefined : members;
@@ -51,11 +52,11 @@ async function hasLockedList(format: string, access: RandomAccess): Promise<bool
 
 export async function listMembers(subject: Subject, keyring: Keyring<string>, context: Context): Promise<Member[]> {
   if (!(await hasLockedList(subject.format.name, subject.volumes[0])))
-    return (await listWith(NO_PASSWORD, subject, context)) ?? [];
+    return (await listWith(undefined, subject, context)) ?? [];
   for (const password of await keyring.candidates()) {
-    const members = await listWith(password, subject, context);
+    const members = await listWith({ password, keyring }, subject, context);
     if (!members?.length) continue;
-    keyring.proven = password;
+    keyring.prove(password);
     return members;
   }
   throw locked('the list of members');

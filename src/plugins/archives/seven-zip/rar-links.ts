@@ -1,4 +1,5 @@
 import type { RandomAccess } from '../../../io/random-access.js';
+import type { Work } from '../../../io/work.js';
 
 const MARKER_BYTES = 7;
 const FILE_HEADER = 0x74;
@@ -8,11 +9,12 @@ const UNIX = 3;
 const LINK = 0xa;
 
 /** The positions of the symbolic links among the members of a rar 4, whose Unix modes 7-Zip does not list. */
-export async function findRarLinks(volumes: RandomAccess[]): Promise<Set<number>> {
+export async function findRarLinks(volumes: RandomAccess[], work: Work): Promise<Set<number>> {
   const links = new Set<number>();
   let index = 0;
   for (const access of volumes) {
     for (let position = MARKER_BYTES; ; ) {
+      work.spend(1, 'listing an archive');
       const header = await access.read(position, FILE_HEADER_BYTES);
       if (header.length < FILE_HEADER_BYTES) break;
       const flags = header.readUInt16LE(3);

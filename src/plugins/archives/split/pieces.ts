@@ -1,10 +1,10 @@
 import { isPlainText } from '../../../codecs/text/plain-text.js';
+import { joinedAccess } from '../../../formats/joined-access.js';
 import { hasAt } from '../../../io/bytes.js';
 import { KIB } from '../../../io/limits.js';
 import { type RandomAccess, readRange } from '../../../io/random-access.js';
 import type { Source } from '../../../io/source.js';
 import type { Volume, VolumeRules } from '../../contract.js';
-import { joinedAccess } from '../joined-access.js';
 import { formatOf } from '../seven-zip/formats.js';
 import { statedSizeOf7z } from '../seven-zip/signatures.js';
 import { inSequence, piecePlace } from './numbering.js';

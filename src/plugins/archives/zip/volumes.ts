@@ -1,5 +1,6 @@
 // A split zip is NAME.z01, NAME.z02 and so on, and last NAME.zip, whose end record counts them (APPNOTE 8.3.3).
 import { isPlainText } from '../../../codecs/text/plain-text.js';
+import { joinedAccess } from '../../../formats/joined-access.js';
 import { countVolumes, findDirectory } from '../../../formats/zip/directory.js';
 import { SIGNATURE } from '../../../formats/zip/records.js';
 import { readZip } from '../../../formats/zip/zip-reader.js';
@@ -8,7 +9,6 @@ import { KIB } from '../../../io/limits.js';
 import type { Source } from '../../../io/source.js';
 import { completed } from '../../context.js';
 import type { Entry, ExpandContext, Volume, VolumeRules } from '../../contract.js';
-import { joinedAccess } from '../joined-access.js';
 
 /** WinZip names the volumes of a `.zipx` from `.zx01`. */
 const NAME = /^(?<stem>.*)\.z(?:ip(?<lastX>x?)|(?<x>x?)(?<number>\d+))$/is;

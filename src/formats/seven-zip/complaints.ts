@@ -1,4 +1,4 @@
-import { damaged, type ExpandError, splitVolume, truncated, unsupported } from '../../../io/expand-error.js';
+import { damaged, type ExpandError, splitVolume, truncated, unsupported } from '../../io/expand-error.js';
 
 const COMPLAINT = /^ERROR: (.*?)(?: : |$)/s;
 
@@ -8,7 +8,7 @@ export function complaintIn(line: string): string | undefined {
 }
 
 /** What one of 7-Zip's complaints means. */
-export function faultOf(complaint: string, format: string): ExpandError {
+export function faultIn(complaint: string, format: string): ExpandError {
   if (/volume/i.test(complaint)) return splitVolume(format);
   if (/unexpected end|unavailable data/i.test(complaint))
     return truncated('the archive, which may be one volume of a split archive,');

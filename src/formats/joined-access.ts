@@ -1,5 +1,5 @@
-import { EMPTY } from '../../io/bytes.js';
-import type { RandomAccess } from '../../io/random-access.js';
+import { EMPTY } from '../io/bytes.js';
+import type { RandomAccess } from '../io/random-access.js';
 
 /** The volumes of a split archive, end to end. Closing it leaves them open, since they are their owner's to close. */
 export function joinedAccess(parts: RandomAccess[]): RandomAccess {

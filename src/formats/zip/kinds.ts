@@ -1,12 +1,12 @@
 // Attributes have no checksum, and many readers ignore them, so they make a member no file only where all else agrees.
 
-import { FLAG, type Member } from '../../../formats/zip/records.js';
-import { STORED } from '../../../formats/zip/unpack.js';
-import { ByteReader } from '../../../io/byte-reader.js';
-import { asBuffer } from '../../../io/bytes.js';
-import { isFault } from '../../../io/expand-error.js';
-import { KIB } from '../../../io/limits.js';
-import type { Entry } from '../../contract.js';
+import { ByteReader } from '../../io/byte-reader.js';
+import { asBuffer } from '../../io/bytes.js';
+import { isFault } from '../../io/expand-error.js';
+import { KIB } from '../../io/limits.js';
+import type { Entry } from '../entry.js';
+import { FLAG, type Member } from './records.js';
+import { STORED } from './unpack.js';
 
 const DOS_FOLDER = 0x10;
 const UNIX = { fifo: 1, characterDevice: 2, folder: 4, blockDevice: 6, file: 8, link: 10 };

@@ -1,24 +1,36 @@
 import type { Port } from '#platform/workers';
 
-export interface Job {
+export interface Command {
   args: string[];
   /** All that the command can see. It is run on the first. */
   files: { path: string; size: number }[];
   maxMemory: number;
+  /** How much of the first file is in the worker's room for input already. */
+  preloaded: number;
+}
+
+export interface Job extends Command {
+  /** 7-Zip, compiled, and where it counts its instructions. */
+  module: object;
+  counter: { address: number; callback: string };
   /** One word by which the main thread answers, then room for the input that it was asked for. */
   shared: SharedArrayBuffer;
-  /** How much of the first file is in that room already. */
-  preloaded: number;
+  /** Whether the last job was another walk's. */
+  isNewWalk: boolean;
 }
 
 export type Outcome = 'done' | 'crashed' | 'memory';
 /** What 7-Zip wrote, in order: its messages as strings of bytes, and content. */
 export type Items = (string | Uint8Array)[];
 
-export type Request =
+type Message =
+  | { kind: 'work' }
   | { kind: 'read'; file: number; position: number }
   | { kind: 'output'; items: Items }
   | { kind: 'exit'; items: Items; outcome: Outcome; memory: number };
+
+/** With the units of work that have been done since the last one, less those that content has paid for. */
+export type Request = Message & { work: number };
 
 type Transfer = (stream: unknown, heap: Int8Array, offset: number, length: number, position: number) => number;
 
@@ -38,7 +50,8 @@ interface Exports {
   _emscripten_stack_restore(position: number): void;
 }
 
-type Resettable = Emscripten & { reset(): void };
+type Imports = { env: Record<string, () => unknown> };
+type Resettable = Emscripten & { reset(): void; wipe(): void; takeCount(): number };
 
 interface Wasm {
   Instance: new (module: object, imports: object) => { exports: Exports };
@@ -49,25 +62,31 @@ interface Wasm {
  * Runs 7-Zip commands, one at a time. Its source text becomes the worker, so that it survives bundling; it must use
  * nothing from outside itself. Its functions are methods, since bundlers wrap named functions in helpers.
  */
-export function serveCommands(
-  instantiate: (options: object) => Promise<Emscripten>,
-  module: object,
-  port: Port<Job>,
-): void {
+export function serveCommands(instantiate: (options: object) => Promise<Emscripten>, port: Port<Job>): void {
   const { Instance, Memory } = (globalThis as unknown as { WebAssembly: Wasm }).WebAssembly;
   const { grow } = Memory.prototype;
+  const INSTRUCTIONS_A_UNIT = 14_000;
+  /** Content pays for the work that follows it, though not for much. */
+  const CREDIT = { bytesAUnit: 32, most: 500_000 };
+  const REPORTED_UNITS = 20_000;
+  let current: { onHighCount(): void } | undefined;
   /** Making an instance costs five times what a small command does. One that crashed or grew is not kept. */
   let kept: Resettable | undefined;
 
   const instances = {
     ignore(): void {},
-    async make(): Promise<Resettable> {
+    async make({ module, counter }: Job): Promise<Resettable> {
       let exports!: Exports;
       const { FS, callMain } = await instantiate({
         print: instances.ignore,
         printErr: instances.ignore,
         stdin: instances.ignore,
-        instantiateWasm(imports: object, ready: (instance: object, module: object) => void) {
+        instantiateWasm(imports: Imports, ready: (instance: object, module: object) => void) {
+          const original = imports.env[counter.callback];
+          imports.env[counter.callback] = () => {
+            current?.onHighCount();
+            return original();
+          };
           const instance = new Instance(module, imports);
           exports = instance.exports;
           ready(instance, module);
@@ -75,6 +94,7 @@ export function serveCommands(
       });
       // A command leaks stack and heap. All state lies in the statics, the stack after them and the heap's first bytes.
       const stack = exports.emscripten_stack_get_current();
+      new Uint32Array(exports.memory.buffer, counter.address, 1).fill(0);
       const pristine = new Uint8Array(exports.memory.buffer.slice(0, stack + 2 ** 20));
       return {
         FS,
@@ -82,6 +102,13 @@ export function serveCommands(
         reset() {
           new Uint8Array(exports.memory.buffer).set(pristine);
           exports._emscripten_stack_restore(stack);
+        },
+        wipe() {
+          new Uint8Array(exports.memory.buffer).fill(0, pristine.length);
+        },
+        takeCount() {
+          const word = new Uint32Array(exports.memory.buffer, counter.address, 1);
+          return Atomics.exchange(word, 0, 0);
         },
       };
     },
@@ -95,12 +122,28 @@ export function serveCommands(
     let memory = 0;
     let outcome: Outcome = 'done';
     let window = { file: 0, start: 0, end: job.preloaded };
+    let instance: Resettable | undefined;
+    let work = 0;
+    let credit = 0;
 
     const host = {
+      count(): void {
+        const units = (instance?.takeCount() ?? 0) / INSTRUCTIONS_A_UNIT;
+        work += Math.max(0, units - credit);
+        credit = Math.max(0, credit - units);
+      },
+      onHighCount(): void {
+        host.count();
+        if (work >= REPORTED_UNITS) host.ask({ kind: 'work' });
+      },
+      send(message: Message): void {
+        port.postMessage({ ...message, work } satisfies Request);
+        work = 0;
+      },
       /** Blocks until the main thread answers, which is the back-pressure. */
-      ask(request: Request): number {
+      ask(message: Message): number {
         Atomics.store(answer, 0, -1);
-        port.postMessage(request);
+        host.send(message);
         while (Atomics.load(answer, 0) === -1) Atomics.wait(answer, 0, -1);
         return Atomics.load(answer, 0);
       },
@@ -112,6 +155,7 @@ export function serveCommands(
             if (!isText) items.push(new Uint8Array(bytes));
             else if (typeof items[last] === 'string') items[last] += bytes.toString('latin1');
             else items.push(bytes.toString('latin1'));
+            if (!isText) credit = Math.min(credit + bytes.length / CREDIT.bytesAUnit, CREDIT.most);
             pendingBytes += bytes.length + 64;
             if (pendingBytes >= input.length) {
               host.ask({ kind: 'output', items });
@@ -144,7 +188,10 @@ export function serveCommands(
       throw new RangeError('over the limit');
     };
     try {
-      const instance = kept ?? (await instances.make());
+      // A faulty decoder can show memory that it has not written.
+      if (job.isNewWalk) kept?.wipe();
+      instance = kept ?? (await instances.make(job));
+      current = host;
       const { FS, callMain } = instance;
       kept = undefined;
       for (const [index, { path, size }] of job.files.entries()) {
@@ -158,12 +205,15 @@ export function serveCommands(
       // The heap may grow in steps that overshoot, so a refusal counts only if the command then fails.
       if (!callMain([...job.args, job.files[0].path])) outcome = 'done';
       for (const { path } of job.files) FS.unlink(path);
+      host.count();
       instance.reset();
       if (memory === 0) kept = instance;
     } catch {
       // This build cannot catch its own C++ exceptions, and a wrong password for a locked list throws one.
       if (outcome === 'done') outcome = 'crashed';
     }
-    port.postMessage({ kind: 'exit', items, outcome, memory } satisfies Request);
+    host.count();
+    current = undefined;
+    host.send({ kind: 'exit', items, outcome, memory });
   });
 }

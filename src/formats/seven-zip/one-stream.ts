@@ -1,7 +1,7 @@
-import type { RandomAccess } from '../../../io/random-access.js';
-import type { Context } from '../../context.js';
+import type { RandomAccess } from '../../io/random-access.js';
+import type { Context } from '../entry.js';
 import { chargedOnce, run } from './command.js';
-import { complaintIn, faultOf } from './complaints.js';
+import { complaintIn, faultIn } from './complaints.js';
 
 /**
  * The content of a file that holds one stream, and so needs no listing.
@@ -15,11 +15,12 @@ export function decodeOneStream(
 ): AsyncGenerator<Buffer> {
   async function* content(): AsyncGenerator<Buffer> {
     let complaint: string | undefined;
-    for await (const output of run(['x', '-so', '-bso2', '-bsp0', `-t${format}`], [{ path: '/a', access }], context)) {
+    const args = ['x', '-so', '-bso2', '-bsp0', `-t${format}`];
+    for await (const output of run({ args, inputs: [{ path: '/a', access }] }, context)) {
       if (typeof output !== 'string') yield output;
       else complaint ??= complaintIn(output)?.replace(/^\/a.*/, 'Cannot open the archive');
     }
-    if (complaint !== undefined && !overlooked?.test(complaint)) throw faultOf(complaint, format);
+    if (complaint !== undefined && !overlooked?.test(complaint)) throw faultIn(complaint, format);
   }
   return chargedOnce(content(), context);
 }

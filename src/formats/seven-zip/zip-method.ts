@@ -1,9 +1,9 @@
-import { unsupported } from '../../../io/expand-error.js';
-import { memoryAccess } from '../../../io/random-access.js';
-import type { Context } from '../../context.js';
+import { unsupported } from '../../io/expand-error.js';
+import { memoryAccess } from '../../io/random-access.js';
+import type { Context } from '../entry.js';
 import { joinedAccess } from '../joined-access.js';
 import { decodeOneStream } from './one-stream.js';
-import { loadPeer } from './runners.js';
+import { requirePeer } from './runner.js';
 
 const LOCAL_BYTES = 31;
 const CENTRAL_BYTES = 47;
@@ -49,7 +49,7 @@ export async function* unpackWithSevenZip(
   packed: AsyncIterable<Buffer>,
   context: Context,
 ): AsyncGenerator<Buffer> {
-  await loadPeer();
+  requirePeer();
   const data = await context.sourceOf(packed).seekable();
   try {
     if (Math.max(member.size, data.size) > LARGEST_SIZE) throw unsupported('a member of 4 GiB in this method');
