@@ -1,22 +1,25 @@
-import { bySuffix, defaultPlugins, type Expectation, MimeExpander, type PartInfo, type Role } from '../index.js';
+import {
+  bySuffix,
+  defaultPlugins,
+  type Expectation,
+  extension as extensionOf,
+  lookup,
+  MimeExpander,
+  type PartInfo,
+  type Role,
+} from '../index.js';
 import { globOf } from './glob.js';
 
 const ROLES: readonly string[] = ['attachment', 'body', 'inline', 'signature', 'report', 'sidecar'] satisfies Role[];
 const EXTENSION = /^[\w.]+$/;
-
-/** Formats that are opened, and whose extensions the registry lacks or leaves generic. */
-const FURTHER_TYPES = new Map([
-  ['gpg', 'application/pgp-encrypted'],
-  ['iso', 'application/x-iso9660-image'],
-  ['uue', 'text/x-uuencode'],
-  ['vhdx', 'application/x-vhdx'],
-  ['wim', 'application/x-ms-wim'],
-  ['z', 'application/x-compress'],
-]);
+const GENERIC = 'application/octet-stream';
 
 function typeOfExtension(extension: string): string | undefined {
-  const type = FURTHER_TYPES.get(extension.toLowerCase()) ?? bySuffix(extension)[0];
-  return type && type !== 'application/octet-stream' ? type : undefined;
+  const [listed] = bySuffix(extension);
+  if (listed !== GENERIC) return listed || lookup(extension) || undefined;
+  // `iso` has a type of its own too, while `msi` only shares that of `exe`.
+  const type = lookup(extension);
+  return type && type !== GENERIC && extensionOf(type) === extension.toLowerCase() ? type : undefined;
 }
 
 /** An extension stands for the names that end in it, and for its type under any name. */
@@ -31,8 +34,7 @@ function globsOf(pattern: string): RegExp[] {
 export function expectationOf(value: string): Expectation {
   if (MimeExpander.regulateType(value.replaceAll('*', 'any'))) return value;
   const extension = value.replace(/^\./, '').toLowerCase();
-  const isKnown =
-    FURTHER_TYPES.has(extension) || bySuffix(extension)[0] || defaultPlugins.some(({ name }) => name === extension);
+  const isKnown = lookup(extension) || defaultPlugins.some(({ name }) => name === extension);
   if (!EXTENSION.test(value) || !isKnown)
     throw new TypeError(
       `--expects takes a type such as application/zip, or a known extension such as zip, not "${value}"`,
