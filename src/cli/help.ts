@@ -35,6 +35,8 @@ Limits take a number, with K, M or G for powers of 1,024, or "none":
       --max-total-bytes N     output, all levels summed (none)
       --max-temp-bytes N      temporary files (4G)
       --max-header-bytes N    one header block (2M)
+      --max-work N            work that gives few bytes, such as trying
+                              passwords, in about microseconds (3000000)
 
 Exit status: 0 all sound, 1 some part flagged, 2 could not run.
 `;

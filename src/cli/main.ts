@@ -10,7 +10,7 @@ import { nameKeys } from './messages.js';
 import { report } from './report.js';
 import { listed } from './rows.js';
 import { expectationOf, Selection } from './selection.js';
-import { complain, EXIT, raiseStatus, warn } from './status.js';
+import { complain, EXIT, EXIT_BY_SIGNAL, raiseStatus, warn } from './status.js';
 import { print } from './terminal.js';
 import { withVolumesJoined } from './volumes.js';
 
@@ -57,8 +57,12 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE' && !stopping.signal.aborted) complain(error);
   stopping.abort();
 });
-process.once('SIGINT', () => {
-  raiseStatus(EXIT.interrupted);
-  stopping.abort();
-});
+// After a hangup the terminal is gone, which must not end the cleaning up.
+process.stderr.on('error', () => {});
+for (const [signal, status] of Object.entries(EXIT_BY_SIGNAL)) {
+  process.once(signal, () => {
+    raiseStatus(status);
+    stopping.abort();
+  });
+}
 await main().catch(complain);

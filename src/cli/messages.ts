@@ -8,6 +8,7 @@ export const LIMIT_FLAGS = {
   'max-total-bytes': 'maxTotalBytes',
   'max-temp-bytes': 'maxTempBytes',
   'max-header-bytes': 'maxHeaderBytes',
+  'max-work': 'maxWork',
 } as const;
 
 let keyFiles: readonly string[] = [];

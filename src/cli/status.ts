@@ -2,7 +2,9 @@ import { ExpandError } from '../index.js';
 import { reasonOf } from './messages.js';
 import { inert } from './terminal.js';
 
-export const EXIT = { sound: 0, flagged: 1, failed: 2, interrupted: 130 };
+export const EXIT = { sound: 0, flagged: 1, failed: 2 };
+/** As a shell reports them: 128 and the signal's number. */
+export const EXIT_BY_SIGNAL = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 
 export function raiseStatus(status: number): void {
   process.exitCode = Math.max(Number(process.exitCode ?? EXIT.sound), status);

@@ -30,8 +30,8 @@ export async function* decodeBinHex(text: AsyncIterable<Buffer>): AsyncGenerator
         bitCount -= 8;
         const byte = (bits >> bitCount) & 0xff;
         if (isAfterMark && byte > 0) {
-          output.fill(last, length, length + byte - 1);
-          length += byte - 1;
+          // `fill` is slow on short runs.
+          for (const end = length + byte - 1; length < end; ) output[length++] = last;
         } else if (isAfterMark || byte !== RUN_MARK) {
           last = isAfterMark ? RUN_MARK : byte;
           output[length++] = last;

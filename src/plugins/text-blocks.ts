@@ -1,5 +1,5 @@
 import { ByteReader } from '../io/byte-reader.js';
-import { isWhiteSpace } from '../io/bytes.js';
+import { hasAt, isPadding, isWhiteSpace } from '../io/bytes.js';
 import { KIB } from '../io/limits.js';
 import { type RandomAccess, readRange } from '../io/random-access.js';
 
@@ -8,7 +8,6 @@ const LONGEST_MARK = 2 * KIB;
 const LARGEST_WINDOW = 48 * KIB;
 /** As far as a mark looks behind, which is past a byte order mark. */
 const BEHIND_BYTES = 4;
-const END_OF_DOS_FILE = 0x1a;
 
 /** For patterns: a line break as any system saves it. */
 export const LINE_END = String.raw`(?:\r\n?|\n)`;
@@ -38,18 +37,17 @@ async function search(text: RandomAccess, from: number, mark: RegExp): Promise<[
   return undefined;
 }
 
-async function isBlank(text: RandomAccess, start: number, end: number): Promise<boolean> {
-  const reader = new ByteReader(readRange(text, start, end - start));
-  await reader.fill(3);
-  if (start === 0 && reader.buffer.toString('latin1', 0, 3) === '\xef\xbb\xbf') reader.drop(3);
-  return !(await reader.skipWhile((byte) => isWhiteSpace(byte) || byte === 0 || byte === END_OF_DOS_FILE));
+export async function isPaddingBetween(access: RandomAccess, start: number, end: number): Promise<boolean> {
+  return start >= end || !(await new ByteReader(readRange(access, start, end - start)).skipWhile(isPadding));
 }
 
-/** Parts some text into its blocks and the text around them. Only what is blank is left out. */
+/** Splits some text into its blocks and the text around them. Only what is blank is left out. */
 export async function* sectionsOf(text: RandomAccess, { opening, closing }: Marks): AsyncGenerator<Section> {
+  const firstCharacter = hasAt(await text.read(0, 3), 0, '\xef\xbb\xbf') ? 3 : 0;
   for (let at = 0; at < text.size; ) {
     const [start, opened] = (await search(text, at, opening)) ?? [text.size, text.size];
-    if (!(await isBlank(text, at, start))) yield { start: at, length: start - at, kind: 'text' };
+    if (!(await isPaddingBetween(text, at || firstCharacter, start)))
+      yield { start: at, length: start - at, kind: 'text' };
     if (start === text.size) return;
     const end = (await search(text, opened, closing))?.[1];
     at = end ?? text.size;

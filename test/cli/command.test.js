@@ -108,6 +108,12 @@ test('--strict stops at the first flagged part', () => {
   expect([status, stdout.includes('b.txt'), stderr]).toEqual([1, false, expect.stringMatching(/DAMAGED/)]);
 });
 
+test('--max-work bounds the work, and names its flag', () => {
+  const status = (amount) => run(['--max-work', amount, 'forks.hqx']);
+  expect(status('1')).toMatchObject({ status: 2, stderr: expect.stringContaining('--max-work ') });
+  expect(status('1M').status).toBe(0);
+});
+
 test.each(['nesting', 'parts', 'total-bytes', 'header-bytes'])('--max-%s names its flag', (limit) => {
   const { status, stderr } = run([`--max-${limit}`, '1', 'nested.eml']);
   expect([status, stderr]).toEqual([2, expect.stringContaining(`--max-${limit} `)]);

@@ -1,6 +1,7 @@
 import { MimeExpander } from 'mime-expander';
 import { describe, expect, test } from 'vitest';
 import { attachment, concat, files, latin1, mail, mailOf, textPart, zip } from '../../support/build.js';
+import { positions } from '../../support/exhaustive.js';
 import { appleFile, binHex, macBinary } from '../../support/mac.js';
 import { bodiesOf, bytesOf, changed, codesOf, fixture, listing, onlyPart, partsOf } from '../../support/walk.js';
 
@@ -105,7 +106,7 @@ describe('BinHex', () => {
     const text = fixture('forks.hqx');
     const sound = await bodiesOf(text);
     const silent = [];
-    for (let at = text.indexOf(':') + 1; at < text.length; at++) {
+    for (const at of positions(text.indexOf(':') + 1, text.length)) {
       const bodies = await bodiesOf(changed(text, at, 1));
       if (!bodies.some((body) => /^(DAMAGED|TRUNCATED)$/.test(body)) && !sound.every((body) => bodies.includes(body)))
         silent.push(at);

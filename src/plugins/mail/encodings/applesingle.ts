@@ -6,12 +6,14 @@ import type { RandomAccess } from '../../../io/random-access.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { forkLabels, isPadding, readFork } from './forks.js';
+import { isPaddingBetween } from '../../text-blocks.js';
+import { describeForks, readFork } from './forks.js';
 import { ENTRY, ROW_BYTES, TABLE_START } from './recognize.js';
 
 const WHAT = 'the AppleSingle file';
 const LONGEST_NAME = 1024;
 const MOST_SLACK = 512;
+const UNITS_PER_ROW = 8;
 const UNKNOWN_DATE = -(2 ** 31);
 
 interface Row {
@@ -21,9 +23,10 @@ interface Row {
 }
 
 /** RFC 1740, appendix A. */
-async function readTable(access: RandomAccess): Promise<Row[]> {
+async function readTable(access: RandomAccess, { work }: Context): Promise<Row[]> {
   if (access.size < TABLE_START) throw truncated(WHAT);
   const count = (await access.read(24, 2)).readUInt16BE();
+  work.spend(Math.min(count, access.size / ROW_BYTES) * UNITS_PER_ROW, `reading ${WHAT}`);
   const table = await access.read(TABLE_START, count * ROW_BYTES);
   if (table.length < count * ROW_BYTES) throw truncated(WHAT);
   return Array.from({ length: count }, (_, index) => {
@@ -39,29 +42,29 @@ async function checkCoverage(access: RandomAccess, rows: Row[]): Promise<void> {
   for (const { start, length } of filled) {
     if (start < end) throw damaged(`the entries of ${WHAT} overlap`);
     if (start + length > access.size) throw truncated(WHAT);
-    if (!(await isPadding(access, end, start))) slack += start - end;
+    if (!(await isPaddingBetween(access, end, start))) slack += start - end;
     end = start + length;
   }
-  if (slack > MOST_SLACK || !(await isPadding(access, end, access.size)))
+  if (slack > MOST_SLACK || !(await isPaddingBetween(access, end, access.size)))
     throw damaged(`${WHAT} holds bytes that belong to none of its entries`);
 }
 
 export async function* expandAppleSingle(source: Source, context: Context): AsyncGenerator<Entry> {
   const access = await source.seekable();
   try {
-    const rows = await readTable(access);
+    const rows = await readTable(access, context);
     const read = async (wanted: number, most: number): Promise<Buffer> => {
       const row = rows.find(({ id }) => id === wanted);
       return row ? access.read(row.start, Math.min(row.length, most)) : EMPTY;
     };
-    const labels = await forkLabels(await read(ENTRY.name, LONGEST_NAME), context);
+    const forks = await describeForks(await read(ENTRY.name, LONGEST_NAME), context);
     const dates = await read(ENTRY.dates, 8);
     const seconds = dates.length === 8 ? dates.readInt32BE(4) : UNKNOWN_DATE;
     const modified = seconds === UNKNOWN_DATE ? undefined : new Date(Date.UTC(2000, 0) + seconds * 1000);
     for (const { start, length } of rows.filter(({ id }) => id === ENTRY.data))
-      yield { ...labels.data, modified, content: readFork(access, start, length, WHAT) };
+      yield { ...forks.data, modified, content: readFork(access, start, length, WHAT) };
     for (const { start, length } of rows.filter(({ id, length }) => id === ENTRY.resources && length > 0))
-      yield { ...labels.resources, modified, content: readFork(access, start, length, WHAT) };
+      yield { ...forks.resources, modified, content: readFork(access, start, length, WHAT) };
     await checkCoverage(access, rows);
   } finally {
     await access.close();

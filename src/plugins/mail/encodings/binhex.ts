@@ -4,12 +4,12 @@ import { decodeBinHex } from '../../../codecs/binhex.js';
 import { crc16 } from '../../../codecs/checksums.js';
 import { readExactly } from '../../../codecs/stream-sequence.js';
 import { ByteReader } from '../../../io/byte-reader.js';
-import { damaged, isFault, truncated } from '../../../io/expand-error.js';
+import { damaged, type ExpandError, faultOf, truncated } from '../../../io/expand-error.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { expandEncodedText } from './encoded-text.js';
-import { forkLabels } from './forks.js';
+import { describeForks } from './forks.js';
 import { BINHEX_OPENING } from './recognize.js';
 
 const WHAT = 'the BinHex file';
@@ -47,10 +47,10 @@ async function* forksOf(block: AsyncIterable<Buffer>, context: Context): AsyncGe
   await text.skipWhile((byte) => byte !== COLON);
   const reader = new ByteReader(decodeBinHex(text.stream()));
   const { name, dataBytes, resourceBytes } = await readHeader(reader);
-  const labels = await forkLabels(name, context);
-  for (const [label, length] of [[labels.data, dataBytes] as const, [labels.resources, resourceBytes] as const]) {
+  const forks = await describeForks(name, context);
+  for (const [fork, length] of [[forks.data, dataBytes] as const, [forks.resources, resourceBytes] as const]) {
     const end = reader.position + length + 2;
-    if (label === labels.data || length > 0) yield { ...label, content: readFork(reader, length) };
+    if (fork === forks.data || length > 0) yield { ...fork, content: readFork(reader, length) };
     // A fork that goes unread must still be decoded.
     for await (const chunk of reader.stream(end - reader.position)) context.count({ bytes: chunk.length });
     if (reader.position < end) throw truncated(WHAT);
@@ -59,14 +59,14 @@ async function* forksOf(block: AsyncIterable<Buffer>, context: Context): AsyncGe
 }
 
 export async function* expandBinHex(source: Source, context: Context): AsyncGenerator<Entry> {
-  let fault: unknown;
+  let fault: ExpandError | undefined;
   yield* expandEncodedText(source, context, MARKS, async function* (block) {
     try {
       yield* forksOf(block, context);
     } catch (error) {
       // The files after it may be sound.
-      if (!isFault(error)) throw error;
-      fault ??= error;
+      const own = faultOf(error);
+      fault ??= own;
     }
   });
   if (fault) throw fault;

@@ -5,7 +5,10 @@ import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { type Marks, type Section, sectionsOf } from '../../text-blocks.js';
 
-export type OpenBlock = (block: AsyncIterable<Buffer>, kind: Section['kind']) => AsyncIterable<Entry>;
+/** A block costs this much even if it gives no file. */
+const UNITS_PER_SECTION = 80;
+
+type OpenBlock = (block: AsyncIterable<Buffer>, kind: Section['kind']) => AsyncIterable<Entry>;
 
 /** The files in each block of some text. The text around them is a part too, unless it is blank. */
 export async function* expandEncodedText(
@@ -17,6 +20,7 @@ export async function* expandEncodedText(
   const text = await source.seekable();
   try {
     for await (const { start, length, kind } of sectionsOf(text, marks)) {
+      context.work.spend(UNITS_PER_SECTION, 'finding encoded files in a text');
       if (kind === 'text' && length === text.size) throw unsupported('encoded text without its opening line');
       const content = readRange(text, start, length);
       if (kind === 'text')

@@ -4,7 +4,8 @@ import { damaged, truncated } from '../../../io/expand-error.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { forkLabels, isPadding, readFork } from './forks.js';
+import { isPaddingBetween } from '../../text-blocks.js';
+import { describeForks, readFork } from './forks.js';
 import { hasSoundChecksum, isFirstVersion, MACBINARY_BLOCK, padded } from './recognize.js';
 
 const WHAT = 'the MacBinary file';
@@ -27,15 +28,15 @@ export async function* expandMacBinary(source: Source, context: Context): AsyncG
     const header = await access.read(0, MACBINARY_BLOCK);
     if (header.length < MACBINARY_BLOCK) throw truncated(WHAT);
     const { name, dataBytes, resourceBytes, modified, commentBytes, secondHeaderBytes } = parseHeader(header);
-    const labels = await forkLabels(name, context);
+    const forks = await describeForks(name, context);
     const dataStart = MACBINARY_BLOCK + padded(secondHeaderBytes);
     const resourceStart = dataStart + padded(dataBytes);
     const isSound = isFirstVersion(header) || hasSoundChecksum(header);
     const error = isSound ? undefined : damaged(`the header of ${WHAT} fails its checksum`);
-    yield { ...labels.data, modified, error, content: readFork(access, dataStart, dataBytes, WHAT) };
+    yield { ...forks.data, modified, error, content: readFork(access, dataStart, dataBytes, WHAT) };
     if (resourceBytes > 0 && dataStart + dataBytes <= access.size)
-      yield { ...labels.resources, modified, content: readFork(access, resourceStart, resourceBytes, WHAT) };
-    if (!(await isPadding(access, resourceStart + padded(resourceBytes) + padded(commentBytes), access.size)))
+      yield { ...forks.resources, modified, content: readFork(access, resourceStart, resourceBytes, WHAT) };
+    if (!(await isPaddingBetween(access, resourceStart + padded(resourceBytes) + padded(commentBytes), access.size)))
       throw damaged(`unknown bytes follow ${WHAT}`);
   } finally {
     await access.close();

@@ -16,7 +16,7 @@ export const MACBINARY_BLOCK = 128;
 const SAMPLE_BYTES = 64 * KIB;
 
 const LINE_START = String.raw`(?<=^|[\r\n]|^\xef\xbb\xbf)`;
-const BINHEX_NOTE = String.raw`\(This file must be converted[^\r\n]{0,40}\s{1,200}:`;
+const BINHEX_NOTE = String.raw`\(This file must be converted(?:[^\r\n]{0,39}\S)?\s{1,200}:`;
 const BINHEX_BY_NOTE = new RegExp(LINE_START + BINHEX_NOTE, 'g');
 /** Up to the colon that opens the data. Under a label the note above it may be missing. */
 export const BINHEX_OPENING = new RegExp(`${LINE_START}(?:${BINHEX_NOTE}|:(?=[!-9@-r]{63}[\r\n]))`, 'g');
@@ -60,7 +60,7 @@ export function isMacBinary(contents: Buffer, clues: Clues): boolean {
   return contents.length < SAMPLE_BYTES ? padded(contents.length) === size : size >= SAMPLE_BYTES && size < 2 ** 24;
 }
 
-/** A mail's own text stays whole, and the mail gives the files in it. */
+/** True for a mail's body, in which the mail plugin finds the encoded files itself. */
 function isProse({ origin, filename, declaredType }: Clues): boolean {
   return Boolean(origin?.isBody) || (!filename && declaredType === 'text/plain');
 }

@@ -31,7 +31,7 @@ async function* decode(block: ByteReader, isBase64: boolean, isClosed: boolean):
 }
 
 export function expandUuencoded(source: Source, context: Context): AsyncIterable<Entry> {
-  const names = new NameDecoder(context.filenameEncoding);
+  const names = new NameDecoder(context.filenameEncoding, 'any', undefined, context.work);
   return expandEncodedText(source, context, MARKS, async function* (chunks, kind) {
     const block = new ByteReader(chunks);
     await block.fill(LONGEST_LINE);

@@ -1,3 +1,7 @@
+/** So many possible separators are tested in one `take`, so that the event loop can run in between. */
+export const MOST_CANDIDATES = 2000;
+export const CUTTING = 'cutting a mailbox into mails';
+
 /** Cuts a mailbox into its mails. Nothing here waits: where input is short, `wanted` says how much to fetch. */
 export interface Cutter {
   /** Whether the current mail has been taken to its end. */

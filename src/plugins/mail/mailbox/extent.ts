@@ -1,6 +1,8 @@
 import type { ByteReader } from '../../../io/byte-reader.js';
 import { CR, hasAt, LF } from '../../../io/bytes.js';
 import { KIB, MIB } from '../../../io/limits.js';
+import type { Work } from '../../../io/work.js';
+import { CUTTING } from './cutter.js';
 import { isPatchAt, isSeparatorAt, SEPARATOR_BYTES } from './separator.js';
 
 /** How much of a mail's headers is searched. */
@@ -11,6 +13,7 @@ const DELIMITER_REACH = 4 * MIB;
 /** Looking ahead may cost this much, and beyond it a fixed multiple of what has been read, so that time stays linear. */
 const FREE_SEARCH_BYTES = 64 * MIB;
 const SEARCH_MULTIPLE = 8;
+const SEARCH_BYTES_PER_UNIT = 500;
 
 const LENGTH_FIELD = /[\r\n]content-length:[ \t]*(\d{1,12})[ \t]*[\r\n]/i;
 const BOUNDARY = /[\r\n]content-type:\s{0,8}multipart\/[^:]{0,400}?boundary=(?:"([^"\r\n]{1,100})"|([^\s;"]{1,100}))/i;
@@ -24,6 +27,7 @@ export class Extent {
   isUnquoted = false;
   readonly #reader: ByteReader;
   readonly #newline: number;
+  readonly #work: Work;
   /** Up to this position the input is known to be the mail's. */
   #sureUntil = 0;
   #statedEnd = 0;
@@ -32,9 +36,10 @@ export class Extent {
   #isPatch = false;
   #searchedBytes = 0;
 
-  constructor(reader: ByteReader, newline: number) {
+  constructor(reader: ByteReader, newline: number, work: Work) {
     this.#reader = reader;
     this.#newline = newline;
+    this.#work = work;
   }
 
   /** The reader is at a separator, and holds `HEADER_BYTES` or all there is. */
@@ -90,7 +95,9 @@ export class Extent {
     const ahead = buffer.subarray(at, at + DELIMITER_REACH);
     const delimiter = `${String.fromCharCode(this.#newline)}--${boundary}`;
     const found = ahead.indexOf(delimiter, 0, 'latin1');
-    this.#searchedBytes += found < 0 ? ahead.length : found;
+    const searched = found < 0 ? ahead.length : found;
+    this.#searchedBytes += searched;
+    this.#work.spend(searched / SEARCH_BYTES_PER_UNIT, CUTTING);
     if (found < 0) return true;
     const isDeclared = [`="${boundary}`, `boundary=${boundary}`].some((text) =>
       ahead.subarray(0, found).includes(text, 0, 'latin1'),

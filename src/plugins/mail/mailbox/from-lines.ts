@@ -2,7 +2,8 @@ import type { ByteReader } from '../../../io/byte-reader.js';
 import { CR, hasAt, LF } from '../../../io/bytes.js';
 import { damaged } from '../../../io/expand-error.js';
 import { KIB } from '../../../io/limits.js';
-import type { Cutter } from './cutter.js';
+import type { Work } from '../../../io/work.js';
+import { CUTTING, type Cutter, MOST_CANDIDATES } from './cutter.js';
 import { Extent, HEADER_BYTES, type Verdict } from './extent.js';
 import { isSeparatorAt, SEPARATOR_BYTES } from './separator.js';
 
@@ -10,6 +11,8 @@ const FROM = Buffer.from('From ');
 const QUOTE = 0x3e;
 /** What stays in view behind the search: room for quote marks, and for a closing delimiter. */
 const BEHIND_BYTES = 128;
+/** The work of testing the word where it starts a line, and anywhere else. */
+const UNITS = { line: 3, word: 0.5 };
 
 /** The mbox family: a `From ` line heads each mail, and one level of `>From ` quoting is undone. */
 export class FromLineCutter implements Cutter {
@@ -17,14 +20,16 @@ export class FromLineCutter implements Cutter {
   wanted = 0;
   readonly #reader: ByteReader;
   readonly #newline: number;
+  readonly #work: Work;
   readonly #extent: Extent;
   /** How much of the reader's buffer has been searched. */
   #searched = 0;
 
-  constructor(reader: ByteReader, newline: number) {
+  constructor(reader: ByteReader, newline: number, work: Work) {
     this.#reader = reader;
     this.#newline = newline;
-    this.#extent = new Extent(reader, newline);
+    this.#work = work;
+    this.#extent = new Extent(reader, newline, work);
   }
 
   begin(): boolean | Promise<boolean> {
@@ -44,14 +49,18 @@ export class FromLineCutter implements Cutter {
 
   take(): Buffer {
     const { buffer, ended } = this.#reader;
-    const limit = ended ? buffer.length : Math.max(this.#searched, buffer.length - SEPARATOR_BYTES);
+    let limit = ended ? buffer.length : Math.max(this.#searched, buffer.length - SEPARATOR_BYTES);
     const pieces: Buffer[] = [];
     let verdict: Verdict = false;
     let start = 0;
     let seen = 0;
     let at = buffer.indexOf(FROM, this.#searched);
+    let candidates = 0;
     for (; at >= 0 && at < limit; at = buffer.indexOf(FROM, at + 1)) {
-      if (buffer[at - 1] === this.#newline && isSeparatorAt(buffer, at)) {
+      if (++candidates === MOST_CANDIDATES) limit = at + 1;
+      const startsLine = buffer[at - 1] === this.#newline;
+      this.#work.spend(startsLine ? UNITS.line : UNITS.word, CUTTING);
+      if (startsLine && isSeparatorAt(buffer, at)) {
         this.#extent.see(seen, at);
         seen = at;
         verdict = this.#extent.endsAt(at);
@@ -62,14 +71,15 @@ export class FromLineCutter implements Cutter {
       }
     }
     const searched = verdict === false ? limit : at;
-    this.isAtEnd = verdict === true || (verdict === false && ended);
+    this.isAtEnd = verdict === true || (verdict === false && ended && limit === buffer.length);
     if (!this.isAtEnd) this.#extent.see(seen, searched);
     const end = this.isAtEnd ? searched : Math.max(start, searched - BEHIND_BYTES);
     pieces.push(buffer.subarray(start, this.isAtEnd ? this.#beforeEmptyLine(buffer, end) : end));
     this.#reader.drop(end);
     this.#searched = searched - end;
     // Twice what a look ahead needs, so that many of them do not each copy the buffer.
-    this.wanted = typeof verdict === 'number' ? (verdict - end) * 2 : buffer.length - end + 4 * KIB;
+    if (typeof verdict === 'number') this.wanted = (verdict - end) * 2;
+    else this.wanted = candidates === MOST_CANDIDATES ? 0 : buffer.length - end + 4 * KIB;
     return pieces.length === 1 ? pieces[0] : Buffer.concat(pieces);
   }
 

@@ -1,23 +1,27 @@
 import type { ByteReader } from '../../../io/byte-reader.js';
 import { CR, isWhiteSpace, LF } from '../../../io/bytes.js';
 import { KIB } from '../../../io/limits.js';
-import type { Cutter } from './cutter.js';
+import type { Work } from '../../../io/work.js';
+import { CUTTING, type Cutter, MOST_CANDIDATES } from './cutter.js';
 import { isSeparatorAt, POSTMARK, SEPARATOR_BYTES } from './separator.js';
 
 const MARK_BYTE = 1;
 /** The line break before a postmark, the mark, and the line break after it. */
 const MARK_LINE_BYTES = POSTMARK.length + 2;
+const UNITS_PER_MARK = 0.5;
 
 /** MMDF: a line of four control-A stands above and below each mail, and nothing is quoted. */
 export class MmdfCutter implements Cutter {
   isAtEnd = false;
-  wanted = 0;
+  readonly wanted = 4 * KIB;
   readonly #reader: ByteReader;
   readonly #newline: number;
+  readonly #work: Work;
 
-  constructor(reader: ByteReader, newline: number) {
+  constructor(reader: ByteReader, newline: number, work: Work) {
     this.#reader = reader;
     this.#newline = newline;
+    this.#work = work;
   }
 
   async begin(): Promise<boolean> {
@@ -34,11 +38,12 @@ export class MmdfCutter implements Cutter {
     const mark = String.fromCharCode(this.#newline) + POSTMARK;
     const limit = ended ? buffer.length : Math.max(0, buffer.length - MARK_LINE_BYTES);
     let at = buffer.indexOf(mark, 0, 'latin1');
-    while (at >= 0 && at < limit && ![CR, LF, undefined].includes(buffer[at + mark.length]))
-      at = buffer.indexOf(mark, at + 1, 'latin1');
-    const isFound = at >= 0 && at < limit;
-    this.isAtEnd = isFound || ended;
-    this.wanted = 4 * KIB;
-    return this.#reader.take(isFound ? at + 1 : limit);
+    for (let candidates = 1; at >= 0 && at < limit; at = buffer.indexOf(mark, at + 1, 'latin1')) {
+      this.#work.spend(UNITS_PER_MARK, CUTTING);
+      this.isAtEnd = [CR, LF, undefined].includes(buffer[at + mark.length]);
+      if (this.isAtEnd || ++candidates > MOST_CANDIDATES) return this.#reader.take(at + 1);
+    }
+    this.isAtEnd = ended;
+    return this.#reader.take(limit);
   }
 }

@@ -2,8 +2,11 @@ import { isFieldAt } from '../../../formats/headers/header-block.js';
 import { hasAt } from '../../../io/bytes.js';
 
 const ASCTIME = /^From \S+ +\w{3} \w{3} [ \d]\d \d\d:\d\d:\d\d \d{4}$/;
+const UNDATED = /^From( +(\S[^\s@]*@\S+|-|MAILER-DAEMON))?$/;
 /** `git format-patch` heads each patch with its commit and this fixed date. */
 const PATCH = /^From [0-9a-f]{40,64} Mon Sep 17 00:00:00 2001/;
+
+const MOST_TESTED_LINES = 64;
 
 /** A separator line and the start of the line after it. */
 export const SEPARATOR_BYTES = 512;
@@ -20,8 +23,7 @@ export function isSeparatorAt(bytes: Buffer, at: number): boolean {
   const text = /^[^\r\n]*\r\r?[^\r\n]/.test(stored) ? stored.replaceAll('\r', '\n') : stored;
   const next = text.indexOf('\n') + 1;
   const line = text.slice(0, next).trimEnd();
-  const hasShape =
-    (/ \d\d?:\d\d\b/.test(line) && / \d{4}\b/.test(line)) || /^From( +(\S+@\S+|-|MAILER-DAEMON))?$/.test(line);
+  const hasShape = (/ \d\d?:\d\d\b/.test(line) && / \d{4}\b/.test(line)) || UNDATED.test(line);
   const isHeaderless = ASCTIME.test(line) && /^\r?\n/.test(text.slice(next));
   return isHeaderless || (hasShape && (isFieldAt(text, next) || text.startsWith('>From ', next)));
 }
@@ -30,10 +32,11 @@ export function isPatchAt(bytes: Buffer, at: number): boolean {
   return PATCH.test(bytes.toString('latin1', at, at + 100));
 }
 
-/** Whether a separator stands anywhere after the first line. */
+/** Whether a separator may stand after the first line. Very many `From ` lines are left to the cutter, which charges for them. */
 export function hasSecondMail(bytes: Buffer): boolean {
+  let tested = 0;
   for (let at = bytes.indexOf('\nFrom ', 8); at >= 0; at = bytes.indexOf('\nFrom ', at + 1)) {
-    if (isSeparatorAt(bytes, at + 1) && !isPatchAt(bytes, at + 1)) return true;
+    if (++tested > MOST_TESTED_LINES || (isSeparatorAt(bytes, at + 1) && !isPatchAt(bytes, at + 1))) return true;
   }
   return false;
 }

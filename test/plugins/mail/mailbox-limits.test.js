@@ -1,0 +1,29 @@
+import { MimeExpander } from 'mime-expander';
+import { expect, test } from 'vitest';
+import { mailOf, mbox, textPart } from '../../support/build.js';
+import { hostile } from '../../support/hostile/mailboxes.js';
+import { chunked, textsOf } from '../../support/walk.js';
+
+test.each([
+  ['a mailbox of lines that start with From', 'cutting a mailbox'],
+  ['a mailbox of quoted From lines', 'cutting a mailbox'],
+  ['an MMDF mailbox of false marks', 'cutting a mailbox'],
+  ['BinHex blocks that are empty', 'finding encoded files'],
+  ['tiny uuencoded files', 'finding encoded files'],
+  ['AppleSingle files of 65,535 entries', 'AppleSingle'],
+])('%s: the work is charged', async (name, what) => {
+  const walk = new MimeExpander({ limits: { maxWork: 5000 } }).walk(hostile[name](200_000).input);
+  await expect(walk).rejects.toMatchObject({ code: 'LIMIT', message: expect.stringContaining(what) });
+});
+
+test.each([1999, 2000, 2001, 4000, 4500])('a mail of %i quoted From lines arrives whole', async (count) => {
+  const input = mbox([mailOf(textPart('>From a\r\n'.repeat(count))), mailOf(textPart('b\r\n'))]);
+  for (const form of [input, chunked(input, 5000)])
+    expect(await textsOf(form)).toEqual(['From a\r\n'.repeat(count), 'b\r\n']);
+});
+
+test('a mail of many false marks of MMDF arrives whole', async () => {
+  const text = 'a\n\x01\x01\x01\x01x\n'.repeat(4500);
+  const input = [text, 'b\n'].map((body) => `\x01\x01\x01\x01\n${mailOf(textPart(body))}\x01\x01\x01\x01\n`).join('');
+  expect(await textsOf(input)).toEqual([text, 'b\n']);
+});
