@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { deflateRawSync, gzipSync } from 'node:zlib';
 import {
   attachment,
@@ -76,6 +77,33 @@ const LINEAR = {
   'gzip members': [10_000, (count) => concat(times(count, () => gzipSync('x')))],
 };
 
+const BUILDERS = new URL('../test/support/hostile/', import.meta.url);
+const RUNNER = fileURLToPath(new URL('hostile-runner.js', import.meta.url));
+const COST_HEADS = ['time (under 5 s)', 'peak (under 800 MiB)'];
+const costCells = ({ time, mebibytes }) => [
+  judged(`${(time / 1000).toFixed(2)} s`, time < 5000),
+  judged(`${mebibytes} MiB`, mebibytes < 800),
+];
+
+function runBuilder(url, name) {
+  try {
+    const result = JSON.parse(execFileSync(process.execPath, ['--expose-gc', RUNNER, url, name], { timeout: 120_000 }));
+    return [name, result.outcome, ...costCells(result)];
+  } catch (error) {
+    return [name, judged(`ended with ${error.signal ?? error.status}`, false), '', ''];
+  }
+}
+
+/** The worst input of each kind, from the builders in test/support/hostile, each in a process of its own. */
+export async function measureWorstInputs() {
+  const rows = [];
+  for (const file of readdirSync(BUILDERS).sort()) {
+    const { href } = new URL(file, BUILDERS);
+    for (const name of Object.keys((await import(href)).hostile ?? {})) rows.push(runBuilder(href, name));
+  }
+  printTable(['the worst of each kind', 'read, or refused by', ...COST_HEADS], rows);
+}
+
 export function measureHostile(directory, refused = REFUSED, linear = LINEAR, scenario = 'bomb') {
   const file = join(directory, 'input');
   const run = (bytes) => {
@@ -83,17 +111,12 @@ export function measureHostile(directory, refused = REFUSED, linear = LINEAR, sc
     return runScenario(bytes ? [scenario, file] : [scenario], ['--max-old-space-size=256']);
   };
   printTable(
-    ['refused, with a 256 MiB heap', 'by', 'time (under 5 s)', 'peak (under 800 MiB)'],
+    ['refused, with a 256 MiB heap', 'by', ...COST_HEADS],
     Object.entries(refused)
       .filter(([, make]) => make)
       .map(([name, make]) => {
-        const { outcome, time, mebibytes } = run(make());
-        return [
-          name,
-          judged(outcome, outcome.startsWith('max')),
-          judged(`${(time / 1000).toFixed(2)} s`, time < 5000),
-          judged(`${mebibytes} MiB`, mebibytes < 800),
-        ];
+        const result = run(make());
+        return [name, judged(result.outcome, result.outcome.startsWith('max')), ...costCells(result)];
       }),
   );
   printTable(

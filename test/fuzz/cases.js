@@ -33,7 +33,7 @@ const ODD_MAIL = mail([
   textPart('text\r\nbegin 644 a.txt\r\n%86QP:&$`\r\n`\r\nend\r\n'),
 ]);
 
-const SAMPLES = [
+export const SAMPLES = [
   ...Object.entries(CATALOG).map(([name, { usesPeer }]) => {
     const bytes = readFileSync(new URL(`../../fixtures/files/${name}`, import.meta.url));
     // A change to compressed bytes would seldom reach the parser of what is inside.
