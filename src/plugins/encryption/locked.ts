@@ -1,9 +1,5 @@
 import { ExpandError } from '../../io/expand-error.js';
 
-export function lacksKey(what: string): ExpandError {
-  return new ExpandError('ENCRYPTED', `${what} is encrypted; give the recipient's key in the keys option`);
-}
-
 /** One error for a wrong key and for bad padding, since the difference would help a stranger to decrypt. */
 export function noKeyFits(what: string): ExpandError {
   return new ExpandError('ENCRYPTED', `${what} is encrypted and no key fits; give the right one in the keys option`);

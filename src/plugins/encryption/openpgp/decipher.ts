@@ -12,11 +12,11 @@ const PARTIAL_LENGTH = 224;
 /** A wrong key gives no content at all, and the library would gather the whole input before it said so. */
 const MOST_READ_AHEAD = 4 * MIB;
 
-/** The key is wrong, or the ciphertext was changed. The library's own words would tell a stranger too much. */
+/** The key is wrong, or the ciphertext was changed. The library's own error would help a stranger to decrypt. */
 export class FailedCheck extends Error {}
 
 /** Stands in for the library's classes of content, so that decompression waits for the check and obeys our limits. */
-function keepers(kept: { tag: number; body: unknown }[]): Config['additionalAllowedPackets'] {
+function collectors(kept: { tag: number; body: unknown }[]): Config['additionalAllowedPackets'] {
   // A wrong key may give what looks like more ciphertext, and the library would wait for ever for someone to read it.
   return [PACKET.compressed, PACKET.literal, ...CIPHERTEXTS].map(
     (tag) =>
@@ -39,7 +39,7 @@ async function* chunksOf<T>(stream: ReadableStream<T>): AsyncGenerator<T> {
 }
 
 /** The packet for the library, in pieces of one size whatever the sender chose. */
-class Supply {
+class CiphertextFeed {
   readonly stream: ReadableStream<Uint8Array>;
   /** What the library has been given and has not given back. */
   pending = 0;
@@ -82,32 +82,32 @@ class Supply {
 export async function* decipher(ciphertext: Packet, key: DecryptedSessionKey, limits: Limits): AsyncGenerator<Buffer> {
   const peer = await loadPeer();
   const kept: { tag: number; body: ReadableStream<Uint8Array> }[] = [];
-  const supply = new Supply(ciphertext, limits);
+  const feed = new CiphertextFeed(ciphertext, limits);
   const config: Config = {
     ...peer.config,
     ...LENIENT,
     allowUnauthenticatedMessages: false,
     allowUnauthenticatedStream: true,
     enforceGrammar: false,
-    additionalAllowedPackets: keepers(kept),
+    additionalAllowedPackets: collectors(kept),
   };
   try {
     const message = await peer.readMessage({
-      binaryMessage: supply.stream,
+      binaryMessage: feed.stream,
       config: { ...config, additionalAllowedPackets: [] },
     });
     const { packets } = await message.decrypt(undefined, undefined, [key as SessionKey], undefined, config);
     yield Buffer.of(kept[0].tag);
     for await (const chunk of chunksOf(kept[0].body)) {
-      supply.pending -= chunk.length;
+      feed.pending -= chunk.length;
       yield asBuffer(chunk);
     }
     // The check is made where the packets end.
     for await (const _ of chunksOf((packets as unknown as { stream: ReadableStream }).stream));
     if (kept.length > 1) throw new FailedCheck();
   } catch {
-    throw supply.failure ? supply.failure.error : new FailedCheck();
+    throw feed.failure ? feed.failure.error : new FailedCheck();
   } finally {
-    supply.isStopped = true;
+    feed.isStopped = true;
   }
 }

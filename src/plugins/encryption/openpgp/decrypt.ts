@@ -1,5 +1,5 @@
 import { ByteReader } from '../../../io/byte-reader.js';
-import { damaged, ExpandError, isFault, unsupported } from '../../../io/expand-error.js';
+import { damaged, ExpandError, faultOf, unsupported } from '../../../io/expand-error.js';
 import { enforce } from '../../../io/limits.js';
 import { type RandomAccess, readRange } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
@@ -51,10 +51,7 @@ export async function decryptMessage(open: () => Promise<ByteReader>, context: C
   const reader = await open();
   const { wrapped, ciphertext } = await openCiphertext(reader, context);
   await skip(ciphertext);
-  const fault = await expectEnd(reader).then(
-    () => undefined,
-    (error) => (isFault(error) ? error : Promise.reject(error)),
-  );
+  const fault = await expectEnd(reader).then(() => undefined, faultOf);
   const keys = new SessionKeys(context);
   for await (const { key, isProven } of keys.from(wrapped)) {
     let held: RandomAccess;

@@ -14,7 +14,7 @@ import { expectEnd, nextPacket } from './packets.js';
 const decryption = lazy(() => import('./decrypt.js'));
 
 /** What the content is, given where its message stood and how it starts. */
-function labelsFor(opening: Buffer, stored: string | undefined, stated: string | undefined, context: Context) {
+function describeContent(opening: Buffer, stored: string | undefined, stated: string | undefined, context: Context) {
   const { part } = context;
   if (isRestOfMail(opening, context)) return { ...REST_OF_MAIL, filename: undefined };
   // `orders.pgp` says less than the name inside it, and `orders.csv.pgp` as much.
@@ -62,7 +62,7 @@ export async function* openMessage(read: () => Chunks, isArmored: boolean, conte
     }
     yield {
       filename,
-      ...labelsFor(Buffer.concat(opening), filename, charset, context),
+      ...describeContent(Buffer.concat(opening), filename, charset, context),
       content: whole(),
       error: plaintext?.fault,
       protection: { isDecrypted: plaintext !== undefined },

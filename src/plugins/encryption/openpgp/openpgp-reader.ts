@@ -2,15 +2,15 @@
 // standard lets a reader ignore, and blanks. Text around an armored message is a part, and any other byte is flagged.
 import { wideEncodingOf, withoutUtf16 } from '../../../codecs/text/plain-text.js';
 import { utf16ToUtf8 } from '../../../codecs/text/utf16.js';
+import { encrypted } from '../../../formats/pgp-armor.js';
 import { ByteReader } from '../../../io/byte-reader.js';
-import { ExpandError, isFault } from '../../../io/expand-error.js';
+import { ExpandError, faultOf, unlessFault } from '../../../io/expand-error.js';
 import { KIB } from '../../../io/limits.js';
 import { type RandomAccess, readRange } from '../../../io/random-access.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { type Section, sectionsOf } from '../../text-blocks.js';
-import { lacksKey } from '../locked.js';
 import { ARMOR, unarmor } from './armor.js';
 import { PACKET, WHAT } from './header.js';
 import { openMessage } from './message.js';
@@ -23,22 +23,17 @@ const OPENING_BYTES = 64 * KIB;
 async function lockOf(opening: Buffer, isArmored: boolean): Promise<'none' | 'key' | 'key or password'> {
   const start = isArmored ? opening.toString('latin1').search(ARMOR.opening) : 0;
   const reader = new ByteReader(isArmored ? (await unarmor([opening.subarray(start)])).packets : [opening]);
-  try {
-    let packet = await nextPacket(reader);
-    if (packet?.tag === PACKET.compressed || packet?.tag === PACKET.literal) return 'none';
-    for (; packet?.tag === PACKET.keyForRecipient; packet = await nextPacket(reader)) await skip(packet);
-    return packet?.tag === PACKET.protected || packet?.tag === PACKET.aead ? 'key' : 'key or password';
-  } catch (error) {
-    if (!isFault(error)) throw error;
-    return 'key or password';
-  }
+  let packet = await nextPacket(reader);
+  if (packet?.tag === PACKET.compressed || packet?.tag === PACKET.literal) return 'none';
+  for (; packet?.tag === PACKET.keyForRecipient; packet = await nextPacket(reader)) await skip(packet);
+  return packet?.tag === PACKET.protected || packet?.tag === PACKET.aead ? 'key' : 'key or password';
 }
 
 /** Each armored message, and the text around them. If the first does not open, nothing is yielded. */
 async function* openArmored(text: RandomAccess, context: Context): AsyncGenerator<Entry> {
   const read = ({ start, length }: Section): AsyncGenerator<Buffer> => readRange(text, start, length);
   const { charset, role } = context.part ?? {};
-  const asItIs = (section: Section): Entry => ({
+  const asText = (section: Section): Entry => ({
     content: read(section),
     impliedType: 'text/plain',
     charset,
@@ -49,7 +44,7 @@ async function* openArmored(text: RandomAccess, context: Context): AsyncGenerato
   let hasOpened = false;
   for await (const section of sectionsOf(text, ARMOR)) {
     if (section.kind === 'text') {
-      if (hasOpened) yield asItIs(section);
+      if (hasOpened) yield asText(section);
       else preamble = section;
       continue;
     }
@@ -57,12 +52,12 @@ async function* openArmored(text: RandomAccess, context: Context): AsyncGenerato
       for await (const entry of openMessage(() => read(section), true, context)) {
         const isFirst = !hasOpened;
         hasOpened = true;
-        if (isFirst && preamble) yield asItIs(preamble);
+        if (isFirst && preamble) yield asText(preamble);
         yield isFirst ? entry : { ...entry, keepsName: true };
       }
     } catch (error) {
-      if (!hasOpened || !isFault(error)) throw error;
-      yield { ...asItIs(section), error };
+      if (!hasOpened) throw error;
+      yield { ...asText(section), error: faultOf(error) };
     }
   }
   if (!hasOpened) throw new ExpandError('UNSUPPORTED', 'this holds no OpenPGP message');
@@ -72,9 +67,9 @@ export async function* expandOpenPgp(source: Source, context: Context): AsyncGen
   const opening = await source.peek(OPENING_BYTES);
   const wide = wideEncodingOf(opening);
   const isArmored = wide !== undefined || !isBinaryMessage(opening);
-  const lock = await lockOf(withoutUtf16(opening), isArmored);
+  const lock = await unlessFault(lockOf(withoutUtf16(opening), isArmored));
   if (lock !== 'none' && (await context.keys()).length === 0) {
-    if (lock === 'key') throw lacksKey(WHAT);
+    if (lock === 'key') throw encrypted(WHAT);
     if ((await context.passwords()).length === 0)
       throw new ExpandError(
         'ENCRYPTED',

@@ -1,5 +1,5 @@
 import type { ByteReader } from '../../../io/byte-reader.js';
-import { isWhiteSpace } from '../../../io/bytes.js';
+import { isPadding } from '../../../io/bytes.js';
 import { damaged, truncated } from '../../../io/expand-error.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import { type Length, LONGEST_HEADER, PACKET, parseHeader, parseLength, WHAT } from './header.js';
@@ -39,7 +39,7 @@ export async function nextPacket(reader: ByteReader): Promise<Packet | undefined
     const header = parseHeader(reader.buffer, 0);
     if (!header) {
       if (reader.buffer[0] & 0x80) throw truncated(WHAT);
-      if (!(await reader.skipWhile((byte) => byte === 0 || isWhiteSpace(byte)))) return undefined;
+      if (!(await reader.skipWhile(isPadding))) return undefined;
       throw damaged(`unknown bytes lie in or after ${WHAT}`);
     }
     const packet = { tag: header.tag, body: bodyOf(reader, header) };

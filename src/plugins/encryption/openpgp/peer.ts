@@ -1,6 +1,6 @@
 import type * as OpenPgp from 'openpgp';
 import { checkCanImport } from '#platform/system';
-import { ExpandError } from '../../../io/expand-error.js';
+import { needsPackage } from '../../../io/expand-error.js';
 
 export type Peer = typeof OpenPgp;
 
@@ -21,7 +21,5 @@ export async function loadPeer(): Promise<Peer> {
     cause = error;
   }
   if (loaded) return loaded;
-  throw new ExpandError('UNSUPPORTED', 'decrypting OpenPGP needs an optional package; run "npm install openpgp"', {
-    cause,
-  });
+  throw needsPackage('decrypting OpenPGP needs an optional package; run "npm install openpgp"', cause);
 }

@@ -21,7 +21,7 @@ function isSessionKey(tag: number, body: Buffer): boolean {
   return version === 5 || version === 6 || (version === 4 && body[1] <= LAST_CIPHER && body[2] <= 4);
 }
 
-/** The format has no signature, so it takes session keys that lead up to ciphertext, or else a name. */
+/** The format has no magic number, so this looks for session keys before ciphertext, and asks less of a named file. */
 function isEncrypted(contents: Buffer, isNamed: boolean): boolean {
   let keys = 0;
   for (let at = 0; ; ) {
@@ -56,7 +56,7 @@ export function holdsMessage(contents: Buffer): boolean {
 export function recognizeMessage(contents: Buffer, clues: Clues): string | undefined {
   // The label is also that of PGP/MIME's `Version: 1`, and keys are named `.pgp` too. They keep it, and stay leaves.
   if (isLabelled(clues)) return TYPE;
-  // A mail answers for these, and they keep the type and so the name that it gave them.
+  // The mail plugin has typed these already, and typing them again would rename them.
   if (clues.origin?.isBody || clues.origin?.isLocked) return undefined;
   const isNamed = clues.declaredType === TYPE || NAME.test(clues.filename ?? '');
   if (!clues.isText && (isNamed ? isBinaryMessage(contents) : isEncrypted(contents, false))) return TYPE;

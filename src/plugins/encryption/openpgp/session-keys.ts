@@ -1,4 +1,5 @@
 import type { DecryptedSessionKey, KeyID, PrivateKey, SecretKeyPacket } from 'openpgp';
+import { pemText } from '../../../formats/pem.js';
 import { enforce, KIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { Context } from '../../context.js';
@@ -27,15 +28,11 @@ export interface SessionKey {
 async function parseKeys(given: GivenKey): Promise<PrivateKey[]> {
   const { readPrivateKeys } = await loadPeer();
   const bytes = given.content as Buffer;
-  const blocks = bytes.toString().match(ARMORED_KEY);
+  const blocks = pemText(bytes).match(ARMORED_KEY);
   try {
     if (!blocks) return await readPrivateKeys({ binaryKeys: new Uint8Array(bytes), config: LENIENT });
     const keys: PrivateKey[] = [];
-    for (const block of blocks) {
-      // A key in an environment variable or in YAML is often indented, or has its line ends spelled out.
-      const armoredKeys = block.replace(/(\\r)?\\n/g, '\n').replace(/^[ \t]+/gm, '');
-      keys.push(...(await readPrivateKeys({ armoredKeys, config: LENIENT })));
-    }
+    for (const armoredKeys of blocks) keys.push(...(await readPrivateKeys({ armoredKeys, config: LENIENT })));
     return keys;
   } catch {
     throw unreadableKey(given, 'cannot be parsed as an OpenPGP private key');

@@ -1,5 +1,5 @@
+import { malformed, WHAT } from '../../../formats/cms/ber-reader.js';
 import { damaged, unsupported } from '../../../io/expand-error.js';
-import { malformed, WHAT } from './ber-reader.js';
 import type { EnvelopedData } from './enveloped-data.js';
 import { operations } from './operations.js';
 

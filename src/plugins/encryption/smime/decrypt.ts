@@ -1,3 +1,4 @@
+import { WHAT } from '../../../formats/cms/ber-reader.js';
 import { damaged, type ExpandError, isFault } from '../../../io/expand-error.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import { type RandomAccess, readRange } from '../../../io/random-access.js';
@@ -8,7 +9,6 @@ import { keysOf } from '../given-keys.js';
 import { hold } from '../hold.js';
 import { keyIsLocked, noKeyFits } from '../locked.js';
 import { isRestOfMail, OPENING_BYTES, REST_OF_MAIL } from '../plaintext.js';
-import { WHAT } from './ber-reader.js';
 import { cipherOf, FailedCheck } from './content-cipher.js';
 import { type EnvelopedData, readEnvelopedData } from './enveloped-data.js';
 import { Identity } from './identity.js';

@@ -1,11 +1,11 @@
+import { CONSTRUCTED, malformed, TAG } from '../../../formats/cms/ber-reader.js';
+import { readTree, Tree } from '../../../formats/cms/ber-tree.js';
+import { enterContent, KIND, openContentInfo } from '../../../formats/cms/content-info.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { EMPTY } from '../../../io/bytes.js';
-import { type ExpandError, isFault, unsupported } from '../../../io/expand-error.js';
+import { absent, type ExpandError, faultOf } from '../../../io/expand-error.js';
 import type { Limits } from '../../../io/limits.js';
 import { type RandomAccess, readRange } from '../../../io/random-access.js';
-import { CONSTRUCTED, malformed, TAG } from './ber-reader.js';
-import { readTree, Tree } from './ber-tree.js';
-import { enterContent, KIND, openContentInfo } from './content-info.js';
 
 /** Enveloped data (RFC 5652, section 6) or authenticated enveloped data (RFC 5083). */
 export interface EnvelopedData {
@@ -32,7 +32,7 @@ async function openEnvelope(access: RandomAccess, limits: Limits) {
   await ber.readOid();
   const algorithm = await readTree(ber, await ber.expect(TAG.sequence), limits);
   const content = await ber.next();
-  if (!content) throw unsupported('an S/MIME envelope whose content is kept elsewhere');
+  if (!content) throw absent('the content of this S/MIME envelope is kept elsewhere; ask the sender for it');
   if ((content.tag & ~CONSTRUCTED) !== TAG.implicit) throw malformed();
   const ciphertext = ber.readOctets({ tag: TAG.octets | (content.tag & CONSTRUCTED), length: content.length });
   return { info, depth, recipients, algorithm, ciphertext };
@@ -68,8 +68,7 @@ export async function readEnvelopedData(access: RandomAccess, limits: Limits): P
     if (last) await ber.skip(last);
     await info.end();
   } catch (error) {
-    if (!isFault(error)) throw error;
-    data.fault = error;
+    data.fault = faultOf(error);
   }
   return data;
 }

@@ -1,13 +1,14 @@
 import { isUint8Array } from '#platform/bytes';
 import type { KeyObject } from '#platform/crypto';
 import { spellings } from '../../../codecs/text/password-spellings.js';
+import { BerReader, TAG } from '../../../formats/cms/ber-reader.js';
+import { readTree, type Tree } from '../../../formats/cms/ber-tree.js';
+import { pemText } from '../../../formats/pem.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { DEFAULT_LIMITS } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { Context } from '../../context.js';
 import { type GivenKey, unreadableKey } from '../given-keys.js';
-import { BerReader, TAG } from './ber-reader.js';
-import { readTree, type Tree } from './ber-tree.js';
 import { operations } from './operations.js';
 
 const KEY = /-----BEGIN ([A-Z ]{0,20}PRIVATE KEY)-----.*?-----END \1-----/gs;
@@ -56,11 +57,7 @@ export class Identity {
   static async parse(given: GivenKey): Promise<Identity[]> {
     const { createPrivateKey, X509Certificate } = operations();
     if (!isUint8Array(given.content)) return [Object.assign(new Identity(''), { key: given.content })];
-    // A key in an environment variable or in YAML is often indented, or has its line ends spelled out.
-    const text = given.content
-      .toString('latin1')
-      .replace(/(\\r)?\\n/g, '\n')
-      .replace(/^[ \t]+/gm, '');
+    const text = pemText(given.content);
     const identities = [...text.matchAll(KEY)].map(([pem]) => new Identity(pem));
     if (identities.length === 0) throw unreadableKey(given, 'lacks the END line of its PEM');
     try {

@@ -1,8 +1,8 @@
+import { isContentInfo } from '../../../formats/cms/recognize.js';
 import { lazy } from '../../../io/lazy.js';
 import { onFirstUse } from '../../context.js';
 import type { ExpanderPlugin } from '../../contract.js';
 import { REPLACES_CONTAINER } from '../../sole-entry.js';
-import { isContentInfo } from './recognize.js';
 
 const reader = lazy(() => import('./smime-reader.js'));
 

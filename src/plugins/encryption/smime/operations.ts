@@ -1,7 +1,7 @@
 import { type KeyOperations, keyOperations } from '#platform/private-keys';
-import { ExpandError } from '../../../io/expand-error.js';
+import { needsPackage } from '../../../io/expand-error.js';
 
 export function operations(): KeyOperations {
   if (keyOperations) return keyOperations;
-  throw new ExpandError('UNSUPPORTED', 'S/MIME keys need Node; decrypt this on a server or with the command');
+  throw needsPackage('S/MIME keys need Node; decrypt this on a server or with the command');
 }

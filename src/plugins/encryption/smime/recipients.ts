@@ -1,7 +1,7 @@
 import type { KeyObject } from '#platform/crypto';
-import { ExpandError, unsupported } from '../../../io/expand-error.js';
-import { malformed, TAG } from './ber-reader.js';
-import { Tree } from './ber-tree.js';
+import { malformed, TAG } from '../../../formats/cms/ber-reader.js';
+import { Tree } from '../../../formats/cms/ber-tree.js';
+import { needsPackage, unsupported } from '../../../io/expand-error.js';
 import { addressOf, parseDer } from './identity.js';
 import { operations } from './operations.js';
 
@@ -64,8 +64,7 @@ function decryptRsa(key: KeyObject, algorithm: Tree, encrypted: Buffer): Buffer 
     return privateDecrypt({ key, ...options }, encrypted);
   } catch (error) {
     if ((error as { code?: string }).code !== 'ERR_INVALID_ARG_VALUE') return undefined;
-    throw new ExpandError(
-      'UNSUPPORTED',
+    throw needsPackage(
       'this Node refuses RSA with PKCS #1 v1.5 padding, whose timing would leak (CVE-2023-46809); a newer Node is needed, such as 22 or 24',
     );
   }

@@ -1,18 +1,18 @@
 // What may be skipped: versions, algorithms, certificates, revocation lists, signatures, timestamps and attributes,
 // which say who sent the content and when, and padding after the end. Any other element or byte is flagged.
 import { unzlib } from '../../../codecs/deflate/unzlib.js';
+import { type BerReader, CONSTRUCTED, type Element, TAG, WHAT } from '../../../formats/cms/ber-reader.js';
+import { readTree } from '../../../formats/cms/ber-tree.js';
+import { type ContentInfo, enterContent, KIND, openContentInfo } from '../../../formats/cms/content-info.js';
+import { encrypted } from '../../../formats/pgp-armor.js';
 import { ByteReader } from '../../../io/byte-reader.js';
-import { damaged, ExpandError, isFault, unsupported } from '../../../io/expand-error.js';
+import { absent, damaged, ExpandError, faultOf, unsupported } from '../../../io/expand-error.js';
 import { lazy } from '../../../io/lazy.js';
 import { KIB } from '../../../io/limits.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { type StreamedEntry, soleEntry } from '../../sole-entry.js';
-import { lacksKey } from '../locked.js';
-import { type BerReader, CONSTRUCTED, type Element, TAG, WHAT } from './ber-reader.js';
-import { readTree } from './ber-tree.js';
-import { type ContentInfo, enterContent, KIND, openContentInfo } from './content-info.js';
 
 const ZLIB = '2a864886f70d0109100308';
 const OPENING_BYTES = 16 * KIB;
@@ -79,7 +79,7 @@ async function openTimestamped(info: ContentInfo, { limits }: Context): Promise<
   const about = field?.tag === TAG.sequence ? await readTree(ber, field, limits) : undefined;
   if (about) field = await ber.next();
   if (!field || (field.tag & ~CONSTRUCTED) !== TAG.octets)
-    throw new ExpandError('UNSUPPORTED', 'the timestamped file is kept elsewhere; ask the sender for it');
+    throw absent('the timestamped file is kept elsewhere; ask the sender for it');
   return {
     filename: about?.find(TAG.utf8)?.bytes.toString(),
     contentType: about?.find(TAG.ia5)?.bytes.toString('latin1'),
@@ -100,15 +100,14 @@ export async function identifySmime(source: Source): Promise<string | undefined>
     return typeof content === 'string' ? content : undefined;
   } catch (error) {
     // `expand` will meet the same fault, and flag it.
-    if (isFault(error)) return undefined;
-    throw error;
+    return void faultOf(error);
   }
 }
 
 export async function* expandSmime(source: Source, context: Context): AsyncGenerator<Entry> {
   const { kind } = await openContentInfo(new ByteReader([await source.peek(OPENING_BYTES)]));
   if (kind === KIND.enveloped || kind === KIND.authEnveloped) {
-    if ((await context.keys()).length === 0) throw lacksKey(WHAT);
+    if ((await context.keys()).length === 0) throw encrypted(WHAT);
     yield* (await decryption()).decryptSmime(source, context);
   } else if (kind === KIND.encrypted || kind === KIND.signedAndEnveloped) {
     throw new ExpandError(

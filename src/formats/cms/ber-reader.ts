@@ -1,6 +1,6 @@
-import { readExactly } from '../../../codecs/stream-sequence.js';
-import type { ByteReader } from '../../../io/byte-reader.js';
-import { damaged, type ExpandError, truncated } from '../../../io/expand-error.js';
+import { readExactly } from '../../codecs/stream-sequence.js';
+import type { ByteReader } from '../../io/byte-reader.js';
+import { damaged, type ExpandError, truncated } from '../../io/expand-error.js';
 
 export const WHAT = 'the S/MIME data';
 export const CONSTRUCTED = 0x20;

@@ -1,8 +1,8 @@
-import { Base64Decoder } from '../../../codecs/transfer/base64.js';
-import { ByteReader } from '../../../io/byte-reader.js';
-import { EMPTY, isWhiteSpace } from '../../../io/bytes.js';
-import { damaged } from '../../../io/expand-error.js';
-import { KIB } from '../../../io/limits.js';
+import { Base64Decoder } from '../../codecs/transfer/base64.js';
+import { ByteReader } from '../../io/byte-reader.js';
+import { EMPTY, isPadding } from '../../io/bytes.js';
+import { damaged } from '../../io/expand-error.js';
+import { KIB } from '../../io/limits.js';
 import { BerReader, TAG, WHAT } from './ber-reader.js';
 import { armorOf, MOST_LAYERS } from './recognize.js';
 
@@ -29,9 +29,9 @@ export interface ContentInfo {
   end(): Promise<void>;
 }
 
-/** Tape blocks and mail gateways leave zeros and line ends behind the data; anything else may be a file. */
+/** Anything but padding behind the data may be a file. */
 async function checkEnd(reader: ByteReader): Promise<void> {
-  if (await reader.skipWhile((byte) => byte === 0 || isWhiteSpace(byte))) throw damaged(`unknown bytes follow ${WHAT}`);
+  if (await reader.skipWhile(isPadding)) throw damaged(`unknown bytes follow ${WHAT}`);
 }
 
 /** One layer of base64. */

@@ -1,5 +1,5 @@
-import { EMPTY } from '../../../io/bytes.js';
-import { enforce, type Limits } from '../../../io/limits.js';
+import { EMPTY } from '../../io/bytes.js';
+import { enforce, type Limits } from '../../io/limits.js';
 import { type BerReader, CONSTRUCTED, type Element, malformed, TAG } from './ber-reader.js';
 
 /** What each element is charged beside its bytes, as it takes far more memory than its two-byte head. */

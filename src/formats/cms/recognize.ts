@@ -1,4 +1,4 @@
-import { hasAt } from '../../../io/bytes.js';
+import { hasAt } from '../../io/bytes.js';
 
 const ARMOR = /^\s{0,8}(?:-----BEGIN (?:PKCS7|CMS|PKCS #7 SIGNED DATA)-----\s{1,8})?(?=M[A-I][\w+/]{14})/;
 /** Base64 of base64, with or without its `BEGIN` line, as gateways for signed invoices make it. */
