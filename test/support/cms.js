@@ -17,7 +17,7 @@ export function der(tag, ...pieces) {
 }
 
 /** BER of no stated length. */
-const endless = (tag, ...pieces) => concat(Buffer.of(tag, 0x80), ...pieces, Buffer.alloc(2));
+export const endless = (tag, ...pieces) => concat(Buffer.of(tag, 0x80), ...pieces, Buffer.alloc(2));
 const sequence = (...pieces) => der(0x30, ...pieces);
 const octets = (bytes) => der(4, bytes);
 const integer = (value) => der(2, Buffer.of(value));
@@ -28,7 +28,7 @@ function oid(dotted) {
   return der(6, Buffer.from([first * 40 + second, ...rest].flatMap((value) => digits(value, 0))));
 }
 
-const pkcs = (rest) => oid(`1.2.840.113549.1.${rest}`);
+export const pkcs = (rest) => oid(`1.2.840.113549.1.${rest}`);
 const nist = (rest) => oid(`2.16.840.1.101.3.4.${rest}`);
 const DATA = pkcs('7.1');
 const NAME = sequence(der(0x31, sequence(oid('2.5.4.3'), der(0x0c, 'example.com'))));

@@ -1,5 +1,5 @@
 import * as openpgp from 'openpgp';
-import { mailOf, multipart, textPart } from './build.js';
+import { concat, mailOf, multipart, textPart } from './build.js';
 
 /** `{ publicKey, privateKey }`, the first as an object and the second as armored text. */
 export async function pgpKey(options) {
@@ -20,6 +20,13 @@ export async function pgpEncrypted(content, to, { filename, config, ...options }
     ...options,
   });
   return typeof result === 'string' ? result : Buffer.from(result);
+}
+
+export function pgpPacket(tag, ...pieces) {
+  const body = concat(...pieces);
+  const header = Buffer.of(0xc0 | tag, 255, 0, 0, 0, 0);
+  header.writeUInt32BE(body.length, 2);
+  return concat(header, body);
 }
 
 export const pgpMime = (armored) =>

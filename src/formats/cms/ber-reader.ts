@@ -1,12 +1,17 @@
 import { readExactly } from '../../codecs/stream-sequence.js';
 import type { ByteReader } from '../../io/byte-reader.js';
 import { damaged, type ExpandError, truncated } from '../../io/expand-error.js';
+import { breathe, overdue } from '../../io/pacing.js';
+import type { Work } from '../../io/work.js';
 
 export const WHAT = 'the S/MIME data';
 export const CONSTRUCTED = 0x20;
 const INDEFINITE = Number.POSITIVE_INFINITY;
 const DEEPEST = 64;
 const LONGEST_OID = 64;
+const ELEMENT_WORK = 2;
+/** A piece of content passes through every reader above this one. */
+const PIECE_WORK = 4;
 
 export const TAG = {
   integer: 0x02,
@@ -34,11 +39,13 @@ export function malformed(): ExpandError {
 /** Walks BER (X.690), and so DER, as it streams by. */
 export class BerReader {
   readonly #reader: ByteReader;
+  readonly #work: Work;
   /** Where each element that has been entered ends. */
   readonly #ends: number[] = [];
 
-  constructor(reader: ByteReader) {
+  constructor(reader: ByteReader, work: Work) {
     this.#reader = reader;
+    this.#work = work;
   }
 
   /** How many elements have been entered and not left. */
@@ -48,6 +55,8 @@ export class BerReader {
 
   /** The head of the next element, or `undefined` on leaving the one that was entered last. */
   async next(): Promise<Element | undefined> {
+    this.#work.spend(ELEMENT_WORK, 'reading S/MIME data');
+    if (overdue()) await breathe();
     const reader = this.#reader;
     const end = this.#ends.at(-1) ?? INDEFINITE;
     if (reader.position > end) throw malformed();
@@ -109,6 +118,7 @@ export class BerReader {
     for (let element: Element | undefined = outer; ; element = await this.next()) {
       if (element?.tag === (TAG.octets | CONSTRUCTED)) this.enter(element);
       else if (element?.tag === TAG.octets) {
+        this.#work.spend(PIECE_WORK, 'reading S/MIME data');
         const end = this.#reader.position + element.length;
         yield* this.#reader.stream(element.length);
         if (this.#reader.position < end) throw truncated(WHAT);

@@ -1,6 +1,8 @@
+import { ByteReader } from '../../io/byte-reader.js';
 import { EMPTY } from '../../io/bytes.js';
-import { enforce, type Limits } from '../../io/limits.js';
-import { type BerReader, CONSTRUCTED, type Element, malformed, TAG } from './ber-reader.js';
+import { DEFAULT_LIMITS, enforce, type Limits } from '../../io/limits.js';
+import { Work } from '../../io/work.js';
+import { BerReader, CONSTRUCTED, type Element, malformed, TAG } from './ber-reader.js';
 
 /** What each element is charged beside its bytes, as it takes far more memory than its two-byte head. */
 const ELEMENT_BYTES = 16;
@@ -60,4 +62,12 @@ export async function readTree(ber: BerReader, root: Element, limits: Limits): P
     return new Tree(tag, children);
   }
   return read(root);
+}
+
+/** The first element in `der`. Without `work` it is the caller's own, which no walk pays for. */
+export async function parseDer(der: Buffer, work = new Work(DEFAULT_LIMITS)): Promise<Tree> {
+  const ber = new BerReader(new ByteReader([der]), work);
+  const root = await ber.next();
+  if (!root) throw malformed();
+  return readTree(ber, root, DEFAULT_LIMITS);
 }

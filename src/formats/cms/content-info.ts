@@ -3,6 +3,7 @@ import { ByteReader } from '../../io/byte-reader.js';
 import { EMPTY, isPadding } from '../../io/bytes.js';
 import { damaged } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
+import type { Work } from '../../io/work.js';
 import { BerReader, TAG, WHAT } from './ber-reader.js';
 import { armorOf, MOST_LAYERS } from './recognize.js';
 
@@ -57,7 +58,7 @@ async function checkBase64End({ text, decoder }: Layer): Promise<void> {
   await checkEnd(text);
 }
 
-export async function openContentInfo(input: ByteReader): Promise<ContentInfo> {
+export async function openContentInfo(input: ByteReader, work: Work): Promise<ContentInfo> {
   let reader = input;
   const layers: Layer[] = [];
   while (layers.length < MOST_LAYERS) {
@@ -68,7 +69,7 @@ export async function openContentInfo(input: ByteReader): Promise<ContentInfo> {
     layers.unshift({ text: reader, decoder: new Base64Decoder() });
     reader = new ByteReader(fromBase64(layers[0]));
   }
-  const ber = new BerReader(reader);
+  const ber = new BerReader(reader, work);
   ber.enter(await ber.expect(TAG.sequence));
   async function end(): Promise<void> {
     await ber.expectEnd();

@@ -1,5 +1,7 @@
 import { createCipheriv, createDecipheriv, createHash } from 'node:crypto';
 
+export { createHmac } from 'node:crypto';
+
 export function digest(algorithm: 'md5' | 'sha1' | 'sha256' | 'sha384' | 'sha512', bytes: Uint8Array): Buffer {
   return createHash(algorithm).update(bytes).digest();
 }

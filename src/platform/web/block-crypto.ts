@@ -1,4 +1,5 @@
 import { cbc } from '@noble/ciphers/aes.js';
+import { hmac } from '@noble/hashes/hmac.js';
 import { md5, sha1 } from '@noble/hashes/legacy.js';
 import { sha256, sha384, sha512 } from '@noble/hashes/sha2.js';
 
@@ -11,6 +12,11 @@ const wholeBlocks = (bytes: Uint8Array): Uint8Array => bytes.subarray(0, bytes.l
 
 export function digest(algorithm: keyof typeof HASHES, bytes: Uint8Array): Buffer {
   return viewOf(HASHES[algorithm](bytes));
+}
+
+export function createHmac(algorithm: keyof typeof HASHES, key: Uint8Array) {
+  const mac = hmac.create(HASHES[algorithm], key);
+  return { update: (bytes: Uint8Array): unknown => mac.update(bytes), digest: (): Buffer => viewOf(mac.digest()) };
 }
 
 export function encryptCbc(key: Uint8Array, iv: Uint8Array, blocks: Uint8Array): Buffer {

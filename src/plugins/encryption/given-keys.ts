@@ -40,8 +40,25 @@ function isOf(family: Family, given: GivenKey): boolean {
   );
 }
 
-/** What a walk has parsed and unlocked, so that a mailbox pays for it once. It goes when the walk does. */
-const parsedByWalk = new WeakMap<AbortSignal, Record<Family, Map<PrivateKey, unknown>>>();
+/** What a walk has parsed and unlocked, so that a mailbox pays for it once. */
+export class KeyCache {
+  readonly parsed = { 'S/MIME': new Map(), OpenPGP: new Map() };
+  /** The start of each content key that has opened a message. */
+  readonly opened = new Set<string>();
+
+  static of(context: Context): KeyCache {
+    return context.forWalk?.(KeyCache) ?? new KeyCache();
+  }
+
+  async close(): Promise<void> {}
+}
+
+/** Each password is tried on a locked key once in a walk, however many messages ask for that key. */
+export async function untriedPasswords(tried: Set<string>, context: Context): Promise<string[]> {
+  const untried = (await context.passwords()).filter((password) => !tried.has(password));
+  for (const password of untried) tried.add(password);
+  return untried;
+}
 
 /** The keys of one family, each with what `parse` makes of it. */
 export async function keysOf<Parsed>(
@@ -49,10 +66,7 @@ export async function keysOf<Parsed>(
   context: Context,
   parse: (given: GivenKey) => Promise<Parsed[]>,
 ): Promise<{ name: string; key: Parsed }[]> {
-  const { signal } = context;
-  const known = (signal && parsedByWalk.get(signal)) ?? { 'S/MIME': new Map(), OpenPGP: new Map() };
-  if (signal) parsedByWalk.set(signal, known);
-  const parsed: Map<PrivateKey, Parsed[]> = known[family];
+  const parsed: Map<PrivateKey, Parsed[]> = KeyCache.of(context).parsed[family];
   const all = await context.keys();
   const found: { name: string; key: Parsed }[] = [];
   for (const [index, key] of all.entries()) {

@@ -1,31 +1,36 @@
 import type { Config, DecryptedSessionKey, SessionKey } from 'openpgp';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { asBuffer } from '../../../io/bytes.js';
-import { enforce, type Limits, MIB } from '../../../io/limits.js';
+import { enforce, MIB } from '../../../io/limits.js';
+import { breathe, overdue } from '../../../io/pacing.js';
 import { ignore } from '../../../io/quiet.js';
-import { CIPHERTEXTS, PACKET } from './header.js';
-import { lengthBytes, type Packet } from './packets.js';
+import type { Work } from '../../../io/work.js';
+import type { Context } from '../../context.js';
+import { PACKET } from './header.js';
+import { isSkipped, lengthBytes, type Packet } from './packets.js';
 import { LENIENT, loadPeer } from './peer.js';
 
 const PIECE_EXPONENT = 16;
 const PARTIAL_LENGTH = 224;
 /** A wrong key gives no content at all, and the library would gather the whole input before it said so. */
 const MOST_READ_AHEAD = 4 * MIB;
+/** The library reads the packets and pieces inside the ciphertext, and is slower at it than we are. */
+const INNER_PIECE_WORK = 30;
+const BYTES_PER_UNIT = 10;
+const TAGS = Array.from({ length: 63 }, (_, index) => index + 1);
 
 /** The key is wrong, or the ciphertext was changed. The library's own error would help a stranger to decrypt. */
 export class FailedCheck extends Error {}
 
-/** Stands in for the library's classes of content, so that decompression waits for the check and obeys our limits. */
-function collectors(kept: { tag: number; body: unknown }[]): Config['additionalAllowedPackets'] {
-  // A wrong key may give what looks like more ciphertext, and the library would wait for ever for someone to read it.
-  return [PACKET.compressed, PACKET.literal, ...CIPHERTEXTS].map(
-    (tag) =>
+/** Stands in for all the library's classes of packet, so that decompression waits for the check and obeys our limits. */
+function collectors(collect: (tag: number, body: ReadableStream<Uint8Array>) => Promise<void>) {
+  return TAGS.map((tag) =>
+    Object.assign(
       class {
-        static readonly tag = tag;
-        read(body: unknown): void {
-          kept.push({ tag, body });
-        }
+        read = (body: ReadableStream<Uint8Array>) => collect(tag, body);
       },
+      { tag },
+    ),
   ) as unknown as Config['additionalAllowedPackets'];
 }
 
@@ -46,8 +51,10 @@ class CiphertextFeed {
   /** An error of ours, which the library would pass on as one of its own. */
   failure: { error: unknown } | undefined;
   isStopped = false;
+  readonly #work: Work;
 
-  constructor({ tag, body }: Packet, limits: Limits) {
+  constructor({ tag, body }: Packet, { limits, work }: Context) {
+    this.#work = work;
     const reader = new ByteReader(body);
     let isChunked: boolean | undefined;
     const next = async (): Promise<Buffer> => {
@@ -55,6 +62,7 @@ class CiphertextFeed {
       // Authenticated chunks are as large as the sender likes, and are held whole.
       isChunked ??= tag === PACKET.aead || piece[0] > 1;
       this.pending += piece.length;
+      await this.spend(piece.length / BYTES_PER_UNIT);
       if (isChunked) enforce(limits, 'maxPartBytes', this.pending, 'a chunk of an OpenPGP message');
       if (this.isStopped || (!isChunked && this.pending > MOST_READ_AHEAD)) throw new FailedCheck();
       return piece;
@@ -73,23 +81,40 @@ class CiphertextFeed {
       },
     });
   }
+
+  async spend(units: number): Promise<void> {
+    try {
+      this.#work.spend(units, 'decrypting OpenPGP packets');
+    } catch (error) {
+      this.failure = { error };
+      throw error;
+    }
+    if (overdue()) await breathe();
+  }
 }
 
 /**
  * The tag of the one packet of content in some ciphertext, as a byte, and then its body. They must be held back until
  * they have ended without a `FailedCheck`.
  */
-export async function* decipher(ciphertext: Packet, key: DecryptedSessionKey, limits: Limits): AsyncGenerator<Buffer> {
+export async function* decipher(
+  ciphertext: Packet,
+  key: DecryptedSessionKey,
+  context: Context,
+): AsyncGenerator<Buffer> {
   const peer = await loadPeer();
   const kept: { tag: number; body: ReadableStream<Uint8Array> }[] = [];
-  const feed = new CiphertextFeed(ciphertext, limits);
+  const feed = new CiphertextFeed(ciphertext, context);
   const config: Config = {
     ...peer.config,
     ...LENIENT,
     allowUnauthenticatedMessages: false,
     allowUnauthenticatedStream: true,
     enforceGrammar: false,
-    additionalAllowedPackets: collectors(kept),
+    additionalAllowedPackets: collectors((tag, body) => {
+      if (!isSkipped(tag)) kept.push({ tag, body });
+      return feed.spend(INNER_PIECE_WORK);
+    }),
   };
   try {
     const message = await peer.readMessage({
@@ -100,11 +125,12 @@ export async function* decipher(ciphertext: Packet, key: DecryptedSessionKey, li
     yield Buffer.of(kept[0].tag);
     for await (const chunk of chunksOf(kept[0].body)) {
       feed.pending -= chunk.length;
+      await feed.spend(INNER_PIECE_WORK);
       yield asBuffer(chunk);
     }
     // The check is made where the packets end.
     for await (const _ of chunksOf((packets as unknown as { stream: ReadableStream }).stream));
-    if (kept.length > 1) throw new FailedCheck();
+    if (kept.length > 1 || feed.failure) throw new FailedCheck();
   } catch {
     throw feed.failure ? feed.failure.error : new FailedCheck();
   } finally {

@@ -1,17 +1,20 @@
 import { ByteReader } from '../../../io/byte-reader.js';
-import { damaged, ExpandError, faultOf, unsupported } from '../../../io/expand-error.js';
+import { damaged, ExpandError, faultOf } from '../../../io/expand-error.js';
 import { enforce } from '../../../io/limits.js';
 import { type RandomAccess, readRange } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
+import { Attempts } from '../attempts.js';
 import { hold } from '../hold.js';
-import { keyIsLocked, noKeyFits } from '../locked.js';
+import { noKeyFits } from '../locked.js';
 import { decipher, FailedCheck } from './decipher.js';
 import { CIPHERTEXTS, PACKET, SESSION_KEYS, WHAT } from './header.js';
 import { expectEnd, nextPacket, type Packet, skip } from './packets.js';
-import { SessionKeys, type WrappedKey } from './session-keys.js';
+import { changed, SessionKeys, type WrappedKey } from './session-keys.js';
 
 /** What each packet is charged beside its bytes, as it takes more memory and time than its header. */
 const PACKET_BYTES = 128;
+/** Of setting up the library's streams for one key. */
+const DECIPHER_WORK = 3000;
 
 export interface Plaintext {
   /** The one packet of content, which has passed its check. */
@@ -21,19 +24,14 @@ export interface Plaintext {
   close(): Promise<void>;
 }
 
-/** GnuPG has it and the package does not, so no password would seem to fit (RFC 9580, sections 5.3.1 and 9.3). */
-function namesCamellia({ tag, body: [version, cipher] }: WrappedKey): boolean {
-  return tag === PACKET.keyForPassword && version === 4 && cipher >= 11 && cipher <= 13;
-}
-
 async function openCiphertext(
   reader: ByteReader,
-  { limits }: Context,
+  { limits, work }: Context,
 ): Promise<{ wrapped: WrappedKey[]; ciphertext: Packet }> {
   const wrapped: WrappedKey[] = [];
   let size = 0;
-  let packet = await nextPacket(reader);
-  for (; packet && SESSION_KEYS.includes(packet.tag); packet = await nextPacket(reader)) {
+  let packet = await nextPacket(reader, work);
+  for (; packet && SESSION_KEYS.includes(packet.tag); packet = await nextPacket(reader, work)) {
     const body = await new ByteReader(packet.body).read(limits.maxHeaderBytes + 1);
     size += PACKET_BYTES + body.length;
     enforce(limits, 'maxHeaderBytes', size, 'the list of recipients of an OpenPGP message');
@@ -51,23 +49,25 @@ export async function decryptMessage(open: () => Promise<ByteReader>, context: C
   const reader = await open();
   const { wrapped, ciphertext } = await openCiphertext(reader, context);
   await skip(ciphertext);
-  const fault = await expectEnd(reader).then(() => undefined, faultOf);
-  const keys = new SessionKeys(context);
-  for await (const { key, isProven } of keys.from(wrapped)) {
+  const fault = await expectEnd(reader, context.work).then(() => undefined, faultOf);
+  const attempts = new Attempts(context);
+  const keys = new SessionKeys(context, attempts);
+  for await (const { key, by, isProven } of keys.from(wrapped)) {
+    await attempts.charge(DECIPHER_WORK);
     let held: RandomAccess;
     try {
       const { ciphertext: again } = await openCiphertext(await open(), context);
-      held = await hold(decipher(again, key, context.limits), context);
+      held = await hold(decipher(again, key, context), context);
     } catch (error) {
       if (!(error instanceof FailedCheck)) throw error;
-      if (isProven) throw damaged(`${WHAT} fails its integrity check`);
+      if (isProven) throw changed();
       continue;
     }
+    attempts.succeed(key.data, by);
     const [tag] = await held.read(0, 1);
     return { packet: { tag, body: readRange(held, 1, held.size) }, fault, close: held.close };
   }
-  if (keys.lockedKey) throw keyIsLocked(WHAT, keys.lockedKey);
-  if (wrapped.length > 0 && wrapped.every(namesCamellia)) throw unsupported('the cipher Camellia');
+  if (keys.problem) throw keys.problem;
   if (wrapped.every(({ tag }) => tag === PACKET.keyForRecipient)) throw noKeyFits(WHAT);
   throw new ExpandError(
     'ENCRYPTED',

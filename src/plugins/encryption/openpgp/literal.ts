@@ -48,7 +48,7 @@ export async function openLiteral(
   while (packet?.tag === PACKET.compressed) {
     enforce(context.limits, 'maxNesting', context.nesting + readers.length, 'the nesting of containers');
     readers.unshift(new ByteReader(charged(decompress(new ByteReader(packet.body)), readers.length)));
-    packet = await nextPacket(readers[0]);
+    packet = await nextPacket(readers[0], context.work);
   }
   if (!packet) throw truncated(WHAT);
   if (packet.tag !== PACKET.literal) throw damaged(`${WHAT} holds a packet that has no place in it`);
@@ -61,7 +61,7 @@ export async function openLiteral(
     flowing = readers.length - 1;
     yield* body.stream();
     flowing = -1;
-    for (const reader of readers) await expectEnd(reader);
+    for (const reader of readers) await expectEnd(reader, context.work);
   }
   return { filename: NO_NAME.test(name) ? undefined : name, content: content() };
 }

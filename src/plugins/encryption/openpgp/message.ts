@@ -38,7 +38,7 @@ export async function* openMessage(read: () => Chunks, isArmored: boolean, conte
     return new ByteReader(armor.packets);
   }
   const input = await open();
-  const first = await nextPacket(input);
+  const first = await nextPacket(input, context.work);
   const readers: ByteReader[] = [];
   let plaintext: Plaintext | undefined;
   try {
@@ -58,7 +58,7 @@ export async function* openMessage(read: () => Chunks, isArmored: boolean, conte
       yield* opening;
       if (failure) throw failure.error;
       yield* output.stream();
-      if (!plaintext) await expectEnd(input);
+      if (!plaintext) await expectEnd(input, context.work);
     }
     yield {
       filename,

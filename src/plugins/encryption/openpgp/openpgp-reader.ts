@@ -20,12 +20,16 @@ import { isBinaryMessage } from './recognize.js';
 const OPENING_BYTES = 64 * KIB;
 
 /** What could open the first message, as far as its opening shows. */
-async function lockOf(opening: Buffer, isArmored: boolean): Promise<'none' | 'key' | 'key or password'> {
+async function lockOf(
+  opening: Buffer,
+  isArmored: boolean,
+  { work }: Context,
+): Promise<'none' | 'key' | 'key or password'> {
   const start = isArmored ? opening.toString('latin1').search(ARMOR.opening) : 0;
   const reader = new ByteReader(isArmored ? (await unarmor([opening.subarray(start)])).packets : [opening]);
-  let packet = await nextPacket(reader);
+  let packet = await nextPacket(reader, work);
   if (packet?.tag === PACKET.compressed || packet?.tag === PACKET.literal) return 'none';
-  for (; packet?.tag === PACKET.keyForRecipient; packet = await nextPacket(reader)) await skip(packet);
+  for (; packet?.tag === PACKET.keyForRecipient; packet = await nextPacket(reader, work)) await skip(packet);
   return packet?.tag === PACKET.protected || packet?.tag === PACKET.aead ? 'key' : 'key or password';
 }
 
@@ -67,7 +71,7 @@ export async function* expandOpenPgp(source: Source, context: Context): AsyncGen
   const opening = await source.peek(OPENING_BYTES);
   const wide = wideEncodingOf(opening);
   const isArmored = wide !== undefined || !isBinaryMessage(opening);
-  const lock = await unlessFault(lockOf(withoutUtf16(opening), isArmored));
+  const lock = await unlessFault(lockOf(withoutUtf16(opening), isArmored, context));
   if (lock !== 'none' && (await context.keys()).length === 0) {
     if (lock === 'key') throw encrypted(WHAT);
     if ((await context.passwords()).length === 0)

@@ -13,6 +13,8 @@ const LONGEST_SESSION_KEY = 4200;
 /** RSA, ElGamal, ECDH, X25519, X448 and the post-quantum pairs. */
 const KEY_ALGORITHMS = [1, 2, 8, 16, 18, 20, 25, 26, 35, 36];
 const LAST_CIPHER = 13;
+/** So many session keys in a row are no accident. */
+const CONVINCING_KEYS = 16;
 
 function isSessionKey(tag: number, body: Buffer): boolean {
   const [version] = body;
@@ -24,7 +26,7 @@ function isSessionKey(tag: number, body: Buffer): boolean {
 /** The format has no magic number, so this looks for session keys before ciphertext, and asks less of a named file. */
 function isEncrypted(contents: Buffer, isNamed: boolean): boolean {
   let keys = 0;
-  for (let at = 0; ; ) {
+  for (let at = 0; keys < CONVINCING_KEYS; ) {
     const header = parseHeader(contents, at);
     if (!header) return keys > (isNamed ? 0 : 1);
     const { tag, length, end } = header;
@@ -34,6 +36,7 @@ function isEncrypted(contents: Buffer, isNamed: boolean): boolean {
     else if (tag !== PACKET.marker || at > 0) return keys > 0 && isNamed;
     at = end + length;
   }
+  return true;
 }
 
 /** Whether it starts as a message that is only signed, compressed or stored. That is too little without a name. */

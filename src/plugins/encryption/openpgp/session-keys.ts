@@ -1,17 +1,21 @@
 import type { DecryptedSessionKey, KeyID, PrivateKey, SecretKeyPacket } from 'openpgp';
 import { pemText } from '../../../formats/pem.js';
-import { enforce, KIB } from '../../../io/limits.js';
+import { damaged, ExpandError, unsupported } from '../../../io/expand-error.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { Context } from '../../context.js';
-import { type GivenKey, keysOf, unreadableKey } from '../given-keys.js';
-import { PACKET } from './header.js';
-import { lengthBytes } from './packets.js';
+import type { Attempts } from '../attempts.js';
+import { type GivenKey, keysOf, unreadableKey, untriedPasswords } from '../given-keys.js';
+import { keyIsLocked } from '../locked.js';
+import { PACKET, WHAT } from './header.js';
+import { derivationWork, privateKeyWork } from './key-costs.js';
 import { LENIENT, loadPeer } from './peer.js';
 
 const ARMORED_KEY = /-----BEGIN PGP PRIVATE KEY BLOCK-----.*?(-----END PGP PRIVATE KEY BLOCK-----|$)/gs;
-/** Each costs a slow derivation for every password, and real messages have one. */
-const MOST_PASSWORD_PACKETS = 4;
-const ARGON2 = 4;
+/** GnuPG has these, and the library does not (RFC 9580, section 9.3). */
+const MISSING_CIPHERS: Record<number, string> = { 1: 'IDEA', 11: 'Camellia', 12: 'Camellia', 13: 'Camellia' };
+const PARSING_WORK = 40;
+/** The share of a private key's work that is charged if it was not wasted, so that a large mailbox passes. */
+const FRUITFUL_SHARE = 0.25;
 
 /** The content's key, as it was encrypted for one recipient or under one password. */
 export interface WrappedKey {
@@ -21,8 +25,29 @@ export interface WrappedKey {
 
 export interface SessionKey {
   key: DecryptedSessionKey;
+  by: 'key' | 'password';
   /** Whether it is known to be right. Under the older packet for passwords, any password gives a key. */
   isProven: boolean;
+}
+
+/**
+ * The library's packets for session keys, whose members its types leave out. Its `decryptSessionKeys` would turn away
+ * keys that fit: for their usage flags, for their preferred ciphers, or as it cannot verify their self-signatures.
+ */
+interface KeyPacket {
+  publicKeyID: KeyID & { isWildcard(): boolean };
+  publicKeyAlgorithm: number;
+  sessionKey: Uint8Array<ArrayBuffer>;
+  sessionKeyAlgorithm: number | null;
+  read(body: Uint8Array): void;
+  decrypt(secret: SecretKeyPacket | string): Promise<void>;
+}
+
+const triedPasswords = new WeakMap<SecretKeyPacket, Set<string>>();
+
+/** One error for bad padding and for changed content, since the difference would help a stranger to decrypt. */
+export function changed(): ExpandError {
+  return damaged(`${WHAT} fails its integrity check`);
 }
 
 async function parseKeys(given: GivenKey): Promise<PrivateKey[]> {
@@ -39,79 +64,100 @@ async function parseKeys(given: GivenKey): Promise<PrivateKey[]> {
   }
 }
 
-/** The sender chooses how much memory Argon2 fills, and how often (RFC 9580, section 3.7.1.4). */
-function checkCost(body: Buffer, { limits }: Context): void {
-  const specifier = body.subarray(body[0] === 6 ? 5 : body[0] === 5 ? 3 : 2);
-  const [passes = 0, , memoryExponent = 0] = specifier.subarray(17);
-  if (specifier[0] === ARGON2)
-    enforce(
-      limits,
-      'maxPartBytes',
-      passes * 2 ** memoryExponent * KIB,
-      "the memory that a password's derivation fills",
-    );
-}
-
 /** Finds the keys that a message may be encrypted under, at the least cost first. */
 export class SessionKeys {
-  /** A key that the message is for, and that no password unlocks. */
-  lockedKey: string | undefined;
+  /** Why a key or password that may be the right one gave nothing. */
+  problem: ExpandError | undefined;
   readonly #context: Context;
+  readonly #attempts: Attempts;
 
-  constructor(context: Context) {
+  constructor(context: Context, attempts: Attempts) {
     this.#context = context;
+    this.#attempts = attempts;
   }
 
   async *from(wrapped: WrappedKey[]): AsyncGenerator<SessionKey> {
     const context = this.#context;
     const forRecipients = wrapped.filter(({ tag }) => tag === PACKET.keyForRecipient);
     const keys = forRecipients.length > 0 ? await keysOf('OpenPGP', context, parseKeys) : [];
-    for (const { name, key } of keys) {
-      for (const packet of forRecipients) {
-        const [id] = (await this.#read(packet))?.getEncryptionKeyIDs() ?? [];
-        if (id && (await this.#unlock(key, id, name))) yield* this.#unwrap(packet, { decryptionKeys: key }, true);
-      }
-    }
-    for (const packet of wrapped.filter(({ tag }) => tag === PACKET.keyForPassword).slice(0, MOST_PASSWORD_PACKETS)) {
-      for (const password of await context.passwords()) {
-        checkCost(packet.body, context);
-        yield* this.#unwrap(packet, { passwords: password }, packet.body[0] > 4);
-      }
+    for (const { name, key } of keys) for (const each of forRecipients) yield* this.#byKey(each, key, name);
+    for (const each of wrapped) if (each.tag === PACKET.keyForPassword) yield* this.#byPasswords(each);
+  }
+
+  async *#byKey(wrapped: WrappedKey, given: PrivateKey, name: string): AsyncGenerator<SessionKey> {
+    const packet = await this.#read(wrapped);
+    if (!packet) return;
+    const isNamed = !packet.publicKeyID.isWildcard();
+    // A hidden recipient's id fits the primary key and every subkey.
+    for (const { keyPacket } of given.getKeys(packet.publicKeyID).toReversed()) {
+      const secret = keyPacket as SecretKeyPacket;
+      if (secret.algorithm !== packet.publicKeyAlgorithm || !(await this.#unlock(secret, name, isNamed))) continue;
+      const work = privateKeyWork(secret);
+      await this.#attempts.charge(work * FRUITFUL_SHARE);
+      const key = await this.#unwrap(packet, secret);
+      if (!key || this.#attempts.isCopy(key.data)) await this.#attempts.charge(work * (1 - FRUITFUL_SHARE));
+      if (key) yield { key, by: 'key', isProven: true };
+      else if (!this.#lacks(packet.sessionKeyAlgorithm) && isNamed) this.problem ??= changed();
     }
   }
 
-  /** One packet as a message, which serves for one try. A packet that cannot be read may be somebody else's. */
-  async #read({ tag, body }: WrappedKey) {
-    if (overdue()) await breathe();
-    this.#context.signal?.throwIfAborted();
-    const { readMessage } = await loadPeer();
-    const binaryMessage = new Uint8Array(Buffer.concat([Buffer.of(0xc0 | tag), lengthBytes(body.length), body]));
-    return readMessage({ binaryMessage, config: { ...LENIENT, enforceGrammar: false } }).catch(() => undefined);
-  }
-
-  /** Whether the key has a part of that id, which is then ready for use. A hidden recipient's id fits every part. */
-  async #unlock(key: PrivateKey, id: KeyID, name: string): Promise<boolean> {
-    const { config } = await loadPeer();
-    const parts = await key.getDecryptionKeys(id, null, undefined, { ...config, ...LENIENT }).catch(() => []);
-    for (const part of parts) {
-      const secret = part.keyPacket as SecretKeyPacket;
-      for (const password of secret.isDecrypted() ? [] : await this.#context.passwords()) {
-        if (overdue()) await breathe();
-        if (!secret.isDecrypted()) await secret.decrypt(password).catch(() => undefined);
-      }
-      if (!secret.isDecrypted()) this.lockedKey ??= name;
+  async *#byPasswords(wrapped: WrappedKey): AsyncGenerator<SessionKey> {
+    const { body } = wrapped;
+    if (this.#lacks(body[body[0] === 6 ? 2 : 1])) return;
+    for (const password of await this.#context.passwords()) {
+      const packet = await this.#read(wrapped);
+      if (!packet) return;
+      await this.#attempts.charge(derivationWork(body, this.#context.limits));
+      const key = await this.#unwrap(packet, password);
+      if (key) yield { key, by: 'password', isProven: body[0] > 4 };
     }
-    return parts.length > 0;
   }
 
-  async *#unwrap(
-    packet: WrappedKey,
-    secret: { decryptionKeys: PrivateKey } | { passwords: string },
-    isProven: boolean,
-  ): AsyncGenerator<SessionKey> {
-    const { decryptSessionKeys } = await loadPeer();
-    const message = await this.#read(packet);
-    const keys = message && (await decryptSessionKeys({ message, ...secret, config: LENIENT }).catch(() => undefined));
-    for (const key of keys ?? []) yield { key, isProven };
+  #lacks(cipher: number | null): boolean {
+    const name = MISSING_CIPHERS[cipher ?? 0];
+    if (name) this.problem ??= unsupported(`the cipher ${name}`);
+    return name !== undefined;
+  }
+
+  /** A packet that cannot be read may be somebody else's. */
+  async #read({ tag, body }: WrappedKey): Promise<KeyPacket | undefined> {
+    await this.#attempts.charge(PARSING_WORK);
+    const peer = await loadPeer();
+    const Kind =
+      tag === PACKET.keyForRecipient ? peer.PublicKeyEncryptedSessionKeyPacket : peer.SymEncryptedSessionKeyPacket;
+    const packet = new Kind() as unknown as KeyPacket;
+    try {
+      packet.read(new Uint8Array(body));
+      return packet;
+    } catch {
+      return undefined;
+    }
+  }
+
+  async #unlock(secret: SecretKeyPacket, name: string, isNamed: boolean): Promise<boolean> {
+    if (secret.isMissingSecretKeyMaterial()) {
+      const problem = `${WHAT} is for ${name}, whose secret is on a smartcard, left out, or locked in an unknown way`;
+      if (isNamed) this.problem ??= new ExpandError('UNSUPPORTED', `${problem}; export the key again`);
+      return false;
+    }
+    const tried = triedPasswords.get(secret) ?? new Set();
+    triedPasswords.set(secret, tried);
+    for (const password of secret.isDecrypted() ? [] : await untriedPasswords(tried, this.#context)) {
+      if (overdue()) await breathe();
+      if (!secret.isDecrypted()) await secret.decrypt(password).catch(() => undefined);
+    }
+    if (!secret.isDecrypted()) this.problem ??= keyIsLocked(WHAT, name);
+    return secret.isDecrypted();
+  }
+
+  async #unwrap(packet: KeyPacket, secret: SecretKeyPacket | string): Promise<DecryptedSessionKey | undefined> {
+    const { enums } = await loadPeer();
+    try {
+      await packet.decrypt(secret);
+      const cipher = packet.sessionKeyAlgorithm;
+      return { data: packet.sessionKey, algorithm: cipher ? enums.read(enums.symmetric, cipher) : null };
+    } catch {
+      return undefined;
+    }
   }
 }

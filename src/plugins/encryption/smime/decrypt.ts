@@ -1,10 +1,10 @@
 import { WHAT } from '../../../formats/cms/ber-reader.js';
-import { damaged, type ExpandError, isFault } from '../../../io/expand-error.js';
-import { breathe, overdue } from '../../../io/pacing.js';
+import { damaged, type ExpandError, faultOf } from '../../../io/expand-error.js';
 import { type RandomAccess, readRange } from '../../../io/random-access.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
+import { Attempts } from '../attempts.js';
 import { keysOf } from '../given-keys.js';
 import { hold } from '../hold.js';
 import { keyIsLocked, noKeyFits } from '../locked.js';
@@ -12,10 +12,9 @@ import { isRestOfMail, OPENING_BYTES, REST_OF_MAIL } from '../plaintext.js';
 import { cipherOf, FailedCheck } from './content-cipher.js';
 import { type EnvelopedData, readEnvelopedData } from './enveloped-data.js';
 import { Identity } from './identity.js';
-import { type Recipient, recipientsOf } from './recipients.js';
+import { type Recipient, recipientsOf, workOf } from './recipients.js';
 
-/** Each costs a pass over the content, and a sender could list one key as a thousand recipients. */
-const MOST_ATTEMPTS = 8;
+const DECRYPTED_BYTES_PER_UNIT = 100;
 
 type Named = { name: string; key: Identity };
 
@@ -34,22 +33,25 @@ function* pairs(recipients: Recipient[], identities: Named[]): Generator<[Recipi
 async function decryptContent(data: EnvelopedData, identities: Named[], context: Context): Promise<RandomAccess> {
   const cipher = cipherOf(data);
   let fault: ExpandError | undefined;
-  let attempts = 0;
+  let hasFailedCheck = false;
+  const attempts = new Attempts(context);
   for (const { key } of identities) await key.unlock(context);
   for (const [recipient, { key }] of pairs(recipientsOf(data.recipients), identities)) {
-    if (overdue()) await breathe();
-    context.signal?.throwIfAborted();
+    if (!key) continue;
+    await attempts.charge(workOf(key));
     try {
-      const contentKey = key && (await recipient.open(key));
+      const contentKey = await recipient.open(key);
       if (contentKey?.length !== cipher.keyBytes) continue;
-      return await hold(cipher.decrypt(contentKey), context);
+      await attempts.charge(data.size / DECRYPTED_BYTES_PER_UNIT);
+      const plaintext = await hold(cipher.decrypt(contentKey), context);
+      attempts.succeed(contentKey, 'key');
+      return plaintext;
     } catch (error) {
-      if (isFault(error)) fault ??= error;
-      else if (!(error instanceof FailedCheck)) throw error;
-      else if (++attempts === MOST_ATTEMPTS) break;
+      if (error instanceof FailedCheck) hasFailedCheck = true;
+      else fault = faultOf(error);
     }
   }
-  if (data.mac && attempts > 0) throw damaged(`${WHAT} fails its integrity check`);
+  if (data.mac && hasFailedCheck) throw damaged(`${WHAT} fails its integrity check`);
   const locked = identities.find(({ key }) => !key.key);
   throw fault ?? (locked ? keyIsLocked(WHAT, locked.name) : noKeyFits(WHAT));
 }
@@ -61,7 +63,7 @@ export async function* decryptSmime(source: Source, context: Context): AsyncGene
   const access = await source.seekable();
   let plaintext: RandomAccess | undefined;
   try {
-    const data = await readEnvelopedData(access, context.limits);
+    const data = await readEnvelopedData(access, context);
     plaintext = await decryptContent(data, identities, context);
     yield {
       ...(isRestOfMail(await plaintext.read(0, OPENING_BYTES), context) && REST_OF_MAIL),

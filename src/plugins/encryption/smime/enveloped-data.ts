@@ -4,8 +4,8 @@ import { enterContent, KIND, openContentInfo } from '../../../formats/cms/conten
 import { ByteReader } from '../../../io/byte-reader.js';
 import { EMPTY } from '../../../io/bytes.js';
 import { absent, type ExpandError, faultOf } from '../../../io/expand-error.js';
-import type { Limits } from '../../../io/limits.js';
 import { type RandomAccess, readRange } from '../../../io/random-access.js';
+import type { Context } from '../../context.js';
 
 /** Enveloped data (RFC 5652, section 6) or authenticated enveloped data (RFC 5083). */
 export interface EnvelopedData {
@@ -13,13 +13,15 @@ export interface EnvelopedData {
   algorithm: Tree;
   /** Of authenticated data: the tag, and the attributes that it covers beside the content. */
   mac?: { tag: Buffer; attributes: Buffer };
+  /** Of the whole envelope. */
+  size: number;
   ciphertext(): AsyncIterable<Buffer>;
   /** What is wrong past the end of all that decrypting needs. */
   fault?: ExpandError;
 }
 
-async function openEnvelope(access: RandomAccess, limits: Limits) {
-  const info = await openContentInfo(new ByteReader(readRange(access, 0, access.size)));
+async function openEnvelope(access: RandomAccess, { limits, work }: Context) {
+  const info = await openContentInfo(new ByteReader(readRange(access, 0, access.size)), work);
   const { ber } = info;
   await enterContent(ber);
   const depth = ber.depth;
@@ -39,14 +41,16 @@ async function openEnvelope(access: RandomAccess, limits: Limits) {
 }
 
 /** Reads it through once, since the tag and its attributes follow the content but are needed first. */
-export async function readEnvelopedData(access: RandomAccess, limits: Limits): Promise<EnvelopedData> {
-  const { info, depth, recipients, algorithm, ciphertext } = await openEnvelope(access, limits);
+export async function readEnvelopedData(access: RandomAccess, context: Context): Promise<EnvelopedData> {
+  const { limits } = context;
+  const { info, depth, recipients, algorithm, ciphertext } = await openEnvelope(access, context);
   const { ber } = info;
   const data: EnvelopedData = {
     recipients,
     algorithm,
+    size: access.size,
     async *ciphertext() {
-      yield* (await openEnvelope(access, limits)).ciphertext;
+      yield* (await openEnvelope(access, context)).ciphertext;
     },
   };
   for await (const _ of ciphertext);

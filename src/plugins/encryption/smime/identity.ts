@@ -1,14 +1,12 @@
 import { isUint8Array } from '#platform/bytes';
 import type { KeyObject } from '#platform/crypto';
 import { spellings } from '../../../codecs/text/password-spellings.js';
-import { BerReader, TAG } from '../../../formats/cms/ber-reader.js';
-import { readTree, type Tree } from '../../../formats/cms/ber-tree.js';
+import { TAG } from '../../../formats/cms/ber-reader.js';
+import { parseDer, type Tree } from '../../../formats/cms/ber-tree.js';
 import { pemText } from '../../../formats/pem.js';
-import { ByteReader } from '../../../io/byte-reader.js';
-import { DEFAULT_LIMITS } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { Context } from '../../context.js';
-import { type GivenKey, unreadableKey } from '../given-keys.js';
+import { type GivenKey, unreadableKey, untriedPasswords } from '../given-keys.js';
 import { operations } from './operations.js';
 
 const KEY = /-----BEGIN ([A-Z ]{0,20}PRIVATE KEY)-----.*?-----END \1-----/gs;
@@ -16,11 +14,6 @@ const CERTIFICATE = /-----BEGIN CERTIFICATE-----.*?-----END CERTIFICATE-----/gs;
 /** In the `BEGIN` line of PKCS #8, and in a header of the older forms. */
 const IS_LOCKED = /ENCRYPTED[ \r\n]/;
 const SUBJECT_KEY_IDENTIFIER = '551d0e';
-
-export async function parseDer(der: Buffer): Promise<Tree> {
-  const ber = new BerReader(new ByteReader([der]));
-  return readTree(ber, await ber.expect(TAG.sequence), DEFAULT_LIMITS);
-}
 
 /** A serial number is enough to tell whether to try a key, and unlike an issuer's name it has one spelling. */
 const bySerial = (serial: Tree): string => `serial ${serial.bytes.toString('hex').replace(/^(00)+/, '')}`;
@@ -48,6 +41,7 @@ export class Identity {
   /** How its certificates name it. */
   readonly addresses = new Set<string>();
   readonly #pem: string;
+  readonly #triedPasswords = new Set<string>();
   readonly #certificates: { addresses: string[]; certifies(key: KeyObject): boolean }[] = [];
 
   private constructor(pem: string) {
@@ -79,7 +73,8 @@ export class Identity {
 
   /** Asks for the passwords only if it is locked. */
   async unlock(context: Context): Promise<void> {
-    for (const passphrase of this.key ? [] : await spellings(await context.passwords())) {
+    if (this.key) return;
+    for (const passphrase of await spellings(await untriedPasswords(this.#triedPasswords, context))) {
       if (overdue()) await breathe();
       try {
         return this.#adopt(operations().createPrivateKey({ key: this.#pem, passphrase }));

@@ -1,8 +1,8 @@
 import type { KeyObject } from '#platform/crypto';
 import { malformed, TAG } from '../../../formats/cms/ber-reader.js';
-import { Tree } from '../../../formats/cms/ber-tree.js';
+import { parseDer, Tree } from '../../../formats/cms/ber-tree.js';
 import { needsPackage, unsupported } from '../../../io/expand-error.js';
-import { addressOf, parseDer } from './identity.js';
+import { addressOf } from './identity.js';
 import { operations } from './operations.js';
 
 const NIST = '6086480165030';
@@ -123,6 +123,12 @@ function agreedWith(info: Tree): Recipient[] {
     isChecked: true,
     open: async (key) => (key.asymmetricKeyType === 'rsa' ? undefined : agree(key, info, each.at(1).bytes)),
   }));
+}
+
+/** The work of one `open`. That of RSA grows with the cube of the key's size. */
+export function workOf({ asymmetricKeyDetails: details }: KeyObject): number {
+  if (details?.modulusLength) return 150 * (details.modulusLength / 1024) ** 3;
+  return details?.namedCurve === 'prime256v1' ? 1000 : 6000;
 }
 
 /** Those who hold a private key. Recipients by password or by a shared key are passed over. */

@@ -6,10 +6,11 @@ import { readTree } from '../../../formats/cms/ber-tree.js';
 import { type ContentInfo, enterContent, KIND, openContentInfo } from '../../../formats/cms/content-info.js';
 import { encrypted } from '../../../formats/pgp-armor.js';
 import { ByteReader } from '../../../io/byte-reader.js';
-import { absent, damaged, ExpandError, faultOf, unsupported } from '../../../io/expand-error.js';
+import { absent, damaged, ExpandError, unsupported } from '../../../io/expand-error.js';
 import { lazy } from '../../../io/lazy.js';
-import { KIB } from '../../../io/limits.js';
+import { DEFAULT_LIMITS, KIB } from '../../../io/limits.js';
 import type { Source } from '../../../io/source.js';
+import { Work } from '../../../io/work.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { type StreamedEntry, soleEntry } from '../../sole-entry.js';
@@ -18,6 +19,8 @@ const ZLIB = '2a864886f70d0109100308';
 const OPENING_BYTES = 16 * KIB;
 /** The depth of the fields of signed, compressed or timestamped data. */
 const FIELDS = 3;
+/** Typing has no share in the walk's budget, so it looks at only a few elements. */
+const TYPING_LIMITS = { ...DEFAULT_LIMITS, maxWork: 100 };
 
 const decryption = lazy(() => import('./decrypt.js'));
 
@@ -94,18 +97,19 @@ const OPENERS = {
 };
 
 export async function identifySmime(source: Source): Promise<string | undefined> {
+  const opening = new ByteReader([await source.peek(OPENING_BYTES)]);
   try {
-    const { kind, ber } = await openContentInfo(new ByteReader([await source.peek(OPENING_BYTES)]));
+    const { kind, ber } = await openContentInfo(opening, new Work(TYPING_LIMITS));
     const content = kind === KIND.signed && (await findSigned(ber));
     return typeof content === 'string' ? content : undefined;
-  } catch (error) {
+  } catch {
     // `expand` will meet the same fault, and flag it.
-    return void faultOf(error);
+    return undefined;
   }
 }
 
 export async function* expandSmime(source: Source, context: Context): AsyncGenerator<Entry> {
-  const { kind } = await openContentInfo(new ByteReader([await source.peek(OPENING_BYTES)]));
+  const { kind } = await openContentInfo(new ByteReader([await source.peek(OPENING_BYTES)]), context.work);
   if (kind === KIND.enveloped || kind === KIND.authEnveloped) {
     if ((await context.keys()).length === 0) throw encrypted(WHAT);
     yield* (await decryption()).decryptSmime(source, context);
@@ -115,6 +119,6 @@ export async function* expandSmime(source: Source, context: Context): AsyncGener
       `${WHAT} is encrypted in a form that mail does not use; open it with another tool`,
     );
   } else if (Object.hasOwn(OPENERS, kind)) {
-    yield* soleEntry(source, async (input) => OPENERS[kind](await openContentInfo(input), context));
+    yield* soleEntry(source, async (input) => OPENERS[kind](await openContentInfo(input, context.work), context));
   } else throw unsupported('S/MIME data that is not signed, compressed, timestamped or encrypted');
 }
