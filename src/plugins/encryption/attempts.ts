@@ -2,6 +2,8 @@ import { breathe, overdue } from '../../io/pacing.js';
 import type { Context } from '../context.js';
 import { KeyCache } from './given-keys.js';
 
+const COPY_SHARE = 0.75;
+
 const nameOf = (contentKey: Uint8Array): string => contentKey.subarray(0, 8).join();
 
 /** The work of trying keys and passwords on one message. */
@@ -27,11 +29,12 @@ export class Attempts {
     return this.#opened.has(nameOf(contentKey));
   }
 
-  /** Anyone can encrypt to a public key, and a thousand copies compress to nothing, so a copy still pays half. */
+  /** Anyone can encrypt to a public key, and a thousand copies compress to nothing, so a copy still pays. */
   succeed(contentKey: Uint8Array, by: 'key' | 'password'): void {
     const { work } = this.#context;
     work.refund(this.#charged);
-    if (by === 'key' && this.isCopy(contentKey)) work.spend(this.#charged / 2, 'decrypting copies of one message');
+    if (by === 'key' && this.isCopy(contentKey))
+      work.spend(this.#charged * COPY_SHARE, 'decrypting copies of one message');
     this.#opened.add(nameOf(contentKey));
   }
 }

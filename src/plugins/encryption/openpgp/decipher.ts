@@ -17,22 +17,25 @@ const MOST_READ_AHEAD = 4 * MIB;
 /** The library reads the packets and pieces inside the ciphertext, and is slower at it than we are. */
 const INNER_PIECE_WORK = 30;
 const BYTES_PER_UNIT = 10;
-const TAGS = Array.from({ length: 63 }, (_, index) => index + 1);
 
 /** The key is wrong, or the ciphertext was changed. The library's own error would help a stranger to decrypt. */
 export class FailedCheck extends Error {}
 
-/** Stands in for all the library's classes of packet, so that decompression waits for the check and obeys our limits. */
-function collectors(collect: (tag: number, body: ReadableStream<Uint8Array>) => Promise<void>) {
-  return TAGS.map((tag) =>
-    Object.assign(
-      class {
-        read = (body: ReadableStream<Uint8Array>) => collect(tag, body);
-      },
-      { tag },
-    ),
-  ) as unknown as Config['additionalAllowedPackets'];
+interface CollectingConfig extends Config {
+  collect(tag: number, body: ReadableStream<Uint8Array>): Promise<void>;
 }
+
+/** These stand in for the library's classes of packet, so that decompression waits for the check and obeys our limits. */
+const COLLECTORS = Array.from(
+  { length: 63 },
+  (_, index) =>
+    class Collector {
+      static readonly tag = index + 1;
+      read(body: ReadableStream<Uint8Array>, config: CollectingConfig): Promise<void> {
+        return config.collect(Collector.tag, body);
+      }
+    },
+) as unknown as Config['additionalAllowedPackets'];
 
 async function* chunksOf<T>(stream: ReadableStream<T>): AsyncGenerator<T> {
   const reader = stream.getReader();
@@ -105,16 +108,17 @@ export async function* decipher(
   const peer = await loadPeer();
   const kept: { tag: number; body: ReadableStream<Uint8Array> }[] = [];
   const feed = new CiphertextFeed(ciphertext, context);
-  const config: Config = {
+  const config: CollectingConfig = {
     ...peer.config,
     ...LENIENT,
     allowUnauthenticatedMessages: false,
     allowUnauthenticatedStream: true,
     enforceGrammar: false,
-    additionalAllowedPackets: collectors((tag, body) => {
+    additionalAllowedPackets: COLLECTORS,
+    collect(tag, body) {
       if (!isSkipped(tag)) kept.push({ tag, body });
       return feed.spend(INNER_PIECE_WORK);
-    }),
+    },
   };
   try {
     const message = await peer.readMessage({

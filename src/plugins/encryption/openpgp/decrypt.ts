@@ -14,7 +14,7 @@ import { changed, SessionKeys, type WrappedKey } from './session-keys.js';
 /** What each packet is charged beside its bytes, as it takes more memory and time than its header. */
 const PACKET_BYTES = 128;
 /** Of setting up the library's streams for one key. */
-const DECIPHER_WORK = 3000;
+const DECIPHER_WORK = 4000;
 
 export interface Plaintext {
   /** The one packet of content, which has passed its check. */

@@ -2,7 +2,7 @@ import { bzip2Codec } from '../../../codecs/decompressors.js';
 import { inflate } from '../../../codecs/deflate/inflate.js';
 import { unzlib } from '../../../codecs/deflate/unzlib.js';
 import { hasNextStream, readExactly } from '../../../codecs/stream-sequence.js';
-import { NameDecoder } from '../../../codecs/text/name-decoder.js';
+import { nameDecoderFor } from '../../../formats/name-evidence.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { damaged, truncated, unsupported } from '../../../io/expand-error.js';
 import { enforce } from '../../../io/limits.js';
@@ -54,7 +54,10 @@ export async function openLiteral(
   if (packet.tag !== PACKET.literal) throw damaged(`${WHAT} holds a packet that has no place in it`);
   const body = new ByteReader(packet.body);
   const [, nameBytes] = await readExactly(body, 2, WHAT);
-  const name = await new NameDecoder(context.filenameEncoding).decodeNext(await readExactly(body, nameBytes, WHAT));
+  const name = await nameDecoderFor(
+    { filenameEncoding: context.filenameEncoding, work: context.work },
+    'any',
+  ).decodeNext(await readExactly(body, nameBytes, WHAT));
   // The time is that of encrypting, not the file's.
   await readExactly(body, 4, WHAT);
   async function* content(): AsyncGenerator<Buffer> {
