@@ -1,4 +1,7 @@
 import { ExpandError } from '../io/expand-error.js';
+import type { Signature } from './part-info.js';
+
+export const UNCHECKED_OPENPGP: Signature = { status: 'unchecked', problem: 'OpenPGP signatures are not checked' };
 
 /** Enough for an armor's header lines and the first of its data. */
 export const ARMOR_BYTES = 512;

@@ -14,12 +14,16 @@ const ELEMENT_WORK = 2;
 const PIECE_WORK = 4;
 
 export const TAG = {
+  boolean: 0x01,
   integer: 0x02,
   bits: 0x03,
   octets: 0x04,
   oid: 0x06,
   utf8: 0x0c,
   ia5: 0x16,
+  generalizedTime: 0x18,
+  universal: 0x1c,
+  bmp: 0x1e,
   sequence: 0x30,
   set: 0x31,
   /** `[0]` around a value, and in the place of a value's own tag. Add n for `[n]`. */

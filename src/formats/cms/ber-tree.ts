@@ -40,13 +40,29 @@ export class Tree {
     return this.children.find((child) => child.tag === tag);
   }
 
+  /** What it is charged toward `maxHeaderBytes`. */
+  get size(): number {
+    return this.children.reduce((sum, { size }) => sum + size, ELEMENT_BYTES + this.#bytes.length);
+  }
+
+  /** An integer that cannot be negative. */
+  get count(): number {
+    const { bytes } = this;
+    if (bytes.length === 0 || bytes.length > 6 || bytes[0] & 0x80) throw malformed();
+    return bytes.readUIntBE(0, bytes.length);
+  }
+
   toDer(): Buffer {
     const content = this.tag & CONSTRUCTED ? Buffer.concat(this.children.map((child) => child.toDer())) : this.#bytes;
-    const digits: number[] = [];
-    for (let rest = content.length; rest > 0; rest >>>= 8) digits.unshift(rest & 0xff);
-    const length = content.length < 0x80 ? [content.length] : [0x80 + digits.length, ...digits];
-    return Buffer.concat([Buffer.of(this.tag, ...length), content]);
+    return encode(this.tag, content);
   }
+}
+
+export function encode(tag: number, content: Buffer): Buffer {
+  const digits: number[] = [];
+  for (let rest = content.length; rest > 0; rest >>>= 8) digits.unshift(rest & 0xff);
+  const length = content.length < 0x80 ? [content.length] : [0x80 + digits.length, ...digits];
+  return Buffer.concat([Buffer.of(tag, ...length), content]);
 }
 
 export async function readTree(ber: BerReader, root: Element, limits: Limits): Promise<Tree> {

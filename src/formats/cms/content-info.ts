@@ -4,7 +4,7 @@ import { EMPTY, isPadding } from '../../io/bytes.js';
 import { damaged } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
 import type { Work } from '../../io/work.js';
-import { BerReader, TAG, WHAT } from './ber-reader.js';
+import { BerReader, type Element, TAG, WHAT } from './ber-reader.js';
 import { armorOf, MOST_LAYERS } from './recognize.js';
 
 const PKCS7 = '2a864886f70d0107';
@@ -19,6 +19,8 @@ export const KIND = {
   authEnveloped: `${SMIME}17`,
   timestamped: `${SMIME}1f`,
 };
+/** The depth of the fields of signed, compressed or timestamped data. */
+const FIELDS = 3;
 const RULE = '-----';
 const END_LINE = /^-----END [\w #]{1,30}-----/;
 
@@ -84,4 +86,23 @@ export async function enterContent(ber: BerReader): Promise<void> {
   ber.enter(await ber.expect(TAG.explicit));
   ber.enter(await ber.expect(TAG.sequence));
   await ber.skip(await ber.expect(TAG.integer));
+}
+
+/** Walks into an EncapsulatedContentInfo (RFC 5652, section 5.2), up to the content if it has any. */
+export async function enterEncapsulated(ber: BerReader): Promise<{ kind: string; content: Element | undefined }> {
+  ber.enter(await ber.expect(TAG.sequence));
+  const kind = await ber.readOid();
+  const wrapper = await ber.next();
+  if (wrapper) ber.enter(wrapper);
+  return { kind, content: wrapper && (await ber.next()) };
+}
+
+/** Reads the fields that follow the content: certificates, revocation lists, signers or timestamps. */
+export async function readLastFields(ber: BerReader, read = (field: Element) => ber.skip(field)): Promise<void> {
+  await ber.expectEnd(FIELDS);
+  for (let field = await ber.next(); field; field = await ber.next()) {
+    if (field.tag !== TAG.set && (field.tag < TAG.explicit || field.tag > TAG.explicit + 2))
+      throw damaged(`${WHAT} holds an element that has no place in it`);
+    await read(field);
+  }
 }

@@ -4,8 +4,10 @@ import {
   createHash,
   createPrivateKey,
   createPublicKey,
+  createVerify,
   diffieHellman,
   privateDecrypt,
+  verify,
   X509Certificate,
 } from 'node:crypto';
 
@@ -15,12 +17,14 @@ const operations = {
   createHash,
   createPrivateKey,
   createPublicKey,
+  createVerify,
   diffieHellman,
   privateDecrypt,
+  verify,
   X509Certificate,
 };
 
 export type KeyOperations = typeof operations;
 
-/** What S/MIME decryption needs. It is `undefined` on a platform that lacks it. */
+/** What S/MIME's decryption and signatures need. It is `undefined` on a platform that lacks it. */
 export const keyOperations: KeyOperations | undefined = operations;

@@ -7,7 +7,7 @@ import { ignore } from '../../../io/quiet.js';
 import type { Work } from '../../../io/work.js';
 import type { Context } from '../../context.js';
 import { PACKET } from './header.js';
-import { isSkipped, lengthBytes, type Packet } from './packets.js';
+import { isSkipped, lengthBytes, type Packet, SIGNATURES } from './packets.js';
 import { LENIENT, loadPeer } from './peer.js';
 
 const PIECE_EXPONENT = 16;
@@ -97,8 +97,8 @@ class CiphertextFeed {
 }
 
 /**
- * The tag of the one packet of content in some ciphertext, as a byte, and then its body. They must be held back until
- * they have ended without a `FailedCheck`.
+ * Of the one packet of content in some ciphertext: a byte for its tag, one for whether it is signed, and then its body.
+ * They must be held back until they have ended without a `FailedCheck`.
  */
 export async function* decipher(
   ciphertext: Packet,
@@ -108,6 +108,7 @@ export async function* decipher(
   const peer = await loadPeer();
   const kept: { tag: number; body: ReadableStream<Uint8Array> }[] = [];
   const feed = new CiphertextFeed(ciphertext, context);
+  let isSigned = false;
   const config: CollectingConfig = {
     ...peer.config,
     ...LENIENT,
@@ -116,6 +117,7 @@ export async function* decipher(
     enforceGrammar: false,
     additionalAllowedPackets: COLLECTORS,
     collect(tag, body) {
+      isSigned ||= SIGNATURES.includes(tag);
       if (!isSkipped(tag)) kept.push({ tag, body });
       return feed.spend(INNER_PIECE_WORK);
     },
@@ -126,7 +128,7 @@ export async function* decipher(
       config: { ...config, additionalAllowedPackets: [] },
     });
     const { packets } = await message.decrypt(undefined, undefined, [key as SessionKey], undefined, config);
-    yield Buffer.of(kept[0].tag);
+    yield Buffer.of(kept[0].tag, Number(isSigned));
     for await (const chunk of chunksOf(kept[0].body)) {
       feed.pending -= chunk.length;
       await feed.spend(INNER_PIECE_WORK);

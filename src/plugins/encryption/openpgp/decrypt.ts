@@ -64,8 +64,8 @@ export async function decryptMessage(open: () => Promise<ByteReader>, context: C
       continue;
     }
     attempts.succeed(key.data, by);
-    const [tag] = await held.read(0, 1);
-    return { packet: { tag, body: readRange(held, 1, held.size) }, fault, close: held.close };
+    const [tag, isSigned] = await held.read(0, 2);
+    return { packet: { tag, isSigned: isSigned > 0, body: readRange(held, 2, held.size) }, fault, close: held.close };
   }
   if (keys.problem) throw keys.problem;
   if (wrapped.every(({ tag }) => tag === PACKET.keyForRecipient)) throw noKeyFits(WHAT);

@@ -3,7 +3,7 @@ import type { ExpanderPlugin } from '../../contract.js';
 import { REPLACES_CONTAINER } from '../../sole-entry.js';
 import { holdsMessage, recognizeMessage, TYPE } from './recognize.js';
 
-/** A message gives its content. Decrypting takes the optional peer `openpgp`, and no signature is verified. */
+/** A message gives its content. Decrypting takes the optional peer `openpgp`, and signatures are left unchecked. */
 export const openPgpPlugin: ExpanderPlugin = {
   name: 'openpgp',
   types: [TYPE],

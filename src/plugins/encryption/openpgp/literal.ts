@@ -34,7 +34,7 @@ export async function openLiteral(
   first: Packet | undefined,
   context: Context,
   readers: ByteReader[],
-): Promise<StreamedEntry> {
+): Promise<StreamedEntry & { isSigned: boolean }> {
   /** The level whose bytes are going to the engine, which charges them itself. */
   let flowing = -1;
   async function* charged(chunks: AsyncIterable<Buffer>, level: number): AsyncGenerator<Buffer> {
@@ -45,10 +45,12 @@ export async function openLiteral(
     }
   }
   let packet = first;
+  let isSigned = first?.isSigned ?? false;
   while (packet?.tag === PACKET.compressed) {
     enforce(context.limits, 'maxNesting', context.nesting + readers.length, 'the nesting of containers');
     readers.unshift(new ByteReader(charged(decompress(new ByteReader(packet.body)), readers.length)));
     packet = await nextPacket(readers[0], context.work);
+    isSigned ||= packet?.isSigned ?? false;
   }
   if (!packet) throw truncated(WHAT);
   if (packet.tag !== PACKET.literal) throw damaged(`${WHAT} holds a packet that has no place in it`);
@@ -66,5 +68,5 @@ export async function openLiteral(
     flowing = -1;
     for (const reader of readers) await expectEnd(reader, context.work);
   }
-  return { filename: NO_NAME.test(name) ? undefined : name, content: content() };
+  return { filename: NO_NAME.test(name) ? undefined : name, content: content(), isSigned };
 }

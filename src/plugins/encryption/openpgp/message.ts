@@ -1,5 +1,6 @@
 import { isAscii } from '#platform/bytes';
 import { isNearlyUtf8 } from '../../../codecs/text/utf8.js';
+import { UNCHECKED_OPENPGP } from '../../../formats/pgp-armor.js';
 import { ByteReader, type Chunks } from '../../../io/byte-reader.js';
 import { lazy } from '../../../io/lazy.js';
 import type { Context } from '../../context.js';
@@ -44,7 +45,7 @@ export async function* openMessage(read: () => Chunks, isArmored: boolean, conte
   try {
     if (first && [...SESSION_KEYS, ...CIPHERTEXTS].includes(first.tag))
       plaintext = await (await decryption()).decryptMessage(open, context);
-    const { filename, content } = await openLiteral(plaintext?.packet ?? first, context, readers);
+    const { filename, content, isSigned } = await openLiteral(plaintext?.packet ?? first, context, readers);
     const output = new ByteReader(content);
     // A fault in the opening is kept for its place in the content.
     const opening: Buffer[] = [];
@@ -65,7 +66,10 @@ export async function* openMessage(read: () => Chunks, isArmored: boolean, conte
       ...describeContent(Buffer.concat(opening), filename, charset, context),
       content: whole(),
       error: plaintext?.fault,
-      protection: { isDecrypted: plaintext !== undefined },
+      protection: {
+        isDecrypted: plaintext !== undefined,
+        signatures: isSigned && context.signatures ? [{ ...UNCHECKED_OPENPGP }] : undefined,
+      },
     };
   } finally {
     for (const reader of readers) await reader.close();

@@ -7,11 +7,13 @@ import { type Length, LONGEST_HEADER, PACKET, parseHeader, parseLength, WHAT } f
 
 /** Packets from this one up may be ignored by a reader that does not know them (RFC 9580, section 4.3). */
 const FIRST_NOT_CRITICAL = 40;
-const SIGNATURES = [PACKET.signature, PACKET.onePassSignature];
+export const SIGNATURES = [PACKET.signature, PACKET.onePassSignature];
 const PIECE_WORK = 8;
 
 export interface Packet {
   tag: number;
+  /** Whether a signature was announced right before it. */
+  isSigned: boolean;
   /** It must be read to its end before the next packet is asked for. */
   body: AsyncGenerator<Buffer>;
 }
@@ -42,7 +44,7 @@ export async function skip({ body }: Packet): Promise<void> {
 
 /** The next packet that matters. Signatures, markers and padding are passed over, and so are blanks at the very end. */
 export async function nextPacket(reader: ByteReader, work: Work): Promise<Packet | undefined> {
-  for (;;) {
+  for (let isSigned = false; ; ) {
     await reader.fill(LONGEST_HEADER);
     const header = parseHeader(reader.buffer, 0);
     if (!header) {
@@ -50,8 +52,9 @@ export async function nextPacket(reader: ByteReader, work: Work): Promise<Packet
       if (!(await reader.skipWhile(isPadding))) return undefined;
       throw damaged(`unknown bytes lie in or after ${WHAT}`);
     }
-    const packet = { tag: header.tag, body: bodyOf(reader, header, work) };
+    const packet = { tag: header.tag, isSigned, body: bodyOf(reader, header, work) };
     if (!isSkipped(packet.tag)) return packet;
+    isSigned ||= SIGNATURES.includes(packet.tag);
     await skip(packet);
   }
 }

@@ -1,7 +1,7 @@
+import { operations } from '../../../formats/cms/algorithms.js';
 import { malformed, WHAT } from '../../../formats/cms/ber-reader.js';
 import { damaged, unsupported } from '../../../io/expand-error.js';
 import type { EnvelopedData } from './enveloped-data.js';
-import { operations } from './operations.js';
 
 const AES = '6086480165030401';
 const CIPHERS: Record<string, [name: string, keyBytes: number]> = {

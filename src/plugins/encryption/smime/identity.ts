@@ -1,19 +1,18 @@
 import { isUint8Array } from '#platform/bytes';
 import type { KeyObject } from '#platform/crypto';
 import { spellings } from '../../../codecs/text/password-spellings.js';
+import { operations } from '../../../formats/cms/algorithms.js';
 import { TAG } from '../../../formats/cms/ber-reader.js';
 import { parseDer, type Tree } from '../../../formats/cms/ber-tree.js';
-import { pemText } from '../../../formats/pem.js';
+import { Certificate, EXTENSION } from '../../../formats/cms/certificate.js';
+import { PEM_CERTIFICATE, pemText } from '../../../formats/pem.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { Context } from '../../context.js';
 import { type GivenKey, unreadableKey, untriedPasswords } from '../given-keys.js';
-import { operations } from './operations.js';
 
 const KEY = /-----BEGIN ([A-Z ]{0,20}PRIVATE KEY)-----.*?-----END \1-----/gs;
-const CERTIFICATE = /-----BEGIN CERTIFICATE-----.*?-----END CERTIFICATE-----/gs;
 /** In the `BEGIN` line of PKCS #8, and in a header of the older forms. */
 const IS_LOCKED = /ENCRYPTED[ \r\n]/;
-const SUBJECT_KEY_IDENTIFIER = '551d0e';
 
 /** A serial number is enough to tell whether to try a key, and unlike an issuer's name it has one spelling. */
 const bySerial = (serial: Tree): string => `serial ${serial.bytes.toString('hex').replace(/^(00)+/, '')}`;
@@ -25,13 +24,10 @@ export function addressOf(identifier: Tree): string {
   return byKeyId((identifier.tag === TAG.explicit ? identifier.at(0) : identifier).bytes);
 }
 
-async function addressesOf(certificate: Buffer): Promise<string[]> {
-  const fields = (await parseDer(certificate)).at(0);
-  const extensions = fields.find(TAG.explicit + 3)?.at(0).children ?? [];
-  const keyId = extensions.find(({ oid }) => oid === SUBJECT_KEY_IDENTIFIER)?.at(-1).bytes;
-  const serial = fields.at(fields.at(0).tag === TAG.explicit ? 1 : 0);
-  // The identifier is an octet string inside the extension's own, and is short.
-  return keyId ? [bySerial(serial), byKeyId(keyId.subarray(2))] : [bySerial(serial)];
+async function addressesOf(der: Buffer): Promise<string[]> {
+  const certificate = await Certificate.parse(der);
+  const keyId = certificate.extension(EXTENSION.keyId);
+  return [bySerial(certificate.serial), ...(keyId ? [byKeyId(keyId.bytes)] : [])];
 }
 
 /** A private key, with the certificates that were given in the same text. */
@@ -55,7 +51,7 @@ export class Identity {
     const identities = [...text.matchAll(KEY)].map(([pem]) => new Identity(pem));
     if (identities.length === 0) throw unreadableKey(given, 'lacks the END line of its PEM');
     try {
-      for (const [pem] of text.matchAll(CERTIFICATE)) {
+      for (const [pem] of text.matchAll(PEM_CERTIFICATE)) {
         const certificate = new X509Certificate(pem);
         const addresses = await addressesOf(certificate.raw);
         for (const each of identities)

@@ -6,7 +6,7 @@ import { REPLACES_CONTAINER } from '../../sole-entry.js';
 
 const reader = lazy(() => import('./smime-reader.js'));
 
-/** Signed, compressed, timestamped and encrypted data give their content. No signature is verified. */
+/** Signed, compressed, timestamped and encrypted data give their content. */
 export const smimePlugin: ExpanderPlugin = {
   name: 'smime',
   types: ['application/pkcs7-mime'],

@@ -1,20 +1,13 @@
 import type { KeyObject } from '#platform/crypto';
+import { operations, paddingHashOf } from '../../../formats/cms/algorithms.js';
 import { malformed, TAG } from '../../../formats/cms/ber-reader.js';
 import { parseDer, Tree } from '../../../formats/cms/ber-tree.js';
 import { needsPackage, unsupported } from '../../../io/expand-error.js';
 import { addressOf } from './identity.js';
-import { operations } from './operations.js';
 
 const NIST = '6086480165030';
 const RSA_V15 = '2a864886f70d010101';
 const RSA_OAEP = '2a864886f70d010107';
-const HASHES: Record<string, string> = {
-  '2b0e03021a': 'sha1',
-  [`${NIST}40204`]: 'sha224',
-  [`${NIST}40201`]: 'sha256',
-  [`${NIST}40202`]: 'sha384',
-  [`${NIST}40203`]: 'sha512',
-};
 /** The hash of each scheme of RFC 5753, in its standard and its cofactor form, which agree on the NIST curves. */
 const AGREEMENTS: Record<string, string> = Object.fromEntries([
   ['2b81051086483f0002', 'sha1'],
@@ -44,12 +37,8 @@ export interface Recipient {
 }
 
 function oaepOptions(parameters: Tree | undefined): { oaepHash: string; oaepLabel?: Buffer } {
-  const [hash, mask, label] = [0, 1, 2].map((index) => parameters?.find(TAG.explicit + index)?.at(0));
-  const oaepHash = hash ? HASHES[hash.oid] : 'sha1';
-  // Node uses one hash for both.
-  if (!oaepHash || oaepHash !== (mask ? HASHES[mask.at(1).oid] : 'sha1'))
-    throw unsupported('RSA-OAEP with this pair of hashes');
-  return { oaepHash, oaepLabel: label?.at(1).bytes };
+  const label = parameters?.find(TAG.explicit + 2)?.at(0);
+  return { oaepHash: paddingHashOf(parameters, 'RSA-OAEP'), oaepLabel: label?.at(1).bytes };
 }
 
 function decryptRsa(key: KeyObject, algorithm: Tree, encrypted: Buffer): Buffer | undefined {

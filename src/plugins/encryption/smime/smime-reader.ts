@@ -3,10 +3,17 @@
 import { unzlib } from '../../../codecs/deflate/unzlib.js';
 import { type BerReader, CONSTRUCTED, type Element, TAG, WHAT } from '../../../formats/cms/ber-reader.js';
 import { readTree } from '../../../formats/cms/ber-tree.js';
-import { type ContentInfo, enterContent, KIND, openContentInfo } from '../../../formats/cms/content-info.js';
+import {
+  type ContentInfo,
+  enterContent,
+  enterEncapsulated,
+  KIND,
+  openContentInfo,
+  readLastFields,
+} from '../../../formats/cms/content-info.js';
 import { encrypted } from '../../../formats/pgp-armor.js';
 import { ByteReader } from '../../../io/byte-reader.js';
-import { absent, damaged, ExpandError, unsupported } from '../../../io/expand-error.js';
+import { absent, ExpandError, unsupported } from '../../../io/expand-error.js';
 import { lazy } from '../../../io/lazy.js';
 import { DEFAULT_LIMITS, KIB } from '../../../io/limits.js';
 import type { Source } from '../../../io/source.js';
@@ -17,21 +24,11 @@ import { type StreamedEntry, soleEntry } from '../../sole-entry.js';
 
 const ZLIB = '2a864886f70d0109100308';
 const OPENING_BYTES = 16 * KIB;
-/** The depth of the fields of signed, compressed or timestamped data. */
-const FIELDS = 3;
 /** Typing has no share in the walk's budget, so it looks at only a few elements. */
 const TYPING_LIMITS = { ...DEFAULT_LIMITS, maxWork: 100 };
 
+const verification = lazy(() => import('./signed-entry.js'));
 const decryption = lazy(() => import('./decrypt.js'));
-
-/** Walks into an EncapsulatedContentInfo (RFC 5652, section 5.2), up to the content if it has any. */
-async function enterEncapsulated(ber: BerReader): Promise<{ kind: string; content: Element | undefined }> {
-  ber.enter(await ber.expect(TAG.sequence));
-  const kind = await ber.readOid();
-  const wrapper = await ber.next();
-  if (wrapper) ber.enter(wrapper);
-  return { kind, content: wrapper && (await ber.next()) };
-}
 
 /** Walks to the signed content. Where there is none, it gives the type that the data has instead. */
 async function findSigned(ber: BerReader): Promise<Element | string> {
@@ -47,19 +44,28 @@ async function findSigned(ber: BerReader): Promise<Element | string> {
 /** The content, and then a check of all that follows it. */
 async function* readToEnd({ ber, end }: ContentInfo, content: Element): AsyncGenerator<Buffer> {
   yield* ber.readOctets(content);
-  await ber.expectEnd(FIELDS);
-  for (let field = await ber.next(); field; field = await ber.next()) {
-    if (field.tag !== TAG.set && (field.tag < TAG.explicit || field.tag > TAG.explicit + 2))
-      throw damaged(`${WHAT} holds an element that has no place in it`);
-    await ber.skip(field);
-  }
+  await readLastFields(ber);
   await end();
 }
 
-async function openSigned(info: ContentInfo): Promise<StreamedEntry> {
-  const content = await findSigned(info.ber);
+async function signedContentOf({ ber }: ContentInfo): Promise<Element> {
+  const content = await findSigned(ber);
   if (typeof content === 'string') throw unsupported('signed data without content');
-  return { content: readToEnd(info, content) };
+  return content;
+}
+
+async function openSigned(info: ContentInfo): Promise<StreamedEntry> {
+  return { content: readToEnd(info, await signedContentOf(info)) };
+}
+
+async function* verifySigned(source: Source, context: Context): AsyncGenerator<Entry> {
+  const input = new ByteReader(source);
+  try {
+    const info = await openContentInfo(input, context.work);
+    yield* (await verification()).signedEntry(info, await signedContentOf(info), context);
+  } finally {
+    await input.close();
+  }
 }
 
 /** RFC 3274. */
@@ -118,6 +124,8 @@ export async function* expandSmime(source: Source, context: Context): AsyncGener
       'ENCRYPTED',
       `${WHAT} is encrypted in a form that mail does not use; open it with another tool`,
     );
+  } else if (kind === KIND.signed && context.signatures) {
+    yield* verifySigned(source, context);
   } else if (Object.hasOwn(OPENERS, kind)) {
     yield* soleEntry(source, async (input) => OPENERS[kind](await openContentInfo(input, context.work), context));
   } else throw unsupported('S/MIME data that is not signed, compressed, timestamped or encrypted');

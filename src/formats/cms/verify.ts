@@ -1,0 +1,153 @@
+import { keyOperations } from '#platform/private-keys';
+import { BoundedMap } from '../../io/bounded-map.js';
+import { type ExpandError, faultOf, unlessFault } from '../../io/expand-error.js';
+import { enforce, KIB } from '../../io/limits.js';
+import { breathe, overdue } from '../../io/pacing.js';
+import type { Context } from '../entry.js';
+import type { Signature } from '../part-info.js';
+import { type BerReader, CONSTRUCTED, type Element, malformed, TAG } from './ber-reader.js';
+import { encode, readTree, Tree } from './ber-tree.js';
+import { Certificate } from './certificate.js';
+import type { SignedContent } from './signed-content.js';
+import { Signer } from './signer.js';
+import { PathSearch, parseAnchors } from './trust.js';
+
+/** Each is listed on every part that it covers. */
+const MOST_SIGNERS = 32;
+const CACHED_CERTIFICATES = 200;
+const LONGEST_CACHED = 8 * KIB;
+const BEST_FIRST = ['trusted', 'untrusted', 'unchecked', 'broken'];
+
+/** The mails of a mailbox carry the same few certificates, which a walk reads and checks once. */
+class CertificateCache {
+  anchors: Certificate[] | undefined;
+  readonly seen = new BoundedMap<string, Certificate>(CACHED_CERTIFICATES);
+
+  async close(): Promise<void> {}
+}
+
+/** What a fault in the signature itself makes of it. */
+export function failedBy({ code, message }: ExpandError): Signature {
+  return { status: code === 'UNSUPPORTED' ? 'unchecked' : 'broken', problem: message.split(';')[0] };
+}
+
+/** Gathers the fields that follow the content of signed data (RFC 5652, section 5.1), and then checks them. */
+export class Verifier {
+  readonly #context: Context;
+  readonly #cache: CertificateCache;
+  readonly #certificates = new Set<Certificate>();
+  readonly #signers: Tree[] = [];
+  #bytes = 0;
+
+  constructor(context: Context) {
+    this.#context = context;
+    this.#cache = context.forWalk?.(CertificateCache) ?? new CertificateCache();
+  }
+
+  async read(ber: BerReader, field: Element): Promise<void> {
+    if (field.tag !== TAG.explicit && field.tag !== TAG.set) return ber.skip(field);
+    ber.enter(field);
+    for (let item = await ber.next(); item; item = await ber.next()) {
+      if (field.tag === TAG.explicit) await this.#readCertificate(ber, item);
+      else if (this.#signers.length > MOST_SIGNERS) await ber.skip(item);
+      else await this.#readSigner(ber, item);
+    }
+  }
+
+  /** One for each signer, and never none. @param readings the bytes that may have been signed */
+  async check(readings: SignedContent[]): Promise<Signature[]> {
+    const { signatures: options, work } = this.#context;
+    if (this.#signers.length === 0) return [{ status: 'broken', problem: 'the signed data has no signer' }];
+    if (!keyOperations) return [{ status: 'unchecked', problem: 'checking signatures needs Node' }];
+    if (this.#signers.length > MOST_SIGNERS)
+      return [{ status: 'unchecked', problem: `the signed data has more than ${MOST_SIGNERS} signers` }];
+    this.#cache.anchors ??= await parseAnchors(options?.trust);
+    const { anchors } = this.#cache;
+    const paths = new PathSearch(anchors, [...this.#certificates], options?.at ?? new Date(), work);
+    const signatures: Signature[] = [];
+    for (const info of this.#signers) {
+      const results: Signature[] = [];
+      try {
+        const signer = new Signer(info);
+        // A key identifier may name several certificates, such as a renewed one.
+        for (const certificate of [...anchors, ...this.#certificates].filter((each) => signer.isNamedBy(each)))
+          results.push(await this.#checkSigner(signer, certificate, readings, paths));
+      } catch (error) {
+        results.push(failedBy(faultOf(error)));
+      }
+      results.sort((one, other) => BEST_FIRST.indexOf(one.status) - BEST_FIRST.indexOf(other.status));
+      signatures.push(results[0] ?? { status: 'unchecked', problem: "the signer's certificate is missing" });
+    }
+    return signatures;
+  }
+
+  async #checkSigner(
+    signer: Signer,
+    certificate: Certificate,
+    readings: SignedContent[],
+    paths: PathSearch,
+  ): Promise<Signature> {
+    const { work } = this.#context;
+    work.spend((signer.size + certificate.der.length) / 12, 'checking signatures');
+    if (overdue()) await breathe();
+    const {
+      name,
+      addresses: [address],
+      pem,
+    } = certificate;
+    const { signedAt } = signer;
+    const claims = {
+      signer: { ...(name && { name }), ...(address && { address }) },
+      certificate: pem,
+      ...(signedAt && { signedAt }),
+    };
+    try {
+      for (const content of readings) {
+        if (!(await signer.hasSigned(content, certificate, work))) continue;
+        const problem = signer.flawUnder(certificate) ?? (await paths.problemOf(certificate));
+        return problem ? { status: 'untrusted', problem, ...claims } : { status: 'trusted', ...claims };
+      }
+      return { status: 'broken', problem: 'the content is not what was signed', ...claims };
+    } catch (error) {
+      return { ...failedBy(faultOf(error)), ...claims };
+    }
+  }
+
+  /** One that cannot be read, or is of another kind, is passed over: a signer that needs it is then not trusted. */
+  async #readCertificate(ber: BerReader, item: Element): Promise<void> {
+    const { limits, work } = this.#context;
+    const { seen } = this.#cache;
+    if (item.tag !== TAG.sequence) return ber.skip(item);
+    const isDer = Number.isFinite(item.length);
+    if (isDer) this.#count(item.length);
+    const der = isDer ? encode(item.tag, await ber.readValue(item)) : (await readTree(ber, item, limits)).toDer();
+    if (!isDer) this.#count(der.length);
+    work.spend(der.length / 100, 'reading certificates');
+    const text = der.length <= LONGEST_CACHED ? der.toString('latin1') : '';
+    const certificate = seen.get(text) ?? (await unlessFault(Certificate.parse(der, work)));
+    if (!certificate) return;
+    if (text) seen.set(text, certificate);
+    this.#certificates.add(certificate);
+  }
+
+  /** The attributes that are not signed are left out, since they may hold whole revocation lists. */
+  async #readSigner(ber: BerReader, item: Element): Promise<void> {
+    if (!(item.tag & CONSTRUCTED)) throw malformed();
+    const fields: Tree[] = [];
+    ber.enter(item);
+    for (let field = await ber.next(); field; field = await ber.next()) {
+      if (field.tag === TAG.explicit + 1) await ber.skip(field);
+      else {
+        const tree = await readTree(ber, field, this.#context.limits);
+        this.#count(tree.size);
+        fields.push(tree);
+      }
+    }
+    this.#signers.push(new Tree(item.tag, fields));
+  }
+
+  #count(bytes: number): void {
+    this.#bytes += bytes;
+    enforce(this.#context.limits, 'maxHeaderBytes', this.#bytes, 'the certificates and signers of S/MIME data');
+  }
+}
