@@ -5,8 +5,6 @@ export interface TransferDecoder {
   expect?(encodedBytes: number): void;
   /** What was lost, known after the last chunk. */
   readonly problem?: string;
-  /** Whether text under the data was skipped as a footer. */
-  readonly hasFooter?: boolean;
   /** For an encoding that marks its own end: what followed that in the chunks so far. It then takes no more. */
   readonly rest?: Buffer;
 }

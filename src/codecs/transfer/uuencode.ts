@@ -14,10 +14,14 @@ export function beginName(line: string): string | undefined {
 }
 
 /** Whether a line, without its break, is data: its first character gives a length that the rest fits. */
-export function isDataLine(line: Uint8Array): boolean {
-  if (line.length === 0 || line.some((byte) => byte < SPACE || byte > BACKTICK)) return false;
-  const needed = Math.ceil((((line[0] - SPACE) & 63) * 4) / 3);
-  return line.length - 1 >= needed && line.length - 1 <= needed + 4;
+export function isDataLine(bytes: Uint8Array, start = 0, end = bytes.length): boolean {
+  const spare = end - start - 1 - Math.ceil((((bytes[start] - SPACE) & 63) * 4) / 3);
+  return spare >= 0 && spare <= 4 && isEncoded(bytes, start, end);
+}
+
+function isEncoded(bytes: Uint8Array, start: number, end: number): boolean {
+  for (let at = start; at < end; at++) if (bytes[at] < SPACE || bytes[at] > BACKTICK) return false;
+  return true;
 }
 
 /** Decodes the first file in some text, from its `begin` line to its `end` line. */
@@ -34,7 +38,8 @@ export class UuDecoder implements TransferDecoder {
 
   decode(chunk: Buffer, isLast: boolean): Buffer {
     const input = join(this.#held, chunk);
-    const lines: Buffer[] = [];
+    // The start and the end of each line of data.
+    const lines: number[] = [];
     let at = 0;
     while (at < input.length && this.#state !== 'after') {
       const limit = Math.min(input.length, at + LONGEST_LINE);
@@ -42,42 +47,42 @@ export class UuDecoder implements TransferDecoder {
       while (end < limit && input[end] !== LF && input[end] !== CR) end++;
       // An LF may yet follow a CR.
       if (!isLast && end + Number(input[end] === CR) >= input.length) break;
-      const line = input.subarray(at, end);
-      if (this.#takes(line)) lines.push(line);
+      if (end > at && this.#takes(input, at, end)) lines.push(at, end);
       at = end + Number(input[end] === CR);
       if (input[at] === LF) at++;
     }
     this.#held = input.subarray(at);
     if (isLast && this.#state !== 'after') this.problem = 'uuencoded data without its end line';
-    return decodeLines(lines);
+    return decodeLines(input, lines);
   }
 
-  #takes(line: Buffer): boolean {
+  #takes(input: Buffer, start: number, end: number): boolean {
     if (this.#state === 'before') {
       // As a transfer encoding, some senders leave the `begin` line out.
-      const isData = line[0] === 0x4d && isDataLine(line);
-      if (isData || beginName(line.toString('latin1')) !== undefined) this.#state = 'inside';
-      else this.#skipped += line.length;
+      const isData = hasAt(input, start, 'M') && isDataLine(input, start, end);
+      if (isData || (hasAt(input, start, 'begin ') && BEGIN.test(input.toString('latin1', start, end))))
+        this.#state = 'inside';
+      else this.#skipped += end - start;
       if (this.#skipped > LONGEST_NOTE) this.problem = 'a long text above its uuencoded data, which is left out';
       return isData;
     }
     // Gateways strip trailing blanks, which are zeros, so a line may be shorter than it says.
-    if (line.every((byte) => byte >= SPACE && byte <= BACKTICK)) return line.length > 0;
+    if (isEncoded(input, start, end)) return true;
     this.#state = 'after';
-    if (!hasAt(line, 0, 'end')) this.problem = 'uuencoded data with a line that is not encoded';
+    if (!hasAt(input, start, 'end')) this.problem = 'uuencoded data with a line that is not encoded';
     return false;
   }
 }
 
-function decodeLines(lines: Buffer[]): Buffer {
-  const sextet = (line: Buffer, at: number): number => (at < line.length ? (line[at] - SPACE) & 63 : 0);
-  const output = Buffer.allocUnsafe(lines.reduce((sum, line) => sum + sextet(line, 0), 0));
-  let length = 0;
-  for (const line of lines) {
-    const end = length + sextet(line, 0);
-    for (let at = 1; length < end; at += 4) {
-      const group =
-        (sextet(line, at) << 18) | (sextet(line, at + 1) << 12) | (sextet(line, at + 2) << 6) | sextet(line, at + 3);
+function decodeLines(input: Buffer, lines: number[]): Buffer {
+  let lineEnd = input.length;
+  const sextet = (at: number): number => (at < lineEnd ? (input[at] - SPACE) & 63 : 0);
+  const output = Buffer.allocUnsafe(lines.reduce((sum, at, index) => (index % 2 ? sum : sum + sextet(at)), 0));
+  for (let index = 0, length = 0; index < lines.length; index += 2) {
+    lineEnd = lines[index + 1];
+    const end = length + sextet(lines[index]);
+    for (let at = lines[index] + 1; length < end; at += 4) {
+      const group = (sextet(at) << 18) | (sextet(at + 1) << 12) | (sextet(at + 2) << 6) | sextet(at + 3);
       for (let shift = 16; shift >= 0 && length < end; shift -= 8) output[length++] = group >> shift;
     }
   }

@@ -1,9 +1,10 @@
 import { decodeIso2022Jp } from '../../codecs/text/charsets.js';
-import { type Field, fieldsIn } from './header-block.js';
-import { ParameterizedValue } from './parameters.js';
+import { SPACE } from '../../io/bytes.js';
+import { type FieldIndex, hasWordAt, nameAt, slotOf } from './field-index.js';
+import { NO_VALUE, ParameterizedValue } from './parameters.js';
 
-/** A record of each field weighs many times a short field, so longer lists are made again when they are needed. */
-const MOST_KEPT_FIELDS = 200;
+/** A longer index is packed, since it may weigh several times as much as its block. */
+const LONGEST_LOOSE_INDEX = 1000;
 const ESCAPE = 0x1b;
 
 /**
@@ -12,66 +13,66 @@ const ESCAPE = 0x1b;
  */
 export class HeaderFields {
   readonly text: string;
+  /** False if its scan saw nothing that readers take in different ways. */
+  readonly isIrregular: boolean;
   /** Whether it holds an escape of ISO 2022 to a charset of two bytes. */
   readonly hasEscapes: boolean;
-  readonly #kept: readonly Field[] | undefined;
-  #remade: WeakRef<readonly Field[]> | undefined;
-  #isAscii: boolean | undefined;
-  readonly #start: number;
-  readonly #end: number;
+  readonly #index: FieldIndex;
   #contentType: ParameterizedValue | undefined;
 
-  constructor(text: string, fields: readonly Field[]) {
+  constructor(text: string, index: FieldIndex, isIrregular = true) {
     this.text = text;
+    this.isIrregular = isIrregular;
     this.hasEscapes = text.includes('\x1b$');
-    if (fields.length > MOST_KEPT_FIELDS) this.#remade = new WeakRef(fields);
-    else this.#kept = fields;
-    this.#start = fields.length > 0 ? fields[0].start : 0;
-    this.#end = fields.length > 0 ? fields[fields.length - 1].end : 0;
-  }
-
-  get #fields(): readonly Field[] {
-    if (this.#kept) return this.#kept;
-    const fields = this.#remade?.deref() ?? fieldsIn(this.text.slice(0, this.#end), this.#start);
-    this.#remade = new WeakRef(fields);
-    return fields;
-  }
-
-  get isAscii(): boolean {
-    this.#isAscii ??= Buffer.byteLength(this.text) === this.text.length;
-    return this.#isAscii;
+    this.#index = index.length > LONGEST_LOOSE_INDEX ? new Int32Array(index) : index;
   }
 
   get contentType(): ParameterizedValue {
-    this.#contentType ??= new ParameterizedValue(this.first('content-type') ?? '');
+    if (!this.#contentType) {
+      const stored = this.first('content-type');
+      this.#contentType = stored ? new ParameterizedValue(stored) : NO_VALUE;
+    }
     return this.#contentType;
+  }
+
+  /** The size of the fields that are named `Content-`, all of which are parsed for a part. */
+  get contentBytes(): number {
+    const index = this.#index;
+    let bytes = 0;
+    for (let slot = 1; slot < index.length; slot += 2)
+      if (hasWordAt(this.text, index[slot - 1], 'content-')) bytes += index[slot + 1] - index[slot - 1];
+    return bytes;
   }
 
   /** The first field of a lower-case name, unfolded. */
   first(name: string): string | undefined {
-    for (const field of this.#fields) if (field.name === name) return this.#unfold(field);
-    return undefined;
+    const slot = slotOf(this.text, this.#index, name);
+    return slot < 0 ? undefined : this.#unfold(slot);
   }
 
   all(name: string): string[] {
     const values: string[] = [];
-    for (const field of this.#fields) if (field.name === name) values.push(this.#unfold(field));
-    return values;
+    for (let slot = 0; ; values.push(this.#unfold(slot))) {
+      slot = slotOf(this.text, this.#index, name, slot);
+      if (slot < 0) return values;
+    }
   }
 
+  /** With names in lower case. */
   *[Symbol.iterator](): Iterator<[name: string, value: string]> {
-    for (const field of this.#fields) yield [field.name, this.#unfold(field)];
+    for (let slot = 1; slot < this.#index.length; slot += 2)
+      yield [nameAt(this.text, this.#index, slot).toLowerCase(), this.#unfold(slot)];
   }
 
-  #unfold({ valueStart, end }: Field): string {
+  #unfold(slot: number): string {
     const { text } = this;
     // `trim` would also take 0xA0, which here is part of a character.
-    let from = valueStart;
-    let to = end;
-    while (from < to && text.charCodeAt(from) <= 0x20 && text.charCodeAt(from) !== ESCAPE) from++;
-    while (to > from && text.charCodeAt(to - 1) <= 0x20) to--;
+    let from = text.indexOf(':', this.#index[slot - 1]) + 1;
+    let to = this.#index[slot + 1] - 1;
+    while (from < to && text.charCodeAt(from) <= SPACE && text.charCodeAt(from) !== ESCAPE) from++;
+    while (to > from && text.charCodeAt(to - 1) <= SPACE) to--;
     const stored = text.slice(from, to);
-    const value = stored.includes('\n') || stored.includes('\r') ? stored.replace(/[\r\n]/g, '') : stored;
+    const value = stored.includes('\n') || stored.includes('\r') ? stored.replace(/[\r\n]+/g, '') : stored;
     // Japanese senders write raw ISO-2022-JP, whose bytes include quotes and semicolons.
     if (!this.hasEscapes || !value.includes('\x1b$')) return value;
     return Buffer.from(decodeIso2022Jp(Buffer.from(value, 'latin1'))).toString('latin1');

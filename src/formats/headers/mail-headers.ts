@@ -1,15 +1,15 @@
 import { isUtf8 } from '#platform/bytes';
-import { allCharsets, type Charsets, isNearlyUtf8, needsTables } from '../../codecs/text/charsets.js';
-import { charsetsForWords, charsetsOfWords, decodeEncodedWords } from '../../codecs/text/encoded-words.js';
+import { allCharsets, type Charsets, isNearlyUtf8, needsTables, WITHOUT_TABLES } from '../../codecs/text/charsets.js';
+import { charsetsOfWords, decodeEncodedWords } from '../../codecs/text/encoded-words.js';
 import type { LocaleHints } from '../../codecs/text/evidence.js';
 import { isLegacy } from '../../codecs/text/labels.js';
 import { NameDecoder } from '../../codecs/text/name-decoder.js';
 import { isUtf8ByChance } from '../../codecs/text/utf8.js';
-import type { ByteReader } from '../../io/byte-reader.js';
-import { andThen } from '../../io/lazy.js';
 import { KIB } from '../../io/limits.js';
+import type { Work } from '../../io/work.js';
+import type { ExpandContext } from '../entry.js';
 import type { Address, PartHeaders } from '../envelope.js';
-import { parseAddresses } from './addresses.js';
+import { parseAddressFields } from './addresses.js';
 import type { HeaderFields } from './header-fields.js';
 
 const EIGHT_BIT = /[\x80-\xff]/g;
@@ -20,20 +20,10 @@ const SYNTAX = /^[\w-]{1,60}:(?: ?[\w/.+-]{1,100};)?|<[!-;=?-~]{1,200}>|\b[\w*]{
 const MOST_JUDGED_LINES = 100;
 const SUBJECT_BYTES = 512;
 
-/** How much of a header block, or of a mail's body, is searched for a charset. */
+/** How much of a header block is searched for a charset. */
 const CHARSET_SEARCH_BYTES = 16 * KIB;
 
-/** Whether a block holds raw 8-bit text that is no UTF-8, and so needs the charset of the mail's text. */
-export function hasLegacyText({ text, isAscii }: HeaderFields): boolean {
-  return !isAscii && !isUtf8(Buffer.from(text, 'latin1'));
-}
-
-/** The first charset other than ASCII that a part states in the opening of a mail's body. */
-export async function charsetStatedAhead(body: ByteReader): Promise<string | undefined> {
-  await body.fill(CHARSET_SEARCH_BYTES);
-  const opening = body.buffer.toString('latin1', 0, CHARSET_SEARCH_BYTES);
-  return /[;\s]charset ?= ?["']?(?!(?:us-)?ascii|3d)([\w.:+-]{2,40})[^\w.:+-]/i.exec(opening)?.[1];
-}
+type DecodingContext = Pick<ExpandContext, 'filenameEncoding' | 'work'>;
 
 /** A line at a time, since one mail may hold raw UTF-8 in one field and something else in another. */
 function legacyLines(text: string): Buffer[] {
@@ -48,56 +38,77 @@ function legacyLines(text: string): Buffer[] {
   return lines.filter((bytes) => !isUtf8(bytes));
 }
 
-/** The headers that users see. A field is decoded when it is asked for. */
+/**
+ * The headers that users see. A field is decoded when it is asked for. Unless `isReady`, charsets must first be loaded or
+ * judged by `prepare`.
+ */
 export class MailHeaders implements PartHeaders {
   readonly #fields: HeaderFields;
-  #charsets: Charsets;
+  /** The caller's charset for raw 8-bit text that is no UTF-8. */
   readonly #override: string | undefined;
-  /** For raw 8-bit text that is no UTF-8. */
+  readonly #work: Work | undefined;
+  /** The headers of the mail, which judge the raw text of all its parts. */
+  readonly #mail: MailHeaders;
+  #charsets = WITHOUT_TABLES;
+  #isReady: boolean | undefined;
   #legacyCharset: string | undefined;
   #textCharset: string | undefined;
-  /** Only the headers of a mail have one. It judges the raw text of all its parts. */
   #names: NameDecoder | undefined;
   #headerHints: LocaleHints | undefined;
 
-  private constructor(fields: HeaderFields, charsets: Charsets, override: string | undefined) {
+  /** @param mail for a part, the headers of its mail */
+  constructor(fields: HeaderFields, { filenameEncoding, work }: DecodingContext, mail?: MailHeaders) {
     this.#fields = fields;
-    this.#charsets = charsets;
-    this.#override = override;
+    this.#override = filenameEncoding;
+    this.#work = work;
+    this.#mail = mail ?? this;
   }
 
-  /**
-   * It waits only if charsets have to be loaded or judged.
-   * @param override the charset of raw 8-bit text that is no UTF-8
-   * @param around for a mail, what its text is labelled with; for a part, the headers of its mail
-   */
-  static of(
-    fields: HeaderFields,
-    override?: string,
-    around?: string | MailHeaders,
-  ): MailHeaders | Promise<MailHeaders> {
-    const charsets = fields.hasEscapes ? allCharsets() : charsetsForWords(fields.text);
-    return andThen(charsets, (loaded) => {
-      const headers = new MailHeaders(fields, loaded, override);
-      return hasLegacyText(fields) ? headers.#judged(around) : headers;
-    });
+  /** Headers that are ready. */
+  static async of(fields: HeaderFields, context: DecodingContext = {}): Promise<MailHeaders> {
+    const headers = new MailHeaders(fields, context);
+    if (!headers.isReady) await headers.prepare();
+    return headers;
   }
 
-  async #judged(around: string | MailHeaders | undefined): Promise<MailHeaders> {
-    const mail = around instanceof MailHeaders ? around : this;
-    const names = mail.#nameDecoder();
-    if (typeof around === 'string') this.noteCharset(around);
-    names.hint(this.#fields.contentType.token('charset'));
-    for (const line of legacyLines(this.#fields.text)) names.see(line);
-    await names.judge();
-    this.#legacyCharset = names.charset;
-    if (needsTables(names.charset)) this.#charsets = await allCharsets();
-    return this;
+  get isReady(): boolean {
+    this.#isReady ??= !this.hasLegacyText && !this.#needsTables();
+    return this.#isReady;
+  }
+
+  /** Whether they hold raw 8-bit text that is no UTF-8. */
+  get hasLegacyText(): boolean {
+    const { text } = this.#fields;
+    return Buffer.byteLength(text) !== text.length && !isUtf8(Buffer.from(text, 'latin1'));
+  }
+
+  /** @param textCharset what the text of the mail is labelled with */
+  async prepare(textCharset?: string): Promise<void> {
+    this.noteCharset(textCharset);
+    if (this.#needsTables()) this.#charsets = await allCharsets();
+    if (this.hasLegacyText) {
+      const names = this.#nameDecoder();
+      const lines = legacyLines(this.#fields.text);
+      this.#work?.spend(
+        lines.reduce((units, line) => units + 2 + line.length / 8, 0),
+        'judging the charset of headers',
+      );
+      names.hint(this.#fields.contentType.token('charset'));
+      if (lines.filter((line) => names.see(line)).length > 0 || !names.charset) await names.judge();
+      this.#legacyCharset = names.charset;
+      if (needsTables(names.charset)) this.#charsets = await allCharsets();
+    }
+    this.#isReady = true;
+  }
+
+  #needsTables(): boolean {
+    return this.#fields.hasEscapes || charsetsOfWords(this.#fields.text).some(needsTables);
   }
 
   #nameDecoder(): NameDecoder {
-    this.#names ??= new NameDecoder(this.#override, 'ansi', () => this.localeHints);
-    return this.#names;
+    const mail = this.#mail;
+    mail.#names ??= new NameDecoder(mail.#override, 'ansi', () => mail.localeHints, this.#work);
+    return mail.#names;
   }
 
   /** What a mail shows of its writer's locale, as far as it has been read. */
@@ -117,25 +128,22 @@ export class MailHeaders implements PartHeaders {
           ?.slice(0, SUBJECT_BYTES)
           .split(/[\s,]+/, 3) ?? [],
       // A subject whose charset was guessed would only repeat the guess.
-      text: isUtf8(Buffer.from(subject, 'latin1')) ? this.#decode(subject) : '',
+      text: isUtf8(Buffer.from(subject, 'latin1')) ? this.decode(subject) : '',
     };
   }
 
-  /** Tells the headers of a mail what one of its parts is labelled with. */
+  /** Tells the headers of the mail what one of its parts is labelled with. */
   noteCharset(charset: string | undefined): void {
-    if (this.#textCharset === undefined && isLegacy(charset)) this.#textCharset = charset;
+    if (charset && this.#mail.#textCharset === undefined && isLegacy(charset)) this.#mail.#textCharset = charset;
   }
 
-  /**
-   * A name out of these headers that states no charset, a byte in each character.
-   * @param mail the headers of the mail around it, whose charsets and earlier names are evidence
-   */
-  decodeName(stored: string, mail: MailHeaders = this): string | Promise<string> {
+  /** A name out of these headers that states no charset. The mail's charsets and earlier names are evidence. */
+  async decodeName(stored: string): Promise<string> {
     if (!NOT_PLAIN.test(stored)) return stored;
     const bytes = Buffer.from(stored, 'latin1');
     const isUnicode = isUtf8(bytes) ? !isUtf8ByChance(bytes.toString()) : !this.#override && isNearlyUtf8(bytes);
     if (isUnicode) return this.#charsets.decodeText(bytes, 'utf-8');
-    return mail.#nameDecoder().decodeNext(bytes, this.#fields.contentType.token('charset'));
+    return this.#nameDecoder().decodeNext(bytes, this.#fields.contentType.token('charset'));
   }
 
   get fields(): HeaderFields {
@@ -153,19 +161,19 @@ export class MailHeaders implements PartHeaders {
 
   get(name: string): string | undefined {
     const stored = this.#fields.first(name.toLowerCase());
-    return stored && this.#decode(stored);
+    return stored && this.decode(stored);
   }
 
   getAll(name: string): string[] {
-    return this.#fields.all(name.toLowerCase()).map((stored) => this.#decode(stored));
+    return this.#fields.all(name.toLowerCase()).map((stored) => this.decode(stored));
   }
 
   addresses(name: string): Address[] {
-    return this.textsOf(name.toLowerCase()).flatMap((text) => parseAddresses(text, this.#charsets));
+    return parseAddressFields(this.textsOf(name.toLowerCase()), this.#charsets);
   }
 
   *[Symbol.iterator](): Iterator<[string, string]> {
-    for (const [name, stored] of this.#fields) yield [name, this.#decode(stored)];
+    for (const [name, stored] of this.#fields) yield [name, this.decode(stored)];
   }
 
   toJSON(): [string, string][] {
@@ -185,7 +193,8 @@ export class MailHeaders implements PartHeaders {
     return this.#charsets.decodeText(bytes, isUnicode ? 'utf-8' : this.#legacyCharset);
   }
 
-  #decode(stored: string): string {
+  /** Some of the stored text, a byte in each character. */
+  decode(stored: string): string {
     return decodeEncodedWords(this.#textOf(stored), this.#charsets);
   }
 }

@@ -156,3 +156,5 @@ export class ParameterizedValue {
     if (!sections.has(Number(number))) sections.set(Number(number), { text, isEscaped: number === '' || star === '*' });
   }
 }
+
+export const NO_VALUE = new ParameterizedValue('');

@@ -1,91 +1,58 @@
-import { LINE_BYTES } from '../../formats/headers/header-block.js';
-import type { ByteReader } from '../../io/byte-reader.js';
+import { type BlockRules, LINE_BYTES } from '../../formats/headers/header-block.js';
 import { CR, LF } from '../../io/bytes.js';
-import { breathe, overdue } from '../../io/pacing.js';
-import { Segments } from './segments.js';
+import type { Work } from '../../io/work.js';
+import { ambiguityOf } from './ambiguities.js';
 
 const DASH = 0x2d;
 /** Base64 has no dash, so the native search runs through it ten times as fast as one that starts with a line break. */
 const DASHES = Buffer.from('--');
 /** A line that may be a delimiter, and the start of the line under it. */
 const WINDOW_BYTES = LINE_BYTES + 16;
-/** More lines of dashes than a preamble can hold, so that the search for its end never pauses. */
-const LINES_A_TURN = 24_000;
-/** Dashes and a word, with more on that line or an odd break, and then a part's field; or endless blanks after the word. */
-const NEAR_DELIMITER = /^--([!-~]+)(?:(?:[^!-~\n][^\n]*)?[\r\n](?:[ \t]{0,4}content-|[\w-]+:)|[ \t]*$)/i;
+/** More runs of dashes than a preamble can hold, so that the search for its end never pauses. */
+const RUNS_A_TURN = 24_000;
+const PART_FIELD = /^content-/i;
 
 export interface Delimiter {
   level: number;
   closes: boolean;
 }
 
-export interface Found {
-  /** `undefined`: no delimiter lies before `start`, and more input is needed to judge what follows. */
-  delimiter: Delimiter | undefined;
-  start: number;
-  end: number;
-  /** Whether a line before `start` is one that laxer readers take for a delimiter. */
-  hasNearMiss: boolean;
-  /** The search stopped at `start` to let other work run, and needs no more input to go on. */
-  isPaused?: boolean;
+/** The input that a search goes through, from `at` on. */
+export interface Window {
+  readonly bytes: Buffer;
+  readonly at: number;
+  /** The byte before `at`. */
+  readonly previous: number;
+  /** Whether nothing follows `bytes`. */
+  readonly isLast: boolean;
+  /** The byte that ends a line. */
+  readonly newline: number;
+  /** In binary content of a mail with LF line ends, a CR before the delimiter is content. */
+  readonly keepsCr: boolean;
 }
 
-/** Cuts a mail at the delimiters of all the multiparts that are open, in one pass. */
-export class Delimiters extends Segments {
-  /** What ended the last segment; `undefined` if the input did. */
-  stop: Delimiter | undefined;
-  /** Whether a segment held a part under a line that is almost a delimiter. */
-  hasNearMiss = false;
-  readonly #newline: number;
+/** Where a segment ends, as far as the input shows. */
+export class Found {
+  /** `undefined`: no delimiter lies before `start`. */
+  delimiter: Delimiter | undefined = undefined;
+  start = 0;
+  end = 0;
+  /** What is ambiguous about a line before `start`. */
+  ambiguity: string | undefined = undefined;
+  /** The search stopped at `start` to let other work run, and needs no more input to go on. */
+  isPaused = false;
+}
+
+/** The boundaries of all the multiparts that are open, which one search finds together. */
+export class Delimiters implements BlockRules {
+  readonly resumesAt = PART_FIELD;
+  readonly #work: Work;
   /** From the outermost in, each with the level of an outer multipart that has the same boundary. */
   readonly #open: { boundary: string; shadows: number | undefined }[] = [];
   readonly #levels = new Map<string, number>();
-  /** The byte before the reader's buffer. */
-  #previous = 0;
-  #keepsCr = false;
-  #isPaused = false;
 
-  constructor(reader: ByteReader, newline: number) {
-    super(reader);
-    this.#newline = newline;
-  }
-
-  /** @param keepsCr in binary content of a mail with LF line ends, a CR before the delimiter is content */
-  begin(keepsCr = false): void {
-    this.isAtEnd = false;
-    this.stop = undefined;
-    this.#previous = this.#newline;
-    this.#keepsCr = keepsCr;
-  }
-
-  take({ delimiter, start, end, hasNearMiss, isPaused = false }: Found = this.find()): Buffer {
-    const { reader } = this;
-    const taken = reader.buffer.subarray(0, start);
-    if (end > 0) this.#previous = reader.buffer[end - 1];
-    reader.drop(end);
-    this.stop = delimiter;
-    this.isAtEnd = delimiter !== undefined || (reader.ended && !isPaused);
-    this.#isPaused = isPaused;
-    this.hasNearMiss ||= hasNearMiss;
-    return taken;
-  }
-
-  override async takeMore(): Promise<Buffer> {
-    if (!this.#isPaused) return super.takeMore();
-    if (overdue()) await breathe();
-    return this.take();
-  }
-
-  /**
-   * A line is a delimiter only as a whole, since boundaries extend one another; blanks may follow (RFC 2046, section
-   * 5.1.1). An outer delimiter ends inner multiparts that were never closed. Of equal boundaries, the innermost counts.
-   */
-  match(line: string): Delimiter | undefined {
-    if (line.length > LINE_BYTES) return undefined;
-    const text = line.slice(2).trimEnd();
-    const opens = this.#levels.get(text) ?? -1;
-    const closes = (text.endsWith('--') ? this.#levels.get(text.slice(0, -2).trimEnd()) : undefined) ?? -1;
-    return opens < 0 && closes < 0 ? undefined : { level: Math.max(opens, closes), closes: closes > opens };
+  constructor(work: Work) {
+    this.#work = work;
   }
 
   enter(boundary: string): void {
@@ -95,8 +62,7 @@ export class Delimiters extends Segments {
 
   /** Forgets the boundaries from `level` in. */
   leave(level: number): void {
-    for (let last = this.#open.length - 1; last >= level; last--) {
-      const [{ boundary, shadows }] = this.#open.splice(last);
+    for (const { boundary, shadows } of this.#open.splice(level).reverse()) {
       if (shadows === undefined) this.#levels.delete(boundary);
       else this.#levels.set(boundary, shadows);
     }
@@ -107,53 +73,65 @@ export class Delimiters extends Segments {
     return this.#open[level].shadows !== undefined;
   }
 
-  /** Where the current segment ends in what has arrived. It takes nothing. */
-  find(): Found {
-    const { buffer, ended } = this.reader;
-    const newline = this.#newline;
-    let hasNearMiss = false;
-    let lines = 0;
-    for (let at = this.#open.length > 0 ? buffer.indexOf(DASHES) : -1; at >= 0; at = buffer.indexOf(DASHES, at)) {
-      const previous = at === 0 ? this.#previous : buffer[at - 1];
-      if (previous === newline || previous === CR) {
-        const start = this.#beforeLineBreak(at);
-        if (++lines > LINES_A_TURN) return { delimiter: undefined, start, end: start, hasNearMiss, isPaused: true };
-        const end = this.#lineEnd(at);
-        const isWhole = buffer[end] === newline || (ended && end === buffer.length);
-        const delimiter = isWhole && previous === newline ? this.match(buffer.toString('latin1', at, end)) : undefined;
-        if (delimiter) return { delimiter, start, end: end + 1, hasNearMiss };
-        const seen = Math.min(end + 16, at + WINDOW_BYTES);
-        if (seen > buffer.length && !ended) return { delimiter: undefined, start, end: start, hasNearMiss };
-        hasNearMiss ||= this.#isNearMiss(buffer.toString('latin1', at, seen));
-      }
-      while (buffer[at] === DASH) at++;
-    }
-    let safe = buffer.length;
-    if (!ended) {
-      if (buffer[safe - 1] === DASH) safe--;
-      if (buffer[safe - 1] === newline) safe--;
-      if (buffer[safe - 1] === CR) safe--;
-    }
-    return { delimiter: undefined, start: safe, end: safe, hasNearMiss };
+  /** Endless blanks after a boundary make a delimiter for some readers, so no header block may swallow that line. */
+  isDelimiter(line: string): boolean {
+    return this.#match(line.slice(0, LINE_BYTES)) !== undefined;
   }
 
-  /** Where the line at `at` ends, or gets too long for a delimiter, or has text after a lone CR. */
-  #lineEnd(at: number): number {
-    const { buffer } = this.reader;
-    const limit = Math.min(buffer.length, at + LINE_BYTES + 1);
+  find(window: Window): Found {
+    const { bytes, at: from, isLast, newline } = window;
+    const found = new Found();
+    let runs = 0;
+    for (let at = bytes.indexOf(DASHES, from); at >= 0; at = bytes.indexOf(DASHES, at)) {
+      const previous = at === from ? window.previous : bytes[at - 1];
+      // The line break before a delimiter belongs to it.
+      const hasCr = newline === LF && at - 2 >= from && bytes[at - 2] === CR && !window.keepsCr;
+      found.start = found.end = Math.max(from, at - (hasCr ? 2 : 1));
+      found.isPaused = ++runs > RUNS_A_TURN;
+      if (found.isPaused) return found;
+      const opensLine = previous === newline || previous === CR;
+      this.#work.spend(opensLine ? 0.6 : 0.1, 'searching a mail for delimiters');
+      if (opensLine && this.#stopsAt(window, at, previous === newline, found)) return found;
+      while (at < bytes.length && bytes[at] === DASH) at++;
+    }
+    let safe = bytes.length;
+    if (!isLast) for (const byte of [DASH, newline, CR]) if (safe > from && bytes[safe - 1] === byte) safe--;
+    found.start = found.end = safe;
+    return found;
+  }
+
+  /** Whether the line of dashes at `at` is a delimiter, or cannot be judged yet. */
+  #stopsAt({ bytes, isLast, newline }: Window, at: number, isAfterNewline: boolean, found: Found): boolean {
+    // The line ends where it gets too long for a delimiter, or has text after a lone CR.
+    const limit = Math.min(bytes.length, at + LINE_BYTES + 1);
     let end = at;
-    while (end < limit && buffer[end] !== this.#newline && (buffer[end] !== CR || !(buffer[end + 1] > 0x20))) end++;
-    return end;
+    while (end < limit && bytes[end] !== newline && (bytes[end] !== CR || !(bytes[end + 1] > 0x20))) end++;
+    const isWhole = end === bytes.length ? isLast : bytes[end] === newline;
+    if (isWhole && isAfterNewline) found.delimiter = this.#match(bytes.toString('latin1', at, end));
+    if (found.delimiter) {
+      found.end = Math.min(end + 1, bytes.length);
+      return true;
+    }
+    const seen = Math.min(end + 16, at + WINDOW_BYTES);
+    if (seen > bytes.length && !isLast) return true;
+    found.ambiguity ??= ambiguityOf('dashes', { text: bytes.toString('latin1', at, seen), boundaries: this.#levels });
+    return false;
   }
 
-  #isNearMiss(text: string): boolean {
-    const word = NEAR_DELIMITER.exec(text)?.[1];
-    return word !== undefined && this.#levels.has(word);
+  /**
+   * A line is a delimiter only as a whole, since boundaries extend one another; blanks may follow (RFC 2046, section
+   * 5.1.1). An outer delimiter ends inner multiparts that were never closed. Of equal boundaries, the innermost counts.
+   */
+  #match(line: string): Delimiter | undefined {
+    if (line.length > LINE_BYTES) return undefined;
+    const text = line.slice(2).trimEnd();
+    const opens = this.#levels.get(text) ?? -1;
+    const closes = (text.endsWith('--') ? this.#levels.get(text.slice(0, -2).trimEnd()) : undefined) ?? -1;
+    return opens < 0 && closes < 0 ? undefined : { level: Math.max(opens, closes), closes: closes > opens };
   }
+}
 
-  /** The line break before a delimiter belongs to it. */
-  #beforeLineBreak(at: number): number {
-    const hasCr = this.#newline === LF && this.reader.buffer[at - 2] === CR && !this.#keepsCr;
-    return Math.max(0, at - (hasCr ? 2 : 1));
-  }
+/** The boundary that some text evidently uses, whatever was declared. */
+export function usedBoundary(text: string): string | undefined {
+  return /(?:^|[\r\n])--([!-~][ -~]{0,200})\r?[\r\n]content-[a-z-]{1,30}:/i.exec(text)?.[1].trimEnd();
 }

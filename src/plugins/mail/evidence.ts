@@ -1,11 +1,6 @@
 import { openingText } from '../../codecs/text/plain-text.js';
-import {
-  type Field,
-  findFirstField,
-  MESSAGE_RULES,
-  PRELUDE_BYTES,
-  scanHeaderBlock,
-} from '../../formats/headers/header-block.js';
+import { type FieldIndex, nameAt, valueAt } from '../../formats/headers/field-index.js';
+import { findFirstField, MESSAGE_RULES, PRELUDE_BYTES, scanHeaderBlock } from '../../formats/headers/header-block.js';
 import { HeaderFields } from '../../formats/headers/header-fields.js';
 import { KIB } from '../../io/limits.js';
 
@@ -31,7 +26,7 @@ const MACHINE_FIELDS = new Map(
   }),
 );
 /** HTTP has these too. */
-const SHARED_WITH_HTTP = /^content-(type|disposition)$/;
+const SHARED_WITH_HTTP = ['content-type', 'content-disposition'];
 const OTHER_MAIL_FIELD = /^(x|arc|list|content|resent)-/;
 const JUDGED_VALUE_BYTES = 256;
 
@@ -52,33 +47,41 @@ export function endsLinesWithCr(text: string): boolean {
   return /\r[^\r\n][^\r]*\r[^\n]|\r\r[^\r\n]/.test(firstLf < 0 ? text : text.slice(0, firstLf + 1));
 }
 
-function isMailField({ name }: Field): boolean {
+function isMailField(name: string): boolean {
   return HUMAN_FIELDS.has(name) || MACHINE_FIELDS.has(name) || OTHER_MAIL_FIELD.test(name);
 }
 
+function namesOf(text: string, fields: FieldIndex): string[] {
+  return Array.from({ length: fields.length >> 1 }, (_, index) => nameAt(text, fields, index * 2 + 1).toLowerCase());
+}
+
 /** @param isEnded whether an empty line or a body follows the fields */
-function weighFields(text: string, fields: readonly Field[], isEnded: boolean): number {
-  const known = new Set<string>();
-  let [hasMachine, hasMailOnly, hasSender, isQuoted] = [false, false, false, false];
-  for (const { name, valueStart, end } of fields) {
-    // Outlook heads a quoted or printed mail with `Sent:`.
-    isQuoted ||= name === 'sent';
+export function weighFields(text: string, fields: FieldIndex, isEnded: boolean): number {
+  const known: string[] = [];
+  let hasMachine = false;
+  let hasMailOnly = false;
+  let hasSender = false;
+  for (let slot = 1; slot < fields.length; slot += 2) {
+    const name = nameAt(text, fields, slot).toLowerCase();
     const shape = MACHINE_FIELDS.get(name);
     if (!shape && !HUMAN_FIELDS.has(name)) continue;
-    const value = text.slice(valueStart, Math.min(end, valueStart + JUDGED_VALUE_BYTES));
+    const value = valueAt(text, fields, slot).slice(0, JUDGED_VALUE_BYTES);
     if (shape?.test(value)) {
       hasMachine = true;
-      hasMailOnly ||= !SHARED_WITH_HTTP.test(name);
+      hasMailOnly ||= !SHARED_WITH_HTTP.includes(name);
     }
     hasSender ||= name === 'from' && value.includes('@');
-    known.add(name);
-    if (known.size >= 2 && hasMachine && (hasMailOnly || hasSender)) return EVIDENCE.machine;
+    if (!known.includes(name)) known.push(name);
+    if (known.length >= 2 && hasMachine && (hasMailOnly || hasSender)) return EVIDENCE.machine;
   }
-  const isEntity = hasMachine && known.has('content-type');
-  if (!isEntity && (known.size < 2 || isQuoted)) return fields.length > 0 ? EVIDENCE.fields : EVIDENCE.none;
+  const names = namesOf(text, fields);
+  const isEntity = hasMachine && known.includes('content-type');
+  // Outlook heads a quoted or printed mail with `Sent:`.
+  if (!isEntity && (known.length < 2 || names.includes('sent')))
+    return names.length > 0 ? EVIDENCE.fields : EVIDENCE.none;
   if (!isEnded) return EVIDENCE.typed;
-  if (hasSender || (isEntity && fields.every(({ name }) => name.startsWith('content-')))) return EVIDENCE.addressed;
-  return fields.every(isMailField) ? EVIDENCE.formed : EVIDENCE.typed;
+  if (hasSender || (isEntity && names.every((name) => name.startsWith('content-')))) return EVIDENCE.addressed;
+  return names.every(isMailField) ? EVIDENCE.formed : EVIDENCE.typed;
 }
 
 /** Weighs `text`, the opening of some content with lines that end in LF, until it reaches `enough`. */
@@ -89,11 +92,11 @@ function weighText(text: string, isWhole: boolean, enough: number): number {
   const isEnded = bodyStart !== undefined && (bodyStart < text.length || /\n\r*\n$/.test(text.slice(-4)));
   let evidence = weighFields(text, fields, isEnded);
   // The telling fields may lie past a long run of others.
-  if (bodyStart === undefined && text.length >= OPENING_BYTES / 2 && fields.some(isMailField))
+  if (bodyStart === undefined && text.length >= OPENING_BYTES / 2 && namesOf(text, fields).some(isMailField))
     evidence = EVIDENCE.machine;
   // Prose or an HTTP status line above some fields makes them a quotation, unless a sender or a route is among them.
   const isRouted = (): boolean =>
-    fields.some(({ name }) => name === 'from' || name === 'received' || name === 'mime-version');
+    namesOf(text, fields).some((name) => name === 'from' || name === 'received' || name === 'mime-version');
   if (first.hasTitle && (evidence < EVIDENCE.machine || !isRouted())) evidence = Math.min(evidence, EVIDENCE.fields);
   if (evidence >= enough) return evidence;
   const boundary = new HeaderFields(text, fields).contentType.get('boundary')?.bytes;
@@ -110,7 +113,8 @@ function mailText(contents: Buffer, length: number): string {
 /** Whether content reaches a level of evidence. Most is settled by its first lines. */
 export function hasEvidence(contents: Buffer, level: number): boolean {
   const short = mailText(contents, PRELUDE_BYTES + 128);
-  if (!findFirstField(short)) return false;
+  const first = findFirstField(short);
+  if (!first || level <= EVIDENCE.fields) return first !== undefined;
   const isShort = contents.length <= PRELUDE_BYTES + 128;
   if (weighText(short, isShort, level) >= level) return true;
   return !isShort && weighText(mailText(contents, OPENING_BYTES), contents.length < OPENING_BYTES, level) >= level;

@@ -1,24 +1,26 @@
-import type { TransferDecoder } from '../../codecs/transfer/transfer-decoder.js';
 import { UuDecoder } from '../../codecs/transfer/uuencode.js';
 import { fieldsIn } from '../../formats/headers/header-block.js';
 import { HeaderFields } from '../../formats/headers/header-fields.js';
+import { MailHeaders } from '../../formats/headers/mail-headers.js';
 import { nameDecoderFor } from '../../formats/name-evidence.js';
 import { ARMOR_BYTES, encrypted, isEncryptedArmor } from '../../formats/pgp-armor.js';
 import { ByteReader } from '../../io/byte-reader.js';
 import { CR, EMPTY, hasAt, LF } from '../../io/bytes.js';
-import { damaged, truncated } from '../../io/expand-error.js';
+import { truncated } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import { type RandomAccess, readRange } from '../../io/random-access.js';
 import type { Context } from '../context.js';
 import type { Entry } from '../contract.js';
-import { describePart } from './describe-part.js';
+import { type BodyDecoder, decoderFor, decodingFault } from './decoders.js';
 import { endsLinesWithCr } from './evidence.js';
+import { PartLabels } from './part-labels.js';
 import { type Finder, findPasted, findUuencoded, textBefore, uuencodedNameAt } from './signs.js';
-import { decoderFor, transferOf } from './transfer-encoding.js';
+import { transferOf } from './transfer.js';
 
 const DASH = 0x2d;
 const BLOCK_BYTES = 4 * KIB;
+const SEARCH_WORK = 15;
 const ARMOR_END = '-----END PGP MESSAGE-----';
 /** What stands in place of the data in a mail about MIME, such as `[snip]` or `...`, is no file. */
 const BASE64_OPENING = /[A-Za-z0-9+/]{24}|^\s*[A-Za-z0-9+/]{4}[A-Za-z0-9+/=]*\s*($|\n)/;
@@ -28,9 +30,10 @@ const NOT_A_FILE = /^multipart\/|-signature$/;
 export type Origin = Pick<Entry, 'message' | 'nesting' | 'charset'>;
 
 /** Moves on to the next find; false if the text ends first. */
-async function advance(reader: ByteReader, find: Finder): Promise<boolean> {
+async function advance(reader: ByteReader, find: Finder, { work }: Context): Promise<boolean> {
+  work.spend(SEARCH_WORK, 'searching a text for files');
   if (overdue()) await breathe();
-  for await (const _ of textBefore(reader, find));
+  for await (const _ of textBefore(reader, find, work));
   return reader.buffer.length > 0;
 }
 
@@ -44,28 +47,29 @@ function lineFinder(start: string): Finder {
 }
 
 /** Finds the line break under a line of base64 that an empty line or a delimiter follows. */
-const findEndOfDigits: Finder = (bytes, from, end) => {
+const findEndOfDigits: Finder = (bytes, from, end, work) => {
   for (let at = bytes.indexOf(LF, from); at >= 0 && at < end; at = bytes.indexOf(LF, at + 1)) {
     const mayEnd = at > 2 && bytes[at + 1] <= DASH;
+    work.spend(mayEnd ? 0.5 : 0.05, 'searching a text for files');
     if (mayEnd && /^\n(\r?\n|--.*[a-z\d])/i.test(bytes.toString('latin1', at, at + 128))) return at;
   }
   return -1;
 };
 
-async function* decoded(chunks: AsyncIterable<Buffer>, decoder: TransferDecoder): AsyncGenerator<Buffer> {
+async function* decoded(chunks: AsyncIterable<Buffer>, decoder: BodyDecoder): AsyncGenerator<Buffer> {
   for await (const chunk of chunks) {
     yield decoder.decode(chunk, false);
     if (decoder.rest) break;
   }
   yield decoder.decode(EMPTY, true);
-  if (decoder.problem) throw damaged(`the text holds ${decoder.problem}`);
+  if (decoder.problem) throw decodingFault(decoder, 'the text');
 }
 
 /** Each uuencoded file in a text. */
 export async function* uuencodedFiles(text: RandomAccess, origin: Origin, context: Context): AsyncGenerator<Entry> {
   const reader = new ByteReader(readRange(text, 0, text.size));
   const names = nameDecoderFor(context, 'ansi');
-  while (await advance(reader, findUuencoded)) {
+  while (await advance(reader, findUuencoded, context)) {
     const name = Buffer.from(uuencodedNameAt(reader.buffer, 0) ?? '', 'latin1');
     const filename = await names.decodeNext(name, origin.charset);
     const content = decoded(readRange(text, reader.position, text.size), new UuDecoder());
@@ -74,10 +78,10 @@ export async function* uuencodedFiles(text: RandomAccess, origin: Origin, contex
   }
 }
 
-async function pastedArmor(reader: ByteReader, text: RandomAccess): Promise<Entry | undefined> {
+async function pastedArmor(reader: ByteReader, text: RandomAccess, context: Context): Promise<Entry | undefined> {
   const start = reader.position;
   if (!isEncryptedArmor(reader.buffer.subarray(0, ARMOR_BYTES))) return void reader.drop(1);
-  await advance(reader, lineFinder('-----'));
+  await advance(reader, lineFinder('-----'), context);
   const isClosed = reader.buffer.toString('latin1', 0, 32).trimStart().startsWith(ARMOR_END);
   const end = reader.position + (isClosed ? reader.buffer.indexOf(ARMOR_END) + ARMOR_END.length : 0);
   return { content: readRange(text, start, end - start), error: encrypted('the message in this text') };
@@ -92,8 +96,8 @@ async function pastedBase64(reader: ByteReader, text: RandomAccess, origin: Orig
   );
   const start = reader.position + line.length;
   reader.drop(Math.max(1, line.length - 1));
-  const isClosed = await advance(reader, lineFinder('===='));
-  const content = decoded(readRange(text, start, reader.position - start), decoderFor('base64'));
+  const isClosed = await advance(reader, lineFinder('===='), context);
+  const content = decoded(readRange(text, start, reader.position - start), decoderFor('base64', context.work));
   return { filename, content, error: isClosed ? undefined : truncated('the encoded file in the text') };
 }
 
@@ -112,16 +116,18 @@ async function pastedPart(
   reader: ByteReader,
   text: RandomAccess,
   { message }: Origin,
-  { filenameEncoding }: Context,
+  context: Context,
 ): Promise<Entry | undefined> {
   const { fields, delimiter } = takeFields(reader);
-  const { encoding } = transferOf(fields, reader.buffer);
+  const { encoding } = transferOf(fields, { peek: (length) => reader.buffer.toString('latin1', 0, length) });
   const type = fields.contentType.value;
   const isBase64 = encoding === 'base64';
   // Without a delimiter, only base64 shows where it ends.
   if (isBase64 ? !BASE64_OPENING.test(reader.buffer.toString('latin1', 0, 128)) : !delimiter) return undefined;
   if (encoding === 'uuencode' || NOT_A_FILE.test(type) || (!encoding && type.startsWith('message/'))) return undefined;
-  const described = await describePart(fields, filenameEncoding, message);
+  const mail = message?.headers instanceof MailHeaders ? message.headers : undefined;
+  const described = new PartLabels(new MailHeaders(fields, context, mail));
+  await described.prepare();
   // People quote HTTP requests, and seldom to their last delimiter.
   if (described.disposition === 'form-data' && !encoding) return undefined;
   const isText = type ? type.startsWith('text/') : !isBase64;
@@ -129,14 +135,14 @@ async function pastedPart(
 
   const start = reader.position + 1;
   if (delimiter && hasAt(reader.buffer, 1, delimiter)) return undefined;
-  await advance(reader, delimiter ? lineFinder(delimiter) : findEndOfDigits);
+  await advance(reader, delimiter ? lineFinder(delimiter) : findEndOfDigits, context);
   const isClosed = !delimiter || reader.buffer.toString('latin1', 0, 256).trimStart().startsWith(delimiter);
-  const content = decoded(readRange(text, start, reader.position - start), decoderFor(encoding));
+  const content = decoded(readRange(text, start, reader.position - start), decoderFor(encoding, context.work));
   return { ...described, content, error: isClosed ? undefined : truncated('the copy of this file in the text') };
 }
 
 function pastedEntry(reader: ByteReader, text: RandomAccess, origin: Origin, context: Context) {
-  if (hasAt(reader.buffer, 0, '-----BEGIN PGP MESSAGE')) return pastedArmor(reader, text);
+  if (hasAt(reader.buffer, 0, '-----BEGIN PGP MESSAGE')) return pastedArmor(reader, text, context);
   return (hasAt(reader.buffer, 0, 'begin-') ? pastedBase64 : pastedPart)(reader, text, origin, context);
 }
 
@@ -150,7 +156,7 @@ async function* withLf(text: RandomAccess): AsyncGenerator<Buffer> {
 /** The files of the mails that are pasted into a text, and its encrypted messages. The text's structure is not trusted. */
 export async function* pastedFiles(text: RandomAccess, origin: Origin, context: Context): AsyncGenerator<Entry> {
   const reader = new ByteReader(withLf(text));
-  while (await advance(reader, findPasted)) {
+  while (await advance(reader, findPasted, context)) {
     await reader.fill(BLOCK_BYTES * 2);
     const entry = await pastedEntry(reader, text, origin, context);
     if (entry) yield { ...entry, message: origin.message, nesting: origin.nesting };

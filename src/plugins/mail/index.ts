@@ -2,10 +2,10 @@ import { ParameterizedValue } from '../../formats/headers/parameters.js';
 import { KIB } from '../../io/limits.js';
 import { completed, isLabelled } from '../context.js';
 import type { ExpanderPlugin } from '../contract.js';
+import { usedBoundary } from './delimiters.js';
 import { describeMail } from './envelope-reader.js';
-import { expandMail, expandMultipart } from './mail-reader.js';
+import { expandMime } from './mail-reader.js';
 import { recognizeMail } from './recognize.js';
-import { usedBoundary } from './splitter.js';
 
 export const mailPlugin: ExpanderPlugin = {
   name: 'mail',
@@ -13,7 +13,7 @@ export const mailPlugin: ExpanderPlugin = {
   stableBytes: true,
   recognize: recognizeMail,
   describe: (source, context) => describeMail(source, completed(context)),
-  expand: (source, context) => expandMail(source, completed(context)),
+  expand: (source, context) => expandMime(source, completed(context), false),
 };
 
 /** A multipart body without a mail around it, as an HTTP upload has. */
@@ -34,5 +34,5 @@ export const multipartPlugin: ExpanderPlugin = {
       ? declaredType
       : undefined;
   },
-  expand: (source, context) => expandMultipart(source, completed(context)),
+  expand: (source, context) => expandMime(source, completed(context), true),
 };

@@ -1,16 +1,15 @@
-import type { TransferDecoder } from '../../codecs/transfer/transfer-decoder.js';
-import { damaged, type ExpandError, truncated } from '../../io/expand-error.js';
+import type { HeaderFields } from '../../formats/headers/header-fields.js';
+import { MailHeaders } from '../../formats/headers/mail-headers.js';
+import { isWrapper, Roles } from '../../formats/mail/roles.js';
+import type { Entity } from '../../formats/mail/structure.js';
 import type { Source } from '../../io/source.js';
 import type { Context } from '../context.js';
-import type { Entry, Envelope } from '../contract.js';
-import { describePart, type PartLabels } from './describe-part.js';
-import { PartBody } from './part-body.js';
-import { isWrapper, Roles } from './roles.js';
-import { entityOf, type PartEvent, type Splitter } from './splitter.js';
-import { decoderFor } from './transfer-encoding.js';
+import type { Entry, Envelope, Role } from '../contract.js';
+import type { PartEvent } from './events.js';
+import type { MimeInput } from './mime-input.js';
+import { type MailSource, PartBody } from './part-body.js';
+import type { PartLabels } from './part-labels.js';
 import { absenceOf, withholdingOf } from './withheld.js';
-
-const NAMES_FILE = /;\s{0,80}(file)?name[*\d]{0,4}=/i;
 
 export interface OpenPart {
   entry: Entry;
@@ -18,101 +17,28 @@ export interface OpenPart {
   /** Whether it is plain text without a name, in which people paste files and mails. */
   isProse: boolean;
   /** Whether other readers may see parts in it. */
-  isDoubtful: boolean;
+  hasAmbiguousStructure: boolean;
 }
 
-/** Makes the entry of each part that the splitter of one mail reports. */
-export class PartEntries {
-  readonly #source: Source;
-  readonly #splitter: Splitter;
-  readonly #context: Context;
-  readonly #message: Envelope | undefined;
-  readonly #roles: Roles;
-  #lastType = '';
+export function entityOf({ parent, index }: PartEvent, { headers }: PartLabels): Entity {
+  return { parent, index, location: headers.get('content-location'), base: headers.get('content-base') };
+}
 
-  /** @param message `undefined` for a bare multipart */
-  constructor(source: Source, splitter: Splitter, context: Context, message: Envelope | undefined) {
-    this.#source = source;
-    this.#splitter = splitter;
-    this.#context = context;
-    this.#message = message;
-    this.#roles = new Roles((message ?? context.part?.message) !== undefined);
-  }
+/** An encoded multipart keeps its parameters, since the plugin that opens it needs the boundary. */
+function declaredTypeOf({ reading, fields, lacksDelimiter }: PartEvent, labels: PartLabels): string | undefined {
+  if (reading.boundary === undefined) return labels.contentType;
+  return lacksDelimiter ? undefined : fields.first('content-type');
+}
 
-  /** It waits only if charsets have to be loaded or judged. */
-  open(part: PartEvent): OpenPart | Promise<OpenPart> {
-    const { filenameEncoding } = this.#context;
-    const message = this.#message ?? this.#context.part?.message;
-    const labels = describePart(part.fields, filenameEncoding, message);
-    return labels instanceof Promise ? labels.then((read) => this.#build(part, read)) : this.#build(part, labels);
-  }
+function impliedTypeOf({ parent }: PartEvent, { filename }: PartLabels): string | undefined {
+  if (parent?.type === 'multipart/digest') return 'message/rfc822';
+  return filename ? undefined : 'text/plain';
+}
 
-  #build(part: PartEvent, labels: PartLabels): OpenPart {
-    const { reading, around } = part;
-    const contentType = reading.boundary === undefined ? labels.contentType : encodedMultipartType(part);
-    const untyped = labels.filename ? undefined : 'text/plain';
-    const impliedType = around?.type === 'multipart/digest' ? 'message/rfc822' : untyped;
-    const type = (contentType?.includes('/') ? contentType : impliedType) ?? '';
-    const absence = absenceOf(part);
-    const role = absence ? 'attachment' : this.#roles.of(type, labels, part);
-    const isProse = !labels.filename && type === 'text/plain';
-    const isDoubtful = (reading.isDoubtful || around?.isDoubtful === true) && !holdsPartsAnyway(type, part);
-    // Exchange turns PGP/MIME into a `mixed` with the same two parts.
-    const isAfterProtocol = around?.type === 'multipart/encrypted' || this.#lastType === 'application/pgp-encrypted';
-    const isPgpPayload = isAfterProtocol && type === 'application/octet-stream';
-    this.#lastType = type;
-
-    const decoder = decoderFor(reading.encoding);
-    const references = this.#roles.readerOf(type, role, part);
-    const fault = (): ExpandError | undefined => this.#faultOf(part, decoder, role === 'body');
-    const rules = { mail: this.#source.inMemory, decoder, isSearched: isProse || isDoubtful, references, fault };
-    const body = new PartBody(this.#splitter.segments, rules, this.#context);
-    const withheld = absence ?? withholdingOf(part, body.opening, role === 'body' || isPgpPayload);
-    const isSealedMail = withheld?.code === 'ENCRYPTED' && (role === 'body' || isPgpPayload);
-    // Each member is named, since a spread here took a twentieth of the time of a small mail.
-    const entry: Entry = {
-      content: body.content,
-      headers: labels.headers,
-      message: labels.message,
-      filename: labels.filename,
-      originalName: labels.originalName,
-      charset: labels.charset,
-      disposition: labels.disposition,
-      contentId: labels.contentId,
-      modified: labels.modified,
-      contentType,
-      impliedType,
-      // A bare multipart is its own container, and counts once.
-      nesting: Math.max(0, part.level - (this.#message ? 0 : 1)),
-      error: body.error ?? withheld,
-      role,
-      mail: {
-        entity: {
-          ...entityOf(part.fields, around),
-          location: labels.headers?.get('content-location'),
-          base: labels.headers?.get('content-base'),
-        },
-        isWrapper: isSealedMail || isWrapper(type, labels),
-      },
-    };
-    return { entry, body, isProse: isProse && !withheld, isDoubtful: isDoubtful && !withheld };
-  }
-
-  #faultOf(part: PartEvent, { problem, rest, hasFooter }: TransferDecoder, isBody: boolean): ExpandError | undefined {
-    const { stop } = this.#splitter.segments;
-    const isEnded = stop !== undefined || rest !== undefined;
-    const cut = isEnded ? undefined : (this.#source.error ?? this.#splitter.cut);
-    if (cut) return cut;
-    if (part.lacksDelimiter && stop?.level !== part.level)
-      return damaged('the boundary of this multipart never occurs');
-    if (problem) return isEnded ? damaged(`the part holds ${problem}`) : truncated(`the mail, which holds ${problem},`);
-    // Other readers ignore the encoding of a multipart, and would look for its parts there.
-    if (hasFooter && part.reading.boundary !== undefined)
-      return damaged('this multipart is labelled as base64, and goes on in plain text');
-    // Lists add a second label to bodies, whose text is all there in either reading.
-    if (!part.reading.isDisputed || (isBody && !NAMES_FILE.test(part.fields.text))) return undefined;
-    return damaged('the headers of the part state two encodings or lack their end, so readers differ on its bytes');
-  }
+/** What a part is by its labels alone; empty if they do not say. */
+export function typeOf(part: PartEvent, labels: PartLabels): string {
+  const declared = declaredTypeOf(part, labels);
+  return (declared?.includes('/') ? declared : impliedTypeOf(part, labels)) ?? '';
 }
 
 /** A forwarded mail or an encoded multipart is opened, so the parts in it are no sign of a second reading. */
@@ -121,7 +47,68 @@ function holdsPartsAnyway(type: string, { fields }: PartEvent): boolean {
   return isMail || type.startsWith('multipart/');
 }
 
-/** With its parameters, since the plugin that opens it needs the boundary. */
-function encodedMultipartType({ fields, lacksDelimiter }: PartEvent): string | undefined {
-  return lacksDelimiter ? undefined : fields.first('content-type');
+/** Makes the entry of each part that the parser of one mail reports. */
+export class PartEntries implements MailSource {
+  readonly source: Source;
+  readonly input: MimeInput;
+  readonly context: Context;
+  readonly roles: Roles;
+  /** That of the mail around it, until the mail's own header has been read. */
+  message: Envelope | undefined;
+  readonly #isBare: boolean;
+  #lastType = '';
+
+  constructor(source: Source, input: MimeInput, context: Context, isBare: boolean) {
+    this.source = source;
+    this.input = input;
+    this.context = context;
+    this.message = context.part?.message;
+    this.roles = new Roles(!isBare || this.message !== undefined, context.work);
+    this.#isBare = isBare;
+  }
+
+  /** A mail that is one part shares its headers with it. */
+  headersOf(fields: HeaderFields): MailHeaders {
+    const mail = this.message?.headers;
+    if (!(mail instanceof MailHeaders)) return new MailHeaders(fields, this.context);
+    return mail.fields === fields ? mail : new MailHeaders(fields, this.context, mail);
+  }
+
+  open(part: PartEvent, labels: PartLabels, type: string, entity: Entity, placedRole: Role): OpenPart {
+    const { reading, parent } = part;
+    const absence = absenceOf(part);
+    const role = absence ? 'attachment' : placedRole;
+    const isProse = !labels.filename && type === 'text/plain';
+    const hasAmbiguousStructure =
+      (reading.hasAmbiguousStructure || parent?.hasAmbiguousStructure === true) && !holdsPartsAnyway(type, part);
+    // Exchange turns PGP/MIME into a `mixed` with the same two parts.
+    const isAfterProtocol = parent?.type === 'multipart/encrypted' || this.#lastType === 'application/pgp-encrypted';
+    const isPayload = role === 'body' || (isAfterProtocol && type === 'application/octet-stream');
+    this.#lastType = type;
+
+    const isWatched = this.roles.watch(type, role, entity);
+    const body = new PartBody(part, this, role === 'body', isProse || hasAmbiguousStructure, isWatched);
+    const withheld = absence ?? withholdingOf(part, body.opening, isPayload);
+    // Each member is named, since a spread here took a twentieth of the time of a small mail.
+    const entry: Entry = {
+      content: body.content,
+      headers: labels.headers,
+      message: this.message,
+      filename: labels.filename,
+      originalName: labels.originalName,
+      charset: labels.charset,
+      disposition: labels.disposition,
+      contentId: labels.contentId,
+      modified: labels.modified,
+      statedSize: labels.statedSize,
+      contentType: declaredTypeOf(part, labels),
+      impliedType: impliedTypeOf(part, labels),
+      // A bare multipart is its own container, and counts once.
+      nesting: Math.max(0, part.level - (this.#isBare ? 1 : 0)),
+      error: body.error ?? withheld,
+      role,
+      mail: { entity, isWrapper: (isPayload && withheld?.code === 'ENCRYPTED') || isWrapper(type, labels.filename) },
+    };
+    return { entry, body, isProse: isProse && !withheld, hasAmbiguousStructure: hasAmbiguousStructure && !withheld };
+  }
 }

@@ -2,6 +2,7 @@ import { beginName, isDataLine, LONGEST_LINE } from '../../codecs/transfer/uuenc
 import { ByteReader } from '../../io/byte-reader.js';
 import { KIB } from '../../io/limits.js';
 import { type RandomAccess, readRange } from '../../io/random-access.js';
+import type { Work } from '../../io/work.js';
 import type { Context } from '../context.js';
 import { LINE_END } from '../text-blocks.js';
 
@@ -18,7 +19,12 @@ const PASTED = [
 ].join('|');
 
 /** Where the first line that is looked for starts between `from` and `end`, or -1. */
-export type Finder = (bytes: Buffer, from: number, end: number) => number;
+export type Finder = (bytes: Buffer, from: number, end: number, work: Work) => number;
+
+export interface SignWatcher {
+  /** Set to the text from its first sign of a file on. */
+  textWithFiles: RandomAccess | undefined;
+}
 
 /** The name of the uuencoded file that opens at `at`. Prose may start with "begin" too, so data must follow. */
 export function uuencodedNameAt(bytes: Buffer, at: number): string | undefined {
@@ -33,7 +39,7 @@ export function uuencodedNameAt(bytes: Buffer, at: number): string | undefined {
 
 function finderOf(source: string): Finder {
   const sign = new RegExp(`^(?:${source})`, 'gim');
-  return (bytes, from, end) => {
+  return (bytes, from, end, work) => {
     for (let start = from; start < end; start += WINDOW_BYTES) {
       // One byte more, to show whether a line starts there.
       const offset = Math.max(0, start - 1);
@@ -43,6 +49,7 @@ function finderOf(source: string): Finder {
       for (let match = sign.exec(text); match; match = sign.exec(text)) {
         const at = offset + match.index;
         if (at >= Math.min(end, start + WINDOW_BYTES)) break;
+        work.spend(2, 'searching a text for files');
         if (!/^begin /i.test(match[0]) || uuencodedNameAt(bytes, at) !== undefined) return at;
       }
     }
@@ -56,27 +63,27 @@ export const findPasted = finderOf(PASTED);
 export const findSign = finderOf(`${UUENCODED}|${PASTED}`);
 
 /** Yields the text before the next find, which `reader` is then at. Its first byte is judged only at the very start. */
-export async function* textBefore(reader: ByteReader, find: Finder): AsyncGenerator<Buffer> {
+export async function* textBefore(reader: ByteReader, find: Finder, work: Work): AsyncGenerator<Buffer> {
   for (;;) {
     await reader.fill(SIGN_BYTES * 4);
     const { buffer, ended } = reader;
     const end = ended ? buffer.length : buffer.length - SIGN_BYTES;
-    const found = find(buffer, reader.position === 0 ? 0 : 1, end);
+    const found = find(buffer, reader.position === 0 ? 0 : 1, end, work);
     yield reader.take(found >= 0 ? found : ended ? end : end - 1);
     if (found >= 0 || ended) return;
   }
 }
 
-/** Passes text on unchanged. From its first sign of a file on it is stored, and `onStored` gets that. */
+/** Passes text on unchanged. From its first sign of a file on it is stored for the watcher. */
 export async function* watchForSigns(
   text: AsyncIterable<Buffer>,
   context: Context,
-  onStored: (text: RandomAccess) => void,
+  watcher: SignWatcher,
 ): AsyncGenerator<Buffer> {
   const reader = new ByteReader(text);
-  yield* textBefore(reader, findSign);
+  yield* textBefore(reader, findSign, context.work);
   if (reader.buffer.length === 0) return;
   const stored = await context.sourceOf(reader.stream()).seekable();
-  onStored(stored);
+  watcher.textWithFiles = stored;
   yield* readRange(stored, 0, stored.size);
 }

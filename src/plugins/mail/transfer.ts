@@ -1,7 +1,4 @@
-import { Base64Decoder } from '../../codecs/transfer/base64.js';
-import { QuotedPrintableDecoder } from '../../codecs/transfer/quoted-printable.js';
-import { LOOKAHEAD_BYTES, type TransferDecoder } from '../../codecs/transfer/transfer-decoder.js';
-import { UuDecoder } from '../../codecs/transfer/uuencode.js';
+import { LOOKAHEAD_BYTES } from '../../codecs/transfer/transfer-decoder.js';
 import type { HeaderFields } from '../../formats/headers/header-fields.js';
 import { KIB } from '../../io/limits.js';
 
@@ -34,63 +31,59 @@ const OPENINGS: Record<Encoding, RegExp> = {
   uuencode: /^\s*begin [0-7]{3}/,
 };
 
-export interface Transfer {
-  encoding: Encoding | undefined;
-  isBinary: boolean;
-  /** The label, if it names no encoding that is known. */
-  unknown?: string;
-  /** The labels disagree, and the body does not settle it. */
-  isDisputed?: boolean;
+/** The first `JUDGED_BYTES` of a body, or all there is. */
+export interface BodyStart {
+  peek(length: number): string;
 }
 
-const UNENCODED: Transfer = { encoding: undefined, isBinary: false };
-const UNCHANGED: TransferDecoder = { decode: (chunk) => chunk };
+export interface Transfer {
+  readonly encoding: Encoding | undefined;
+  readonly isBinary: boolean;
+  /** The label, if it names no encoding that is known. */
+  readonly unknown: string | undefined;
+  /** The labels disagree, and the body does not settle it. */
+  readonly hasRivals: boolean;
+}
+
+function transfer(encoding?: Encoding, isBinary = false, unknown?: string, hasRivals = false): Transfer {
+  return { encoding, isBinary, unknown, hasRivals };
+}
 
 function encodingsIn(label: string): Encoding[] {
   return NAMES.filter(([, name]) => name.test(label)).map(([encoding]) => encoding);
 }
 
-function wasDecoded(body: Buffer): boolean {
-  const match = NOT_BASE64.exec(body.toString('latin1', 0, LOOKAHEAD_BYTES));
-  return match !== null && (match[1] !== undefined || !BASE64_LINE.test(body.toString('latin1', 0, JUDGED_BYTES)));
-}
-
-function encoded(encoding: Encoding, body: Buffer): Transfer {
-  return encoding === 'base64' && wasDecoded(body) ? UNENCODED : { encoding, isBinary: false };
+function unlessDecoded(encoding: Encoding, body: BodyStart): Encoding | undefined {
+  const match = encoding === 'base64' && NOT_BASE64.exec(body.peek(LOOKAHEAD_BYTES));
+  return match && (match[1] !== undefined || !BASE64_LINE.test(body.peek(JUDGED_BYTES))) ? undefined : encoding;
 }
 
 /** Readers go by the first label or by the last. The body shows which is true, or else the first counts. */
-function settle(labels: string[], body: Buffer): Transfer {
-  const opening = body.toString('latin1', 0, JUDGED_BYTES);
+function settle(labels: string[], body: BodyStart): Transfer {
   const named = encodingsIn(labels.join());
   const isBinary = /binary/i.test(labels[0]);
   if (named.length === 0)
-    return { encoding: undefined, isBinary, unknown: labels.find((label) => !NO_ENCODING.test(label)) };
-  if (named.length === 1 && labels.every((label) => encodingsIn(label).length > 0)) return encoded(named[0], body);
-  const shown = named.filter((encoding) => OPENINGS[encoding].test(opening));
+    return transfer(
+      undefined,
+      isBinary,
+      labels.find((label) => !NO_ENCODING.test(label)),
+    );
+  if (named.length === 1 && labels.every((label) => encodingsIn(label).length > 0))
+    return transfer(unlessDecoded(named[0], body));
+  const shown = named.filter((encoding) => OPENINGS[encoding].test(body.peek(JUDGED_BYTES)));
   // Any text may hold what looks like quoted-printable.
   const sure = shown.find((encoding) => encoding !== 'quoted-printable');
-  if (sure) return { encoding: sure, isBinary: false };
+  if (sure) return transfer(sure);
   const first = encodingsIn(labels[0]).find((encoding) => encoding !== 'base64' || shown.length === 0);
-  return { ...(first ? encoded(first, body) : { encoding: undefined, isBinary }), isDisputed: true };
+  return transfer(first && unlessDecoded(first, body), isBinary && !first, undefined, true);
 }
 
-/** @param body at least the first `JUDGED_BYTES` of it, or all there is */
-export function transferOf(fields: HeaderFields, body: Buffer): Transfer {
+export function transferOf(fields: HeaderFields, body: BodyStart): Transfer {
   const labels = fields.all(FIELD);
-  const isAlone = labels.length === 1 && !LONE_CR.test(fields.text);
-  if (isAlone && labels[0] === 'base64') return encoded('base64', body);
-  if (isAlone && labels[0] === 'quoted-printable') return encoded('quoted-printable', body);
-  for (const label of fields.text.match(LAX_FIELD) ?? []) {
-    if (labels.length === 0) labels.push('');
-    labels.push(label);
-  }
-  const isPlain = labels.length === 0 || (labels.length === 1 && (labels[0] === '7bit' || labels[0] === '8bit'));
-  return isPlain ? UNENCODED : settle(labels, body);
-}
-
-export function decoderFor(encoding: Encoding | undefined): TransferDecoder {
-  if (encoding === 'base64') return new Base64Decoder();
-  if (encoding === 'quoted-printable') return new QuotedPrintableDecoder();
-  return encoding === 'uuencode' ? new UuDecoder() : UNCHANGED;
+  const only = labels.length === 1 ? labels[0] : '';
+  if ((only === 'base64' || only === 'quoted-printable') && !LONE_CR.test(fields.text))
+    return transfer(unlessDecoded(only, body));
+  const lax = fields.text.match(LAX_FIELD);
+  if (lax) return settle((labels.length > 0 ? labels : ['']).concat(lax), body);
+  return labels.length === 0 || only === '7bit' || only === '8bit' ? transfer() : settle(labels, body);
 }
