@@ -17,6 +17,7 @@ export class OpenMultipart implements Multipart {
   readonly contentId: string | undefined;
   readonly start: string | undefined;
   readonly isAttachment: boolean;
+  readonly fields: HeaderFields;
   /** Whether other readers may cut it, or a multipart around it, at other places. */
   hasAmbiguousStructure: boolean;
   /** How many of its parts have begun. */
@@ -27,6 +28,7 @@ export class OpenMultipart implements Multipart {
     const start = headers.fields.contentType.get('start');
     const disposition = headers.fields.first('content-disposition');
     this.parent = parent;
+    this.fields = headers.fields;
     this.index = parent ? parent.children - 1 : 0;
     this.location = headers.get('content-location');
     this.base = headers.get('content-base');
