@@ -18,16 +18,19 @@ export class OpenMultipart implements Multipart {
   readonly start: string | undefined;
   readonly isAttachment: boolean;
   readonly fields: HeaderFields;
+  /** How many multiparts of the mail came before it. */
+  readonly ordinal: number;
   /** Whether other readers may cut it, or a multipart around it, at other places. */
   hasAmbiguousStructure: boolean;
   /** How many of its parts have begun. */
   children = 0;
   isClosed = false;
 
-  constructor(headers: MailHeaders, reading: Reading, parent: OpenMultipart | undefined) {
+  constructor(headers: MailHeaders, reading: Reading, parent: OpenMultipart | undefined, ordinal: number) {
     const start = headers.fields.contentType.get('start');
     const disposition = headers.fields.first('content-disposition');
     this.parent = parent;
+    this.ordinal = ordinal;
     this.fields = headers.fields;
     this.index = parent ? parent.children - 1 : 0;
     this.location = headers.get('content-location');

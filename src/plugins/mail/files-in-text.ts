@@ -27,7 +27,7 @@ const BASE64_OPENING = /[A-Za-z0-9+/]{24}|^\s*[A-Za-z0-9+/]{4}[A-Za-z0-9+/=]*\s*
 const NOT_A_FILE = /^multipart\/|-signature$/;
 
 /** What the files in a text take over from it. */
-export type Origin = Pick<Entry, 'message' | 'nesting' | 'charset'>;
+export type Origin = Pick<Entry, 'message' | 'nesting' | 'charset' | 'protection'>;
 
 /** Moves on to the next find; false if the text ends first. */
 async function advance(reader: ByteReader, find: Finder, { work }: Context): Promise<boolean> {
@@ -73,7 +73,7 @@ export async function* uuencodedFiles(text: RandomAccess, origin: Origin, contex
     const name = Buffer.from(uuencodedNameAt(reader.buffer, 0) ?? '', 'latin1');
     const filename = await names.decodeNext(name, origin.charset);
     const content = decoded(readRange(text, reader.position, text.size), new UuDecoder());
-    yield { content, filename, message: origin.message, nesting: origin.nesting };
+    yield { content, filename, message: origin.message, nesting: origin.nesting, protection: origin.protection };
     reader.drop(1);
   }
 }
@@ -159,6 +159,6 @@ export async function* pastedFiles(text: RandomAccess, origin: Origin, context: 
   while (await advance(reader, findPasted, context)) {
     await reader.fill(BLOCK_BYTES * 2);
     const entry = await pastedEntry(reader, text, origin, context);
-    if (entry) yield { ...entry, message: origin.message, nesting: origin.nesting };
+    if (entry) yield { ...entry, message: origin.message, nesting: origin.nesting, protection: origin.protection };
   }
 }

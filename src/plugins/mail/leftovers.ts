@@ -40,20 +40,24 @@ export class Leftovers {
   }
 
   /** Text outside the parts that is all here. */
-  skip(bytes: Buffer, position: TextPosition): void {
+  skip(bytes: Buffer, position: TextPosition, protection: Entry['protection']): void {
     if (bytes.length < SHORTEST_SIGN) return;
     this.#judge(bytes, bytes.length > PROSE_BYTES && !bytes.subarray(PROSE_BYTES).every(isPadding), position);
     const sign = position.isUnderDelimiter ? -1 : findSign(bytes, 0, bytes.length, this.#context.work);
-    if (sign >= 0) this.#keep(memoryAccess(bytes.subarray(sign)), {}, true);
+    if (sign >= 0) this.#keep(memoryAccess(bytes.subarray(sign)), { protection }, true);
   }
 
   /** The same for text that is still arriving. */
-  async skipStream(chunks: AsyncIterable<Buffer>, position: TextPosition): Promise<void> {
+  async skipStream(
+    chunks: AsyncIterable<Buffer>,
+    position: TextPosition,
+    protection: Entry['protection'],
+  ): Promise<void> {
     const watcher: SignWatcher = { textWithFiles: undefined };
     const reader = new ByteReader(position.isUnderDelimiter ? chunks : watchForSigns(chunks, this.#context, watcher));
     this.#judge(await reader.read(PROSE_BYTES), await reader.skipWhile(isPadding), position);
     await reader.skipTo(Number.POSITIVE_INFINITY);
-    if (watcher.textWithFiles) this.#keep(watcher.textWithFiles, {}, true);
+    if (watcher.textWithFiles) this.#keep(watcher.textWithFiles, { protection }, true);
   }
 
   /** The uuencoded files of prose follow it at once. All other files that lie in a text wait for the end of the mail. */
@@ -61,7 +65,12 @@ export class Leftovers {
     await body.finish();
     const text = body.textWithFiles;
     if (text && (isProse || hasAmbiguousStructure)) {
-      const origin = { message: entry.message, nesting: entry.nesting, charset: entry.charset };
+      const origin = {
+        message: entry.message,
+        nesting: entry.nesting,
+        charset: entry.charset,
+        protection: entry.protection,
+      };
       try {
         if (isProse) yield* (await filesInText()).uuencodedFiles(text, origin, this.#context);
         if (hasAmbiguousStructure) {
@@ -72,7 +81,12 @@ export class Leftovers {
         this.#keep(text, origin, !isProse);
       }
     } else await text?.close();
-    if (body.rest) await this.skipStream(input.segment(body.rest), { hasAmbiguousStructure, isUnderDelimiter: false });
+    if (body.rest)
+      await this.skipStream(
+        input.segment(body.rest),
+        { hasAmbiguousStructure, isUnderDelimiter: false },
+        entry.protection,
+      );
   }
 
   async *files(message: Envelope | undefined): AsyncGenerator<Entry> {

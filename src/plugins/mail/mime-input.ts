@@ -33,6 +33,11 @@ export class MimeInput {
     return this.#reader.position + this.parser.at;
   }
 
+  /** Where in the input the last piece of a segment ended. */
+  get takenTo(): number {
+    return this.#reader.position + this.parser.takenTo;
+  }
+
   /** Gives the parser what it wants. */
   async refill(): Promise<void> {
     const reader = this.#reader;

@@ -52,6 +52,8 @@ export class MimeParser implements Window {
   bytes = EMPTY;
   /** How much of `bytes` it is done with. */
   at = 0;
+  /** Where in `bytes` the last piece of a segment ended. */
+  takenTo = 0;
   previous = LF;
   isLast = false;
   newline = LF;
@@ -72,6 +74,7 @@ export class MimeParser implements Window {
   /** From the outermost in. */
   readonly #open: OpenMultipart[] = [];
   #state: State = 'start';
+  #multiparts = 0;
   #reading!: Reading;
   /** The multipart of the last delimiter. */
   #multipart!: OpenMultipart;
@@ -103,6 +106,7 @@ export class MimeParser implements Window {
     const { bytes, at } = this;
     if (found.end > at) this.previous = bytes[found.end - 1];
     this.at = found.end;
+    this.takenTo = found.start;
     this.stop = found.delimiter;
     this.isAtEnd = found.delimiter !== undefined || (this.isLast && !found.isPaused);
     this.wanted = found.isPaused ? 0 : bytes.length - found.end + 1;
@@ -231,7 +235,12 @@ export class MimeParser implements Window {
     // A bare multipart is its own container, and counts once.
     const nesting = context.nesting + level + (this.#isBare ? 0 : 1);
     enforce(context.limits, 'maxNesting', nesting, 'the nesting of multiparts');
-    this.#multipart = new OpenMultipart(new MailHeaders(this.fields, context), reading, this.#open.at(-1));
+    this.#multipart = new OpenMultipart(
+      new MailHeaders(this.fields, context),
+      reading,
+      this.#open.at(-1),
+      this.#multiparts++,
+    );
     this.#open.push(this.#multipart);
     this.#delimiters.enter(reading.boundary);
     this.#reading = reading;

@@ -108,6 +108,7 @@ export class PartEntries implements MailSource {
       error: body.error ?? withheld,
       role,
       mail: { entity, isWrapper: (isPayload && withheld?.code === 'ENCRYPTED') || isWrapper(type, labels.filename) },
+      protection: undefined,
     };
     return { entry, body, isProse: isProse && !withheld, hasAmbiguousStructure: hasAmbiguousStructure && !withheld };
   }

@@ -1,0 +1,121 @@
+import { wideEncodingOf } from '../../codecs/text/plain-text.js';
+import { checkDetached } from '../../formats/cms/detached.js';
+import type { Protection } from '../../formats/entry.js';
+import { ByteReader } from '../../io/byte-reader.js';
+import { CR, LF } from '../../io/bytes.js';
+import { MIB } from '../../io/limits.js';
+import { breathe, overdue } from '../../io/pacing.js';
+import { type RandomAccess, rangeAccess, readRange } from '../../io/random-access.js';
+import type { Source } from '../../io/source.js';
+import type { Context } from '../context.js';
+import type { Signature } from '../contract.js';
+import { decoderFor } from './decoders.js';
+import type { OpenMultipart, OutsideEvent, PartEvent } from './events.js';
+import { MimeInput, withoutUtf16 } from './mime-input.js';
+import type { Encoding } from './transfer.js';
+
+/** A signature may hold a copy of the content. One that is longer than this is cut, and so cannot be read. */
+const LONGEST_SIGNATURE = 32 * MIB;
+/** What is charged for keeping the record of one signed multipart. */
+const RECORD_WORK = 20;
+
+/** Where the two parts of a `multipart/signed` lie (RFC 1847, section 2.1). */
+interface SignedRange {
+  start: number;
+  end: number;
+  signature?: { start: number; end: number; encoding: Encoding | undefined; type: string };
+  checked?: Signature[];
+}
+
+/** The signed multiparts in whose first part an event lies, innermost first. */
+function* signedAround(event: PartEvent | OutsideEvent): Generator<OpenMultipart> {
+  for (let inner = event.kind === 'part' ? event : event.multipart; inner.parent; inner = inner.parent)
+    if (inner.parent.type === 'multipart/signed' && inner.index === 0) yield inner.parent;
+}
+
+const readerOf = (mail: RandomAccess): ByteReader => new ByteReader(readRange(mail, 0, mail.size));
+
+/**
+ * Checks the `multipart/signed` entities of a mail. The mail is stored and parsed twice: once for the ranges that are
+ * signed, and once for its entries. So what is checked is exactly what the parts come from.
+ */
+export class SignedParts {
+  /** For the second reading. */
+  readonly input: MimeInput;
+  readonly #mail: RandomAccess;
+  readonly #context: Context;
+  /** By the ordinal of the multipart. */
+  readonly #ranges = new Map<number, SignedRange>();
+
+  private constructor(mail: RandomAccess, context: Context, isBare: boolean) {
+    this.input = new MimeInput(readerOf(mail), context, isBare);
+    this.#mail = mail;
+    this.#context = context;
+  }
+
+  static async of(source: Source, context: Context, isBare: boolean): Promise<SignedParts> {
+    let mail = await source.seekable();
+    if (wideEncodingOf(await mail.read(0, 16)))
+      mail = await context.sourceOf((await withoutUtf16(readerOf(mail))).stream()).seekable();
+    const signed = new SignedParts(mail, context, isBare);
+    await signed.#findRanges(new MimeInput(readerOf(mail), context, isBare));
+    return signed;
+  }
+
+  async protectionOf(event: PartEvent | OutsideEvent): Promise<Protection | undefined> {
+    const signatures: Signature[] = [];
+    for (const multipart of signedAround(event)) {
+      const range = this.#ranges.get(multipart.ordinal) ?? { start: 0, end: 0 };
+      range.checked ??= await this.#check(range, multipart);
+      signatures.push(...range.checked);
+    }
+    return signatures.length > 0 ? { signatures } : undefined;
+  }
+
+  async #findRanges(input: MimeInput): Promise<void> {
+    const { parser } = input;
+    // Each delimiter ends a segment, so the header of a part starts where the parser stood after the segment before it.
+    let afterDelimiter = 0;
+    for (let event = parser.next(); event.kind !== 'end'; event = parser.next()) {
+      if (event.kind === 'more') await input.refill();
+      else if (overdue()) await breathe();
+      if (event.kind !== 'part' && event.kind !== 'outside') continue;
+      const start = input.takenTo - event.bytes.length;
+      if (!parser.isAtEnd) for await (const _ of input.segment(event.bytes));
+      const end = input.takenTo;
+      for (const { ordinal } of signedAround(event)) {
+        const range = this.#ranges.get(ordinal);
+        this.#context.work.spend(range ? 0.1 : RECORD_WORK, 'finding signed parts');
+        if (range) range.end = end;
+        else this.#ranges.set(ordinal, { start: afterDelimiter, end });
+      }
+      if (event.kind === 'part' && event.index === 1) {
+        const range = event.parent && this.#ranges.get(event.parent.ordinal);
+        if (range) range.signature = { start, end, encoding: event.reading.encoding, type: event.reading.type };
+      }
+      afterDelimiter = input.position;
+    }
+  }
+
+  async #check({ start, end, signature }: SignedRange, { fields }: OpenMultipart): Promise<Signature[]> {
+    const context = this.#context;
+    const stored =
+      signature &&
+      (await this.#mail.read(signature.start, Math.min(signature.end - signature.start, LONGEST_SIGNATURE)));
+    const decoded = stored && decoderFor(signature.encoding, context.work).decode(stored, true);
+    const type = signature?.type || fields.contentType.get('protocol')?.bytes;
+    return checkDetached(await this.#contentAt(start, end), decoded, type, context);
+  }
+
+  /** The bytes of a range, with their lines as the parser took them. */
+  async #contentAt(start: number, end: number): Promise<RandomAccess> {
+    const { newline } = this.input.parser;
+    // A header or a closing delimiter may have taken the line break that belongs to the delimiter under it.
+    const edge = (await this.#mail.read(end - 2, 4)).toString('latin1');
+    const lineBreak = edge.startsWith('--', 2) ? (edge.startsWith('\r\n') ? 2 : 1) : 0;
+    const content = rangeAccess(this.#mail, start, Math.max(0, end - lineBreak - start));
+    if (newline === LF) return content;
+    const withLf = (bytes: Buffer): Buffer => Buffer.from(bytes.map((byte) => (byte === CR ? LF : byte)));
+    return { ...content, read: (position, length) => content.read(position, length).then(withLf) };
+  }
+}
