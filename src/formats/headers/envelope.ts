@@ -11,7 +11,7 @@ export { idsIn, parseContentId as withoutBrackets };
 const FREE_CHARACTERS = 256;
 const CHARACTERS_PER_UNIT = 4;
 
-type EnvelopeContext = Pick<ExpandContext, 'store' | 'work'> & { readsEnvelopes?: boolean };
+type EnvelopeContext = Pick<ExpandContext, 'store' | 'work' | 'readsEnvelopes'>;
 type FieldName = Exclude<keyof Envelope, 'headers' | 'kind'>;
 
 /** The optional lists of an envelope are left out when they would be empty. */

@@ -1,17 +1,19 @@
 import { readExactly } from '../../../codecs/stream-sequence.js';
+import type { Marks } from '../../../formats/entry.js';
 import type { ByteReader } from '../../../io/byte-reader.js';
 import { hasAt, isWhiteSpace } from '../../../io/bytes.js';
 import { damaged, truncated } from '../../../io/expand-error.js';
-import { MIB } from '../../../io/limits.js';
+import { KIB, MIB } from '../../../io/limits.js';
 import { Source } from '../../../io/source.js';
 import { completed } from '../../context.js';
-import type { ExpanderPlugin } from '../../contract.js';
+import type { ExpandContext, ExpanderPlugin } from '../../contract.js';
 import { REPLACES_CONTAINER, soleEntry } from '../../sole-entry.js';
 import { hasEvidence } from '../evidence.js';
 import { mailPlugin } from '../index.js';
 import { evidenceNeeded } from '../recognize.js';
 
 const LENGTH_LINE_BYTES = 40;
+const PROPERTY_LIST_BYTES = 16 * KIB;
 const EMLX_LENGTH = /^(\d{1,12}) {0,20}\r?\n/;
 
 function emlxLength(bytes: Buffer): RegExpExecArray | null {
@@ -32,6 +34,15 @@ async function* emlxMail(reader: ByteReader): AsyncGenerator<Buffer> {
   throw damaged('the mail in the emlx file is longer than stated');
 }
 
+/** They follow the mail, so a stream is stored first. Only a walk has a use for them, and can read a stream twice. */
+async function marksOf(source: Source, context: ExpandContext | undefined): Promise<Marks | undefined> {
+  if (!context?.store) return undefined;
+  const access = await source.seekable();
+  const [line, length] = emlxLength(await access.read(0, LENGTH_LINE_BYTES)) ?? [''];
+  const list = await access.read(line.length + Number(length ?? access.size), PROPERTY_LIST_BYTES);
+  return (await import('./marks.js')).emlxMarks(list.toString('latin1'));
+}
+
 /** Apple Mail's file: a length, that many bytes of mail, and a property list of flags. */
 export const emlxPlugin: ExpanderPlugin = {
   name: 'emlx',
@@ -45,9 +56,14 @@ export const emlxPlugin: ExpanderPlugin = {
     return needed && hasEvidence(contents.subarray(line.length), needed) ? 'message/x-emlx' : undefined;
   },
   async describe(source, context) {
-    const start = await source.peek(Math.min(completed(context).limits.maxHeaderBytes, 16 * MIB) + LENGTH_LINE_BYTES);
-    return mailPlugin.describe?.(Source.from(start.subarray(emlxLength(start)?.[0].length)), context) ?? {};
+    const { limits, store } = completed(context);
+    const start = await source.peek(Math.min(limits.maxHeaderBytes, 16 * MIB) + LENGTH_LINE_BYTES);
+    const mail = Source.from(start.subarray(emlxLength(start)?.[0].length));
+    const marked = store && { folder: store.folder, marks: await marksOf(source, context) };
+    return mailPlugin.describe?.(mail, context && { ...context, store: marked }) ?? {};
   },
-  expand: (source) =>
-    soleEntry(source, async (reader) => ({ content: emlxMail(reader), impliedType: 'message/rfc822' })),
+  async *expand(source, context) {
+    const mail = { marks: await marksOf(source, context) };
+    yield* soleEntry(source, async (reader) => ({ content: emlxMail(reader), impliedType: 'message/rfc822', mail }));
+  },
 };

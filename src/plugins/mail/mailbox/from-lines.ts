@@ -5,7 +5,7 @@ import { KIB } from '../../../io/limits.js';
 import type { Work } from '../../../io/work.js';
 import { CUTTING, type Cutter, MOST_CANDIDATES } from './cutter.js';
 import { Extent, HEADER_BYTES, type Verdict } from './extent.js';
-import { isSeparatorAt, SEPARATOR_BYTES } from './separator.js';
+import { isPatchAt, isSeparatorAt, SEPARATOR_BYTES } from './separator.js';
 
 const FROM = Buffer.from('From ');
 const QUOTE = 0x3e;
@@ -32,19 +32,18 @@ export class FromLineCutter implements Cutter {
     this.#extent = new Extent(reader, newline, work);
   }
 
-  begin(): boolean | Promise<boolean> {
+  async begin(): Promise<string | undefined> {
     const reader = this.#reader;
-    if (reader.buffer.length < HEADER_BYTES && !reader.ended)
-      return reader.fill(HEADER_BYTES * 2).then(() => this.begin());
-    if (reader.buffer.length === 0) return false;
+    if (reader.buffer.length < HEADER_BYTES) await reader.fill(HEADER_BYTES * 2);
+    if (reader.buffer.length === 0) return undefined;
     if (!hasAt(reader.buffer, 0, 'From ')) throw damaged('the mailbox does not start with a From line');
     this.#extent.begin();
     // A line that is too long for a separator is left to the mail.
     const lineEnd = reader.buffer.subarray(0, HEADER_BYTES).indexOf(this.#newline);
-    reader.drop(lineEnd + 1 || (reader.buffer.length < SEPARATOR_BYTES ? reader.buffer.length : 0));
+    const line = reader.take(lineEnd + 1 || (reader.buffer.length < SEPARATOR_BYTES ? reader.buffer.length : 0));
     this.#searched = 0;
     this.isAtEnd = false;
-    return true;
+    return isPatchAt(line, 0) ? '' : line.toString('latin1', 0, SEPARATOR_BYTES);
   }
 
   take(): Buffer {

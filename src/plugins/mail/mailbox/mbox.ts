@@ -9,6 +9,7 @@ import type { Entry } from '../../contract.js';
 import { endsLinesWithCr } from '../evidence.js';
 import type { Cutter } from './cutter.js';
 import { FromLineCutter } from './from-lines.js';
+import { mailboxMarks } from './marks.js';
 import { MmdfCutter } from './mmdf.js';
 import { POSTMARK, SEPARATOR_BYTES } from './separator.js';
 
@@ -39,10 +40,10 @@ export async function* expandMbox(source: Source, { work }: Context): AsyncGener
       while (!cutter.isAtEnd) yield await takeMore();
       if (fault()) throw fault();
     }
-    while (await cutter.begin()) {
+    for (let line = await cutter.begin(); line !== undefined; line = await cutter.begin()) {
       const first = cutter.take();
-      const impliedType = 'message/rfc822';
-      yield cutter.isAtEnd ? { content: first, impliedType, error: fault() } : { content: stream(first), impliedType };
+      const [content, error] = cutter.isAtEnd ? [first, fault()] : [stream(first), undefined];
+      yield { content, error, impliedType: 'message/rfc822', mail: { marks: mailboxMarks(line) } };
       while (!cutter.isAtEnd) await takeMore();
     }
   } finally {

@@ -24,13 +24,13 @@ export class MmdfCutter implements Cutter {
     this.#work = work;
   }
 
-  async begin(): Promise<boolean> {
+  async begin(): Promise<string | undefined> {
     const reader = this.#reader;
-    if (!(await reader.skipWhile((byte) => byte === MARK_BYTE || isWhiteSpace(byte)))) return false;
+    if (!(await reader.skipWhile((byte) => byte === MARK_BYTE || isWhiteSpace(byte)))) return undefined;
     await reader.fill(SEPARATOR_BYTES);
-    if (isSeparatorAt(reader.buffer, 0)) reader.drop(reader.buffer.indexOf(this.#newline) + 1);
     this.isAtEnd = false;
-    return true;
+    const length = isSeparatorAt(reader.buffer, 0) ? reader.buffer.indexOf(this.#newline) + 1 : 0;
+    return reader.take(length).toString('latin1', 0, SEPARATOR_BYTES);
   }
 
   take(): Buffer {
