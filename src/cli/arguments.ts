@@ -11,6 +11,11 @@ const FLAGS = {
   containers: { type: 'boolean' },
   documents: { type: 'boolean' },
   key: { type: 'string', multiple: true },
+  signatures: { type: 'boolean' },
+  trust: { type: 'string', multiple: true },
+  eml: { type: 'boolean' },
+  mails: { type: 'boolean' },
+  id: { type: 'string' },
   json: { type: 'boolean' },
   only: { type: 'string', multiple: true },
   depth: { type: 'string' },
@@ -28,6 +33,9 @@ const FLAGS = {
     { type: 'string' }
   >),
 } as const;
+
+/** Each flag, and those that cannot be used with it. */
+const CONFLICTS = { pack: ['output'], mails: ['output', 'pack', 'id', 'eml'], id: ['pack', 'only', 'role'] };
 
 function parseAmount(flag: string, text: string): number {
   if (/^(none|infinity)$/i.test(text)) return Number.POSITIVE_INFINITY;
@@ -59,7 +67,6 @@ function checkOutput({ pack, output, json }: { pack?: string; output?: string; j
   if (pack === undefined) return;
   if (!/^-$|\.(zip|tar)$/i.test(pack))
     throw new TypeError(`--pack takes a name that ends in .zip or .tar, or -, not "${pack}"`);
-  if (output !== undefined) throw new TypeError('use either --pack or --output');
   if (pack === '-' && json) throw new TypeError('--pack - and --json would both write to standard output');
   if (pack === '-' && process.stdout.isTTY) throw new TypeError('--pack - would write a tar to the terminal');
 }
@@ -68,7 +75,13 @@ export function parseCommand(args: string[]) {
   const { values: flags, positionals: files } = parseArgs({ args, options: FLAGS, allowPositionals: true });
   if (flags.depth !== undefined && !/^\d+$/.test(flags.depth))
     throw new TypeError(`--depth takes a whole number, not "${flags.depth}"`);
+  if (flags.id !== undefined && !/^(0|[1-9]\d*(\.[1-9]\d*)*)$/.test(flags.id))
+    throw new TypeError(`--id takes an id as --json prints it, such as 2.1, not "${flags.id}"`);
   checkOutput(flags);
+  for (const [flag, others] of Object.entries(CONFLICTS)) {
+    const other = flag in flags && others.find((name) => name in flags);
+    if (other) throw new TypeError(`use either --${flag} or --${other}`);
+  }
   const limits: Partial<Limits> = {};
   for (const [flag, option] of Object.entries(LIMIT_FLAGS)) {
     const text = flags[flag as keyof typeof LIMIT_FLAGS];
@@ -78,6 +91,8 @@ export function parseCommand(args: string[]) {
     depth: flags.depth === undefined ? undefined : Number(flags.depth),
     containers: flags.containers,
     documents: flags.documents,
+    eml: flags.eml,
+    signatures: flags.trust ? { trust: flags.trust.map((path) => readNamed('trust', path)) } : flags.signatures,
     keys: flags.key?.map((path) => readNamed('key', path)),
     passwords: [...(flags.password ?? []), ...(flags['password-file'] ?? []).flatMap(readLines)],
     filenameEncoding: flags['filename-encoding'],

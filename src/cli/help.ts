@@ -8,10 +8,13 @@ Maildir, a pattern such as *.eml, or - for standard input.
       --pack FILE             write the files into a .zip or a .tar; a FILE of -
                               is a tar on standard output
       --json                  print a line of JSON for each part
+      --mails                 print a line of JSON for each mail
+      --id ID                 only the part with this id, as in 2.1
       --only PATTERN          only parts whose extension, type, name or path
                               matches, as in pdf or 'image/*'; may be repeated
       --role ROLE             only parts with this role: attachment, body,
                               inline, signature, report or sidecar; may be repeated
+      --eml                   give each mail whole, as an .eml, Outlook's too
       --containers            also give each archive and attached mail as it is
       --documents             also give the files embedded in documents
       --depth N               levels to open
@@ -20,6 +23,8 @@ Maildir, a pattern such as *.eml, or - for standard input.
   -p, --password TEXT         a password to try; may be repeated
       --password-file FILE    passwords to try, one on each line
       --key FILE              a private key for S/MIME or OpenPGP; may be repeated
+      --signatures            check S/MIME signatures
+      --trust FILE            check them against these certificates; may be repeated
       --filename-encoding E   for names that state no encoding, as in cp866
       --filename NAME         the name of the input
       --content-type TYPE     the type of the input, with any boundary

@@ -12,7 +12,6 @@ const READ_WHOLE_BYTES = 32 << 20;
 
 /** The arguments of one walk. */
 export interface Opened {
-  expander: MimeExpander;
   input: Input;
   info: ExtractInfo & Required<Pick<ExtractInfo, 'select'>>;
 }
@@ -39,14 +38,14 @@ export class Job {
   }
 
   async open({ path, volumes, contentType, size }: InputFile): Promise<Opened> {
-    const { flags, expander, signal } = this;
+    const { flags, signal } = this;
     const select = (part: PartInfo): boolean => {
       this.progress.note(part.path);
       return this.#selection.has(part);
     };
-    if (volumes) return { expander, input: await openVolumes(volumes), info: { signal, select } };
+    if (volumes) return { input: await openVolumes(volumes), info: { signal, select } };
     const filename = flags.filename ?? (path === '-' ? undefined : basename(path));
     const info = { filename, contentType: flags['content-type'] ?? contentType, signal, select };
-    return { expander, input: contentOf(path, size), info };
+    return { input: contentOf(path, size), info };
   }
 }

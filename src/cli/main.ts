@@ -6,9 +6,10 @@ import { InputFolders } from './folders.js';
 import { HELP } from './help.js';
 import { type InputFile, inputsOf } from './inputs.js';
 import { Job } from './job.js';
+import { printMails } from './mails.js';
 import { nameKeys } from './messages.js';
 import { report } from './report.js';
-import { listed } from './rows.js';
+import { rowsOf } from './rows.js';
 import { expectationOf, Selection } from './selection.js';
 import { complain, EXIT, EXIT_BY_SIGNAL, raiseStatus, warn } from './status.js';
 import { print } from './terminal.js';
@@ -18,14 +19,13 @@ import { withVolumesJoined } from './volumes.js';
 const stopping = new AbortController();
 
 async function listOrExtract(files: InputFile[], job: Job): Promise<void> {
-  const { output } = job.flags;
+  const { output, mails } = job.flags;
   const folders = new InputFolders(output);
   for (const file of files) {
     try {
-      const opened = await job.open(file);
       const directory = output && join(output, ...folders.claim(file.folder));
-      const rows = directory ? await opened.expander.extract(opened.input, directory, opened.info) : listed(opened);
-      await report(rows, file, job);
+      if (mails) await printMails(file, job);
+      else await report(await rowsOf(await job.open(file), directory, job), file, job);
     } catch (error) {
       if (job.signal.aborted) return;
       job.progress.clear();

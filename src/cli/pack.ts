@@ -14,9 +14,9 @@ const ALL_INPUTS = 'application/x-inputs';
 
 async function* packed(file: InputFile, format: Format, job: Job): AsyncGenerator<Uint8Array> {
   const parts: PartInfo[] = [];
-  const { expander, input, info } = await job.open(file);
+  const { input, info } = await job.open(file);
   const select = (part: PartInfo): boolean => info.select(part) && parts.push(part) > 0;
-  yield* expander.pack(input, { ...info, format, select });
+  yield* job.expander.pack(input, { ...info, format, select });
   await report(
     parts.map((part) => ({ part })),
     file,

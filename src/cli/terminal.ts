@@ -3,10 +3,9 @@ const hasColour = process.stdout.isTTY && !process.env.NO_COLOR && process.env.T
 
 /** Spells out the characters that a terminal would act on, as JSON escapes. */
 export function inert(text: string): string {
-  return text.replace(
-    /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  // A piece at a time, since `replace` lists all its matches first.
+  return text.replace(/.{1,65536}/gs, (piece) => piece.replace(/[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu, escaped));
 }
 
 export function styled(style: keyof typeof STYLES, text: string): string {

@@ -1,5 +1,5 @@
 import { relative, sep } from 'node:path';
-import type { PartInfo } from '../index.js';
+import type { Address, PartInfo } from '../index.js';
 import { inTermsOfFlags } from './messages.js';
 import type { Row } from './rows.js';
 import { formatSize, inert, styled } from './terminal.js';
@@ -20,11 +20,31 @@ function nameOf({ path, parent }: PartInfo): string {
   return path.slice(prefix?.length);
 }
 
+function personOf({ name, address }: Partial<Address> = {}): string | undefined {
+  return name && address ? `${name} <${address}>` : address || name;
+}
+
 function senderAndSubject({ envelope }: PartInfo): string {
-  if (!envelope) return '';
-  const { from, subject } = envelope;
-  const sender = from?.name && from.address ? `${from.name} <${from.address}>` : from?.address || from?.name;
+  const [sender, subject] = [personOf(envelope?.from), envelope?.subject];
   return inert(`${sender ? `  from ${sender}` : ''}${subject ? `  "${subject}"` : ''}`);
+}
+
+function signaturesOf({ signatures }: PartInfo): string {
+  const texts = signatures.map(
+    ({ status, signer }) => `  signed by ${personOf(signer) || 'an unknown signer'}: ${status}`,
+  );
+  return inert(texts.join(''));
+}
+
+function flagOf({ error }: PartInfo): string {
+  if (!error) return '';
+  const reason = error.reason ? ` (${error.reason})` : '';
+  return `  ${styled('red', `! ${error.code}: ${inert(inTermsOfFlags(error.message))}${reason}`)}`;
+}
+
+function sizeOf({ part: { error, statedSize = 0 }, size }: Row): string {
+  if (size === undefined) return '';
+  return `  ${formatSize(size)}${error && statedSize > size ? ` of ${formatSize(statedSize)}` : ''}`;
 }
 
 let lastFolder = { absolute: '', relative: '' };
@@ -46,15 +66,14 @@ export class Tree {
     this.#title = title;
   }
 
-  add({ part, size, file }: Row): void {
-    const flag = part.error
-      ? `  ${styled('red', `! ${part.error.code}: ${inert(inTermsOfFlags(part.error.message))}`)}`
-      : '';
+  add(row: Row): void {
+    const { part, file } = row;
+    const flag = flagOf(part);
     // Outside a mail, nearly everything is an attachment.
     const role = (part.parent && part.message) || part.role !== 'attachment' ? `  ${part.role}` : '';
-    const details = styled('faint', `${part.type}${size === undefined ? '' : `  ${formatSize(size)}`}${role}`);
+    const details = styled('faint', `${part.type}${sizeOf(row)}${role}`);
     const written = file ? styled('faint', `  -> ${inert(shortened(file))}`) : '';
-    const text = `${this.#label(part)}  ${details}${senderAndSubject(part)}${written}${flag}`;
+    const text = `${this.#label(part)}  ${details}${senderAndSubject(part)}${signaturesOf(part)}${written}${flag}`;
     const siblings = this.#childrenOf(part.parent);
     const last = siblings.at(-1);
     // A container's own fault goes on its line.
