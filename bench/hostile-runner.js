@@ -15,7 +15,7 @@ const METHODS = {
   walk: () => expander.walk(input, () => {}, info),
   async mail() {
     const mail = await expander.mail(input, info);
-    return [await mail.plainText?.(), mail.htmlWithImages(), mail.bounces];
+    return [await mail.plainText(), mail.htmlWithImages(), mail.bounces];
   },
 };
 const cpuBefore = process.cpuUsage();

@@ -7,6 +7,8 @@ import {
   entity,
   latin1,
   mail,
+  mailOf,
+  mbox,
   multipart,
   quotedPrintable,
   tarHeader,
@@ -33,6 +35,24 @@ const ODD_MAIL = mail([
   textPart('text\r\nbegin 644 a.txt\r\n%86QP:&$`\r\n`\r\nend\r\n'),
 ]);
 
+const BOUNCE = mailOf(
+  multipart(
+    [
+      textPart('<p>Not <a href="x">sent</a><ul><li>a</ul><blockquote><img src="cid:a" style="b:url(a)">', 'text/html'),
+      entity(['Content-Type: image/gif', 'Content-ID: <a>'], 'GIF89a'),
+      textPart('Final-Recipient: rfc822; a@b.c\r\nAction: failed\r\nStatus: 5.1.1\r\n', 'message/delivery-status'),
+      textPart('Message-ID: <a@b> (c)\r\n', 'text/rfc822-headers'),
+    ],
+    'b',
+    'report',
+  ),
+);
+const MARKED = mbox(
+  ['X-Gmail-Labels: a,"b, ""c""",Starred', 'X-Mozilla-Status: 0009', 'Status: RO\r\nX-Failed-Recipients: a@b.c'].map(
+    (field) => concat(field, '\r\n', BOUNCE),
+  ),
+);
+
 export const SAMPLES = [
   ...Object.entries(CATALOG).map(([name, { usesPeer }]) => {
     const bytes = readFileSync(new URL(`../../fixtures/files/${name}`, import.meta.url));
@@ -47,6 +67,8 @@ export const SAMPLES = [
     isSlow: true,
   },
   ...Array(6).fill({ name: 'odd.eml', bytes: ODD_MAIL }),
+  ...Array(3).fill({ name: 'bounce.eml', bytes: BOUNCE }),
+  { name: 'marked.mbox', bytes: MARKED },
   ...ENVELOPES,
 ];
 

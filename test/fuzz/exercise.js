@@ -11,7 +11,7 @@ export function rethrowBug({ error }) {
 /** @param apart runs the calls that are synchronous, and so cannot let the event loop run */
 export async function exerciseMail(mail, apart = (call) => call()) {
   mail.parts.forEach(rethrowBug);
-  const text = await mail.plainText?.();
+  const text = await mail.plainText();
   return apart(() => [
     mail.id,
     mail.subject,
@@ -21,7 +21,7 @@ export async function exerciseMail(mail, apart = (call) => call()) {
     mail.labels,
     mail.isAutomatic,
     mail.bounces,
-    mail.headers.addresses?.('to'),
+    mail.headers.addresses('to'),
     mail.attachments.map(({ id }) => id),
     text,
     mail.htmlWithImages(),
