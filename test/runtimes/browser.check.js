@@ -8,10 +8,14 @@ import { gzipSync } from 'node:zlib';
 import { attachment, mailOf, multipart, textPart, zip } from '../support/build.js';
 import { allCases, fixture, soundCases } from './cases.js';
 import { launchChromium } from './chromium.js';
+import { launchFirefox } from './firefox.js';
+import { inPage, surveyInPage } from './in-page.js';
 import { assertAsOnNode, BARE, run, scratchFolder, tool, WITH_PEERS } from './project.js';
+import { withWebpack } from './webpack.js';
 
 const MOST_GZIPPED_BYTES = 100_000;
 const SOUND = soundCases();
+const ALL = allCases();
 
 const browser = await launchChromium();
 after(() => browser.close());
@@ -25,12 +29,16 @@ function withEsbuild(project, folder, ...flags) {
 const BUNDLERS = {
   esbuild: (project, folder) => withEsbuild(project, folder, '--minify'),
   vite: (project, folder) => run(project, tool('vite'), 'build', '--outDir', folder, '--emptyOutDir'),
+  async webpack(project, folder) {
+    await withWebpack(project, './browser.js', 'web', folder, 'browser.js');
+    copyFileSync(join(project, 'index.html'), join(folder, 'index.html'));
+  },
 };
 
 /** Opens the bundled app. `fetched` lists the gzipped size of all that the page asks for. */
-async function openApp(context, bundle, project = BARE) {
+async function openApp(context, bundle, project = BARE, opener = browser) {
   const folder = scratchFolder();
-  bundle(project, folder);
+  await bundle(project, folder);
   copyFileSync(join(project, 'survey.js'), join(folder, 'survey.js'));
   const fetched = [];
   const server = createServer(({ url }, response) => {
@@ -40,46 +48,54 @@ async function openApp(context, bundle, project = BARE) {
     response.writeHead(200, { 'content-type': type, 'content-encoding': 'gzip' }).end(body);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  const page = await browser.newPage();
+  const page = await opener.newPage();
   context.after(() => page.close().then(() => server.close()));
   await page.goto(`http://127.0.0.1:${server.address().port}/index.html`);
   return { page, fetched };
 }
 
-/** Runs `work` in the page, on the bytes as a `Uint8Array`. */
-function inPage(page, work, bytes, argument) {
-  const call = `(${work})(Uint8Array.fromBase64('${bytes.toString('base64')}'), ${JSON.stringify(argument)})`;
-  return page.evaluate(call);
-}
-
-async function surveyAll(page, cases) {
-  const work = async (bytes, each) => (await import('/survey.js')).survey(MimeExpander, bytes, each);
-  const answers = [];
-  for (const { bytes, ...each } of cases) answers.push(await inPage(page, work, bytes, each));
-  return answers;
-}
-
 test('Chromium gives what Node gives', async (context) => {
   const { page } = await openApp(context, BUNDLERS.esbuild);
-  const cases = allCases();
-  assertAsOnNode(await surveyAll(page, cases), cases);
+  assertAsOnNode(await surveyInPage(page, ALL), ALL);
   deepEqual(await page.evaluate(() => [typeof Buffer, typeof process]), ['undefined', 'undefined']);
 });
 
-test('so it does after Vite', async (context) => {
-  const { page } = await openApp(context, BUNDLERS.vite);
-  assertAsOnNode(await surveyAll(page, SOUND), SOUND);
+test('so does Firefox, which can also be handed a file and save one', async (context) => {
+  const firefox = await launchFirefox();
+  try {
+    const { page } = await openApp(context, BUNDLERS.esbuild, BARE, firefox);
+    assertAsOnNode(await surveyInPage(page, ALL), ALL);
+
+    await page.evaluate(() => document.body.insertAdjacentHTML('beforeend', '<input type="file">'));
+    await firefox.choose(page, 'input', 'a.zip', zip([{ name: 'a.txt', content: 'alpha' }]));
+    const save = () =>
+      new MimeExpander().walk(document.querySelector('input').files[0], ({ filename, body }) => {
+        const link = { download: filename, href: URL.createObjectURL(new Blob([body])) };
+        Object.assign(document.createElement('a'), link).click();
+      });
+    deepEqual(await firefox.download(() => page.evaluate(save)), { name: 'a.txt', bytes: Buffer.from('alpha') });
+  } finally {
+    context.after(firefox.close);
+  }
 });
 
-test('with the peers installed, OpenPGP opens and 7z is flagged', async (context) => {
-  const { page } = await openApp(context, BUNDLERS.vite, WITH_PEERS);
+for (const name of ['vite', 'webpack']) {
+test(`after ${name}, Chromium gives what Node gives`, async (context) => {
+  const { page } = await openApp(context, BUNDLERS[name]);
+  assertAsOnNode(await surveyInPage(page, SOUND), SOUND);
+});
+
+test(`after ${name} with the peers installed, OpenPGP opens and 7z is flagged`, async (context) => {
+  const { page } = await openApp(context, BUNDLERS[name], WITH_PEERS);
   const cases = SOUND.filter(({ name }) => /\.(gpg|asc)$/.test(name));
-  assertAsOnNode(await surveyAll(page, cases), cases, WITH_PEERS);
+  assertAsOnNode(await surveyInPage(page, cases), cases, WITH_PEERS);
   const work = async (bytes) => (await Array.fromAsync(new MimeExpander().parts(bytes)))[0].error.toJSON();
   const { code, message } = await inPage(page, work, fixture('solid.7z'));
   equal(code, 'UNSUPPORTED');
   match(message, /needs Node/);
 });
+
+}
 
 for (const [name, bundle] of Object.entries(BUNDLERS)) {
   test(`after ${name}, a plain mail with a PDF loads at most 100 KB`, async (context) => {

@@ -39,6 +39,10 @@ const isSlow = (name) => /^zeros\.|\.(img|vhdx?)\.gz$|^(agile|standard)\.docx$/.
 /** Every fixture as it is. */
 export const soundCases = () => FIXTURES.map(({ name, options }) => caseOf(name, fixture(name), options, ['walk']));
 
+/** The fixtures that need a peer, and two that need none. */
+export const peerCases = () =>
+  soundCases().filter(({ name }) => CATALOG[name]?.usesPeer || /\.(gpg|asc)$|^(winmail\.dat|tree\.tar\.gz)$/.test(name));
+
 /** Every fixture, sound and faulty, and inputs that are large enough to be inflated piece by piece. */
 export function allCases() {
   const prose = Buffer.from(noise.toString('hex').repeat(3));

@@ -13,17 +13,23 @@ export const WITH_PEERS = join(process.env.PROJECTS, 'with-peers');
 export const tool = (name) => fileURLToPath(new URL(`node_modules/.bin/${name}`, import.meta.url));
 export const scratchFolder = () => mkdtempSync(join(process.env.PROJECTS, 'scratch-'));
 
-export function run(project, command, ...args) {
-  const env = { ...process.env, DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1', NO_COLOR: '1' };
-  return execFileSync(command, args, { cwd: project, env, encoding: 'utf8', maxBuffer: 1 << 28, timeout: 120_000 });
+export const ENVIRONMENT = { ...process.env, DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1', NEXT_TELEMETRY_DISABLED: '1', NO_COLOR: '1' };
+
+export function run(cwd, command, ...args) {
+  return execFileSync(command, args, { cwd, env: ENVIRONMENT, encoding: 'utf8', maxBuffer: 1 << 28, timeout: 600_000 });
 }
 
-/** What `survey` says of each case, on the runtime that `command` starts. */
-export function surveyWith(command, project, cases) {
+/** A folder with the bytes of each case under its number, and the rest in `cases.json`. */
+export function savedCases(cases) {
   const folder = scratchFolder();
   for (const [index, { bytes }] of cases.entries()) writeFileSync(join(folder, `${index}`), bytes);
   writeFileSync(join(folder, 'cases.json'), JSON.stringify(cases.map(({ bytes, ...rest }) => rest)));
-  return run(project, ...command, 'command.js', folder)
+  return folder;
+}
+
+/** What `survey` says of each case, on the runtime that `command` starts. */
+export function surveyWith(command, project, cases, script = 'command.js') {
+  return run(project, ...command, script, savedCases(cases))
     .trimEnd()
     .split('\n');
 }
