@@ -80,21 +80,20 @@ test('so does Firefox, which can also be handed a file and save one', async (con
 });
 
 for (const name of ['vite', 'webpack']) {
-test(`after ${name}, Chromium gives what Node gives`, async (context) => {
-  const { page } = await openApp(context, BUNDLERS[name]);
-  assertAsOnNode(await surveyInPage(page, SOUND), SOUND);
-});
+  test(`after ${name}, Chromium gives what Node gives`, async (context) => {
+    const { page } = await openApp(context, BUNDLERS[name]);
+    assertAsOnNode(await surveyInPage(page, SOUND), SOUND);
+  });
 
-test(`after ${name} with the peers installed, OpenPGP opens and 7z is flagged`, async (context) => {
-  const { page } = await openApp(context, BUNDLERS[name], WITH_PEERS);
-  const cases = SOUND.filter(({ name }) => /\.(gpg|asc)$/.test(name));
-  assertAsOnNode(await surveyInPage(page, cases), cases, WITH_PEERS);
-  const work = async (bytes) => (await Array.fromAsync(new MimeExpander().parts(bytes)))[0].error.toJSON();
-  const { code, message } = await inPage(page, work, fixture('solid.7z'));
-  equal(code, 'UNSUPPORTED');
-  match(message, /needs Node/);
-});
-
+  test(`after ${name} with the peers installed, OpenPGP opens and 7z is flagged`, async (context) => {
+    const { page } = await openApp(context, BUNDLERS[name], WITH_PEERS);
+    const cases = SOUND.filter(({ name }) => /\.(gpg|asc)$/.test(name));
+    assertAsOnNode(await surveyInPage(page, cases), cases, WITH_PEERS);
+    const work = async (bytes) => (await Array.fromAsync(new MimeExpander().parts(bytes)))[0].error.toJSON();
+    const { code, message } = await inPage(page, work, fixture('solid.7z'));
+    equal(code, 'UNSUPPORTED');
+    match(message, /needs Node/);
+  });
 }
 
 for (const [name, bundle] of Object.entries(BUNDLERS)) {

@@ -41,7 +41,9 @@ export const soundCases = () => FIXTURES.map(({ name, options }) => caseOf(name,
 
 /** The fixtures that need a peer, and two that need none. */
 export const peerCases = () =>
-  soundCases().filter(({ name }) => CATALOG[name]?.usesPeer || /\.(gpg|asc)$|^(winmail\.dat|tree\.tar\.gz)$/.test(name));
+  soundCases().filter(
+    ({ name }) => CATALOG[name]?.usesPeer || /\.(gpg|asc)$|^(winmail\.dat|tree\.tar\.gz)$/.test(name),
+  );
 
 /** Every fixture, sound and faulty, and inputs that are large enough to be inflated piece by piece. */
 export function allCases() {

@@ -16,7 +16,11 @@ function withEsbuild(project, format, outfile) {
 }
 
 const BUNDLERS = [
-  ['esbuild, as an ES module', 'bundle.mjs', (project, folder, name) => withEsbuild(project, 'esm', join(folder, name))],
+  [
+    'esbuild, as an ES module',
+    'bundle.mjs',
+    (project, folder, name) => withEsbuild(project, 'esm', join(folder, name)),
+  ],
   ['esbuild, as CommonJS', 'bundle.cjs', (project, folder, name) => withEsbuild(project, 'cjs', join(folder, name))],
   ['webpack', 'bundle.js', (project, folder, name) => withWebpack(project, './command.js', 'node', folder, name)],
 ];
@@ -51,5 +55,16 @@ test('import and require give one copy of each class, on Node and on Bun', () =>
 
 test("a part's body fits the web's own types", () => {
   const types = ['--types', 'node', '--typeRoots', join(import.meta.dirname, 'node_modules/@types')];
-  run(BARE, tool('tsc'), '--noEmit', '--strict', '--module', 'nodenext', '--lib', 'es2023,dom', ...types, 'web-types.mts');
+  run(
+    BARE,
+    tool('tsc'),
+    '--noEmit',
+    '--strict',
+    '--module',
+    'nodenext',
+    '--lib',
+    'es2023,dom',
+    ...types,
+    'web-types.mts',
+  );
 });

@@ -47,7 +47,8 @@ for (const [title, project, cases] of [
     });
     after(() => server?.stop());
 
-    test('builds with no warning', () => doesNotMatch(log, /with warnings|can't resolve|critical dependency|Edge Runtime$/m));
+    test('builds with no warning', () =>
+      doesNotMatch(log, /with warnings|can't resolve|critical dependency|Edge Runtime$/m));
 
     test('a Node route gives what Node gives', async () =>
       assertAsOnNode(await surveyAt(`${server.url}/node`, cases), cases, project));

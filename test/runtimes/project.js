@@ -13,7 +13,13 @@ export const WITH_PEERS = join(process.env.PROJECTS, 'with-peers');
 export const tool = (name) => fileURLToPath(new URL(`node_modules/.bin/${name}`, import.meta.url));
 export const scratchFolder = () => mkdtempSync(join(process.env.PROJECTS, 'scratch-'));
 
-export const ENVIRONMENT = { ...process.env, DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1', NEXT_TELEMETRY_DISABLED: '1', NO_COLOR: '1' };
+export const ENVIRONMENT = {
+  ...process.env,
+  DENO_NO_UPDATE_CHECK: '1',
+  DO_NOT_TRACK: '1',
+  NEXT_TELEMETRY_DISABLED: '1',
+  NO_COLOR: '1',
+};
 
 export function run(cwd, command, ...args) {
   return execFileSync(command, args, { cwd, env: ENVIRONMENT, encoding: 'utf8', maxBuffer: 1 << 28, timeout: 600_000 });
