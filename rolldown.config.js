@@ -32,23 +32,25 @@ const alias = {
 
 const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 
-// A library that is no dependency is built in: it is an ES module only, which Jest cannot load, or it requires Node's
-// modules, which a bundle of ES modules cannot do.
+// A library that is no dependency is built in: Jest cannot load those that are ES modules only, a bundle of ES modules
+// cannot run those that require Node's modules, and of the rest we use only a small piece.
 const forNode = {
   input: { ...ENTRIES, cli: 'src/cli/main.ts' },
-  platform: 'neutral',
+  platform: 'node',
   external: new RegExp(`^(node:|(${installed.join('|')})(/|$))`),
   resolve: {
-    mainFields: ['module', 'main'],
+    // Without the condition `node`, the libraries give their builds that need none of Node's modules.
+    conditionNames: ['default'],
     alias: { ...alias, 'safer-buffer': resolve('scripts/stand-ins/safer-buffer.js') },
   },
   transform: { target: 'node20.19', define },
   treeshake: { moduleSideEffects: false },
-  plugins: [licences('mime-db'), optionalPeer, ownSourceMaps, webpackFiles],
+  plugins: [licences('mime-db'), optionalPeer('node'), ownSourceMaps, webpackFiles],
   output: {
     dir: 'dist',
     format: 'esm',
     cleanDir: true,
+    polyfillRequire: false,
     sourcemap: true,
     comments: false,
     codeSplitting: { groups: GROUPS },
@@ -64,7 +66,7 @@ const forWeb = {
   resolve: { alias: { ...alias, 'safer-buffer': standIn('buffer') } },
   transform: { target: 'es2023', define, inject: { Buffer: [standIn('buffer'), 'Buffer'] } },
   treeshake: { moduleSideEffects: false },
-  plugins: [licences('mime-db'), optionalPeer],
+  plugins: [licences('mime-db'), optionalPeer('web')],
   output: { dir: 'dist/web', format: 'esm', comments: false, minify: true, codeSplitting: { groups: GROUPS } },
 };
 

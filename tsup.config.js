@@ -25,6 +25,7 @@ const commonJs = {
   format: 'cjs',
   target: 'node20.19',
   bundle: false,
+  minifyWhitespace: true,
   removeNodeProtocol: false,
   outExtension: () => ({ js: '.js' }),
   define: { 'import.meta.url': '__filename' },

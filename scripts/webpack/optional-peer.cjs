@@ -1,7 +1,10 @@
-/** A webpack loader that gives `openpgp` if it is installed, and else an empty module. */
+/**
+ * A webpack loader that gives `openpgp` if it is installed, and else an empty module. It asks as CommonJS does, since
+ * webpack breaks the `createRequire` in the package's ES module for Node.
+ */
 module.exports = function optionalPeer() {
-  return this.getResolve({ dependencyType: 'esm' })(this.context, 'openpgp').then(
-    () => "export * from 'openpgp';",
+  return this.getResolve({ dependencyType: 'commonjs' })(this.context, 'openpgp').then(
+    (path) => `export * from ${JSON.stringify(this.utils.contextify(this.context, path))};`,
     () => 'export {};',
   );
 };

@@ -2,18 +2,13 @@ import { MimeTypes } from './mime-types.js';
 import { sharedRegistry } from './shared-registry.js';
 import { bareType } from './type-name.js';
 
-interface NodeResponse {
-  getHeader(name: string): unknown;
-  setHeader(name: string, value: string): unknown;
-}
-
-interface HeaderMap {
-  get(name: string): unknown;
-  set(name: string, value: string): unknown;
-}
-
 /** A `node:http` or Express response, a Fetch `Headers`, or a mojo.js context. */
-export type ContentTypeTarget = NodeResponse | HeaderMap | { res: { headers: HeaderMap } };
+export type ContentTypeTarget =
+  | { getHeader(name: string): unknown; setHeader(name: string, value: string): unknown }
+  | { get(name: string): unknown; set(name: string, value: string): unknown }
+  | { res: { headers: { get(name: string): unknown; set(name: string, value: string): unknown } } };
+
+type HeaderMap = Extract<ContentTypeTarget, { get: unknown }>;
 
 export interface WebTypesOptions {
   /** @default the shared registry */

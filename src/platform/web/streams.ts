@@ -12,5 +12,3 @@ export type Readable = OnNode.Readable;
 
 export const readableClass: typeof OnNode.readableClass = () =>
   builtIn('node:stream')?.Readable ?? (Refusal as unknown as ReturnType<typeof OnNode.readableClass>);
-
-export const Readable = readableClass();
