@@ -24,6 +24,8 @@ const standIn = (name) => resolve(`src/platform/web/stand-ins/${name}.ts`);
 
 const alias = {
   'iconv-lite$': resolve('scripts/stand-ins/iconv-lite.js'),
+  // These two entries need none of Node's modules.
+  fflate$: 'fflate/browser',
   'file-type$': 'file-type/core',
   debug: resolve('scripts/stand-ins/debug.js'),
   string_decoder: standIn('string-decoder'),
@@ -39,8 +41,6 @@ const forNode = {
   platform: 'node',
   external: new RegExp(`^(node:|(${installed.join('|')})(/|$))`),
   resolve: {
-    // Without the condition `node`, the libraries give their builds that need none of Node's modules.
-    conditionNames: ['default'],
     alias: { ...alias, 'safer-buffer': resolve('scripts/stand-ins/safer-buffer.js') },
   },
   transform: { target: 'node20.19', define },
