@@ -6,6 +6,5 @@ export const gzipCodec = lazy(() => import('./deflate/gunzip.js'));
 export const lz4Codec = lazy(() => import('./lz4/unlz4.js'));
 export const lzipCodec = lazy(() => import('./xz/unlzip.js'));
 export const lzmaCodec = lazy(() => import('./xz/lzma.js'));
-export const scriptInflateCodec = lazy(() => import('./deflate/inflate-script.js'));
 export const xzCodec = lazy(() => import('./xz/unxz.js'));
 export const zstdCodec = lazy(() => import('./zstd/unzstd.js'));

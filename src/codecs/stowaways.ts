@@ -1,26 +1,17 @@
 // Files that lie in bytes which a format passes over, where another program would find and open them.
 import type { ByteReader } from '../io/byte-reader.js';
-import { hasAt } from '../io/bytes.js';
+import { hasAt, isPadding } from '../io/bytes.js';
+import { KIB } from '../io/limits.js';
+import type { RandomAccess } from '../io/random-access.js';
+import { CABINET, GZIP, LZ4, RAR, SEVEN_ZIP, XZ, ZIP, ZSTD } from './magic-numbers.js';
 
-/** Zip, 7z and rar: their readers search a whole file for them. */
-const ARCHIVE_MARKS = ['PK\x03\x04', '7z\xbc\xaf\x27\x1c', 'Rar!\x1a\x07'].map((mark) => Buffer.from(mark, 'latin1'));
+/** Their readers search a whole file for them. */
+const ARCHIVE_MARKS = [ZIP.local, SEVEN_ZIP, RAR].map((mark) => Buffer.from(mark, 'latin1'));
 const LONGEST_MARK = 6;
-const OPENINGS = [
-  '\x1f\x8b\x08',
-  '\xfd7zXZ\0',
-  '\x28\xb5\x2f\xfd',
-  '\x04\x22\x4d\x18',
-  'LZIP\x01',
-  '7z\xbc\xaf\x27\x1c',
-  'Rar!\x1a\x07',
-  'MSCF\0',
-  '!<arch>\n',
-  '07070',
-  '%PDF-',
-  '\xd0\xcf\x11\xe0',
-  '\x7fELF',
-  'MZ\x90\0',
-];
+const COMPRESSORS = [`${GZIP}\x08`, XZ, ZSTD, LZ4, 'LZIP\x01'];
+const ARCHIVES = [SEVEN_ZIP, RAR, `${CABINET}\0`, '!<arch>\n', '07070'];
+const OPENINGS = [...COMPRESSORS, ...ARCHIVES, '%PDF-', '\xd0\xcf\x11\xe0', '\x7fELF', 'MZ\x90\0'];
+const ZEROS = Buffer.alloc(16 * KIB);
 
 /** How much `beginsFile` looks at. */
 export const OPENING_BYTES = 512;
@@ -34,6 +25,16 @@ export function beginsFile(bytes: Buffer): boolean {
 
 export function holdsArchive(bytes: Buffer): boolean {
   return ARCHIVE_MARKS.some((mark) => bytes.includes(mark));
+}
+
+/** The position of the first byte from `start` on that is no padding, or else `end`. */
+export async function endOfPadding(access: RandomAccess, start: number, end = access.size): Promise<number> {
+  for (let position = start; position < end; position += ZEROS.length) {
+    const chunk = await access.read(position, Math.min(ZEROS.length, end - position));
+    const at = chunk.equals(ZEROS) ? -1 : chunk.findIndex((byte) => !isPadding(byte));
+    if (at >= 0) return position + at;
+  }
+  return end;
 }
 
 /** Moves on by `length` bytes, or to the end, and tells whether an archive starts in them. */

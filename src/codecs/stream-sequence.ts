@@ -1,6 +1,10 @@
 import type { ByteReader } from '../io/byte-reader.js';
-import { isWhiteSpace } from '../io/bytes.js';
-import { damaged, type ExpandError, truncated } from '../io/expand-error.js';
+import { hasAt, isPadding } from '../io/bytes.js';
+import { ambiguous, damaged, type ExpandError, truncated } from '../io/expand-error.js';
+import { breathe, overdue } from '../io/pacing.js';
+import type { Work } from '../io/work.js';
+import { spendOn } from './decoder-work.js';
+import { beginsSkippableFrame } from './magic-numbers.js';
 import { skipsArchive } from './stowaways.js';
 
 /** Exactly `length` bytes of `what`. */
@@ -10,30 +14,67 @@ export async function readExactly(reader: ByteReader, length: number, what: stri
 }
 
 /**
- * Whether another compressed stream follows the one that has just ended. Tape blocks and mail gateways leave zeros and
- * line ends behind a stream; anything else may be a file that would go missing. Beside those, the compressors skip only
- * what their formats set aside for notes (gzip's extra field and comment, skippable frames), unless an archive is in it.
+ * Whether another compressed stream follows the one that has just ended. Anything else but padding may be a file that
+ * would go missing. The compressors skip only what their formats set aside for notes, unless an archive is in it.
  */
 export async function hasNextStream(
   reader: ByteReader,
   format: string,
   begins: (bytes: Buffer) => boolean,
 ): Promise<boolean> {
-  if (!(await reader.skipWhile((byte) => byte === 0 || isWhiteSpace(byte)))) return false;
+  if (!(await reader.skipWhile(isPadding))) return false;
   await reader.fill(8);
   if (!begins(reader.buffer)) throw damaged(`unknown bytes follow the ${format} data`);
   return true;
 }
 
-/** Passes a skippable frame of zstd or LZ4, from just past its signature. Tells whether an archive lies in it. */
-export async function skipFrame(reader: ByteReader, what: string): Promise<boolean> {
-  const length = (await readExactly(reader, 4, what)).readUInt32LE();
-  const end = reader.position + length;
-  const hasArchive = await skipsArchive(reader, length);
-  if (reader.position < end) throw truncated(what);
-  return hasArchive;
+/** The content of one or more streams, each of which starts with `magic`. */
+export async function* readStreams(
+  reader: ByteReader,
+  format: string,
+  magic: string,
+  work: Work,
+  readStream: () => AsyncIterable<Buffer>,
+): AsyncGenerator<Buffer> {
+  do {
+    if (overdue()) await breathe();
+    spendOn(work, 'stream');
+    yield* readStream();
+  } while (await hasNextStream(reader, format, (bytes) => hasAt(bytes, 0, magic)));
+}
+
+/**
+ * The content of the frames of zstd or LZ4, among which may be skippable ones.
+ * @param readers by the four bytes that start a frame, each of which reads what follows those
+ */
+export async function* readFrames(
+  reader: ByteReader,
+  format: string,
+  work: Work,
+  readers: Record<string, (() => AsyncIterable<Buffer>) | undefined>,
+): AsyncGenerator<Buffer> {
+  const what = `the ${format} stream`;
+  const readerOf = (bytes: Buffer) => readers[bytes.toString('latin1', 0, 4)];
+  let hasArchive = false;
+  do {
+    if (overdue()) await breathe();
+    spendOn(work, 'stream');
+    const magic = await readExactly(reader, 4, what);
+    if (beginsSkippableFrame(magic)) {
+      const end = (await readExactly(reader, 4, what)).readUInt32LE() + reader.position;
+      hasArchive = (await skipsArchive(reader, end - reader.position)) || hasArchive;
+      if (reader.position < end) throw truncated(what);
+      continue;
+    }
+    const readFrame = readerOf(magic);
+    if (!readFrame) throw damaged(`the ${format} header is not valid`);
+    yield* readFrame();
+  } while (
+    await hasNextStream(reader, format, (bytes) => readerOf(bytes) !== undefined || beginsSkippableFrame(bytes))
+  );
+  if (hasArchive) throw hiddenArchive(what);
 }
 
 export function hiddenArchive(what: string): ExpandError {
-  return damaged(`${what} has an archive hidden beside its content`);
+  return ambiguous(`${what} has an archive hidden beside its content`);
 }

@@ -5,7 +5,7 @@ import { DEFAULT_LIMITS, KIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import { Work } from '../../io/work.js';
 import { spendOn } from '../decoder-work.js';
-import { hasNextStream, readExactly } from '../stream-sequence.js';
+import { readExactly, readStreams } from '../stream-sequence.js';
 import { Bits } from './bits.js';
 import { Block } from './block.js';
 import { MOST_TABLES, SymbolReader } from './symbols.js';
@@ -14,10 +14,6 @@ import { MOST_TABLES, SymbolReader } from './symbols.js';
 const WINDOW_BYTES = 64 * KIB;
 const BLOCK_MAGIC = 0x314159265359;
 const END_MAGIC = 0x177245385090;
-
-function beginsBzip2(bytes: Buffer): boolean {
-  return hasAt(bytes, 0, 'BZh');
-}
 
 async function* readStream(reader: ByteReader, block: Block, capacity: number, work: Work): AsyncGenerator<Buffer> {
   const bits = new Bits();
@@ -49,15 +45,14 @@ async function* readStream(reader: ByteReader, block: Block, capacity: number, w
 }
 
 /** The content of one or more bzip2 streams. */
-export async function* bunzip2(reader: ByteReader, work: Work = new Work(DEFAULT_LIMITS)): AsyncGenerator<Buffer> {
+export function bunzip2(reader: ByteReader, work: Work = new Work(DEFAULT_LIMITS)): AsyncGenerator<Buffer> {
   let block: Block | undefined;
-  do {
+  return readStreams(reader, 'bzip2', 'BZh', work, async function* () {
     const header = await readExactly(reader, 4, 'the bzip2 stream');
-    spendOn(work, 'stream');
     const level = header[3] - 0x30;
-    if (!beginsBzip2(header) || level < 1 || level > 9) throw damaged('the bzip2 header is not valid');
+    if (!hasAt(header, 0, 'BZh') || level < 1 || level > 9) throw damaged('the bzip2 header is not valid');
     const capacity = level * 100_000;
     if (!block || block.column.length < capacity) block = new Block(capacity);
     yield* readStream(reader, block, capacity, work);
-  } while (await hasNextStream(reader, 'bzip2', beginsBzip2));
+  });
 }

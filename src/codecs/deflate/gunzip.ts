@@ -1,14 +1,15 @@
 import type { ByteReader } from '../../io/byte-reader.js';
+import { hasAt } from '../../io/bytes.js';
 import { damaged, truncated } from '../../io/expand-error.js';
 import { enforce, KIB, type Limits } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import type { Work } from '../../io/work.js';
 import { crc32 } from '../checksums.js';
 import { type Allowance, spendOn } from '../decoder-work.js';
+import { GZIP } from '../magic-numbers.js';
 import { holdsArchive } from '../stowaways.js';
 import { hasNextStream, hiddenArchive, readExactly } from '../stream-sequence.js';
 import { AT_ONCE_BYTES, inflate, inflateAtOnce } from './inflate.js';
-import { beginsGzip } from './signature.js';
 
 const WHAT = 'the gzip';
 const SMALL_MEMBER_BYTES = 128 * KIB;
@@ -39,7 +40,8 @@ export async function readGzipHeader(reader: ByteReader, limits: Limits): Promis
   const fixed = await readExactly(reader, 10, WHAT);
   const [, , method, flags] = fixed;
   const seconds = fixed.readUInt32LE(4);
-  if (!beginsGzip(fixed) || method !== DEFLATE || flags & FLAG.reserved) throw damaged('the gzip header is not valid');
+  if (!hasAt(fixed, 0, GZIP) || method !== DEFLATE || flags & FLAG.reserved)
+    throw damaged('the gzip header is not valid');
   const fields = [fixed];
   if (flags & FLAG.extra) {
     const length = await readExactly(reader, 2, WHAT);
@@ -90,7 +92,7 @@ export async function* gunzip(
     const trailer = await readExactly(reader, 8, WHAT);
     if (trailer.readUInt32LE(0) !== checksum || trailer.readUInt32LE(4) !== size)
       throw damaged(`${WHAT} fails its checksum`);
-    if (!(await hasNextStream(reader, 'gzip', beginsGzip))) break;
+    if (!(await hasNextStream(reader, 'gzip', (bytes) => hasAt(bytes, 0, GZIP)))) break;
     hasArchive = (await readGzipHeader(reader, limits)).hasArchive || hasArchive;
     if (overdue()) await breathe();
   }

@@ -1,11 +1,13 @@
-import { constants, createInflateRaw, inflateRawSync } from '#platform/zlib';
+import { createInflateRaw, inflateRawSync } from '#platform/zlib';
 import { ByteReader } from '../../io/byte-reader.js';
 import { ChunkList } from '../../io/chunk-list.js';
 import { damaged, faultOf, truncated } from '../../io/expand-error.js';
+import { lazy } from '../../io/lazy.js';
 import { DEFAULT_LIMITS, KIB, MIB } from '../../io/limits.js';
 import { Work } from '../../io/work.js';
 import { spendOn } from '../decoder-work.js';
-import { scriptInflateCodec } from '../decompressors.js';
+
+export const scriptInflateCodec = lazy(() => import('./inflate-script.js'));
 
 /**
  * zlib drops the output of the call that fails. Blocks of set sizes make that loss the same for any chunking. They
@@ -17,6 +19,7 @@ const LARGEST_BLOCK_BYTES = MIB;
 const OUTPUT_BYTES = MIB;
 /** How much of the input is kept, so that the loss can be made good. */
 const RECOVERABLE_BYTES = 4 * MIB;
+const SMALLEST_CHUNK_BYTES = 64;
 
 /** Deflate cannot expand more than this, whatever size a file states. */
 const GREATEST_RATIO = 1032;
@@ -46,7 +49,7 @@ export function inflateAtOnce(
       info: true,
       maxOutputLength: Math.max(maxBytes, 1),
       // One spare byte saves a second buffer and a second call.
-      chunkSize: Math.max(Math.min(likelyBytes, maxBytes, input.length * GREATEST_RATIO) + 1, constants.Z_MIN_CHUNK),
+      chunkSize: Math.max(Math.min(likelyBytes, maxBytes, input.length * GREATEST_RATIO) + 1, SMALLEST_CHUNK_BYTES),
     }) as unknown as ZlibResult;
   } catch {
     return undefined;

@@ -8,10 +8,9 @@ import { breathe, overdue } from '../../io/pacing.js';
 import type { Work } from '../../io/work.js';
 import { type Allowance, spendOn } from '../decoder-work.js';
 import { History } from '../history.js';
-import { hasNextStream, hiddenArchive, readExactly, skipFrame } from '../stream-sequence.js';
-import { beginsSkippableFrame } from '../zstd/signature.js';
+import { LEGACY_LZ4, LZ4 } from '../magic-numbers.js';
+import { readExactly, readFrames } from '../stream-sequence.js';
 import { decodeBlock } from './block.js';
-import { beginsLegacyFrame, beginsLz4, beginsLz4Frame } from './signature.js';
 import { XxHash32 } from './xxhash32.js';
 
 const WHAT = 'the LZ4 stream';
@@ -86,18 +85,11 @@ async function* readLegacyFrame(reader: ByteReader, output: History, work: Work)
 }
 
 /** The content of one or more LZ4 frames. */
-export async function* unlz4(reader: ByteReader, allowance: Allowance): AsyncGenerator<Buffer> {
+export function unlz4(reader: ByteReader, allowance: Allowance): AsyncGenerator<Buffer> {
   const { work } = allowance;
   const output = new History(REACH_BYTES, allowance);
-  let hasArchive = false;
-  do {
-    if (overdue()) await breathe();
-    spendOn(work, 'stream');
-    const magic = await readExactly(reader, 4, WHAT);
-    if (beginsLz4Frame(magic)) yield* readFrame(reader, output, work);
-    else if (beginsLegacyFrame(magic)) yield* readLegacyFrame(reader, output, work);
-    else if (beginsSkippableFrame(magic)) hasArchive = (await skipFrame(reader, WHAT)) || hasArchive;
-    else throw damaged('the LZ4 header is not valid');
-  } while (await hasNextStream(reader, 'LZ4', (bytes) => beginsLz4(bytes) || beginsSkippableFrame(bytes)));
-  if (hasArchive) throw hiddenArchive(WHAT);
+  return readFrames(reader, 'LZ4', work, {
+    [LZ4]: () => readFrame(reader, output, work),
+    [LEGACY_LZ4]: () => readLegacyFrame(reader, output, work),
+  });
 }

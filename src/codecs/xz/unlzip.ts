@@ -1,24 +1,21 @@
 import type { ByteReader } from '../../io/byte-reader.js';
 import { hasAt, readUint64 } from '../../io/bytes.js';
 import { damaged, unsupported } from '../../io/expand-error.js';
-import { breathe, overdue } from '../../io/pacing.js';
 import { crc32 } from '../checksums.js';
 import type { Allowance } from '../decoder-work.js';
-import { hasNextStream, readExactly } from '../stream-sequence.js';
+import { readExactly, readStreams } from '../stream-sequence.js';
 import { readRaw } from './lzma.js';
 
 const WHAT = 'the lzip stream';
 /** lc=3, lp=0 and pb=2, which the format fixes. */
 const PROPERTIES = 0x5d;
 
-const beginsLzip = (bytes: Buffer): boolean => hasAt(bytes, 0, 'LZIP');
-
 /** The lzip manual, "File format". Version 0 lacks the member's own size. */
 async function* readMember(reader: ByteReader, allowance: Allowance): AsyncGenerator<Buffer> {
   const start = reader.position;
   const header = await readExactly(reader, 6, WHAT);
   const [version, exponent, sixteenths] = [header[4], header[5] & 31, header[5] >> 5];
-  if (!beginsLzip(header) || exponent < 12 || exponent > 29) throw damaged('the lzip header is not valid');
+  if (!hasAt(header, 0, 'LZIP') || exponent < 12 || exponent > 29) throw damaged('the lzip header is not valid');
   if (version > 1) throw unsupported(`version ${version} of lzip`);
   const properties = Buffer.alloc(5, PROPERTIES);
   properties.writeUInt32LE(2 ** (exponent - 4) * (16 - sixteenths), 1);
@@ -36,9 +33,6 @@ async function* readMember(reader: ByteReader, allowance: Allowance): AsyncGener
 }
 
 /** The content of one or more lzip members. */
-export async function* unlzip(reader: ByteReader, allowance: Allowance): AsyncGenerator<Buffer> {
-  do {
-    if (overdue()) await breathe();
-    yield* readMember(reader, allowance);
-  } while (await hasNextStream(reader, 'lzip', beginsLzip));
+export function unlzip(reader: ByteReader, allowance: Allowance): AsyncGenerator<Buffer> {
+  return readStreams(reader, 'lzip', 'LZIP', allowance.work, () => readMember(reader, allowance));
 }

@@ -5,7 +5,8 @@ import { damaged, truncated, unsupported } from '../../io/expand-error.js';
 import { Crc64, crc32 } from '../checksums.js';
 import { type Allowance, spendOn } from '../decoder-work.js';
 import { History } from '../history.js';
-import { hasNextStream, readExactly } from '../stream-sequence.js';
+import { XZ } from '../magic-numbers.js';
+import { readExactly, readStreams } from '../stream-sequence.js';
 import { unfilter } from './filters.js';
 import { unlzma2 } from './lzma2.js';
 
@@ -66,10 +67,6 @@ function tally(previous: number, unpaddedSize: number, size: number): number {
   return crc32(Buffer.from(`${unpaddedSize},${size};`), previous);
 }
 
-function beginsXz(bytes: Buffer): boolean {
-  return hasAt(bytes, 0, '\xfd7zXZ\0');
-}
-
 /** The .xz format, section 3.1. */
 function parseBlockHeader(header: Buffer) {
   const body = header.subarray(0, -4);
@@ -115,10 +112,9 @@ async function verifyIndex(reader: ByteReader, blocks: number, expected: number)
 }
 
 async function* readStream(reader: ByteReader, allowance: Allowance): AsyncGenerator<Buffer> {
-  spendOn(allowance.work, 'stream');
   const header = await readExactly(reader, 12, WHAT);
   const flags = header.subarray(6, 8);
-  if (!beginsXz(header) || crc32(flags) !== header.readUInt32LE(8)) throw damaged('the xz header is not valid');
+  if (!hasAt(header, 0, XZ) || crc32(flags) !== header.readUInt32LE(8)) throw damaged('the xz header is not valid');
   const makeCheck = CHECKS.get(flags.readUInt16BE());
   if (!makeCheck) throw unsupported(`xz check ${flags.readUInt16BE()}`);
 
@@ -158,7 +154,6 @@ async function* readStream(reader: ByteReader, allowance: Allowance): AsyncGener
 }
 
 /** The content of one or more xz streams. */
-export async function* unxz(reader: ByteReader, allowance: Allowance): AsyncGenerator<Buffer> {
-  do yield* readStream(reader, allowance);
-  while (await hasNextStream(reader, 'xz', beginsXz));
+export function unxz(reader: ByteReader, allowance: Allowance): AsyncGenerator<Buffer> {
+  return readStreams(reader, 'xz', XZ, allowance.work, () => readStream(reader, allowance));
 }

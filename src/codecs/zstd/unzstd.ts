@@ -5,10 +5,10 @@ import { breathe, overdue } from '../../io/pacing.js';
 import type { Work } from '../../io/work.js';
 import { type Allowance, spendOn } from '../decoder-work.js';
 import { History } from '../history.js';
-import { hasNextStream, hiddenArchive, readExactly, skipFrame } from '../stream-sequence.js';
+import { ZSTD } from '../magic-numbers.js';
+import { readExactly, readFrames } from '../stream-sequence.js';
 import { BlockDecoder, LARGEST_BLOCK } from './block.js';
 import { badBlock } from './entropy.js';
-import { beginsFrame, beginsSkippableFrame } from './signature.js';
 import { XxHash64 } from './xxhash64.js';
 
 const WHAT = 'the zstd stream';
@@ -63,20 +63,11 @@ async function* readFrame(
 }
 
 /** The content of one or more zstd frames. */
-export async function* unzstd(reader: ByteReader, allowance: Allowance): AsyncGenerator<Buffer> {
+export function unzstd(reader: ByteReader, allowance: Allowance): AsyncGenerator<Buffer> {
   let history: History | undefined;
   const historyOf = (window: number): History => {
     if (history?.reach !== window) history = new History(window, allowance);
     return history;
   };
-  let hasArchive = false;
-  do {
-    if (overdue()) await breathe();
-    spendOn(allowance.work, 'stream');
-    const magic = await readExactly(reader, 4, WHAT);
-    if (beginsFrame(magic)) yield* readFrame(reader, historyOf, allowance.work);
-    else if (beginsSkippableFrame(magic)) hasArchive = (await skipFrame(reader, WHAT)) || hasArchive;
-    else throw damaged('the zstd header is not valid');
-  } while (await hasNextStream(reader, 'zstd', (bytes) => beginsFrame(bytes) || beginsSkippableFrame(bytes)));
-  if (hasArchive) throw hiddenArchive(WHAT);
+  return readFrames(reader, 'zstd', allowance.work, { [ZSTD]: () => readFrame(reader, historyOf, allowance.work) });
 }

@@ -1,10 +1,8 @@
 import { damaged, type ExpandError, splitVolume, truncated, unsupported } from '../../io/expand-error.js';
 
-const COMPLAINT = /^ERROR: (.*?)(?: : |$)/s;
-
 /** The complaint in a line of 7-Zip's messages, if it holds one. */
 export function complaintIn(line: string): string | undefined {
-  return COMPLAINT.exec(line)?.[1];
+  return /^ERROR: (.*?)(?: : |$)/s.exec(line)?.[1];
 }
 
 /** What one of 7-Zip's complaints means. */

@@ -1,3 +1,4 @@
+import { ZIP } from '../../codecs/magic-numbers.js';
 import { unsupported } from '../../io/expand-error.js';
 import { memoryAccess } from '../../io/random-access.js';
 import type { Context } from '../entry.js';
@@ -22,7 +23,7 @@ interface ZipMember {
 /** What goes before and after some packed data to make a zip of it alone (APPNOTE 4.3.7, 4.3.12 and 4.3.16). */
 function frameOf({ method, flags, size, crc }: ZipMember, packedSize: number): [before: Buffer, after: Buffer] {
   const local = Buffer.alloc(LOCAL_BYTES);
-  local.write('PK\x03\x04\x14');
+  local.write(`${ZIP.local}\x14`);
   local.writeUInt16LE(flags & METHOD_FLAGS, 6);
   local.writeUInt16LE(method, 8);
   local.writeUInt32LE(crc >>> 0, 14);
@@ -30,11 +31,11 @@ function frameOf({ method, flags, size, crc }: ZipMember, packedSize: number): [
   local.writeUInt32LE(size, 22);
   local.write('\x01\0\0\0a', 26);
   const central = Buffer.alloc(CENTRAL_BYTES);
-  central.write('PK\x01\x02\x14');
+  central.write(`${ZIP.central}\x14`);
   local.copy(central, 6, 4, 30);
   central.write('a', 46);
   const end = Buffer.alloc(END_BYTES);
-  end.write('PK\x05\x06\0\0\0\0\x01\0\x01');
+  end.write(`${ZIP.end}\0\0\0\0\x01\0\x01`);
   end.writeUInt32LE(CENTRAL_BYTES, 12);
   end.writeUInt32LE(LOCAL_BYTES + packedSize, 16);
   return [local, Buffer.concat([central, end])];

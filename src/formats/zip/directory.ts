@@ -1,10 +1,11 @@
+import { ZIP } from '../../codecs/magic-numbers.js';
 import { hasAt, readUint64 } from '../../io/bytes.js';
 import { damaged } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
 import type { RandomAccess } from '../../io/random-access.js';
-import { CENTRAL_BYTES, centralDisk, centralLength, type Member, parseCentral, SIGNATURE } from './records.js';
+import { CENTRAL_BYTES, centralDisk, centralLength, type Member, parseCentral } from './records.js';
 
-export const END_MARK = Buffer.from(SIGNATURE.end);
+export const END_MARK = Buffer.from(ZIP.end);
 export const END_BYTES = 22;
 const LONGEST_COMMENT = 0xffff;
 const END64_BYTES = 56;
@@ -14,13 +15,13 @@ const BLOCK_BYTES = 256 * KIB;
 /** How many things that look like an end record are tried. */
 const MOST_CANDIDATES = 64;
 
-export interface Place {
+export interface DirectoryStart {
   start: number;
   /** What to add to its offsets: the length of a prefix that they ignore. */
   shift: number;
 }
 
-export interface Directory extends Place {
+export interface Directory extends DirectoryStart {
   /** Where the end record and its comment end. */
   end: number;
   /** How many members the end record counts. */
@@ -44,10 +45,10 @@ async function isAt(access: RandomAccess, position: number, signature: string): 
 async function findEnds64(access: RandomAccess, endPosition: number): Promise<[Buffer, number][]> {
   const found: [Buffer, number][] = [];
   const locator = await access.read(endPosition - LOCATOR_BYTES, LOCATOR_BYTES);
-  if (!hasAt(locator, 0, SIGNATURE.locator64)) return found;
+  if (!hasAt(locator, 0, ZIP.locator64)) return found;
   for (const position of [endPosition - LOCATOR_BYTES - END64_BYTES, readUint64(locator, 8)]) {
     const record = await access.read(position, END64_BYTES);
-    if (record.length === END64_BYTES && hasAt(record, 0, SIGNATURE.end64)) found.push([record, position]);
+    if (record.length === END64_BYTES && hasAt(record, 0, ZIP.end64)) found.push([record, position]);
   }
   return found;
 }
@@ -72,24 +73,24 @@ async function readEnd(access: RandomAccess, position: number, end: Buffer): Pro
   if (count === 0 && size === 0) return found(directoryEnd, directoryEnd - stated);
   const start = directoryEnd - size;
   const first = await access.read(start, CENTRAL_BYTES);
-  if (first.length === CENTRAL_BYTES && hasAt(first, 0, SIGNATURE.central)) {
+  if (first.length === CENTRAL_BYTES && hasAt(first, 0, ZIP.central)) {
     // Either a prefix has moved everything, or only the directory's own offset is wrong.
     const offset = first.readUInt32LE(42);
-    const isMoved = start === stated || (await isAt(access, offset + start - stated, SIGNATURE.local));
-    return found(start, isMoved || !(await isAt(access, offset, SIGNATURE.local)) ? start - stated : 0);
+    const isMoved = start === stated || (await isAt(access, offset + start - stated, ZIP.local));
+    return found(start, isMoved || !(await isAt(access, offset, ZIP.local)) ? start - stated : 0);
   }
-  return (await isAt(access, stated, SIGNATURE.central)) ? found(stated, 0) : undefined;
+  return (await isAt(access, stated, ZIP.central)) ? found(stated, 0) : undefined;
 }
 
 /** The directories, other than this one, to which some reading of the end record at `position` leads. */
-export async function otherPlaces(
+export async function otherDirectories(
   access: RandomAccess,
   position: number,
   { start, shift, endRecord }: Directory,
-): Promise<Place[]> {
+): Promise<DirectoryStart[]> {
   const end = await access.read(position, END_BYTES);
   if (end.length < END_BYTES) return [];
-  const readings = (stated: number, found: number): Place[] =>
+  const readings = (stated: number, found: number): DirectoryStart[] =>
     [...new Set([stated, found])].map((at) => ({ start: at, shift: at - stated }));
   const ends64 = await findEnds64(access, position);
   const stated = end.readUInt32LE(16);
@@ -99,9 +100,9 @@ export async function otherPlaces(
   ];
   // Where a prefix has been cut off, the stated offset may meet one of the directory's own records by chance.
   const isOwn = (at: number): boolean => at === start || (shift < 0 && at > start && at < endRecord);
-  const others: Place[] = [];
+  const others: DirectoryStart[] = [];
   for (const place of places)
-    if (!isOwn(place.start) && (await isAt(access, place.start, SIGNATURE.central))) others.push(place);
+    if (!isOwn(place.start) && (await isAt(access, place.start, ZIP.central))) others.push(place);
   return others;
 }
 
@@ -129,14 +130,14 @@ export async function findDirectory(access: RandomAccess): Promise<Directory | u
 /** The directory's members, a block at a time, so that none need be kept. Throws if some are missing. */
 export async function* readDirectory(
   access: RandomAccess,
-  { start, count, shift, volumeStarts }: Place & Pick<Directory, 'count' | 'volumeStarts'>,
+  { start, count, shift, volumeStarts }: DirectoryStart & Pick<Directory, 'count' | 'volumeStarts'>,
 ): AsyncGenerator<Member[]> {
   let found = 0;
   for (let position = start; ; ) {
     const block = await access.read(position, BLOCK_BYTES);
     const members: Member[] = [];
     let at = 0;
-    while (at + CENTRAL_BYTES <= block.length && hasAt(block, at, SIGNATURE.central)) {
+    while (at + CENTRAL_BYTES <= block.length && hasAt(block, at, ZIP.central)) {
       const next = at + centralLength(block, at);
       if (next > block.length) break;
       const member = parseCentral(block, at);

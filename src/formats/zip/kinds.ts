@@ -1,16 +1,14 @@
 // Attributes have no checksum, and many readers ignore them, so they make a member no file only where all else agrees.
 
 import { ByteReader } from '../../io/byte-reader.js';
-import { asBuffer } from '../../io/bytes.js';
-import { isFault } from '../../io/expand-error.js';
-import { KIB } from '../../io/limits.js';
+import { unlessFault } from '../../io/expand-error.js';
 import type { Entry } from '../entry.js';
+import { LONGEST_LINK } from '../link-target.js';
 import { FLAG, type Member } from './records.js';
 import { STORED } from './unpack.js';
 
 const DOS_FOLDER = 0x10;
 const UNIX = { fifo: 1, characterDevice: 2, folder: 4, blockDevice: 6, file: 8, link: 10 };
-const LONGEST_LINK = 4 * KIB;
 /** The most that encryption adds, with a compressed stream of nothing. */
 const LOCKED_NOTHING_BYTES = 48;
 /** What scripts and markup have and paths do not: their punctuation, an option, a URL, a sentence, or too long a name. */
@@ -43,16 +41,16 @@ export function mayBeLink(member: Member, { content, error }: Entry): boolean {
   return content instanceof Uint8Array ? !content.some((byte) => byte < 0x20) : !error;
 }
 
-/** Whether what a folder or a link holds is sound, and is nothing or a short path. Uses the content up. */
-export async function holdsNoFile({ content, error }: Entry): Promise<boolean> {
-  const reader = new ByteReader(content instanceof Uint8Array ? [asBuffer(content)] : content);
-  try {
-    const bytes = await reader.read(LONGEST_LINK + 1);
-    return !error && !bytes.some((byte) => byte < 0x20) && !NO_PATH.test(bytes.toString('latin1'));
-  } catch (thrown) {
-    if (isFault(thrown)) return false;
-    throw thrown;
-  } finally {
-    await reader.close();
-  }
+/** The start of an entry's content, which is used up; `undefined` if that has a fault. */
+export async function startOf({ content }: Entry, length: number): Promise<Buffer | undefined> {
+  const reader = new ByteReader(content instanceof Uint8Array ? [content] : content);
+  return unlessFault(reader.read(length)).finally(() => reader.close());
+}
+
+/** Whether what a folder or a link holds is sound, and is nothing or a short path. */
+export async function holdsNoFile(entry: Entry): Promise<boolean> {
+  const bytes = await startOf(entry, LONGEST_LINK + 1);
+  return (
+    bytes !== undefined && !entry.error && !bytes.some((byte) => byte < 0x20) && !NO_PATH.test(bytes.toString('latin1'))
+  );
 }

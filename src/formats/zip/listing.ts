@@ -1,8 +1,10 @@
+import { ZIP } from '../../codecs/magic-numbers.js';
 import { hasAt } from '../../io/bytes.js';
-import { damaged, type ExpandError, isFault, splitVolume, truncated } from '../../io/expand-error.js';
+import { type ExpandError, faultOf, splitVolume, truncated } from '../../io/expand-error.js';
 import type { RandomAccess } from '../../io/random-access.js';
+import { ambiguity } from './ambiguity.js';
 import { type Directory, findDirectory, readDirectory } from './directory.js';
-import { type Member, SIGNATURE } from './records.js';
+import type { Member } from './records.js';
 import { rescueMembers } from './rescue.js';
 
 export interface Listing {
@@ -24,7 +26,7 @@ export async function listMembers(
   const start = await access.read(0, 4);
   let fault: ExpandError;
   // The first volume opens with a mark, and the last has a directory that counts disks.
-  if (directory ? directory.isVolume : hasAt(start, 0, SIGNATURE.descriptor)) fault = splitVolume('zip');
+  if (directory ? directory.isVolume : hasAt(start, 0, ZIP.descriptor)) fault = splitVolume('zip');
   else if (!directory) fault = truncated('the zip, whose directory is missing,');
   else {
     try {
@@ -38,17 +40,16 @@ export async function listMembers(
         }
       }
       // Members before the "prefix" ends mean that this directory is that of a zip stored in a cut one, or joined to it.
-      if (!(directory.shift > 0 && first > 0 && hasAt(start, 0, SIGNATURE.local))) {
+      if (!(directory.shift > 0 && first > 0 && hasAt(start, 0, ZIP.local))) {
         return {
           members: () => (batches.length === 1 ? batches : readDirectory(access, directory)),
           directory,
           fault: directory.isCut ? truncated('the comment of the zip') : undefined,
         };
       }
-      fault = damaged('the zip has members that no directory lists, so it is cut short or joined to another');
+      fault = ambiguity('membersBeforePrefix');
     } catch (error) {
-      if (!isFault(error)) throw error;
-      fault = error;
+      fault = faultOf(error);
     }
   }
   for await (const [member] of rescueMembers(access)) visit(member);

@@ -1,15 +1,16 @@
+import { ZIP } from '../../codecs/magic-numbers.js';
 import { beginsFile } from '../../codecs/stowaways.js';
 import { isPlainText } from '../../codecs/text/plain-text.js';
 import { hasAt } from '../../io/bytes.js';
 import { KIB, MIB } from '../../io/limits.js';
 import type { RandomAccess } from '../../io/random-access.js';
-import { FLAG, IN_ZIP64, type Member, parseLocal, SIGNATURE } from './records.js';
+import { FLAG, IN_ZIP64, type Member, parseLocal } from './records.js';
 import { findMark, LOCAL_MARK, readLocal } from './rescue.js';
 import { isKnownMethod } from './unpack.js';
 
 /** Deflate needs this much to say nothing. */
 export const EMPTY_STREAM_BYTES = 2;
-const DESCRIPTOR_MARK = Buffer.from(SIGNATURE.descriptor);
+const DESCRIPTOR_MARK = Buffer.from(ZIP.descriptor);
 const TELLING_BYTES = 4 * KIB;
 /** Some readers end a name at a NUL. */
 const SOUND_NAME = /^(?:[ -\xff]+$|[ -~]{3,255}\0)/;
@@ -75,7 +76,7 @@ export class LocalHeaders {
     if (!mayBeCode || SOUND_NAME.test(local.name.toString('latin1'))) return local;
     // Without a sound name, it takes a size that leads to the next record.
     const next = statesSize(local) && (await this.#access.read(offset + header.length + local.packedSize, 4));
-    return next && (hasAt(next, 0, SIGNATURE.local) || hasAt(next, 0, SIGNATURE.central)) ? local : undefined;
+    return next && (hasAt(next, 0, ZIP.local) || hasAt(next, 0, ZIP.central)) ? local : undefined;
   }
 
   /** Where the first one is among bytes that may be anything. */

@@ -1,6 +1,6 @@
 // A zip that has been added to may keep its old directory, which is harmless. One that shows other files is not.
 import type { RandomAccess } from '../../io/random-access.js';
-import { type Directory, type Place, readDirectory } from './directory.js';
+import { type Directory, type DirectoryStart, readDirectory } from './directory.js';
 import { CENTRAL_BYTES, isLocalAt, LOCAL_BYTES, localStatesNothing, type Member } from './records.js';
 
 export const codingOf = ({ method, packedSize }: Member): string => `${method} ${packedSize}`;
@@ -11,7 +11,7 @@ export const codingOf = ({ method, packedSize }: Member): string => `${method} $
  */
 export async function listOtherContent(
   access: RandomAccess,
-  places: Place[],
+  places: DirectoryStart[],
   own: Directory,
   unlisted: Map<number, string>,
 ): Promise<boolean> {

@@ -1,17 +1,10 @@
 import { isUtf8 } from '#platform/bytes';
 import { crc32 } from '../../codecs/checksums.js';
+import { ZIP } from '../../codecs/magic-numbers.js';
 import { hasAt, readFiletime, readUint64 } from '../../io/bytes.js';
 
 // Layouts are those of PKWARE's APPNOTE, sections 4.3 to 4.6.
 
-export const SIGNATURE = {
-  local: 'PK\x03\x04',
-  central: 'PK\x01\x02',
-  descriptor: 'PK\x07\x08',
-  end: 'PK\x05\x06',
-  end64: 'PK\x06\x06',
-  locator64: 'PK\x06\x07',
-};
 export const LOCAL_BYTES = 30;
 export const CENTRAL_BYTES = 46;
 export const FLAG = { encrypted: 1, hasDescriptor: 8, strongEncryption: 0x40, utf8: 0x800 };
@@ -114,7 +107,7 @@ export function centralDisk(bytes: Buffer, at: number): number {
 }
 
 export function isLocalAt(bytes: Buffer, at: number): boolean {
-  return at + LOCAL_BYTES <= bytes.length && hasAt(bytes, at, SIGNATURE.local);
+  return at + LOCAL_BYTES <= bytes.length && hasAt(bytes, at, ZIP.local);
 }
 
 export function localLength(bytes: Buffer, at = 0): number {

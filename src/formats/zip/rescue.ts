@@ -1,27 +1,19 @@
+import { ZIP } from '../../codecs/magic-numbers.js';
 import { hasAt, readUint64 } from '../../io/bytes.js';
 import { KIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import type { RandomAccess } from '../../io/random-access.js';
-import {
-  AES,
-  FLAG,
-  isLocalAt,
-  LOCAL_BYTES,
-  localLength,
-  localMethod,
-  type Member,
-  parseLocal,
-  SIGNATURE,
-} from './records.js';
+import { AES, FLAG, isLocalAt, LOCAL_BYTES, localLength, localMethod, type Member, parseLocal } from './records.js';
 
 const BLOCK_BYTES = 64 * KIB;
 /** What must be in view on each side of a signature to judge it. */
 const MARGIN_BYTES = 32;
-export const LOCAL_MARK = Buffer.from(SIGNATURE.local);
+export const LOCAL_MARK = Buffer.from(ZIP.local);
 
-/** The first signature from `from` up to `to` that `judge` makes something of. */
+/** The first `mark` from `from` up to `to` that `judge` makes something of. */
 async function search<T>(
   access: RandomAccess,
+  mark: Buffer | string,
   from: number,
   to: number,
   judge: (block: Buffer, at: number, position: number) => T | undefined,
@@ -31,7 +23,7 @@ async function search<T>(
     const start = Math.max(from, position - MARGIN_BYTES);
     const end = position - start + Math.min(BLOCK_BYTES, to - position);
     const block = await access.read(start, end + MARGIN_BYTES);
-    for (let at = block.indexOf('PK', position - start); at >= 0 && at < end; at = block.indexOf('PK', at + 1)) {
+    for (let at = block.indexOf(mark, position - start); at >= 0 && at < end; at = block.indexOf(mark, at + 1)) {
       const result = judge(block, at, start + at);
       if (result !== undefined) return result;
     }
@@ -51,33 +43,22 @@ function descriptorAt(block: Buffer, at: number, packedSize: number, isWide: boo
 
 /** A streamed member's sizes follow its data, with or without a signature, and are known by stating their distance. */
 export function findDescriptor(access: RandomAccess, dataStart: number, to: number): Promise<Sizes | undefined> {
-  return search(access, dataStart, to, (block, at, position) => {
+  return search(access, ZIP.prefix, dataStart, to, (block, at, position) => {
     const distance = position - dataStart;
-    if (hasAt(block, at, SIGNATURE.descriptor)) {
+    if (hasAt(block, at, ZIP.descriptor)) {
       const narrow = descriptorAt(block, at + 4, distance, false);
       // Read as narrow, a wide descriptor states a size of zero.
-      const isWide = !narrow || (narrow.size === 0 && !hasAt(block, at + 16, 'PK'));
+      const isWide = !narrow || (narrow.size === 0 && !hasAt(block, at + 16, ZIP.prefix));
       return (isWide ? descriptorAt(block, at + 4, distance, true) : undefined) ?? narrow;
     }
-    if (!hasAt(block, at, SIGNATURE.local) && !hasAt(block, at, SIGNATURE.central)) return undefined;
+    if (!hasAt(block, at, ZIP.local) && !hasAt(block, at, ZIP.central)) return undefined;
     return descriptorAt(block, at - 12, distance - 12, false) ?? descriptorAt(block, at - 20, distance - 20, true);
   });
 }
 
 /** Where the next signature is that starts before `to`. */
-export async function findMark(
-  access: RandomAccess,
-  mark: Buffer,
-  from: number,
-  to: number,
-): Promise<number | undefined> {
-  for (let position = from; position < to; position += BLOCK_BYTES) {
-    if (overdue()) await breathe();
-    const block = await access.read(position, Math.min(BLOCK_BYTES, to - position) + mark.length - 1);
-    const at = block.indexOf(mark);
-    if (at >= 0) return position + at;
-  }
-  return undefined;
+export function findMark(access: RandomAccess, mark: Buffer, from: number, to: number): Promise<number | undefined> {
+  return search(access, mark, from, to, (_block, _at, position) => position);
 }
 
 /** A local header with its name and extra field, if a whole one is at `offset`. */

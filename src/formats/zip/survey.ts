@@ -1,14 +1,11 @@
-// Some readers go by a zip's directory and others by its local headers, so every byte that lies outside the listed
-// members is searched for what those would show. What may be skipped, since no reader makes a file of it: a prefix,
-// gaps, comments, extra fields, signing blocks and trailing bytes that hold no member and begin no known file; unlisted
-// members without content; an old directory that lists nothing else; and a local name that differs in all but its
-// extension, as writers encode the two apart.
-import { beginsFile, OPENING_BYTES } from '../../codecs/stowaways.js';
-import { hasAt, isWhiteSpace } from '../../io/bytes.js';
-import { damaged, type ExpandError } from '../../io/expand-error.js';
-import { type RandomAccess, readRange } from '../../io/random-access.js';
+import { ZIP } from '../../codecs/magic-numbers.js';
+import { beginsFile, endOfPadding, OPENING_BYTES } from '../../codecs/stowaways.js';
+import { hasAt } from '../../io/bytes.js';
+import type { ExpandError } from '../../io/expand-error.js';
+import type { RandomAccess } from '../../io/random-access.js';
+import { type Ambiguity, ambiguity } from './ambiguity.js';
 import { Coverage, DESCRIPTOR_LENGTHS, type Range } from './coverage.js';
-import { type Directory, END_MARK, otherPlaces, type Place } from './directory.js';
+import { type Directory, type DirectoryStart, END_MARK, otherDirectories } from './directory.js';
 import {
   EMPTY_STREAM_BYTES,
   isContentsOwn,
@@ -19,12 +16,10 @@ import {
 } from './local-headers.js';
 import { codingOf, listOtherContent } from './other-directories.js';
 import type { Span } from './read-ahead.js';
-import { FLAG, LOCAL_BYTES, localLength, type Member, parseLocal, repeatsCentral, SIGNATURE } from './records.js';
+import { FLAG, LOCAL_BYTES, localLength, type Member, parseLocal, repeatsCentral } from './records.js';
 import { findDescriptor, findMark, LOCAL_MARK, withDescriptor } from './rescue.js';
 import { STORED } from './unpack.js';
 
-const OVERLAP = 'members of the zip overlap';
-const STRAY_DATA = 'the zip holds data that belongs to none of its members';
 const MOST_DIRECTORIES = 1000;
 
 /** Whether the end of a streamed member is known only by searching for its descriptor. */
@@ -32,7 +27,7 @@ function isUndelimited({ method, packedSize }: Member): boolean {
   return method === STORED || packedSize <= EMPTY_STREAM_BYTES;
 }
 
-/** Compares the members of one zip with their local headers, and then finds those that the directory leaves out. */
+/** Holds one zip to the rules of `ambiguity.ts`, and finds the members that its directory leaves out. */
 export class Survey {
   /** Why readers may differ on this zip. */
   fault: ExpandError | undefined;
@@ -71,9 +66,9 @@ export class Survey {
     const dataStart = member.offset + header.length;
     if (header.includes(LOCAL_MARK, LOCAL_BYTES)) this.#fields.push([member.offset + LOCAL_BYTES, dataStart]);
     if (tellsOfOtherContent(local, member)) {
-      this.#flag('a local header of the zip contradicts its directory');
+      this.#flag('contradictingHeader');
       if (statesSize(local)) this.#rivals.add(member.offset);
-    } else if (tellsOfOtherKind(local, member)) this.#flag('a member of the zip has names of two kinds');
+    } else if (tellsOfOtherKind(local, member)) this.#flag('twoExtensions');
 
     const isStreamed = (local.flags & FLAG.hasDescriptor) !== 0;
     let length = !isStreamed && local.packedSize === 0 ? 0 : member.packedSize;
@@ -92,7 +87,7 @@ export class Survey {
       if (header) yield parseLocal(header, offset);
     }
     const { gaps, hasOverlap } = this.#coverage.gaps(this.#directory.start, access.size);
-    if (hasOverlap) this.#flag(OVERLAP);
+    if (hasOverlap) this.#flag('overlappingMembers');
     const found = new Map<number, string>();
     let from = 0;
     for (const [start, end] of gaps) {
@@ -107,21 +102,21 @@ export class Survey {
         from = offset + LOCAL_BYTES + member.metadataBytes;
         const isSearched = member.flags & FLAG.hasDescriptor && isUndelimited(member);
         from += isSearched ? await this.#searchedLength(from, member.packedSize) : member.packedSize;
-        if (from > end && end < access.size) this.#flag(OVERLAP);
+        if (from > end && end < access.size) this.#flag('unlistedOverlap');
         found.set(offset, codingOf(member));
         yield member;
       }
     }
     if (!this.fault && !this.#directory.volumeStarts && (await this.#hasRivalDirectory(gaps, found)))
-      this.#flag('the zip has a second directory');
+      this.#flag('secondDirectory');
     for (const [start, end] of this.#fields)
-      if (!this.fault && (await this.#headers.find(start, end)) !== undefined) this.#flag(OVERLAP);
-    if (this.#headers.isExhausted) this.#flag(OVERLAP);
+      if (!this.fault && (await this.#headers.find(start, end)) !== undefined) this.#flag('memberInHeader');
+    if (this.#headers.isExhausted) this.#flag('overlappingHeaders');
     if (this.#directory.end < access.size) await this.#checkGap(this.#directory.end, access.size);
   }
 
-  #flag(problem: string): void {
-    this.fault ??= damaged(`${problem}, so programs differ on its content`);
+  #flag(rule: Ambiguity): void {
+    this.fault ??= ambiguity(rule);
   }
 
   /** How much of a member a reader takes that has no size for it, and stops at a descriptor or at the next header. */
@@ -130,10 +125,10 @@ export class Survey {
     this.#hasOpenEnd ||= !found || found.packedSize > listed;
     // A few more bytes of data would pass for part of the descriptor when the gaps are checked.
     const after = await this.#access.read(start + listed, LOCAL_BYTES);
-    if (after.indexOf(SIGNATURE.descriptor) > EMPTY_STREAM_BYTES && !hasAt(after, 0, 'PK')) this.#flag(STRAY_DATA);
+    if (after.indexOf(ZIP.descriptor) > EMPTY_STREAM_BYTES && !hasAt(after, 0, ZIP.prefix))
+      this.#flag('dataBeforeDescriptor');
     // Zeros before a nested zip's first header look like the descriptor of nothing.
-    const isDescriptor =
-      found && (found.packedSize > 0 || hasAt(await this.#access.read(start, 4), 0, SIGNATURE.descriptor));
+    const isDescriptor = found && (found.packedSize > 0 || hasAt(await this.#access.read(start, 4), 0, ZIP.descriptor));
     const length = isDescriptor ? Math.min(listed, found.packedSize) : listed;
     const inner = await this.#headers.find(start, start + length);
     return inner === undefined || (await isContentsOwn(this.#access, start, inner)) ? length : inner - start;
@@ -141,13 +136,13 @@ export class Survey {
 
   async #hasRivalDirectory(gaps: Range[], unlisted: Map<number, string>): Promise<boolean> {
     const [access, directory] = [this.#access, this.#directory];
-    const places: Place[] = [];
+    const places: DirectoryStart[] = [];
     for (const [start, end] of gaps) {
       for (let from = start; places.length <= MOST_DIRECTORIES; ) {
         const at = await findMark(access, END_MARK, from, end);
         if (at === undefined) break;
         if (at !== directory.endRecord || !directory.isPlain)
-          places.push(...(await otherPlaces(access, at, directory)));
+          places.push(...(await otherDirectories(access, at, directory)));
         from = at + 1;
       }
     }
@@ -157,14 +152,10 @@ export class Survey {
   }
 
   async #checkGap(start: number, end: number): Promise<void> {
-    let position = start + (this.#hasOpenEnd ? Math.max(...DESCRIPTOR_LENGTHS) : 0);
-    for await (const chunk of readRange(this.#access, position, end - position)) {
-      const at = chunk.findIndex((byte) => byte !== 0 && !isWhiteSpace(byte));
-      position += at < 0 ? chunk.length : at;
-      if (at < 0) continue;
-      if (this.#hasOpenEnd || beginsFile(await this.#access.read(position, Math.min(OPENING_BYTES, end - position))))
-        this.#flag(STRAY_DATA);
-      return;
-    }
+    const from = start + (this.#hasOpenEnd ? Math.max(...DESCRIPTOR_LENGTHS) : 0);
+    const at = await endOfPadding(this.#access, from, end);
+    if (at === end) return;
+    if (this.#hasOpenEnd) this.#flag('dataAfterOpenEnd');
+    else if (beginsFile(await this.#access.read(at, Math.min(OPENING_BYTES, end - at)))) this.#flag('fileInGap');
   }
 }

@@ -1,12 +1,13 @@
 import { crc32 } from '../../codecs/checksums.js';
-import { bzip2Codec, lzmaCodec, scriptInflateCodec, xzCodec, zstdCodec } from '../../codecs/decompressors.js';
-import { AT_ONCE_BYTES, inflate, inflateAtOnce } from '../../codecs/deflate/inflate.js';
+import { bzip2Codec, lzmaCodec, xzCodec, zstdCodec } from '../../codecs/decompressors.js';
+import { AT_ONCE_BYTES, inflate, inflateAtOnce, scriptInflateCodec } from '../../codecs/deflate/inflate.js';
 import { skipsArchive } from '../../codecs/stowaways.js';
 import { ByteReader } from '../../io/byte-reader.js';
 import { damaged, type ExpandError, faultOf, truncated } from '../../io/expand-error.js';
 import { lazy } from '../../io/lazy.js';
 import type { Work } from '../../io/work.js';
 import type { Context } from '../entry.js';
+import { ambiguity } from './ambiguity.js';
 import type { Member } from './records.js';
 
 export const STORED = 0;
@@ -99,8 +100,7 @@ export async function* unpack(
       checksum = crc32(chunk, checksum);
     }
     // An authentication code comes last, and some writers leave a few bytes over.
-    if (await skipsArchive(reader, Number.POSITIVE_INFINITY))
-      throw damaged('another member lies hidden behind the data of this zip member');
+    if (await skipsArchive(reader, Number.POSITIVE_INFINITY)) throw ambiguity('memberBehindData');
   } catch (error) {
     const endsEarly = faultOf(error).code === 'TRUNCATED';
     throw endsEarly && !isCut ? damaged('the data of the zip member is incomplete', error) : error;

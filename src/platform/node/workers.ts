@@ -1,5 +1,4 @@
 import { readFile } from 'node:fs/promises';
-import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 
@@ -38,11 +37,21 @@ function peerAt(loader: string): SevenZipPeer {
   };
 }
 
+function resolvePeer(): string {
+  // A bundler would rewrite an imported `createRequire`, and look for the peer at build time.
+  const { createRequire } = process.getBuiltinModule('node:module');
+  try {
+    // In a CommonJS bundle, `import.meta.url` is missing or names the machine that built it.
+    return createRequire(__filename).resolve('7z-wasm');
+  } catch {
+    return createRequire(import.meta.url).resolve('7z-wasm');
+  }
+}
+
 /** The package, or why it cannot run here. */
 export function findSevenZip(): SevenZipPeer | { refusal: string; cause?: unknown } {
   try {
-    // In a CommonJS bundle `import.meta` is empty.
-    return peerAt(createRequire(import.meta.url ?? __filename).resolve('7z-wasm'));
+    return peerAt(resolvePeer());
   } catch (cause) {
     return { refusal: 'opening this archive needs an optional package; run "npm install 7z-wasm"', cause };
   }

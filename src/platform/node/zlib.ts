@@ -1,6 +1,20 @@
-const zlib = process.getBuiltinModule('node:zlib');
+import type * as Zlib from 'node:zlib';
 
-export const { constants, crc32, createInflateRaw, gunzipSync, inflateRawSync } = zlib;
+let loaded: typeof Zlib | undefined;
+
+/** At first use, since it brings `node:stream` with it. */
+function zlib(): typeof Zlib {
+  loaded ??= process.getBuiltinModule('node:zlib');
+  return loaded;
+}
+
+export const crc32 = (bytes: Uint8Array, previous: number): number => zlib().crc32(bytes, previous);
+export const createInflateRaw = (options: Zlib.ZlibOptions): Zlib.InflateRaw => zlib().createInflateRaw(options);
+export const gunzipSync = (input: Buffer, options: Zlib.ZlibOptions): Buffer => zlib().gunzipSync(input, options);
+export const inflateRawSync = (input: Buffer, options: Zlib.ZlibOptions): Buffer =>
+  zlib().inflateRawSync(input, options);
 
 /** Runs on the thread pool. */
-export const gunzipAside = process.getBuiltinModule('node:util').promisify(zlib.gunzip);
+export function gunzipAside(input: Buffer, options: Zlib.ZlibOptions): Promise<Buffer> {
+  return process.getBuiltinModule('node:util').promisify(zlib().gunzip)(input, options);
+}

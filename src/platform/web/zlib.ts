@@ -1,5 +1,5 @@
 // These are on `pako`, a port of zlib, since it finds the same faults and tells where a stream ended.
 // `DecompressionStream` and `fflate` do neither.
-export { constants, gunzipAside, gunzipSync, inflateRawSync } from './zlib/at-once.js';
+export { gunzipAside, gunzipSync, inflateRawSync } from './zlib/at-once.js';
 export { crc32 } from './zlib/crc32.js';
 export { createInflateRaw } from './zlib/engine.js';

@@ -1,15 +1,5 @@
-import {
-  bzip2Codec,
-  gzipCodec,
-  lz4Codec,
-  lzipCodec,
-  lzmaCodec,
-  xzCodec,
-  zstdCodec,
-} from '../../codecs/decompressors.js';
-import { beginsGzip } from '../../codecs/deflate/signature.js';
-import { beginsLz4 } from '../../codecs/lz4/signature.js';
-import { beginsFrame, beginsSkippableFrame } from '../../codecs/zstd/signature.js';
+import * as codecs from '../../codecs/decompressors.js';
+import { beginsSkippableFrame, GZIP, LEGACY_LZ4, LZ4, XZ, ZSTD } from '../../codecs/magic-numbers.js';
 import { nameDecoderFor } from '../../formats/name-evidence.js';
 import type { ByteReader } from '../../io/byte-reader.js';
 import { hasAt } from '../../io/bytes.js';
@@ -36,10 +26,10 @@ export const gzipPlugin: ExpanderPlugin = compressor(
     suffixes: { gz: '', gzip: '', z: '', tgz: '.tar', taz: '.tar', svgz: '.svg', emz: '.emf', wmz: '.wmf' },
     // Two bytes alone would match one binary file in 65,536.
     recognize: (contents, clues) =>
-      beginsGzip(contents) && (isLabelled(clues) || (contents[2] ?? 8) === 8) ? 'application/gzip' : undefined,
+      hasAt(contents, 0, GZIP) && (isLabelled(clues) || (contents[2] ?? 8) === 8) ? 'application/gzip' : undefined,
   },
   async (reader, context) => {
-    const { gunzip, readGzipHeader } = await gzipCodec();
+    const { gunzip, readGzipHeader } = await codecs.gzipCodec();
     const header = await readGzipHeader(reader, context.limits);
     const { name, modified } = header;
     const filename = name && (await nameDecoderFor(context, 'ansi').decodeNext(name));
@@ -59,7 +49,7 @@ export const bzip2Plugin: ExpanderPlugin = compressor(
       return !isText || isStump ? 'application/x-bzip2' : undefined;
     },
   },
-  async (reader, { work }) => ({ content: (await bzip2Codec()).bunzip2(reader, work) }),
+  async (reader, { work }) => ({ content: (await codecs.bzip2Codec()).bunzip2(reader, work) }),
 );
 
 export const xzPlugin: ExpanderPlugin = compressor(
@@ -67,9 +57,9 @@ export const xzPlugin: ExpanderPlugin = compressor(
     name: 'xz',
     types: ['application/x-xz'],
     suffixes: { xz: '', txz: '.tar' },
-    recognize: (contents) => (hasAt(contents, 0, '\xfd7zXZ\0') ? 'application/x-xz' : undefined),
+    recognize: (contents) => (hasAt(contents, 0, XZ) ? 'application/x-xz' : undefined),
   },
-  async (reader, context) => ({ content: (await xzCodec()).unxz(reader, context) }),
+  async (reader, context) => ({ content: (await codecs.xzCodec()).unxz(reader, context) }),
 );
 
 /** The format has no signature, but encoders agree on the shape of its header. */
@@ -91,7 +81,7 @@ export const lzmaPlugin: ExpanderPlugin = compressor(
         ? 'application/x-lzma'
         : undefined,
   },
-  async (reader, context) => ({ content: (await lzmaCodec()).unlzma(reader, context) }),
+  async (reader, context) => ({ content: (await codecs.lzmaCodec()).unlzma(reader, context) }),
 );
 
 export const lzipPlugin: ExpanderPlugin = compressor(
@@ -102,7 +92,7 @@ export const lzipPlugin: ExpanderPlugin = compressor(
     // The version is a control character, which text that starts with these letters would not have.
     recognize: (contents) => (hasAt(contents, 0, 'LZIP') && contents[4] < 8 ? 'application/x-lzip' : undefined),
   },
-  async (reader, context) => ({ content: (await lzipCodec()).unlzip(reader, context) }),
+  async (reader, context) => ({ content: (await codecs.lzipCodec()).unlzip(reader, context) }),
 );
 
 /** What follows the skippable frames, which zstd and LZ4 share. */
@@ -121,10 +111,10 @@ export const lz4Plugin: ExpanderPlugin = compressor(
       const rest = pastSkippableFrames(contents);
       const mayFollow =
         rest !== contents && rest.length < 8 && (isLabelled(clues) || /lz4$/i.test(clues.filename ?? ''));
-      return beginsLz4(rest) || mayFollow ? 'application/x-lz4' : undefined;
+      return hasAt(rest, 0, LZ4) || hasAt(rest, 0, LEGACY_LZ4) || mayFollow ? 'application/x-lz4' : undefined;
     },
   },
-  async (reader, context) => ({ content: (await lz4Codec()).unlz4(reader, context) }),
+  async (reader, context) => ({ content: (await codecs.lz4Codec()).unlz4(reader, context) }),
 );
 
 export const zstdPlugin: ExpanderPlugin = compressor(
@@ -135,8 +125,8 @@ export const zstdPlugin: ExpanderPlugin = compressor(
     recognize(contents, clues) {
       const rest = pastSkippableFrames(contents);
       const mayFollow = beginsSkippableFrame(contents) && (isLabelled(clues) || rest.length < 8);
-      return beginsFrame(rest) || mayFollow ? 'application/zstd' : undefined;
+      return hasAt(rest, 0, ZSTD) || mayFollow ? 'application/zstd' : undefined;
     },
   },
-  async (reader, context) => ({ content: (await zstdCodec()).unzstd(reader, context) }),
+  async (reader, context) => ({ content: (await codecs.zstdCodec()).unzstd(reader, context) }),
 );

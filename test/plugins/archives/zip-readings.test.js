@@ -26,7 +26,10 @@ const stored = (content, rest) => member('cover.bin', content, { method: 0, ...r
 const ending = (changes) => (stated) => endOf({ ...stated, ...changes });
 const walk = (layout) => listing(layOut({ members: [A, B], ...layout }), {}, { filename: 'a.zip' });
 const problemsIn = async (layout) =>
-  (await partsOf(layOut({ members: [A, B], ...layout }))).flatMap(({ error }) => error?.message ?? []);
+  (await partsOf(layOut({ members: [A, B], ...layout }))).flatMap(({ error }) =>
+    error ? `${error.reason}: ${error.message}` : [],
+  );
+const ambiguity = (problem) => [expect.stringMatching(new RegExp(`^ambiguous: .*${problem}`))];
 
 describe('a member that only other readers of a zip would show arrives after the listed ones', () => {
   test.each([
@@ -81,8 +84,29 @@ describe('a zip is flagged', () => {
     [
       'for a member in an extra field',
       { members: [{ ...A, local: { extra: extraField(localOf(HIDDEN)) } }] },
-      'overlap',
+      "in another's header",
     ],
+    [
+      'for listed members that overlap',
+      { members: [cover, { ...B, central: { ...HIDDEN, offset: localOf(cover).indexOf('PK', 1) } }] },
+      'members of the zip overlap,',
+    ],
+    [
+      'for an unlisted member that runs into a listed one',
+      { members: [A, { ...B, before: localOf(stored('coverPK')).subarray(0, -2) }] },
+      'does not list overlaps',
+    ],
+    [
+      'for text after a streamed member that has no descriptor',
+      { members: [stored('first', { flags: 8, descriptor: false }), { ...B, before: SCRIPT.repeat(3) }] },
+      'unmarked end',
+    ],
+    [
+      'for a streamed member whose descriptor comes later than the directory says',
+      { members: [stored(`firstPK${'!'.repeat(18)}`, { flags: 8, central: stored('first', { flags: 8 }) }), B] },
+      'unmarked end',
+    ],
+    ['for another zip before it', { prefix: layOut({ members: [HIDDEN] }), base: 0 }, 'joined to another'],
     [
       "for a member behind another's data",
       { members: [{ ...A, packed: concat(A.packed, localOf(HIDDEN)) }] },
@@ -106,13 +130,13 @@ describe('a zip is flagged', () => {
       'second',
     ],
   ])('%s', async (_, layout, problem) => {
-    expect(await problemsIn(layout)).toEqual([expect.stringContaining(problem)]);
+    expect(await problemsIn(layout)).toEqual(ambiguity(problem));
   });
 
   test('for more overlapping headers than it has room for', async () => {
     const header = localOf(member('x', '', { method: 0 }));
     header.writeUInt16LE(0xffff, 28);
-    expect(await problemsIn({ suffix: Buffer.alloc(200_000, header) })).toEqual([expect.stringContaining('overlap')]);
+    expect(await problemsIn({ suffix: Buffer.alloc(200_000, header) })).toEqual(ambiguity('more headers overlap'));
   });
 });
 
@@ -154,5 +178,5 @@ test("with a jar's manifest, only a file that is named as a zip is opened", asyn
 
 test('a few bytes of data in a streamed member that is listed as empty flag the zip', async () => {
   const short = member('run.sh', 'rm -rf x', { method: 0, flags: 8, size: 0, packedSize: 0, crc: 0 });
-  expect(await problemsIn({ members: [short, A] })).toEqual([expect.stringContaining('none of its members')]);
+  expect(await problemsIn({ members: [short, A] })).toEqual(ambiguity('before a descriptor'));
 });

@@ -1,8 +1,6 @@
 import { nextTurn } from '../timers.js';
 import { GZIP, Inflater, RAW, zlibError } from './inflater.js';
 
-export const constants = { Z_MIN_CHUNK: 64 };
-
 interface Options {
   info: boolean;
   chunkSize: number;

@@ -1,3 +1,4 @@
+import { endOfPadding } from '../../../codecs/stowaways.js';
 import { nameDecoderFor } from '../../../formats/name-evidence.js';
 import { EMPTY, hasAt, LF, untilNul } from '../../../io/bytes.js';
 import { damaged, truncated } from '../../../io/expand-error.js';
@@ -5,7 +6,7 @@ import { enforce, KIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { endOfPadding, storedBytes, tailOf } from '../stored-bytes.js';
+import { storedBytes, tailOf } from '../stored-bytes.js';
 import { AR_MAGIC } from './signature.js';
 
 const WHAT = 'the ar';

@@ -1,11 +1,12 @@
+import { endOfPadding } from '../../../codecs/stowaways.js';
+import { isLinkTarget, LONGEST_LINK } from '../../../formats/link-target.js';
 import { nameDecoderFor } from '../../../formats/name-evidence.js';
-import { damaged, isFault } from '../../../io/expand-error.js';
+import { damaged, faultOf } from '../../../io/expand-error.js';
 import { enforce, KIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { isLinkTarget, LONGEST_LINK } from '../link-target.js';
-import { endOfPadding, storedBytes, tailOf } from '../stored-bytes.js';
+import { storedBytes, tailOf } from '../stored-bytes.js';
 import { type CpioRecord, readRecord } from './records.js';
 import { beginsCpio } from './signature.js';
 
@@ -26,7 +27,7 @@ async function findLinkedData(access: RandomAccess, position: number, { limits }
     }
   } catch (error) {
     // The reader meets it in its turn.
-    if (!isFault(error)) throw error;
+    faultOf(error);
   }
   return found;
 }

@@ -1,5 +1,6 @@
 import type { NameDecoder } from '../../../codecs/text/name-decoder.js';
 import { Keyring } from '../../../formats/keyring.js';
+import { isLinkTarget, LONGEST_LINK } from '../../../formats/link-target.js';
 import { nameDecoderFor } from '../../../formats/name-evidence.js';
 import { chargedOnce } from '../../../formats/seven-zip/command.js';
 import { faultIn } from '../../../formats/seven-zip/complaints.js';
@@ -9,21 +10,20 @@ import { EMPTY } from '../../../io/bytes.js';
 import { type ExpandError, locked } from '../../../io/expand-error.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { isLinkTarget, LONGEST_LINK } from '../link-target.js';
 import { tailOf } from '../stored-bytes.js';
 import { Attempts } from './attempts.js';
 import { trueEnd } from './ends.js';
 import { Extraction, passedOver } from './extraction.js';
+import { type ArchiveInput, type Guess, STAND_IN } from './input.js';
 import { listMembers } from './listing.js';
 import { type Member, storedName } from './member.js';
-import { type Guess, STAND_IN, type Subject } from './subject.js';
 
 /** Where 7-Zip shows the tables of NTFS itself. */
 const NTFS_FOLDER = '[SYSTEM]';
 const NTFS_TABLES = `${NTFS_FOLDER}/$`;
 
 class Archive {
-  readonly #subject: Subject;
+  readonly #input: ArchiveInput;
   readonly #context: Context;
   readonly #members: Member[];
   readonly #keyring: Keyring<string>;
@@ -31,9 +31,9 @@ class Archive {
   readonly #exclusions: string[] = [];
   #passwords: string[] = [];
 
-  constructor(subject: Subject, members: Member[], keyring: Keyring<string>, context: Context) {
-    const { name, isDisk, isFromDos } = subject.format;
-    this.#subject = subject;
+  constructor(input: ArchiveInput, members: Member[], keyring: Keyring<string>, context: Context) {
+    const { name, isDisk, isFromDos } = input.format;
+    this.#input = input;
     this.#context = context;
     this.#members = members;
     this.#keyring = keyring;
@@ -46,7 +46,7 @@ class Archive {
   }
 
   async *entries(): AsyncGenerator<Entry> {
-    const { format, volumes } = this.#subject;
+    const { format, volumes } = this.#input;
     if (this.#members.filter((member) => this.#names.see(storedName(member, format))).length > 0)
       await this.#names.judge();
     // The password of a locked list is that of every member.
@@ -57,13 +57,13 @@ class Archive {
     // These come last, so that the ids of the files do not depend on them.
     if (this.#members.some(({ kind }) => kind === 'odd')) yield* this.#pass('odd');
     if (fault) throw fault;
-    if (end) yield* tailOf(volumes[0], await trueEnd(this.#subject, end, this.#members.length));
+    if (end) yield* tailOf(volumes[0], await trueEnd(this.#input, end, this.#members.length));
   }
 
   async *#pass(wanted: 'file' | 'odd'): AsyncGenerator<Entry, { fault?: ExpandError; end?: number }> {
     const context = this.#context;
     const open = (guess: Guess | undefined): Extraction =>
-      new Extraction(this.#subject, this.#exclusions, guess, this.#members, context);
+      new Extraction(this.#input, this.#exclusions, guess, this.#members, context);
     const attempts = new Attempts(open, this.#passwords, this.#keyring, context);
     try {
       for (let member = await attempts.next(); member; member = await attempts.next()) {
@@ -74,7 +74,7 @@ class Archive {
       }
       const { complaint, missed, end } = attempts.extraction;
       const isShut = attempts.position === 0 && complaint !== undefined;
-      const fault = attempts.extraction.fault ?? (isShut ? faultIn(complaint, this.#subject.format.name) : undefined);
+      const fault = attempts.extraction.fault ?? (isShut ? faultIn(complaint, this.#input.format.name) : undefined);
       for (const member of missed.filter(({ kind }) => kind === wanted)) {
         const error = member.isLocked && !this.#keyring.proven ? locked('the member') : (fault ?? passedOver());
         yield { ...this.#describe(member), content: EMPTY, error };
@@ -94,7 +94,7 @@ class Archive {
   }
 
   #describe(member: Member): Omit<Entry, 'content'> {
-    const { format } = this.#subject;
+    const { format } = this.#input;
     const name = this.#names.decode(storedName(member, format));
     const filename = format.isFromDos ? name.replaceAll('\\', '/') : name;
     return { filename: name.startsWith(STAND_IN) ? undefined : filename, modified: new Date(member.modified) };
@@ -115,8 +115,8 @@ class Archive {
  * It skips what 7-Zip takes for structure or free space, the tables of NTFS, links, and folders and devices that have no
  * content. What follows the archive's end is handed over.
  */
-export async function* expandWithSevenZip(subject: Subject, context: Context): AsyncGenerator<Entry> {
+export async function* expandWithSevenZip(input: ArchiveInput, context: Context): AsyncGenerator<Entry> {
   requirePeer();
   const keyring = new Keyring(context, (passwords) => passwords.filter(Boolean));
-  yield* new Archive(subject, await listMembers(subject, keyring, context), keyring, context).entries();
+  yield* new Archive(input, await listMembers(input, keyring, context), keyring, context).entries();
 }

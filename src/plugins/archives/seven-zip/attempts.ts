@@ -6,8 +6,8 @@ import { readRange } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import type { Extraction } from './extraction.js';
+import type { Guess } from './input.js';
 import type { Member } from './member.js';
-import type { Guess } from './subject.js';
 
 /** How often each password may be tried anew. Every try decodes from the start. */
 const TRIES_A_PASSWORD = 4;
@@ -43,7 +43,7 @@ export class Attempts {
   }
 
   /** A wrong password may show only at a member's end, so the member is held until then. */
-  async *unlock(member: Member, labels: Omit<Entry, 'content'>): AsyncGenerator<Entry> {
+  async *unlock(member: Member, fields: Omit<Entry, 'content'>): AsyncGenerator<Entry> {
     const keyring = this.#keyring;
     const untried = this.#passwords.filter((password) => password !== this.#password);
     for (;;) {
@@ -56,7 +56,7 @@ export class Attempts {
           (untried.length === 0 || this.#triesLeft <= 0);
         if (!fault || isOnlyChoice || (fault.code !== 'DAMAGED' && this.#passwords.length > 0)) {
           if (!fault && held.size > 0 && this.#password !== undefined) keyring.prove(this.#password);
-          return yield { ...labels, content: chargedOnce(readRange(held, 0, held.size), this.#context), error: fault };
+          return yield { ...fields, content: chargedOnce(readRange(held, 0, held.size), this.#context), error: fault };
         }
       } finally {
         await held.close();
@@ -66,7 +66,7 @@ export class Attempts {
       this.#triesLeft--;
       await this.#restart(next);
     }
-    yield { ...labels, content: EMPTY, error: locked('the member') };
+    yield { ...fields, content: EMPTY, error: locked('the member') };
     if (keyring.proven && keyring.proven !== this.#password) await this.#restart(keyring.proven);
   }
 

@@ -1,6 +1,6 @@
 import { hasAt } from '../../../io/bytes.js';
 import type { RandomAccess } from '../../../io/random-access.js';
-import type { Subject } from './subject.js';
+import type { ArchiveInput } from './input.js';
 
 const CAB = { headerBytes: 52, flags: 30, hasReserve: 4, signatureStart: 44, signatureSize: 48 };
 const LZH = { headerBytes: 21, packedSize: 7, level: 20 };
@@ -30,7 +30,7 @@ async function endOfLzh(access: RandomAccess, members: number): Promise<number> 
 
 /** Where an archive ends in its first volume, given where 7-Zip says that it does and how many members it lists. */
 export async function trueEnd(
-  { format, volumes: [access] }: Subject,
+  { format, volumes: [access] }: ArchiveInput,
   stated: number,
   members: number,
 ): Promise<number> {

@@ -1,3 +1,4 @@
+import { CABINET, RAR, SEVEN_ZIP } from '../../../codecs/magic-numbers.js';
 import { hasAt } from '../../../io/bytes.js';
 import { beginsAr } from '../ar/signature.js';
 import { beginsCpio } from '../cpio/signature.js';
@@ -17,11 +18,7 @@ export interface Format {
 const beginsWith = (signature: string) => (contents: Buffer) => hasAt(contents, 0, signature);
 
 export const RAW_DISK = 'application/x-raw-disk-image';
-export const SEVEN_Z: Format = {
-  name: '7z',
-  type: 'application/x-7z-compressed',
-  matches: beginsWith('7z\xbc\xaf\x27\x1c'),
-};
+export const SEVEN_Z: Format = { name: '7z', type: 'application/x-7z-compressed', matches: beginsWith(SEVEN_ZIP) };
 export const VHD: Format = {
   name: 'vhd',
   type: 'application/x-virtualbox-vhd',
@@ -31,12 +28,12 @@ export const VHD: Format = {
 
 export const FORMATS: readonly Format[] = [
   SEVEN_Z,
-  { name: 'rar', type: 'application/vnd.rar', matches: beginsWith('Rar!\x1a\x07\0'), isFromDos: true },
-  { name: 'rar5', type: 'application/vnd.rar', matches: beginsWith('Rar!\x1a\x07\x01') },
+  { name: 'rar', type: 'application/vnd.rar', matches: beginsWith(`${RAR}\0`), isFromDos: true },
+  { name: 'rar5', type: 'application/vnd.rar', matches: beginsWith(`${RAR}\x01`) },
   {
     name: 'cab',
     type: 'application/vnd.ms-cab-compressed',
-    matches: (contents, isText) => !isText && hasAt(contents, 0, 'MSCF'),
+    matches: (contents, isText) => !isText && hasAt(contents, 0, CABINET),
     isFromDos: true,
   },
   // On a disc that has both, ISO 9660 may list only a note that UDF is needed.
@@ -64,8 +61,7 @@ export const FORMATS: readonly Format[] = [
 ];
 
 export function formatOf(contents: Buffer, isText = false): Format | undefined {
-  for (const format of FORMATS) if (format.matches(contents, isText)) return format;
-  return undefined;
+  return FORMATS.find((format) => format.matches(contents, isText));
 }
 
 /** A file that 7-Zip's `-v` has cut into pieces. Only the first has a signature. */

@@ -3,15 +3,19 @@ import { faultOf, locked } from '../../../io/expand-error.js';
 import { enforce, KIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
+import { type ArchiveInput, type Guess, runOn } from './input.js';
 import { type Member, memberOf } from './member.js';
 import { findRarLinks } from './rar-links.js';
-import { type Guess, runOn, type Subject } from './subject.js';
 
 /** The work of reading one member's lines. */
 const MEMBER_WORK = 15;
 
-async function listWith(guess: Guess | undefined, subject: Subject, context: Context): Promise<Member[] | undefined> {
-  const { format, volumes } = subject;
+async function listWith(
+  guess: Guess | undefined,
+  input: ArchiveInput,
+  context: Context,
+): Promise<Member[] | undefined> {
+  const { format, volumes } = input;
   const members: Member[] = [];
   const fields = new Map<string, string>();
   const links = format.name === 'rar' && !guess ? await findRarLinks(volumes, context.work) : undefined;
@@ -19,7 +23,7 @@ async function listWith(guess: Guess | undefined, subject: Subject, context: Con
   let isLocked = false;
   try {
     // `-ba` leaves out the archive's own comment, which could pose as members; `-slmu` gives times in UTC.
-    for await (const output of runOn(subject, ['l', '-slt', '-ba', '-slmu'], guess, context)) {
+    for await (const output of runOn(input, ['l', '-slt', '-ba', '-slmu'], guess, context)) {
       const line = String(output);
       const equals = line.indexOf(' = ');
       if (isInComment || line === '{') isInComment = line !== '}';
@@ -50,11 +54,11 @@ async function hasLockedList(format: string, access: RandomAccess): Promise<bool
   return format === '7z' && header[0] === 0x17 && header.includes(Buffer.from('06f10701', 'hex'));
 }
 
-export async function listMembers(subject: Subject, keyring: Keyring<string>, context: Context): Promise<Member[]> {
-  if (!(await hasLockedList(subject.format.name, subject.volumes[0])))
-    return (await listWith(undefined, subject, context)) ?? [];
+export async function listMembers(input: ArchiveInput, keyring: Keyring<string>, context: Context): Promise<Member[]> {
+  if (!(await hasLockedList(input.format.name, input.volumes[0])))
+    return (await listWith(undefined, input, context)) ?? [];
   for (const password of await keyring.candidates()) {
-    const members = await listWith({ password, keyring }, subject, context);
+    const members = await listWith({ password, keyring }, input, context);
     if (!members?.length) continue;
     keyring.prove(password);
     return members;

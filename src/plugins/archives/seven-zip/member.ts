@@ -1,5 +1,5 @@
 import { isUtf8 } from '#platform/bytes';
-import { LONGEST_LINK } from '../link-target.js';
+import { LONGEST_LINK } from '../../../formats/link-target.js';
 import type { Format } from './formats.js';
 
 export interface Member {

@@ -1,3 +1,4 @@
+import { SEVEN_ZIP } from '../../../codecs/magic-numbers.js';
 import { hasAt } from '../../../io/bytes.js';
 import { KIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
@@ -74,6 +75,6 @@ export async function hasVhdFooter(access: RandomAccess): Promise<boolean> {
 
 /** Where a 7z ends, by the place and size of its last header; `NaN` if this is not the start of one. */
 export function statedSizeOf7z(start: Buffer): number {
-  if (start.length < 32 || !hasAt(start, 0, '7z\xbc\xaf\x27\x1c')) return Number.NaN;
+  if (start.length < 32 || !hasAt(start, 0, SEVEN_ZIP)) return Number.NaN;
   return 32 + start.readUIntLE(12, 6) + start.readUIntLE(20, 6);
 }

@@ -1,12 +1,11 @@
-import { hasAt } from '../../../io/bytes.js';
 import { lazy } from '../../../io/lazy.js';
 import type { Source } from '../../../io/source.js';
 import { completed } from '../../context.js';
 import type { ExpandContext, Volume, VolumeRules } from '../../contract.js';
-import { inSequence, newRarPlace, oldRarPlace, type Place, piecePlace } from '../split/numbering.js';
+import { inSequence, parseNewRarName, parseOldRarName, parsePieceName, type VolumeName } from '../split/numbering.js';
 import { joinPieces } from '../split/pieces.js';
 import { formatOf, SEVEN_Z } from './formats.js';
-import type { Subject } from './subject.js';
+import type { ArchiveInput } from './input.js';
 
 const HEAD_BYTES = 64;
 const SEVEN_Z_PIECE = /\.7z\.\d+$/i;
@@ -22,34 +21,37 @@ function rar5Numbers(head: Buffer): number[] {
 }
 
 /** Where a file belongs in a set of rar volumes, if its main header says that it is one. */
-function rarPlace(head: Buffer, filename: string): Place | undefined {
-  if (hasAt(head, 0, 'Rar!\x1a\x07\0')) {
+function parseRarName(head: Buffer, filename: string): VolumeName | undefined {
+  const format = formatOf(head)?.name;
+  if (format === 'rar') {
     const flags = head[RAR4.flags];
     if (!(flags & RAR4.isVolume)) return undefined;
     return (
-      piecePlace(filename) ?? (flags & RAR4.hasNewNames ? newRarPlace(filename) : undefined) ?? oldRarPlace(filename)
+      parsePieceName(filename) ??
+      (flags & RAR4.hasNewNames ? parseNewRarName(filename) : undefined) ??
+      parseOldRarName(filename)
     );
   }
-  if (!hasAt(head, 0, 'Rar!\x1a\x07\x01')) return undefined;
+  if (format !== 'rar5') return undefined;
   const [, type, headerFlags, ...rest] = rar5Numbers(head);
   // Where the headers are encrypted, the name is all there is.
-  if (type === RAR5.encryption) return /\.part\d+\.rar$/i.test(filename) ? newRarPlace(filename) : undefined;
+  if (type === RAR5.encryption) return /\.part\d+\.rar$/i.test(filename) ? parseNewRarName(filename) : undefined;
   if (!(rest[headerFlags & RAR5.hasExtra] & RAR5.isVolume)) return undefined;
-  return piecePlace(filename) ?? newRarPlace(filename) ?? oldRarPlace(filename);
+  return parsePieceName(filename) ?? parseNewRarName(filename) ?? parseOldRarName(filename);
 }
 
-function opened(main: Volume, subject: Subject): ReturnType<VolumeRules['join']> {
+function opened(main: Volume, input: ArchiveInput): ReturnType<VolumeRules['join']> {
   return Promise.resolve({
     main,
     async *expand(context: ExpandContext) {
-      yield* (await throughPeer()).expandWithSevenZip(subject, completed(context));
+      yield* (await throughPeer()).expandWithSevenZip(input, completed(context));
     },
   });
 }
 
 export async function setOf(source: Source, filename: string): Promise<string | undefined> {
-  if (SEVEN_Z_PIECE.test(filename)) return piecePlace(filename)?.set;
-  return rarPlace(await source.peek(HEAD_BYTES), filename)?.set;
+  if (SEVEN_Z_PIECE.test(filename)) return parsePieceName(filename)?.set;
+  return parseRarName(await source.peek(HEAD_BYTES), filename)?.set;
 }
 
 export const join: VolumeRules['join'] = async (volumes) => {
@@ -57,9 +59,9 @@ export const join: VolumeRules['join'] = async (volumes) => {
     const joined = await joinPieces(volumes);
     return joined && 'access' in joined ? opened(joined.main, { format: SEVEN_Z, volumes: [joined.access] }) : joined;
   }
-  const places: (Place | undefined)[] = [];
-  for (const { access, filename } of volumes) places.push(rarPlace(await access.read(0, HEAD_BYTES), filename));
-  const sequence = inSequence(volumes, places);
+  const names: (VolumeName | undefined)[] = [];
+  for (const { access, filename } of volumes) names.push(parseRarName(await access.read(0, HEAD_BYTES), filename));
+  const sequence = inSequence(volumes, names);
   if (!sequence || 'missing' in sequence) return sequence;
   const [main] = sequence.volumes;
   const format = formatOf(await main.access.read(0, HEAD_BYTES));

@@ -1,7 +1,7 @@
 import type { Volume } from '../../contract.js';
 
 /** What a file's name says of its place in a set. */
-export interface Place {
+export interface VolumeName {
   /** What the names of one set have in common, in lower case. */
   set: string;
   /** 1 for the first, unless the set counts from 0. */
@@ -16,7 +16,7 @@ export interface Sequence {
   next: string;
 }
 
-function placeBetween(before: string, digits: string, after: string): Place {
+function nameAround(before: string, digits: string, after: string): VolumeName {
   return {
     set: `${before}/${after}`.toLowerCase(),
     number: Number(digits),
@@ -25,19 +25,19 @@ function placeBetween(before: string, digits: string, after: string): Place {
 }
 
 /** `a.zip.001`, `a.zip.002` */
-export function piecePlace(filename: string): Place | undefined {
+export function parsePieceName(filename: string): VolumeName | undefined {
   const match = /^(.+\.)(\d{3,4})$/.exec(filename);
-  return match ? placeBetween(match[1], match[2], '') : undefined;
+  return match ? nameAround(match[1], match[2], '') : undefined;
 }
 
 /** `a.part1.rar`, `a.part2.rar`. The word varies with the language, so the last number is what counts. */
-export function newRarPlace(filename: string): Place | undefined {
+export function parseNewRarName(filename: string): VolumeName | undefined {
   const match = /^(.*\D|)(\d{1,5})(\D*\.rar)$/i.exec(filename);
-  return match ? placeBetween(match[1], match[2], match[3]) : undefined;
+  return match ? nameAround(match[1], match[2], match[3]) : undefined;
 }
 
 /** `a.rar`, then `a.r00` to `a.r99`, then `a.s00` */
-export function oldRarPlace(filename: string): Place | undefined {
+export function parseOldRarName(filename: string): VolumeName | undefined {
   const [, stem, letter, digits] = /^(.+)\.(?:rar|([rs])(\d\d))$/i.exec(filename) ?? [];
   if (!stem) return undefined;
   return {
@@ -53,17 +53,17 @@ export function oldRarPlace(filename: string): Place | undefined {
 /** The volumes in order, or the name of the first that is missing. Two of one number are no set. */
 export function inSequence(
   volumes: Volume[],
-  places: (Place | undefined)[],
+  names: (VolumeName | undefined)[],
 ): Sequence | { missing: string } | undefined {
-  const byNumber = new Map(places.map((place, index) => [place?.number, volumes[index]]));
-  const [place] = places;
-  if (!place || byNumber.has(undefined) || byNumber.size < volumes.length) return undefined;
+  const byNumber = new Map(names.map((name, index) => [name?.number, volumes[index]]));
+  const [name] = names;
+  if (!name || byNumber.has(undefined) || byNumber.size < volumes.length) return undefined;
   const ordered: Volume[] = [];
   let number = byNumber.has(0) ? 0 : 1;
   for (; ordered.length < volumes.length; number++) {
     const volume = byNumber.get(number);
-    if (!volume) return { missing: place.nameOf(number) };
+    if (!volume) return { missing: name.nameOf(number) };
     ordered.push(volume);
   }
-  return { volumes: ordered, next: place.nameOf(number) };
+  return { volumes: ordered, next: name.nameOf(number) };
 }

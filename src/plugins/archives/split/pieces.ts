@@ -1,5 +1,7 @@
+import { GZIP, XZ, ZIP, ZSTD } from '../../../codecs/magic-numbers.js';
 import { isPlainText } from '../../../codecs/text/plain-text.js';
 import { joinedAccess } from '../../../formats/joined-access.js';
+import { findDirectory } from '../../../formats/zip/directory.js';
 import { hasAt } from '../../../io/bytes.js';
 import { KIB } from '../../../io/limits.js';
 import { type RandomAccess, readRange } from '../../../io/random-access.js';
@@ -7,35 +9,26 @@ import type { Source } from '../../../io/source.js';
 import type { Volume, VolumeRules } from '../../contract.js';
 import { formatOf } from '../seven-zip/formats.js';
 import { statedSizeOf7z } from '../seven-zip/signatures.js';
-import { inSequence, piecePlace } from './numbering.js';
+import { inSequence, parsePieceName } from './numbering.js';
 
 // Numbered files are more often pages of a fax or old logs, so a name or a signature must show an archive.
 const ARCHIVE_NAME = /\.(zipx?|7z|rar|tar|t?gz|t?bz2?|t?xz|zst|lzma|lz4?|z|iso|cab|lzh|lha|arj|wim|vhdx?|cpio)\.\d+$/i;
-const ZIP = 'PK\x03\x04';
-const COMPRESSORS = ['\x1f\x8b\x08', '\xfd7zXZ\0', '\x28\xb5\x2f\xfd'];
+const SIGNATURES = [ZIP.local, `${GZIP}\x08`, XZ, ZSTD];
 const HEAD_BYTES = 64 * KIB;
-const ZIP_END_BYTES = 22 + 65_535;
 
-/** Which archive these bytes begin, in no particular spelling. */
+/** Which archive these bytes begin. The answer is only for comparing with another. */
 function signatureOf(head: Buffer): string | undefined {
   if (hasAt(head, 257, 'ustar')) return 'tar';
   if (/^BZh\d1AY&SY/.test(head.toString('latin1', 0, 10))) return 'bzip2';
-  return (
-    [ZIP, ...COMPRESSORS].find((signature) => hasAt(head, 0, signature)) ?? formatOf(head, isPlainText(head))?.name
-  );
+  return SIGNATURES.find((signature) => hasAt(head, 0, signature)) ?? formatOf(head, isPlainText(head))?.name;
 }
 
 /** Whether an archive reaches its end; `undefined` for a format that does not say. */
 async function isComplete(access: RandomAccess): Promise<boolean | undefined> {
   const head = await access.read(0, 32);
   if (statedSizeOf7z(head) > 0) return statedSizeOf7z(head) <= access.size;
-  if (!hasAt(head, 0, ZIP)) return undefined;
-  const start = Math.max(0, access.size - ZIP_END_BYTES);
-  const tail = await access.read(start, ZIP_END_BYTES);
-  const at = tail.lastIndexOf('PK\x05\x06', -22, 'latin1');
-  if (at < 0 || at + 22 > tail.length) return false;
-  // The end record of a zip that is stored inside points elsewhere than to just before itself.
-  return tail.readUInt32LE(at + 12) + tail.readUInt32LE(at + 16) === start + at || hasAt(tail, at - 20, 'PK\x06\x07');
+  // The directory of a zip that is stored inside would seem to have a prefix.
+  return hasAt(head, 0, ZIP.local) ? (await findDirectory(access))?.shift === 0 : undefined;
 }
 
 /** Backups are numbered too, and then each file is an archive of its own. */
@@ -53,14 +46,14 @@ async function areSeparate(volumes: Volume[], signature: string | undefined): Pr
 export async function joinPieces(
   pieces: Volume[],
 ): Promise<{ main: Volume; access: RandomAccess } | { missing: string } | undefined> {
-  const places = pieces.map(({ filename }) => piecePlace(filename));
-  const sequence = inSequence(pieces, places);
+  const names = pieces.map(({ filename }) => parsePieceName(filename));
+  const sequence = inSequence(pieces, names);
   if (!sequence) return undefined;
   const isNamed = ARCHIVE_NAME.test(pieces[0].filename);
   const signatures: (string | undefined)[] = [];
   for (const { access } of pieces) signatures.push(signatureOf(await access.read(0, HEAD_BYTES)));
   if ('missing' in sequence) {
-    const beginsArchive = signatures.some((signature, index) => signature && (places[index]?.number ?? 1) <= 1);
+    const beginsArchive = signatures.some((signature, index) => signature && (names[index]?.number ?? 1) <= 1);
     return (isNamed || beginsArchive) && !signatures.every(Boolean) ? sequence : undefined;
   }
   const { volumes, next } = sequence;
@@ -68,17 +61,17 @@ export async function joinPieces(
   const signature = signatureOf(await access.read(0, HEAD_BYTES));
   if (!(isNamed || signature) || (await areSeparate(volumes, signature))) return undefined;
   // A zip's end may be hard to find, so it counts as absent only where the last piece is as long as the first.
-  const mayGoOn = signature !== ZIP || volumes[volumes.length - 1].access.size >= volumes[0].access.size;
+  const mayGoOn = signature !== ZIP.local || volumes[volumes.length - 1].access.size >= volumes[0].access.size;
   return mayGoOn && (await isComplete(access)) === false ? { missing: next } : { main: volumes[0], access };
 }
 
 export async function setOf(source: Source, filename: string): Promise<string | undefined> {
-  const place = piecePlace(filename);
-  if (!place || ARCHIVE_NAME.test(filename)) return place?.set;
+  const name = parsePieceName(filename);
+  if (!name || ARCHIVE_NAME.test(filename)) return name?.set;
   // Only what may be a piece is kept waiting. Four digits are mostly a year.
   const head = await source.peek(HEAD_BYTES);
-  if (place.number <= 1) return signatureOf(head) && place.set;
-  return place.number < 1000 && !isPlainText(head) ? place.set : undefined;
+  if (name.number <= 1) return signatureOf(head) && name.set;
+  return name.number < 1000 && !isPlainText(head) ? name.set : undefined;
 }
 
 export const join: VolumeRules['join'] = async (pieces) => {

@@ -74,15 +74,8 @@ export async function* fillHoles({ runs, size }: SparseMap, reader: ByteReader, 
   let filled = 0;
   let stored = 0;
   for (let index = 0; index < runs.length; index += 2) {
-    if (
-      !(
-        runs[index] >= filled &&
-        Number.isSafeInteger(runs[index]) &&
-        Number.isSafeInteger(runs[index + 1]) &&
-        runs[index + 1] >= 0
-      )
-    )
-      throw badMap();
+    const areWhole = Number.isSafeInteger(runs[index]) && Number.isSafeInteger(runs[index + 1]);
+    if (!areWhole || runs[index] < filled || runs[index + 1] < 0) throw badMap();
     filled = runs[index] + runs[index + 1];
     stored += runs[index + 1];
   }

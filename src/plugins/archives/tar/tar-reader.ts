@@ -4,12 +4,12 @@ import type { NameDecoder } from '../../../codecs/text/name-decoder.js';
 import { nameDecoderFor } from '../../../formats/name-evidence.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { EMPTY, untilNul } from '../../../io/bytes.js';
-import { damaged, type ExpandError, truncated, unsupported } from '../../../io/expand-error.js';
+import { ambiguous, damaged, type ExpandError, splitVolume, truncated } from '../../../io/expand-error.js';
 import { enforce } from '../../../io/limits.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { Doubt } from './doubt.js';
+import { SizeAmbiguity } from './ambiguity.js';
 import { BLOCK_BYTES, hasValidChecksum, padded, parseHeader, type TarHeader } from './header.js';
 import { type PaxRecords, parsePax, paxValue } from './pax.js';
 import { BOOKKEEPING, isBlank, Leftovers, skipsBookkeeping } from './skipped.js';
@@ -28,7 +28,7 @@ class TarReader {
   readonly #reader: ByteReader;
   readonly #context: Context;
   readonly #names: NameDecoder;
-  readonly #doubt: Doubt;
+  readonly #ambiguity: SizeAmbiguity;
   #pax: PaxRecords = [];
   #longName: Buffer | undefined;
   #describedBytes = 0;
@@ -38,7 +38,7 @@ class TarReader {
     this.#reader = reader;
     this.#context = context;
     this.#names = nameDecoderFor(context, 'any');
-    this.#doubt = new Doubt(reader);
+    this.#ambiguity = new SizeAmbiguity(reader);
   }
 
   async *entries(): AsyncGenerator<Entry> {
@@ -52,42 +52,36 @@ class TarReader {
         continue;
       }
       const gnuMap = header.kind === 'S' ? await readGnuMap(block, reader, this.#context.limits) : undefined;
-      if (gnuMap?.holdsHeader) this.#doubt.isConfirmed ||= this.#doubt.isRaised;
+      if (gnuMap?.holdsHeader) this.#ambiguity.isConfirmed ||= this.#ambiguity.isSuspected;
       let size = this.#sizeOf(header);
       if (size > 0 && LINKS_FOLDERS_DEVICES.includes(header.kind) && (await this.#lacksData())) size = 0;
       const end = reader.position + size;
       const next = reader.position + padded(size);
       const paxName = paxValue(this.#pax, 'GNU.sparse.name') ?? paxValue(this.#pax, 'path');
       const name = paxName === undefined ? (this.#longName ?? header.name) : Buffer.from(paxName, 'latin1');
-      this.#doubt.seeMember(header, name, size);
+      this.#ambiguity.seeMember(header, name, size);
       // V7 marks a folder only by its slash.
       const isFolder = size === 0 && name[name.length - 1] === SLASH;
       if (isFolder || LINKS_FOLDERS_DEVICES.includes(header.kind) || BOOKKEEPING.has(header.kind)) {
         this.#context.count({ entries: 1 });
-        if (size > 0 && !(await skipsBookkeeping(this.#doubt.watch(end), header.kind)))
-          this.fault ??= damaged('a tar member that is marked as no file has content, which some programs extract');
+        if (size > 0 && !(await skipsBookkeeping(this.#ambiguity.watch(end), header.kind)))
+          this.fault ??= ambiguous('a tar member that is marked as no file has content, which some programs extract');
       } else {
         const statesUtf8 = paxName !== undefined && isUtf8(name) && paxValue(this.#pax, 'hdrcharset') !== 'BINARY';
         if (!statesUtf8 && this.#names.see(name)) await this.#names.judge();
         const filename = statesUtf8 ? name.toString() : this.#names.decode(name);
         const modified = new Date(Number(paxValue(this.#pax, 'mtime') ?? this.#globalTime ?? header.seconds) * 1000);
         const sparse = gnuMap || this.#pax.length > 0 ? await this.#sparseContent(gnuMap, size) : undefined;
-        if (header.kind === 'M')
-          yield {
-            filename,
-            modified,
-            content: EMPTY,
-            error: unsupported('a member from another volume of a split tar'),
-          };
+        if (header.kind === 'M') yield { filename, modified, content: EMPTY, error: splitVolume('tar') };
         else yield { filename, modified, content: sparse ?? this.#content(size) };
       }
       this.#forget();
-      if (this.#doubt.isRaised) await this.#doubt.finishMember(end, next);
+      if (this.#ambiguity.isSuspected) await this.#ambiguity.finishMember(end, next);
       if (reader.buffer.length >= next - reader.position) reader.drop(next - reader.position);
       else if (!(await reader.skipTo(next))) throw truncated(WHAT);
     }
-    if (this.#doubt.isConfirmed)
-      this.fault ??= damaged('the size of a tar member can be read in two ways, so programs differ on the content');
+    if (this.#ambiguity.isConfirmed)
+      this.fault ??= ambiguous('the size of a tar member can be read in two ways, so programs differ on the content');
   }
 
   #sizeOf(header: TarHeader): number {
@@ -97,19 +91,19 @@ class TarReader {
 
   #content(size: number): Entry['content'] {
     const reader = this.#reader;
-    const doubt = this.#doubt;
-    if (reader.buffer.length >= size && !doubt.isRaised) return reader.take(size);
+    const ambiguity = this.#ambiguity;
+    if (reader.buffer.length >= size && !ambiguity.isSuspected) return reader.take(size);
     const end = reader.position + size;
     return (async function* () {
-      yield* doubt.isRaised ? doubt.watch(end) : reader.stream(size);
+      yield* ambiguity.isSuspected ? ambiguity.watch(end) : reader.stream(size);
       if (reader.position < end) throw truncated(WHAT);
     })();
   }
 
   /** `undefined` if the member is not sparse. */
   async #sparseContent(gnuMap: SparseMap | undefined, size: number): Promise<Entry['content'] | undefined> {
-    const doubt = this.#doubt;
-    const reader = doubt.isRaised ? new ByteReader(doubt.watch(this.#reader.position + size)) : this.#reader;
+    const ambiguity = this.#ambiguity;
+    const reader = ambiguity.isSuspected ? new ByteReader(ambiguity.watch(this.#reader.position + size)) : this.#reader;
     const end = reader.position + size;
     const map = gnuMap ?? (await readPaxMap(this.#pax, reader, end, this.#context.limits));
     return map && fillHoles(map, reader, end);
@@ -137,7 +131,7 @@ class TarReader {
     enforce(this.#context.limits, 'maxHeaderBytes', total - BLOCK_BYTES, "a tar member's metadata");
     const blocks = await readExactly(this.#reader, padded(size), WHAT);
     const bytes = blocks.subarray(0, size);
-    this.#doubt.seeDescription(kind, blocks);
+    this.#ambiguity.seeDescription(kind, blocks);
     if (kind === 'g') return this.#applyGlobal(bytes);
     this.#describedBytes = total;
     if (kind === 'L') this.#longName = untilNul(bytes);
@@ -169,9 +163,9 @@ class TarReader {
       if (header) return header;
       if (isEmpty) zeroBlocks++;
       else if (zeroBlocks >= 2 && !isLost) {
-        if (this.#doubt.isRaised) this.#doubt.isConfirmed = true;
+        if (this.#ambiguity.isSuspected) this.#ambiguity.isConfirmed = true;
         else if (!this.fault && leftovers.holdFile(reader.buffer))
-          this.fault = damaged('another file follows the end of the tar');
+          this.fault = ambiguous('another file follows the end of the tar');
       } else if (!isWhole) this.fault ??= truncated(WHAT);
       else {
         isLost = true;

@@ -1,11 +1,11 @@
+import { ZIP } from '../../../codecs/magic-numbers.js';
 import { type Directory, findDirectory } from '../../../formats/zip/directory.js';
+import { startOf } from '../../../formats/zip/kinds.js';
 import { listMembers } from '../../../formats/zip/listing.js';
 import { MemberReader } from '../../../formats/zip/member-reader.js';
 import type { Member } from '../../../formats/zip/records.js';
 import { needsPeer } from '../../../formats/zip/unpack.js';
-import { ByteReader } from '../../../io/byte-reader.js';
 import { EMPTY } from '../../../io/bytes.js';
-import { isFault } from '../../../io/expand-error.js';
 import { KIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import type { Source } from '../../../io/source.js';
@@ -49,16 +49,8 @@ const SELF_NAMING = /^application\/(epub\+zip|vnd\.(oasis\.opendocument|sun\.xml
 
 async function textOf(access: RandomAccess, member: Member | undefined): Promise<string> {
   if (!member || needsPeer(member)) return '';
-  const { content } = await new MemberReader(access, completed(undefined)).open(member, { content: EMPTY });
-  const reader = new ByteReader(content instanceof Uint8Array ? [content] : content);
-  try {
-    return (await reader.read(MANIFEST_BYTES)).toString('latin1').replaceAll('\0', '');
-  } catch (error) {
-    if (isFault(error)) return '';
-    throw error;
-  } finally {
-    await reader.close();
-  }
+  const entry = await new MemberReader(access, completed(undefined)).open(member, { content: EMPTY });
+  return (await startOf(entry, MANIFEST_BYTES))?.toString('latin1').replaceAll('\0', '') ?? '';
 }
 
 /** Most zips are no package, which a glance at the directory shows for far less than listing it costs. */
@@ -88,7 +80,7 @@ export async function identifyZip(source: Source, isNamedZip: boolean): Promise<
       directory,
     );
     // Only a label made this a zip.
-    if (count === 0 && fault?.code === 'TRUNCATED' && !(await access.read(0, 8)).includes('PK'))
+    if (count === 0 && fault?.code === 'TRUNCATED' && !(await access.read(0, 8)).includes(ZIP.prefix))
       return 'application/octet-stream';
     if (isOlm) return 'application/x-outlook-olm';
     if (found.size === 0) return undefined;

@@ -1,8 +1,8 @@
 // A split zip is NAME.z01, NAME.z02 and so on, and last NAME.zip, whose end record counts them (APPNOTE 8.3.3).
+import { ZIP } from '../../../codecs/magic-numbers.js';
 import { isPlainText } from '../../../codecs/text/plain-text.js';
 import { joinedAccess } from '../../../formats/joined-access.js';
 import { countVolumes, findDirectory } from '../../../formats/zip/directory.js';
-import { SIGNATURE } from '../../../formats/zip/records.js';
 import { readZip } from '../../../formats/zip/zip-reader.js';
 import { hasAt } from '../../../io/bytes.js';
 import { KIB } from '../../../io/limits.js';
@@ -23,7 +23,7 @@ function parseName(filename: string): { stem: string; x: string; number: number 
 export async function setOf(source: Source, filename: string): Promise<string | undefined> {
   const { stem, x, number } = parseName(filename);
   const set = `${stem}/${x}`.toLowerCase();
-  if (number === 1) return hasAt(await source.peek(2), 0, 'PK') ? set : undefined;
+  if (number === 1) return hasAt(await source.peek(2), 0, ZIP.prefix) ? set : undefined;
   if (number !== undefined) return number > 0 ? set : undefined;
   const access = await source.seekable();
   try {
@@ -47,7 +47,7 @@ async function* expandVolumes(volumes: Volume[], context: ExpandContext): AsyncG
 async function isTelling({ filename, access }: Volume): Promise<boolean> {
   const { number = 0 } = parseName(filename);
   const opening = await access.read(0, 4 * KIB);
-  if (number === 1) return hasAt(opening, 0, SIGNATURE.descriptor) || !(await findDirectory(access));
+  if (number === 1) return hasAt(opening, 0, ZIP.descriptor) || !(await findDirectory(access));
   return number <= LAST_TELLING_NUMBER && !isPlainText(opening);
 }
 

@@ -15,8 +15,8 @@ function holdsHeader(blocks: Buffer): boolean {
  * Readers that differ on one member's size differ on where all later headers are. That alone is harmless, and real
  * writers cause it. So from there on, the tar is watched for a header in content and for content in padding.
  */
-export class Doubt {
-  isRaised = false;
+export class SizeAmbiguity {
+  isSuspected = false;
   /** Whether another reader would find something that we pass. */
   isConfirmed = false;
   readonly #reader: ByteReader;
@@ -31,7 +31,7 @@ export class Doubt {
     this.isConfirmed ||= holdsHeader(bytes);
     if (!bytes.includes('size=')) return;
     for (const [, size] of bytes.toString('latin1').matchAll(/ (?:SCHILY\.real)?size=(.{0,24})/g)) {
-      if (kind === 'g') this.isRaised = true;
+      if (kind === 'g') this.isSuspected = true;
       else this.#statedSizes.push(size);
     }
   }
@@ -39,10 +39,10 @@ export class Doubt {
   /** Some readers give no content to what is named as a folder. */
   seeMember(header: TarHeader, name: Buffer, size: number): void {
     const isNamedAsFolder = name[name.length - 1] === SLASH || header.name[header.name.length - 1] === SLASH;
-    this.isRaised ||= isNamedAsFolder && size > 0 && !BOOKKEEPING.has(header.kind);
-    this.isRaised ||= !header.hasPlainSize || (header.size !== size && size < LARGE_BYTES);
+    this.isSuspected ||= isNamedAsFolder && size > 0 && !BOOKKEEPING.has(header.kind);
+    this.isSuspected ||= !header.hasPlainSize || (header.size !== size && size < LARGE_BYTES);
     if (this.#statedSizes.length === 0) return;
-    this.isRaised ||= this.#statedSizes.some((stated) => stated.replace(/^0+\B/, '') !== `${size}`);
+    this.isSuspected ||= this.#statedSizes.some((stated) => stated.replace(/^0+\B/, '') !== `${size}`);
     this.#statedSizes = [];
   }
 

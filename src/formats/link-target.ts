@@ -1,5 +1,5 @@
-import { SPACE } from '../../io/bytes.js';
-import { KIB } from '../../io/limits.js';
+import { SPACE } from '../io/bytes.js';
+import { KIB } from '../io/limits.js';
 
 /** Linux's PATH_MAX. */
 export const LONGEST_LINK = 4 * KIB;

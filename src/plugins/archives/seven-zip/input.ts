@@ -15,7 +15,7 @@ export interface Guess {
 }
 
 /** An archive for 7-Zip to read. */
-export interface Subject {
+export interface ArchiveInput {
   format: Format;
   /** More than one only for rar. */
   volumes: RandomAccess[];
@@ -24,7 +24,7 @@ export interface Subject {
 }
 
 export function runOn(
-  { format, volumes, nextVolume }: Subject,
+  { format, volumes, nextVolume }: ArchiveInput,
   command: string[],
   guess: Guess | undefined,
   context: Context,
