@@ -1,4 +1,5 @@
 // Writers for OLE objects ([MS-OLEDS]) and for the documents that hold them, with no more in them than a search needs.
+import { createCipheriv, createHash, createHmac } from 'node:crypto';
 import { deflateSync } from 'node:zlib';
 import { concat, fields, files, zip } from './build.js';
 import { compoundFile } from './outlook.js';
@@ -68,4 +69,59 @@ export function odt(members = {}, listed = {}) {
     ...members,
     'META-INF/manifest.xml': `<m:manifest xmlns:m="urn:manifest">${rows.join('')}</m:manifest>`,
   });
+}
+
+/** The streams of a document under agile encryption ([MS-OFFCRYPTO], sections 2.3.4.10 to 2.3.4.15). */
+export function agileStreams(content, password, { rounds = 10, hash = 'sha512' } = {}) {
+  const digest = (...pieces) =>
+    createHash(hash)
+      .update(concat(...pieces))
+      .digest();
+  const aes = (key, iv, plain) =>
+    createCipheriv('aes-128-cbc', key.subarray(0, 16), iv.subarray(0, 16)).update(
+      Buffer.concat([plain], Math.ceil(plain.length / 16) * 16),
+    );
+  const [fileKey, fileSalt, passwordSalt, verifier] = [1, 2, 3, 4].map((fill) => Buffer.alloc(16, fill));
+  const underFileKey = (blockKey, plain) => aes(fileKey, digest(fileSalt, blockKey), plain);
+  let stretched = digest(passwordSalt, Buffer.from(password, 'utf16le'));
+  for (let round = 0; round < rounds; round++) stretched = digest(fields(4, round), stretched);
+
+  const pieces = [fields(4, content.length, 4, 0)];
+  for (let at = 0; at < content.length; at += 4096)
+    pieces.push(underFileKey(fields(4, at / 4096), content.subarray(at, at + 4096)));
+  const EncryptedPackage = Buffer.concat(pieces);
+
+  const element = (name, attributes) =>
+    `<${name} ${Object.entries(attributes)
+      .map(([key, value]) => `${key}="${Buffer.isBuffer(value) ? value.toString('base64') : value}"`)
+      .join(' ')}/>`;
+  const block = (digits) => Buffer.from(digits, 'hex');
+  const underPassword = (digits, plain) => aes(digest(stretched, block(digits)), passwordSalt, plain);
+  const cipher = {
+    cipherAlgorithm: 'AES',
+    cipherChaining: 'ChainingModeCBC',
+    keyBits: 128,
+    hashAlgorithm: hash.toUpperCase(),
+  };
+  const hmacKey = digest('any key');
+  const elements = [
+    element('keyData', { ...cipher, saltValue: fileSalt }),
+    element('dataIntegrity', {
+      encryptedHmacKey: underFileKey(block('5fb2ad010cb9e1f6'), hmacKey),
+      encryptedHmacValue: underFileKey(
+        block('a0677f02b22c8433'),
+        createHmac(hash, hmacKey).update(EncryptedPackage).digest(),
+      ),
+    }),
+    element('encryptedKey', {
+      ...cipher,
+      spinCount: rounds,
+      saltValue: passwordSalt,
+      encryptedVerifierHashInput: underPassword('fea7d2763b4b9e79', verifier),
+      encryptedVerifierHashValue: underPassword('d7aa0f6d3061344e', digest(verifier)),
+      encryptedKeyValue: underPassword('146e0be7abacd0d6', fileKey),
+    }),
+  ];
+  const EncryptionInfo = concat(fields(2, 4, 2, 4, 4, 0x40), `<encryption>${elements.join('')}</encryption>`);
+  return { EncryptionInfo, EncryptedPackage };
 }

@@ -1,19 +1,13 @@
 import type { ByteReader } from '../../io/byte-reader.js';
 import { SPACE } from '../../io/bytes.js';
 import { damaged, truncated } from '../../io/expand-error.js';
+import { hexValue } from '../hex.js';
 
 const FIRST_DIGIT = 0x21;
 const LAST_DIGIT = 0x75;
 const FOUR_ZEROS = 0x7a;
 const ASCII85_END = 0x7e;
 const HEX_END = 0x3e;
-
-/** -1 for what is no hexadecimal digit. */
-export function hexValue(byte: number): number {
-  if (byte >= 0x30 && byte <= 0x39) return byte - 0x30;
-  const letter = byte | 0x20;
-  return letter >= 0x61 && letter <= 0x66 ? letter - 0x57 : -1;
-}
 
 /** ISO 32000, section 7.4.2. Writers often leave out the closing `>`. */
 export async function* decodeAsciiHex(reader: ByteReader): AsyncGenerator<Buffer> {

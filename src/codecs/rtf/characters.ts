@@ -1,5 +1,7 @@
 import { KIB } from '../../io/limits.js';
+import type { Work } from '../../io/work.js';
 import type { Charsets } from '../text/charsets.js';
+import { StringBuilder } from '../text/string-builder.js';
 
 /** The control words and symbols that stand for a character. */
 export const CHARACTERS: ReadonlyMap<string, string> = new Map(
@@ -52,17 +54,20 @@ export const FONT_CODE_PAGES: ReadonlyMap<number | undefined, number> = new Map(
 const LONGEST_RUN = 64 * KIB;
 /** No byte below this is part of a longer character in any Windows code page. */
 const FIRST_TRAIL_BYTE = 0x30;
+const [UNITS_PER_RUN, UNITS_PER_BYTE] = [1.5, 0.05];
 
 /** Gathers text. Bytes wait until their run ends, since the two of one character are often written apart. */
 export class TextBuilder {
   readonly #charsets: Charsets;
-  #text = '';
+  readonly #work: Work | undefined;
+  #text = new StringBuilder();
   #run: number[] = [];
   #charset = '';
   #isAscii = true;
   #finish: (text: string) => string = String;
 
-  constructor(charsets: Charsets) {
+  constructor(charsets: Charsets, work: Work | undefined) {
+    this.#work = work;
     this.#charsets = charsets;
   }
 
@@ -82,23 +87,25 @@ export class TextBuilder {
 
   addText(text: string): void {
     this.endRun();
-    this.#text += text;
+    this.#text.add(text);
   }
 
   endRun(): void {
     if (this.#run.length === 0) return;
+    this.#work?.spend(UNITS_PER_RUN + this.#run.length * UNITS_PER_BYTE, 'reading RTF');
     const bytes = Buffer.from(this.#run);
     const text = this.#isAscii ? bytes.toString('latin1') : this.#charsets.decodeAs(bytes, this.#charset);
-    this.#text += this.#finish(text ?? this.#charsets.decodeText(bytes));
+    this.#text.add(this.#finish(text ?? this.#charsets.decodeText(bytes)));
     this.#run = [];
     this.#isAscii = true;
   }
 
   /** What has been gathered, but for the first half of a surrogate pair at its end. */
   take(): string {
-    const kept = /[\ud800-\udbff]/.test(this.#text.slice(-1)) ? this.#text.slice(-1) : '';
-    const text = this.#text.slice(0, this.#text.length - kept.length);
-    this.#text = kept;
-    return text;
+    const text = this.#text.toString();
+    const end = text.length - Number(/[\ud800-\udbff]/.test(text.slice(-1)));
+    this.#text = new StringBuilder();
+    this.#text.add(text.slice(end));
+    return text.slice(0, end);
   }
 }

@@ -1,6 +1,7 @@
 import { isAscii } from '#platform/bytes';
 import type { Chunks } from '../../io/byte-reader.js';
 import { isFault, unsupported } from '../../io/expand-error.js';
+import type { Work } from '../../io/work.js';
 import { allCharsets } from '../text/charsets.js';
 import { charsetOfCodePage } from '../text/code-pages.js';
 import { CHARACTERS, FONT_CODE_PAGES, TextBuilder } from './characters.js';
@@ -125,12 +126,12 @@ export function isFromHtml(opening: Buffer): boolean {
 }
 
 /** Streams the plain text of an RTF document, or the HTML inside it. What precedes a fault comes before it is thrown. */
-export async function* contentOfRtf(chunks: Chunks, form: 'text' | 'html'): AsyncGenerator<string> {
-  const output = new TextBuilder(await allCharsets());
+export async function* contentOfRtf(chunks: Chunks, form: 'text' | 'html', work?: Work): AsyncGenerator<string> {
+  const output = new TextBuilder(await allCharsets(), work);
   const reader = new ContentReader(form === 'html', output);
   let fault: unknown;
   try {
-    for await (const _ of tokenizeRtf(chunks, reader)) yield output.take();
+    for await (const _ of tokenizeRtf(chunks, reader, work)) yield output.take();
   } catch (error) {
     if (!isFault(error)) throw error;
     fault = error;

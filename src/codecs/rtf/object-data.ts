@@ -1,5 +1,7 @@
 import type { Chunks } from '../../io/byte-reader.js';
-import { hexDigit, type RtfHandler, tokenizeRtf } from './tokenizer.js';
+import type { Work } from '../../io/work.js';
+import { hexValue } from '../hex.js';
+import { type RtfHandler, tokenizeRtf } from './tokenizer.js';
 
 /** Groups whose text Word does not take for an object's data, though they lie in it and are not marked with `\*`. */
 const OTHER_DESTINATIONS = new Set(
@@ -45,7 +47,7 @@ class ObjectDataReader implements RtfHandler {
 
   text(bytes: Buffer): void {
     for (let at = 0; at < bytes.length && this.#isData; at++) {
-      const digit = hexDigit(bytes[at]);
+      const digit = hexValue(bytes[at]);
       if (digit < 0) continue;
       if (this.#highDigit >= 0) this.#bytes.push(this.#highDigit * 16 + digit);
       this.#highDigit = this.#highDigit < 0 ? digit : -1;
@@ -84,7 +86,7 @@ class ObjectDataReader implements RtfHandler {
 }
 
 /** Streams the data of every object in an RTF document. The last may lack its end. */
-export async function* objectDataOfRtf(chunks: Chunks): AsyncGenerator<ObjectPiece, void> {
+export async function* objectDataOfRtf(chunks: Chunks, work: Work): AsyncGenerator<ObjectPiece, void> {
   const reader = new ObjectDataReader();
-  for await (const _ of tokenizeRtf(chunks, reader)) yield* reader.take();
+  for await (const _ of tokenizeRtf(chunks, reader, work)) yield* reader.take();
 }

@@ -3,11 +3,15 @@ import { asBuffer, CR, LF, SPACE } from '../../io/bytes.js';
 import { truncated } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
+import type { Work } from '../../io/work.js';
+import { hexValue } from '../hex.js';
 
 const [BACKSLASH, OPEN, CLOSE, QUOTE, MINUS] = [...Buffer.from("\\{}'-")];
 /** The specification allows no more letters in a control word, and further ones are dropped. */
 const LONGEST_WORD = 32;
 const PIECE_BYTES = 32 * KIB;
+/** In units of work: for each byte, and for each step of the tokenizer. A control word takes three. */
+const PRICE = { byte: 0.02, step: 0.2 };
 
 /** Takes the tokens of an RTF text. A run of text or of binary data may come in any number of pieces. */
 export interface RtfHandler {
@@ -28,12 +32,6 @@ const isLetter = (byte: number): boolean => (byte | 0x20) >= 0x61 && (byte | 0x2
 const isDigit = (byte: number): boolean => byte >= 0x30 && byte <= 0x39;
 const endsText = (byte: number): boolean =>
   byte === BACKSLASH || byte === OPEN || byte === CLOSE || byte === CR || byte === LF;
-
-/** The value of a hexadecimal digit, or -1. */
-export function hexDigit(byte: number): number {
-  if (isDigit(byte)) return byte - 0x30;
-  return isLetter(byte) && (byte | 0x20) <= 0x66 ? (byte | 0x20) - 0x57 : -1;
-}
 
 /** It keeps no bytes between pieces, so its time is linear and its memory flat whatever the input. */
 class Tokenizer {
@@ -56,16 +54,19 @@ class Tokenizer {
     return this.#depth > 0 && !this.#endsInBrace;
   }
 
-  write(bytes: Buffer): void {
+  /** Gives the number of steps that it took. */
+  write(bytes: Buffer): number {
     const last = bytes.findLast((byte) => byte > SPACE);
     if (last !== undefined) this.#endsInBrace = last === CLOSE;
-    for (let at = 0; at < bytes.length; ) {
+    let steps = 0;
+    for (let at = 0; at < bytes.length; steps++) {
       if (this.#state === 'text') at = this.#readText(bytes, at);
       else if (this.#state === 'word' || this.#state === 'number') at = this.#readWord(bytes, at);
       else if (this.#state === 'backslash') at += this.#afterBackslash(bytes[at]);
       else if (this.#state === 'escape') this.#readEscape(bytes[at++]);
       else at = this.#readBinary(bytes, at);
     }
+    return steps;
   }
 
   #readText(bytes: Buffer, start: number): number {
@@ -111,7 +112,7 @@ class Tokenizer {
   }
 
   #readEscape(byte: number): void {
-    this.#number = (this.#number ?? 0) * 16 + Math.max(hexDigit(byte), 0);
+    this.#number = (this.#number ?? 0) * 16 + Math.max(hexValue(byte), 0);
     if (--this.#left > 0) return;
     this.#state = 'text';
     this.#handler.escaped(this.#number);
@@ -130,11 +131,13 @@ class Tokenizer {
  * Gives `handler` the tokens of an RTF text. It yields after each small piece, so that the results can be collected, and
  * throws at the end if the text is cut.
  */
-export async function* tokenizeRtf(chunks: Chunks, handler: RtfHandler): AsyncGenerator<void> {
+export async function* tokenizeRtf(chunks: Chunks, handler: RtfHandler, work?: Work): AsyncGenerator<void> {
   const tokenizer = new Tokenizer(handler);
   for await (const chunk of chunks) {
     for (let at = 0; at < chunk.length; at += PIECE_BYTES) {
-      tokenizer.write(asBuffer(chunk).subarray(at, at + PIECE_BYTES));
+      const piece = asBuffer(chunk).subarray(at, at + PIECE_BYTES);
+      const steps = tokenizer.write(piece);
+      work?.spend(piece.length * PRICE.byte + steps * PRICE.step, 'reading RTF');
       yield;
       if (overdue()) await breathe();
     }

@@ -1,9 +1,12 @@
-import { type Charsets, charsetsFor, needsTables } from './charsets.js';
+import type { Work } from '../../io/work.js';
+import { hexValue } from '../hex.js';
+import { allCharsets, type Charsets, needsTables, WITHOUT_TABLES } from './charsets.js';
 
 const OPENING = /=\?([^?\s]{0,75})\?([bq])\?/gi;
 const OPENING_HERE = new RegExp(OPENING, 'iy');
 /** Enough for a field of 100 KB. The rest of a longer one stays encoded, so that it cannot hold the event loop. */
 const MOST_WORDS = 2000;
+const UNITS_PER_WORD = 3;
 
 interface Word {
   start: number;
@@ -41,23 +44,32 @@ export function charsetsOfWords(text: string): string[] {
   return text.includes('=?') ? [...new Set(text.match(OPENING))].map((opening) => opening.slice(2, -3)) : [];
 }
 
-/** Enough to decode the encoded words in some text. */
-export function charsetsForWords(text: string): Charsets | Promise<Charsets> {
-  return charsetsFor(charsetsOfWords(text).find(needsTables));
+/** Enough to decode the encoded words in some text, which are charged here. */
+export function charsetsForWords(text: string, work?: Work): Charsets | Promise<Charsets> {
+  if (!text.includes('=?')) return WITHOUT_TABLES;
+  const openings = text.match(OPENING) ?? [];
+  work?.spend(openings.length * UNITS_PER_WORD, 'decoding headers');
+  const needsAll = openings.length > MOST_WORDS || openings.some((opening) => needsTables(opening.slice(2, -3)));
+  return needsAll ? allCharsets() : WITHOUT_TABLES;
 }
 
 /** Turns `=41` or `%41` into its byte. Each character of `text` is one byte. */
-export function unescapeBytes(text: string, escapes: RegExp): Buffer {
-  return Buffer.from(
-    text.replace(escapes, (found) => String.fromCharCode(Number.parseInt(found.slice(1), 16))),
-    'latin1',
-  );
+export function unescapeBytes(text: string, mark: '=' | '%' | RegExp): Buffer {
+  const bytes = Buffer.from(text, 'latin1');
+  const markByte = (mark instanceof RegExp ? mark.source : mark).charCodeAt(0);
+  let length = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    const value = bytes[at] === markByte ? (hexValue(bytes[at + 1]) << 4) | hexValue(bytes[at + 2]) : -1;
+    bytes[length++] = value < 0 ? bytes[at] : value;
+    if (value >= 0) at += 2;
+  }
+  return bytes.subarray(0, length);
 }
 
 function bytesOf({ isBase64, payload }: Pick<Word, 'isBase64' | 'payload'>): Buffer {
   if (isBase64 && !/=[^=]/.test(payload)) return Buffer.from(payload, 'base64');
-  if (isBase64) return Buffer.concat(payload.split(/=+/).map((run) => Buffer.from(run, 'base64')));
-  return unescapeBytes(Buffer.from(payload.replaceAll('_', ' ')).toString('latin1'), /=[0-9a-f]{2}/gi);
+  if (isBase64) return Buffer.concat(payload.split(/=+/, MOST_WORDS).map((run) => Buffer.from(run, 'base64')));
+  return unescapeBytes(Buffer.from(payload.replaceAll('_', ' ')).toString('latin1'), '=');
 }
 
 /** RFC 2047, section 5, wants whole characters in each word; senders cut through a character, or through its escape. */
@@ -79,7 +91,7 @@ function decodeRun(words: Word[], charsets: Charsets): string {
 }
 
 function textScore(text: string): number {
-  return -(text.match(/[\ufffd\p{Cc}]/gu)?.length ?? 0);
+  return text.replace(/[\ufffd\p{Cc}]+/gu, '').length - text.length;
 }
 
 /** Decodes the RFC 2047 words in a header's text. */

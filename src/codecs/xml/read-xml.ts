@@ -14,8 +14,8 @@ const MAX_DEPTH = 256;
 const LONGEST_NAME = 4 * KIB;
 /** The parser holds a tag or a declaration until it ends. */
 const MAX_MARKUP_BYTES = MIB;
-/** In units of work: for each byte, and for each tag, attribute and entity. */
-const PRICE = { byte: 0.04, token: 0.6 };
+/** In units of work: for starting a parser, for each byte, and for each tag, attribute and entity. */
+const PRICE = { document: 20, byte: 0.04, token: 1 };
 const TOKEN_STARTS = Buffer.from('<=&');
 
 /** `name` has no prefix, and the root's `depth` is 1. Attributes go by their names as written. Long text comes in pieces. */
@@ -40,6 +40,7 @@ export async function* readXmlInBatches(chunks: Chunks, what: string, work?: Wor
   try {
     await reader.fill(PIECE_BYTES);
     const decode = await decoderFor(xmlEncoding(reader.buffer));
+    work?.spend(PRICE.document, 'parsing XML');
     const parser = new BoundedParser(what);
     for (let isLast = false; !isLast; ) {
       const piece = await reader.read(PIECE_BYTES);

@@ -4,6 +4,7 @@ import { damaged, type ExpandError, truncated } from '../../io/expand-error.js';
 import { DEFAULT_LIMITS, enforce, type Limits } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import { type RandomAccess, readRange } from '../../io/random-access.js';
+import type { Work } from '../../io/work.js';
 import { Chains, int32s, scatteredAccess } from './compound-sectors.js';
 import { COMPOUND_SIGNATURE } from './signatures.js';
 
@@ -20,6 +21,8 @@ export const KIND = { storage: 1, stream: 2, root: 5 };
 
 const WHAT = 'the compound file';
 const ENTRIES_A_TURN = 1024;
+/** In units of work: for opening a file, for each entry listed or stream opened, and for each sector of a chain. */
+const PRICE = { file: 30, entry: 6, sector: 0.05 };
 
 export interface Node {
   id: number;
@@ -34,6 +37,7 @@ export interface Node {
 export class CompoundFile {
   readonly #access: RandomAccess;
   readonly #limits: Limits;
+  readonly #work: Work | undefined;
   readonly #sectorBytes: number;
   #chains = new Chains(EMPTY);
   #miniChains = new Chains(EMPTY);
@@ -43,19 +47,21 @@ export class CompoundFile {
   /** For each entry, its storage's id plus one: an entry in two storages could make a loop. */
   #parents = new Int32Array(0);
 
-  private constructor(access: RandomAccess, sectorBytes: number, limits: Limits) {
+  private constructor(access: RandomAccess, sectorBytes: number, limits: Limits, work: Work | undefined) {
+    this.#work = work;
     this.#access = access;
     this.#sectorBytes = sectorBytes;
     this.#limits = limits;
   }
 
-  static async open(access: RandomAccess, limits: Limits = DEFAULT_LIMITS): Promise<CompoundFile> {
+  static async open(access: RandomAccess, limits: Limits = DEFAULT_LIMITS, work?: Work): Promise<CompoundFile> {
     const header = await access.read(0, 512);
     if (header.length < 512) throw truncated(WHAT);
     const shift = header.readUInt16LE(30);
     if (!hasAt(header, 0, COMPOUND_SIGNATURE) || (shift !== 9 && shift !== 12))
       throw damaged(`${WHAT} has a bad header`);
-    const file = new CompoundFile(access, 1 << shift, limits);
+    const file = new CompoundFile(access, 1 << shift, limits, work);
+    file.#spend(PRICE.file);
     const chains = new Chains(await file.#readTable(await file.#findFat(header)));
     file.#chains = chains;
     file.#directory = await file.#readTable(chains.follow(header.readInt32LE(48), -1));
@@ -96,6 +102,7 @@ export class CompoundFile {
       if (id === FREE) continue;
       const isOwn = id > 0 && id < this.#parents.length && (this.#parents[id] || storage.id + 1) === storage.id + 1;
       if (!isOwn || children.has(id)) throw this.#fault(`${WHAT} has a broken directory`);
+      this.#spend(PRICE.entry);
       this.#parents[id] = storage.id + 1;
       children.set(id, this.#node(id));
       enforce(this.#limits, 'maxParts', children.size, 'the number of entries');
@@ -120,8 +127,10 @@ export class CompoundFile {
       if (this.#directory[at + 66] !== KIND.stream) pending.push(this.#directory.readInt32LE(at + 76));
     }
     for (let id = isReached.indexOf(0); id >= 0; id = isReached.indexOf(0, id + 1)) {
+      if (this.#directory[id * ENTRY_BYTES + 66] !== KIND.stream) continue;
+      this.#spend(PRICE.entry);
       const node = this.#node(id);
-      if (node.isStream && node.size > 0) yield node;
+      if (node.size > 0) yield node;
       if (overdue()) await breathe();
     }
   }
@@ -130,6 +139,7 @@ export class CompoundFile {
   access(node: Node): RandomAccess {
     const isMini = node.size < MINI_CUTOFF;
     const sectors = node.size === 0 ? [] : (isMini ? this.#miniChains : this.#chains).follow(node.start, node.id + 1);
+    this.#spend(PRICE.entry + sectors.length * PRICE.sector);
     const unit = isMini ? MINI_SECTOR_BYTES : this.#sectorBytes;
     const positionOf = (index: number): number =>
       isMini ? this.#miniPosition(sectors[index]) : this.#position(sectors[index]);
@@ -162,6 +172,10 @@ export class CompoundFile {
       enforce(this.#limits, 'maxPartBytes', list.length, `a stream in ${WHAT}`);
     }
     return list.joinPaced();
+  }
+
+  #spend(units: number): void {
+    this.#work?.spend(units, 'reading a compound file');
   }
 
   #fault(problem: string): ExpandError {

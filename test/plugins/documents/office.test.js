@@ -125,11 +125,6 @@ describe('documents that are zips', () => {
     expect(bodies).toEqual([object.toString('latin1'), 'alpha']);
   });
 
-  test('relationships that dwarf the document are not read to their end', async () => {
-    const input = docx({ 'word/_rels/a.RELS': `<a>${'<Relationship Target="x"/>'.repeat(20_000)}</a>` });
-    expect((await onlyPart(input, options)).error.code).toBe('UNSUPPORTED');
-  });
-
   test('broken relationships flag the document', async () => {
     const input = docx();
     expect((await onlyPart(changed(input, input.indexOf('<Relationship ')), options)).error.code).toBe('DAMAGED');

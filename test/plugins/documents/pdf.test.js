@@ -2,6 +2,7 @@ import { deflateSync } from 'node:zlib';
 import { describe, expect, test, vi } from 'vitest';
 import { CONTENTS } from '../../../fixtures/contents.js';
 import { concat, latin1 } from '../../support/build.js';
+import { positions } from '../../support/exhaustive.js';
 import { attaching, flateStream, packedPdfOf, pdfOf, skeleton, specification, stream } from '../../support/pdf.js';
 import { seeded } from '../../support/random.js';
 import { DOCUMENTS, embeddedIn, searched } from '../../support/searching.js';
@@ -105,7 +106,7 @@ describe('damage', () => {
 
   test('every cut gives both files, or a flag', async () => {
     for (const bytes of [pdfOf(TWO), packedPdfOf(TWO)]) {
-      for (let length = 30; length < bytes.length; length += 3) {
+      for (const length of positions(30, bytes.length, 3)) {
         const parts = await partsOf(bytes.subarray(0, length), DOCUMENTS);
         const sound = parts
           .slice(1)
@@ -168,7 +169,7 @@ describe('encryption', () => {
 
   test.each(['doc-rc4-40.pdf', 'doc-aes-128.pdf'])('no cut of %s gives ciphertext', async (name) => {
     const bytes = fixture(name);
-    for (let length = 30; length < bytes.length; length += 7) {
+    for (const length of positions(30, bytes.length, 7)) {
       for (const { body } of await embeddedIn(bytes.subarray(0, length), { passwords: ['secret'] }))
         expect(
           bodies.some((plain) => plain.subarray(0, body.length).equals(body)),

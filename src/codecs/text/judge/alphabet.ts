@@ -77,13 +77,23 @@ const SHARP_S = characterOf('ß');
 export class Alphabet {
   readonly letters: string;
   readonly isLatin: boolean;
+  /** A row for each letter, of what may follow it. The first row and column are for a foreign letter. */
   readonly #pairCosts: Float32Array;
+  readonly #width: number;
 
   /** @param letters a blank, which stands for the edge of a word, and then the letters */
   constructor({ letters, costs }: { letters: string; costs: string }) {
     this.letters = letters;
     this.isLatin = letters.includes('a');
-    this.#pairCosts = costList(costs);
+    const stated = costList(costs);
+    this.#width = letters.length + 1;
+    this.#pairCosts = new Float32Array(this.#width ** 2).fill(AFTER_FOREIGN);
+    for (let from = 0; from < this.#width; from++) {
+      const row = stated.subarray((from - 1) * letters.length, from * letters.length);
+      if (from > 0) this.#pairCosts.set(row, from * this.#width + 1);
+      this.#pairCosts[from * this.#width] = FOREIGN_LETTER;
+    }
+    this.#pairCosts[this.#width + 1] = 0;
   }
 
   /** @param characters what each byte is in a charset */
@@ -132,8 +142,6 @@ export class Alphabet {
   }
 
   #step(from: number, to: number): number {
-    if (to < 0) return FOREIGN_LETTER;
-    if (from < 0) return AFTER_FOREIGN;
-    return from === EDGE && to === EDGE ? 0 : this.#pairCosts[from * this.letters.length + to];
+    return this.#pairCosts[(from + 1) * this.#width + to + 1];
   }
 }

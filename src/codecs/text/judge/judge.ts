@@ -15,7 +15,7 @@ const BORROWED_WORD = 9;
 /** By this much a name must be likelier in another charset than its container's, as when two systems added files. */
 const STRAY_NAME = 14;
 /** In units of work. */
-const PRICE = { verdict: 6, priors: 60, word: 1, byte: 2.5, asciiByte: 0.4, twins: 100 };
+const PRICE = { verdict: 6, priors: 60, word: 1, byte: 3, asciiByte: 0.4, twins: 100 };
 const JUDGING = 'judging charsets';
 
 /** What something costs in each reading, and the least of that in each charset. */

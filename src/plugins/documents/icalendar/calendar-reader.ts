@@ -8,9 +8,11 @@ import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { decodeBase64Value } from '../base64-value.js';
-import { parametersOf, unfolded } from './content-lines.js';
+import { parametersOf, READING, unfolded } from './content-lines.js';
 
 const [COLON, QUOTE] = Buffer.from(':"');
+/** In units of work: for each line, for each `ATTACH`, and for each byte of its parameters. */
+const PRICE = { line: 0.8, attachment: 10, parameterByte: 0.2 };
 const LINE_START_BYTES = 16;
 const LINE_START = /^(?:(ATTACH)[;:]|(BEGIN|END):VCALENDAR)/i;
 const DATA_URL_BYTES = 256;
@@ -20,12 +22,13 @@ const NAME_PARAMETER = /FILENAME$|ATTACHMENT-NAME$|^X-LABEL$/;
 
 /** Skipped: attachments that are only linked to, and an event's `IMAGE`, which is a picture of its own. */
 export async function* expandCalendar(source: Source, context: Context): AsyncGenerator<Entry> {
-  const lines = new ByteReader(unfolded(source));
+  const lines = new ByteReader(unfolded(source, context.work));
   let isEnded = false;
   try {
     do {
       if (lines.buffer.length < LINE_START_BYTES) await lines.fill(LINE_START_BYTES);
       const [, attach, mark] = LINE_START.exec(lines.buffer.toString('latin1', 0, LINE_START_BYTES)) ?? [];
+      context.work.spend(attach ? PRICE.attachment : PRICE.line, READING);
       if (mark) isEnded = mark.toUpperCase() === 'END';
       const entry = attach && (await attachmentOf(lines, context));
       if (entry) yield entry;
@@ -47,12 +50,13 @@ async function nextLine(lines: ByteReader): Promise<boolean> {
 }
 
 /** Takes a line's name and parameters, and the colon after them; `undefined` if there is none. */
-async function headOf(lines: ByteReader, { limits }: Context): Promise<Buffer | undefined> {
+async function headOf(lines: ByteReader, { limits, work }: Context): Promise<Buffer | undefined> {
   for (let at = 0, isQuoted = false; ; at++) {
     if (at === lines.buffer.length) {
       enforce(limits, 'maxHeaderBytes', at, 'the size of the parameters of an attachment');
       await lines.fill(2 * at);
     }
+    work.spend(PRICE.parameterByte, READING);
     const byte = lines.buffer[at];
     if (byte === LF || byte === undefined) return undefined;
     if (byte === QUOTE) isQuoted = !isQuoted;
@@ -67,7 +71,7 @@ async function attachmentOf(lines: ByteReader, context: Context): Promise<Entry 
   const charset = [context.part?.charset, context.filenameEncoding].find(
     (label) => label && !/^(utf|ucs)/i.test(label),
   );
-  const parameters = parametersOf((await charsetsFor(charset)).decodeText(head, charset));
+  const parameters = await parametersOf((await charsetsFor(charset)).decodeText(head, charset));
   await lines.fill(DATA_URL_BYTES);
   const url = DATA_URL.exec(lines.buffer.toString('latin1', 0, DATA_URL_BYTES));
   const says = (name: string, pattern: RegExp): boolean => pattern.test(parameters.get(name) ?? '');

@@ -93,7 +93,7 @@ export async function* searchCompoundDocument(source: Source, context: Context):
   if (type === PLAIN_STORAGE && context.part?.role === 'sidecar') return;
   const access = await source.seekable();
   try {
-    const file = await CompoundFile.open(access, context.limits);
+    const file = await CompoundFile.open(access, context.limits, context.work);
     let top = await file.children(file.root);
     const named = (wanted: string): Node | undefined =>
       top.find(({ name, isStream }) => isStream && name.toLowerCase() === wanted);

@@ -9,6 +9,7 @@ import type { Entry } from '../../contract.js';
 
 /** How much of some content `isForeign` needs. */
 export const SIGNATURE_BYTES = 8;
+const UNITS_PER_OBJECT = 60;
 /** How programs, archives and documents begin. */
 const FOREIGN = [
   ...['MZ', '\x7fELF', '#!/', 'L\0\0\0\x01\x14\x02\0'],
@@ -39,7 +40,7 @@ export async function unwrapped(file: CompoundFile, storage: Node, context: Cont
 export async function* filesInObject(object: RandomAccess, context: Context, filename?: string): AsyncGenerator<Entry> {
   let files: Entry[] | undefined;
   try {
-    const file = await CompoundFile.open(object, context.limits);
+    const file = await CompoundFile.open(object, context.limits, context.work);
     files = await unwrapped(file, file.root, context);
     if (file.missingSectors >= 1) files = undefined;
     for await (const node of file.orphans()) if (isFileStream(node)) files = undefined;
@@ -55,6 +56,7 @@ export async function* withStored(
   context: Context,
   search: (stored: RandomAccess) => AsyncIterable<Entry>,
 ): AsyncGenerator<Entry> {
+  context.work.spend(UNITS_PER_OBJECT, 'reading embedded objects');
   if (content instanceof Uint8Array) return yield* search(memoryAccess(asBuffer(content)));
   let fault: ExpandError | undefined;
   async function* charged(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {

@@ -3,8 +3,9 @@ import { ByteReader } from '../../../io/byte-reader.js';
 import { readUint64 } from '../../../io/bytes.js';
 import { damaged, ExpandError, locked, unsupported } from '../../../io/expand-error.js';
 import { KIB } from '../../../io/limits.js';
+import type { Work } from '../../../io/work.js';
 import type { Context } from '../../context.js';
-import { agileScheme, type Decrypt, standardScheme } from './encryption-schemes.js';
+import { agileScheme, type Decrypt, type Scheme, standardScheme } from './encryption-schemes.js';
 
 // Layouts are those of [MS-OFFCRYPTO], section 2.3.4.
 
@@ -14,6 +15,33 @@ const SIZE_BYTES = 8;
 const SEGMENT_BYTES = 4 * KIB;
 const BLOCK_BYTES = 16;
 const INFO_BYTES = 64 * KIB;
+/** In units of work: for trying a password, and for each round of hashing it. */
+const PRICE = { password: 100, round: 2 };
+
+/** The password that last opened a document of each walk. It only orders the caller's passwords for the next. */
+const lastFitting = new WeakMap<Work, string>();
+
+async function unlocked(scheme: Scheme, context: Context): Promise<Decrypt> {
+  const { work } = context;
+  const price = PRICE.password + scheme.rounds * PRICE.round;
+  let charged = 0;
+  const attempt = (password: string): Promise<Decrypt | undefined> => {
+    work.guess(price, "deriving an Office document's key");
+    charged += price;
+    return scheme.unlock(password);
+  };
+  const byDefault = await attempt(DEFAULT_PASSWORD);
+  if (byDefault) return byDefault;
+  const last = lastFitting.get(work);
+  for (const password of (await context.passwords()).toSorted((a, b) => Number(b === last) - Number(a === last))) {
+    const decrypt = await attempt(password);
+    if (!decrypt) continue;
+    work.refund(charged);
+    lastFitting.set(work, password);
+    return decrypt;
+  }
+  throw locked('the document');
+}
 
 async function* plaintextOf(file: CompoundFile, stream: Node, decrypt: Decrypt): AsyncGenerator<Buffer> {
   const reader = new ByteReader(file.stream(stream));
@@ -46,9 +74,6 @@ export async function decryptedPackage(
   const info = await file.access(description).read(0, INFO_BYTES);
   const minorVersion = info.length < 12 ? 0 : info.readUInt16LE(2);
   if (minorVersion !== 2 && minorVersion !== 4) throw unsupported("this document's kind of encryption");
-  const unlock = minorVersion === 4 ? await agileScheme(info, context) : standardScheme(info, context);
-  let decrypt = await unlock(DEFAULT_PASSWORD);
-  for (const password of decrypt ? [] : await context.passwords()) decrypt ??= await unlock(password);
-  if (!decrypt) throw locked('the document');
-  return plaintextOf(file, stream, decrypt);
+  const scheme = minorVersion === 4 ? await agileScheme(info, context) : standardScheme(info, context);
+  return plaintextOf(file, stream, await unlocked(scheme, context));
 }

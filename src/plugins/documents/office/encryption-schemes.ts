@@ -7,16 +7,19 @@ import type { Context } from '../../context.js';
 type Hash = Parameters<typeof digest>[0];
 /** Takes whole blocks, and the number of their segment. */
 export type Decrypt = (segment: Buffer, index: number) => Buffer;
-/** `undefined` if the password does not fit. */
-type Unlock = (password: string) => Promise<Decrypt | undefined>;
+export interface Scheme {
+  /** How often a password is hashed. */
+  rounds: number;
+  /** `undefined` if the password does not fit. */
+  unlock(password: string): Promise<Decrypt | undefined>;
+}
 
 const HASHES: Hash[] = ['sha1', 'sha256', 'sha384', 'sha512'];
 const KEY_BITS = [128, 192, 256];
 const BLOCK_BYTES = 16;
-/** Ten times what Office writes. */
-const MOST_ROUNDS = 1_000_000;
-/** What a round of hashing is charged as, so that the limits bound a flood of locked documents. */
-const ROUND_BYTES = 16;
+/** The specification's bound. Office writes 100,000. */
+const MOST_ROUNDS = 10_000_000;
+const STANDARD_ROUNDS = 50_000;
 const UNKNOWN_CIPHER = "this document's cipher";
 
 function uint32(value: number): Buffer {
@@ -41,7 +44,6 @@ async function stretched(
   rounds: number,
   context: Context,
 ): Promise<Buffer> {
-  context.count({ bytes: rounds * ROUND_BYTES });
   const state = Buffer.concat([uint32(0), hashOf(hash, salt, Buffer.from(password, 'utf16le'))]);
   for (let round = 0; round < rounds; round++) {
     state.writeUInt32LE(round);
@@ -61,16 +63,16 @@ function decryptEcb(key: Buffer, blocks: Buffer): Buffer {
 }
 
 /** Office 2007's scheme ([MS-OFFCRYPTO], sections 2.3.4.5 to 2.3.4.9). */
-export function standardScheme(info: Buffer, context: Context): Unlock {
+export function standardScheme(info: Buffer, context: Context): Scheme {
   // After the header: the salt's size, the salt, the verifier, its hash's size, and its hash.
   const verifier = info.subarray(12 + info.readUInt32LE(8));
   if (verifier.length < 72 || info.length < 32) throw damaged('the encrypted document has a bad header');
   const keyBits = info.readUInt32LE(28);
   if (!KEY_BITS.includes(keyBits)) throw unsupported(UNKNOWN_CIPHER);
-  return async (password) => {
+  const unlock: Scheme['unlock'] = async (password) => {
     const seed = hashOf(
       'sha1',
-      await stretched(password, verifier.subarray(4, 20), 'sha1', 50_000, context),
+      await stretched(password, verifier.subarray(4, 20), 'sha1', STANDARD_ROUNDS, context),
       uint32(0),
     );
     const halves = [0x36, 0x5c].map((mask) =>
@@ -84,6 +86,7 @@ export function standardScheme(info: Buffer, context: Context): Unlock {
     if (!hashOf('sha1', decryptEcb(key, verifier.subarray(20, 36))).equals(expected)) return undefined;
     return (segment) => decryptEcb(key, segment);
   };
+  return { rounds: STANDARD_ROUNDS, unlock };
 }
 
 function cipherOf(attributes: Record<string, string> = {}): { hash: Hash; keyBytes: number; salt: Buffer } {
@@ -95,17 +98,17 @@ function cipherOf(attributes: Record<string, string> = {}): { hash: Hash; keyByt
 }
 
 /** The scheme of Office 2010 and later ([MS-OFFCRYPTO], sections 2.3.4.10 to 2.3.4.15). */
-export async function agileScheme(info: Buffer, context: Context): Promise<Unlock> {
+export async function agileScheme(info: Buffer, context: Context): Promise<Scheme> {
   let keyData: Record<string, string> | undefined;
   let lock: Record<string, string> = {};
-  for await (const event of readXml([info.subarray(8)], "the document's description of its encryption")) {
+  for await (const event of readXml([info.subarray(8)], "the document's description of its encryption", context.work)) {
     if (event.kind === 'open' && event.name === 'keyData') keyData = event.attributes;
     if (event.kind === 'open' && event.attributes.spinCount) lock = event.attributes;
   }
   const [data, { hash, keyBytes, salt }] = [cipherOf(keyData), cipherOf(lock)];
   const rounds = Number(lock.spinCount);
-  if (!(rounds >= 0 && rounds <= MOST_ROUNDS)) throw unsupported('a password that is hashed over a million times');
-  return async (password) => {
+  if (!(rounds >= 0 && rounds <= MOST_ROUNDS)) throw unsupported('a password that is hashed over ten million times');
+  const unlock: Scheme['unlock'] = async (password) => {
     const secret = await stretched(password, salt, hash, rounds, context);
     const open = (value: string | undefined, blockKey: string): Buffer => {
       const blocks = Buffer.from(value ?? '', 'base64');
@@ -120,4 +123,5 @@ export async function agileScheme(info: Buffer, context: Context): Promise<Unloc
     return (segment, index) =>
       decryptCbc(key, fitted(hashOf(data.hash, data.salt, uint32(index)), BLOCK_BYTES), segment);
   };
+  return { rounds, unlock };
 }

@@ -3,16 +3,11 @@ import { COMPOUND_SIGNATURE } from '../../../formats/compound/signatures.js';
 import { readZip } from '../../../formats/zip/zip-reader.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { hasAt } from '../../../io/bytes.js';
-import { type ExpandError, isFault, unsupported } from '../../../io/expand-error.js';
-import { KIB } from '../../../io/limits.js';
+import { type ExpandError, isFault } from '../../../io/expand-error.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { filesInObject, isForeign, SIGNATURE_BYTES, withStored } from './embedded-object.js';
-
-/** XML is slow to parse, so a small document may not ask for much of it. */
-const MANIFEST_RATIO = 20;
-const FREE_MANIFEST_BYTES = 256 * KIB;
 
 /** What a member is to its document. `macros` are its own though they are a compound file. */
 export type Standing = 'own' | 'macros' | 'embedded' | 'stranger';
@@ -35,7 +30,6 @@ export class Package {
   fault: ExpandError | undefined;
   readonly #access: RandomAccess;
   readonly #context: Context;
-  #manifestBytes = 0;
 
   constructor(access: RandomAccess, context: Context) {
     this.#access = access;
@@ -52,7 +46,11 @@ export class Package {
         const key = keyOf(filename);
         if (!isWanted(key)) continue;
         await this.#tolerate(async () => {
-          for await (const event of readXml(this.#charged(content), `the document's ${key.slice(0, 80)}`))
+          for await (const event of readXml(
+            this.#charged(content),
+            `the document's ${key.slice(0, 80)}`,
+            this.#context.work,
+          ))
             if (event.kind === 'open') visit(event.name, event.attributes, key);
         });
       }
@@ -99,9 +97,6 @@ export class Package {
   async *#charged(content: Entry['content']): AsyncGenerator<Uint8Array> {
     for await (const chunk of content instanceof Uint8Array ? [content] : content) {
       if (chunk !== content) this.#context.count({ bytes: chunk.length });
-      this.#manifestBytes += chunk.length;
-      if (this.#manifestBytes > FREE_MANIFEST_BYTES + this.#access.size * MANIFEST_RATIO)
-        throw unsupported(`a list of parts that is over ${MANIFEST_RATIO} times the size of its document`);
       yield chunk;
     }
   }

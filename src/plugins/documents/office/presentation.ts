@@ -2,7 +2,9 @@ import { inflate } from '../../../codecs/deflate/inflate.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { damaged, isFault, truncated } from '../../../io/expand-error.js';
 import { enforce } from '../../../io/limits.js';
+import { breathe, overdue } from '../../../io/pacing.js';
 import { type RandomAccess, readRange } from '../../../io/random-access.js';
+import type { Work } from '../../../io/work.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { filesInObject, withStored } from './embedded-object.js';
@@ -12,6 +14,7 @@ import { filesInObject, withStored } from './embedded-object.js';
 const HEADER_BYTES = 8;
 const RECORD = { object: 0x1011, directory: 0x1772 };
 const ZLIB_HEADER_BYTES = 2;
+const UNITS_PER_RECORD = 2;
 const WHAT = 'the presentation';
 
 interface Record {
@@ -21,7 +24,9 @@ interface Record {
   length: number;
 }
 
-async function recordAt(stream: RandomAccess, position: number): Promise<Record | undefined> {
+async function recordAt(stream: RandomAccess, position: number, work: Work): Promise<Record | undefined> {
+  work.spend(UNITS_PER_RECORD, 'reading a presentation');
+  if (overdue()) await breathe();
   const header = await stream.read(position, HEADER_BYTES);
   if (header.length < HEADER_BYTES) return undefined;
   const [instance, type] = [header.readUInt16LE(0) >> 4, header.readUInt16LE(2)];
@@ -29,7 +34,8 @@ async function recordAt(stream: RandomAccess, position: number): Promise<Record 
 }
 
 /** Runs of positions, each after a number whose top 12 bits count them. */
-async function* positionsIn(stream: RandomAccess, { start, length }: Record): AsyncGenerator<number> {
+async function* positionsIn(stream: RandomAccess, { start, length }: Record, work: Work): AsyncGenerator<number> {
+  work.spend(Math.min(length, stream.size - start) / 4, 'reading a presentation');
   const reader = new ByteReader(readRange(stream, start, length));
   for (let left = 0; await reader.fill(4); left--) {
     const value = reader.take(4).readUInt32LE();
@@ -62,10 +68,15 @@ export async function* filesInPresentation(stream: RandomAccess, context: Contex
     enforce(context.limits, 'maxParts', objects.size, 'the number of entries');
   };
   let position = 0;
-  for (let record = await recordAt(stream, 0); record; record = await recordAt(stream, position)) {
+  for (
+    let record = await recordAt(stream, 0, context.work);
+    record;
+    record = await recordAt(stream, position, context.work)
+  ) {
     note(record);
     if (record.type === RECORD.directory)
-      for await (const listed of positionsIn(stream, record)) note(await recordAt(stream, listed));
+      for await (const listed of positionsIn(stream, record, context.work))
+        note(await recordAt(stream, listed, context.work));
     position = record.start + record.length;
   }
   for (const record of objects.values()) {

@@ -1,7 +1,8 @@
-import { damaged, type ExpandError, isFault, truncated, unsupported } from '../../../io/expand-error.js';
+import { type ExpandError, isFault, truncated, unsupported } from '../../../io/expand-error.js';
 import { KIB, MIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { RandomAccess } from '../../../io/random-access.js';
+import type { Work } from '../../../io/work.js';
 
 /** The kind of object that shows a file on a page (MS-ONE, section 2.1.13). */
 export const EMBEDDED_FILE_NODE = 0x00060035;
@@ -10,8 +11,8 @@ const PICTURE_CONTAINERS = [0x00080039, 0x0008003a];
 export const LARGEST_RECORD_BYTES = 256 * KIB;
 const MOST_KEPT_BYTES = 96 * MIB;
 const ENTRY_BYTES = 256;
-/** Revisions share objects, so a sound section is read a few times over at most. */
-const MOST_READINGS = 8;
+/** In units of work. Records may lead to the same bytes any number of times, so every reading is charged. */
+const PRICE = { read: 1.5, byte: 0.06, kept: 2, fault: 20 };
 
 export interface Extent {
   start: number;
@@ -22,7 +23,7 @@ export interface StoredFile extends Extent {
   name: string | undefined;
 }
 
-/** What has been found in a section, whichever way it is stored. It keeps work linear and memory bounded. */
+/** What has been found in a section, whichever way it is stored. It charges the work, and keeps memory bounded. */
 export class Inventory {
   /** The first reason why something may have been missed. */
   fault: ExpandError | undefined;
@@ -32,18 +33,20 @@ export class Inventory {
   readonly #containers = new Map<string, { dataId: string; isPicture: boolean }>();
   /** By the id of a container. */
   readonly #names = new Map<string, string | undefined>();
-  #allowance: number;
+  readonly #work: Work;
   #keptBytes = 0;
 
-  constructor(readonly access: RandomAccess) {
-    this.#allowance = MOST_READINGS * access.size + MIB;
+  constructor(
+    readonly access: RandomAccess,
+    work: Work,
+  ) {
+    this.#work = work;
   }
 
   /** Throws unless all the bytes are there. */
   async read(start: number, length: number): Promise<Buffer> {
-    this.#allowance -= length;
-    if (this.#allowance < 0) throw damaged('the records of the OneNote section overlap');
     if (start + length > this.access.size) throw truncated('the OneNote section');
+    this.#spend(PRICE.read + length * PRICE.byte);
     if (overdue()) await breathe();
     return this.access.read(start, length);
   }
@@ -54,14 +57,20 @@ export class Inventory {
       await step();
     } catch (error) {
       if (!isFault(error)) throw error;
+      this.#spend(PRICE.fault);
       this.fault ??= error;
     }
   }
 
   /** Call it for each record that stays in memory. */
   keep(bytes = ENTRY_BYTES): void {
+    this.#spend(PRICE.kept);
     this.#keptBytes += bytes;
     if (this.#keptBytes > MOST_KEPT_BYTES) throw unsupported('a OneNote section with so many objects');
+  }
+
+  #spend(units: number): void {
+    this.#work.spend(units, 'reading a OneNote section');
   }
 
   addData(id: string, extent: Extent): void {

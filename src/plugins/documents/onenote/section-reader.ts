@@ -1,6 +1,7 @@
 import { damaged, type ExpandError, isFault, truncated } from '../../../io/expand-error.js';
 import { readRange } from '../../../io/random-access.js';
 import type { Source } from '../../../io/source.js';
+import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { GUID_BYTES, storedGuid } from './fields.js';
 import { Inventory } from './inventory.js';
@@ -14,10 +15,10 @@ const PACKAGE_FORMAT = storedGuid('638DE92F-A6D4-4BC1-9A36-B3FC2511A5B7');
  * Gives every file that a section stores, also one that only an earlier version of a page shows. Skipped: pictures,
  * icons and printouts, and files that OneNote keeps in a folder beside the section.
  */
-export async function* expandSection(source: Source): AsyncGenerator<Entry> {
+export async function* expandSection(source: Source, context: Context): AsyncGenerator<Entry> {
   const access = await source.seekable();
   try {
-    const inventory = new Inventory(access);
+    const inventory = new Inventory(access, context.work);
     const fault = await survey(inventory);
     for (const { start, length, name } of inventory.files()) {
       const error = start + length > access.size ? truncated('the OneNote section') : undefined;

@@ -37,7 +37,6 @@ export class PdfDocument implements Surroundings {
   /** For what is needed to read an object stream, which cannot lie in one. */
   readonly #resolveLoose: Resolve = (value) => follow(value, (number) => this.#looseObject(number));
   readonly #holders = new Map<number, ObjectStream | undefined>();
-  readonly #everRead = new Set<number>();
   #heldBytes = 0;
 
   private constructor(
@@ -87,7 +86,7 @@ export class PdfDocument implements Surroundings {
     if (!holder || offset === undefined) return holder?.fault ? undefined : this.#misindexed();
     const parser = new Parser(holder.data.subarray(offset, offset + LARGEST_OBJECT_BYTES));
     const value = parser.value();
-    this.file.spend(parser.isShort ? parser.bytes.length : parser.at);
+    this.file.spendOn(parser);
     if (parser.isOverfull || (parser.isBroken && parser.at >= LARGEST_OBJECT_BYTES)) this.fault ??= tooLarge();
     if (parser.isBroken) this.#broken(number);
     return value;
@@ -103,8 +102,6 @@ export class PdfDocument implements Surroundings {
         ? await readObjectStream(stream, { file, context, security, resolve: this.#resolveLoose })
         : this.#misindexed();
     this.fault ??= holder?.fault;
-    if (!this.#everRead.has(number)) file.allow(holder?.data.length ?? 0);
-    this.#everRead.add(number);
     this.#heldBytes += weightOf(holder);
     for (const [oldest, kept] of this.#holders) {
       if (this.#heldBytes <= LARGEST_HOLDER_BYTES) break;
@@ -147,7 +144,7 @@ export class PdfDocument implements Surroundings {
       if (object.isBroken) this.#broken(number);
       return object.value;
     } catch (error) {
-      if (!isFault(error) || this.file.isSpent) throw error;
+      if (!isFault(error)) throw error;
       this.fault ??= error;
       return undefined;
     }

@@ -1,7 +1,9 @@
 import { CR, hasAt, LF, SPACE } from '../../../io/bytes.js';
-import { damaged, type ExpandError, unsupported } from '../../../io/expand-error.js';
+import { type ExpandError, unsupported } from '../../../io/expand-error.js';
 import { KIB, MIB } from '../../../io/limits.js';
+import { breathe, overdue } from '../../../io/pacing.js';
 import type { RandomAccess } from '../../../io/random-access.js';
+import type { Work } from '../../../io/work.js';
 import { isCount, PdfStream, type Reference, type Value } from './objects.js';
 import { Parser } from './parser.js';
 
@@ -9,8 +11,8 @@ const FIRST_WINDOW_BYTES = 2 * KIB;
 /** An object is parsed in one go, a stream's data aside. */
 export const LARGEST_OBJECT_BYTES = 4 * MIB;
 const SEARCH_BYTES = 32 * KIB;
-/** A sound file is read a few times at most: for its index, to rebuild that, to search it and to hand out its files. */
-const MOST_READINGS = 8;
+/** In units of work. An index may lead to the same bytes any number of times, so every reading is charged. */
+export const PRICE = { object: 3, value: 0.12, byte: 0.01, slowByte: 0.04, row: 0.15, filter: 40 };
 const END_OF_STREAM = 'endstream';
 
 export const tooLarge = (): ExpandError => unsupported('a PDF object of over 4 MiB or with so many values');
@@ -30,25 +32,18 @@ export interface Extent {
 
 /** A PDF's bytes, and what can be read at an offset without knowing the rest. */
 export class PdfFile {
-  #allowance: number;
+  constructor(
+    readonly access: RandomAccess,
+    readonly work: Work,
+  ) {}
 
-  constructor(readonly access: RandomAccess) {
-    this.#allowance = MOST_READINGS * (access.size + LARGEST_OBJECT_BYTES);
+  spend(units: number): void {
+    this.work.spend(units, 'reading a PDF');
   }
 
-  get isSpent(): boolean {
-    return this.#allowance < 0;
-  }
-
-  /** Keeps work linear, though an index may lead to the same bytes any number of times. */
-  spend(bytes: number): void {
-    this.#allowance -= bytes;
-    if (this.isSpent) throw damaged('the objects of the PDF overlap');
-  }
-
-  /** Allows for reading so many more bytes, which a stream has held. */
-  allow(bytes: number): void {
-    this.#allowance += 2 * bytes;
+  /** Charges for what a parser has just read, which is one object at most. */
+  spendOn({ isShort, bytes, at, values }: Parser): void {
+    this.spend(PRICE.object + values * PRICE.value + (isShort ? bytes.length : at) * PRICE.byte);
   }
 
   /** Runs `read` on a window at `offset`, and again on a larger one for as long as it runs short. */
@@ -56,7 +51,8 @@ export class PdfFile {
     for (let length = FIRST_WINDOW_BYTES; ; length = Math.min(length * 8, LARGEST_OBJECT_BYTES)) {
       const parser = new Parser(await this.access.read(offset, length));
       const result = read(parser);
-      this.spend(parser.isShort ? parser.bytes.length : parser.at);
+      this.spendOn(parser);
+      if (overdue()) await breathe();
       if (parser.isOverfull) throw tooLarge();
       if (!parser.isShort || parser.bytes.length < length) return result;
       if (length === LARGEST_OBJECT_BYTES) throw tooLarge();
@@ -100,6 +96,7 @@ export class PdfFile {
       const start = Math.max(0, end - SEARCH_BYTES);
       const found = (await this.access.read(start, end - start + word.length)).lastIndexOf(word);
       if (found >= 0) return start + found;
+      if (overdue()) await breathe();
     }
     return -1;
   }
@@ -107,7 +104,8 @@ export class PdfFile {
   async #find(word: string, from: number): Promise<number> {
     for (let start = from; start < this.access.size; start += SEARCH_BYTES) {
       const found = (await this.access.read(start, SEARCH_BYTES + word.length)).indexOf(word);
-      this.spend(found < 0 ? SEARCH_BYTES : found);
+      this.spend(PRICE.object + (found < 0 ? SEARCH_BYTES : found) * PRICE.byte);
+      if (overdue()) await breathe();
       if (found >= 0) return start + found;
     }
     return -1;

@@ -8,6 +8,7 @@ import { type ExpandError, isFault, unsupported } from '../../../io/expand-error
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { Context } from '../../context.js';
 import type { Filter } from './ciphers.js';
+import { PRICE } from './file.js';
 import { dictionaryOf, isCount, listOf, type PdfStream, type Resolve } from './objects.js';
 
 const MOST_FILTERS = 16;
@@ -71,6 +72,7 @@ export async function* filtered(input: Chunks, filters: Filter[], context: Conte
     try {
       for await (const chunk of filters[index](reader)) {
         if (index < filters.length - 1) context.count({ bytes: chunk.length });
+        if (filters[index] !== decodeFlate) context.work.spend(chunk.length * PRICE.slowByte, 'decoding a PDF');
         if (overdue()) await breathe();
         if (chunk.length > 0) yield chunk;
       }

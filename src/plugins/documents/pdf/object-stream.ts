@@ -2,6 +2,7 @@ import { ChunkList } from '../../../io/chunk-list.js';
 import { damaged, type ExpandError, isFault, unsupported } from '../../../io/expand-error.js';
 import { enforce, MIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
+import { PRICE } from './file.js';
 import { isCount, type PdfStream } from './objects.js';
 import { Parser } from './parser.js';
 import { type Surroundings, structureOf } from './streams.js';
@@ -41,6 +42,7 @@ export async function readObjectStream(stream: PdfStream, around: Surroundings):
   const offsets = new Map<number, number>();
   if (!isCount(count) || !isCount(first) || count > MOST_OBJECTS)
     return { data, offsets, fault: fault ?? damaged('an object stream of the PDF has no usable list') };
+  around.file.spend(Math.min(count, data.length) * PRICE.row + Math.min(first, data.length) * PRICE.byte);
   const parser = new Parser(data.subarray(0, first));
   for (let index = 0; index < count; index++) {
     const number = parser.digits();

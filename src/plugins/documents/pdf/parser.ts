@@ -1,4 +1,4 @@
-import { hexValue } from '../../../codecs/pdf-filters/ascii.js';
+import { hexValue } from '../../../codecs/hex.js';
 import { CR, hasAt, LF } from '../../../io/bytes.js';
 import { type Dictionary, PdfString, Reference, type Value } from './objects.js';
 
@@ -28,7 +28,8 @@ export class Parser {
   isBroken = false;
   /** The object that is being read. */
   owner: Reference | undefined;
-  #values = 0;
+  /** How many values it has read, the heavy ones counted as several. */
+  values = 0;
 
   constructor(
     readonly bytes: Buffer,
@@ -37,7 +38,7 @@ export class Parser {
 
   /** Whether it stopped because the object has too many values. */
   get isOverfull(): boolean {
-    return this.#values > MOST_VALUES;
+    return this.values > MOST_VALUES;
   }
 
   /** Passes white space and comments. Gives the next byte, or -1 at the end. */
@@ -82,7 +83,7 @@ export class Parser {
 
   value(depth = 0): Value {
     const byte = this.peek();
-    this.#values += byte === OPEN || byte === LESS || byte === OPEN_ARRAY ? HEAVY_VALUE : 1;
+    this.values += byte === OPEN || byte === LESS || byte === OPEN_ARRAY ? HEAVY_VALUE : 1;
     if (byte < 0 || depth > MAX_DEPTH || this.isOverfull) return this.#break();
     if (CLASSES[byte] === REGULAR) return this.#numberOrWord(depth);
     this.at++;
@@ -113,7 +114,7 @@ export class Parser {
   #name(): string {
     const name = this.#word();
     if (name.length > LONGEST_ESCAPED_NAME || !name.includes('#')) return name;
-    this.#values += name.length;
+    this.values += name.length;
     return name.replace(/#([\da-f]{2})/gi, (_, hex) => String.fromCharCode(+`0x${hex}`));
   }
 

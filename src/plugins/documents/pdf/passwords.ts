@@ -31,6 +31,9 @@ export function spellings(password: string, { revision }: Lock): Buffer[] {
   return forms.filter((form, index) => forms.findIndex((other) => other.equals(form)) === index);
 }
 
+/** What trying one password costs, in units of work. */
+export const priceOfTry = ({ revision }: Lock): number => (revision === 6 ? 6000 : revision === 5 ? 30 : 600);
+
 /** The file's key, if this is its user or its owner password. */
 export function keyFor(password: Buffer, lock: Lock): Buffer | undefined {
   if (lock.revision < 5) return keyOfUser(password, lock) ?? keyOfUser(userPasswordOf(password, lock), lock);

@@ -6,7 +6,7 @@ import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { PdfDocument } from './document.js';
-import { PdfFile } from './file.js';
+import { PdfFile, PRICE } from './file.js';
 import { mentionsFiles } from './mentions.js';
 import { dictionaryOf, PdfStream, PdfString, Reference, type Value } from './objects.js';
 import { type Files, findFiles } from './search.js';
@@ -23,7 +23,7 @@ const LONGEST_TEXT_BYTES = 32 * KIB;
 export async function* expandPdf(source: Source, context: Context): AsyncGenerator<Entry> {
   const access = await source.seekable();
   try {
-    const file = new PdfFile(access);
+    const file = new PdfFile(access, context.work);
     let document = await PdfDocument.read(file, context);
     let files = document && (await filesIn(document));
     if (!document || !files || document.isMisindexed) {
@@ -44,7 +44,7 @@ async function filesIn(document: PdfDocument): Promise<Files> {
 async function stringOf(document: PdfDocument, value: Value): Promise<Buffer> {
   const string = await document.resolve(value);
   if (!(string instanceof PdfString)) return EMPTY;
-  document.file.spend(string.bytes.length);
+  document.file.spend(PRICE.object + string.bytes.length * PRICE.slowByte);
   return (await document.decrypted(string)).subarray(0, LONGEST_TEXT_BYTES);
 }
 

@@ -1,7 +1,8 @@
 import { hasZlibHeader } from '../../../codecs/pdf-filters/flate.js';
 import { type ExpandError, isFault } from '../../../io/expand-error.js';
 import { KIB } from '../../../io/limits.js';
-import type { PdfFile } from './file.js';
+import { breathe, overdue } from '../../../io/pacing.js';
+import { type PdfFile, PRICE } from './file.js';
 import { ObjectIndex } from './object-index.js';
 import { type Dictionary, dictionaryOf, listOf, PdfStream, type Reference } from './objects.js';
 
@@ -26,6 +27,8 @@ export async function rebuildIndex(file: PdfFile): Promise<Rebuilt> {
   const survey = new Survey(file);
   for (let start = 0; start < file.access.size; ) {
     const text = (await file.access.read(start, WINDOW_BYTES + OVERLAP_BYTES)).toString('latin1');
+    file.spend(PRICE.object + text.length * PRICE.byte);
+    if (overdue()) await breathe();
     const landmarks = new RegExp(LANDMARKS);
     let next = WINDOW_BYTES;
     for (let found = landmarks.exec(text); found && found.index < WINDOW_BYTES; found = landmarks.exec(text)) {
@@ -56,6 +59,7 @@ class Survey {
 
   /** Gives the offset from which to look on. */
   async visit(landmark: string, offset: number): Promise<number> {
+    this.#file.spend(PRICE.object);
     try {
       if (landmark.endsWith('obj')) return await this.#object(offset);
       if (landmark !== 'trailer') this.#isCut = false;
@@ -67,7 +71,7 @@ class Survey {
         this.#trailer(dictionaryOf(whole));
       }
     } catch (error) {
-      if (!isFault(error) || this.#file.isSpent) throw error;
+      if (!isFault(error)) throw error;
       this.#fault ??= error;
     }
     return offset;

@@ -2,6 +2,7 @@ import { damaged, unsupported } from '../../../io/expand-error.js';
 import { enforce } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { PdfDocument } from './document.js';
+import { PRICE } from './file.js';
 import { ObjectTable } from './object-table.js';
 import { type Dictionary, dictionaryOf, listOf, PdfStream, PdfString, Reference, type Value } from './objects.js';
 
@@ -108,6 +109,7 @@ class Search {
   async #addSpecified(treeKey: Value): Promise<void> {
     const { resolve } = this.#document;
     for (const specification of this.#specifications.splice(0)) {
+      this.#document.file.spend(PRICE.object);
       if (overdue()) await breathe();
       const names = [...NAME_KEYS.map((key) => specification.get(key)), treeKey];
       // A font or a picture may happen to be called EF, but then its entry is no dictionary of these keys.

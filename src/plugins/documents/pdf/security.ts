@@ -14,7 +14,9 @@ import {
   type Resolve,
   type Value,
 } from './objects.js';
-import { keyFor, type Lock, spellings } from './passwords.js';
+import { keyFor, type Lock, priceOfTry, spellings } from './passwords.js';
+
+const DERIVING = "deriving a PDF's key";
 
 /** The entries that name the crypt filter for strings, for streams and for embedded files. */
 export type Use = 'StrF' | 'StmF' | 'EFF';
@@ -73,13 +75,20 @@ export class Security {
       throw new ExpandError('ENCRYPTED', `${problem}; open it in the reader that it was made for`);
     }
     const lock = await this.#lock();
+    const { work } = this.#context;
+    const price = priceOfTry(lock);
+    // Most encrypted PDFs have the empty password, so trying it is no guess.
+    work.spend(price, DERIVING);
     const open = keyFor(EMPTY, lock);
     if (open) return open;
     const keyring = new Keyring(this.#context, (passwords) => passwords.flatMap((each) => spellings(each, lock)));
-    for (const password of await keyring.candidates()) {
+    for (const [failed, password] of (await keyring.candidates()).entries()) {
       if (overdue()) await breathe();
+      work.guess(price, DERIVING);
       const key = keyFor(password, lock);
-      if (key) return key;
+      if (!key) continue;
+      work.refund((failed + 1) * price);
+      return key;
     }
     throw locked('the PDF');
   }

@@ -2,7 +2,7 @@ import { decodeFlate } from '../../../codecs/pdf-filters/flate.js';
 import { damaged, type ExpandError, truncated } from '../../../io/expand-error.js';
 import { readRange } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
-import type { PdfFile } from './file.js';
+import { type PdfFile, PRICE } from './file.js';
 import { decodingOf, filtered } from './filters.js';
 import { dictionaryOf, type PdfStream, type Resolve } from './objects.js';
 import type { Security, Use } from './security.js';
@@ -30,7 +30,7 @@ export async function openStream(stream: PdfStream, use: Use, around: Surroundin
     throw damaged('a stream is encrypted, but its PDF is not');
   const cipher = await security?.cipherFor(use, owner, cryptFilter);
   const { length, basis } = await file.extentOf(stream, await resolve(dictionary.get('Length')));
-  file.spend(length);
+  file.spend(length * PRICE.byte + (filters.length + 1) * PRICE.filter);
   const data = filtered(readRange(file.access, start, length), cipher ? [cipher, ...filters] : filters, context);
   if (basis === 'cut') return { data, doubt: truncated('the PDF') };
   // Flate shows by itself whether it is whole.

@@ -2,7 +2,7 @@ import { ByteReader } from '../../../io/byte-reader.js';
 import { damaged, type ExpandError } from '../../../io/expand-error.js';
 import { KIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
-import type { PdfFile } from './file.js';
+import { type PdfFile, PRICE } from './file.js';
 import { ObjectIndex } from './object-index.js';
 import { type Dictionary, dictionaryOf, isCount, listOf, PdfStream } from './objects.js';
 import type { Parser } from './parser.js';
@@ -124,6 +124,7 @@ class SectionReader {
           const length = Math.min(STREAM_ROWS_AT_ONCE, ranges[range + 1] - done) * rowBytes;
           const rows = await data.read(length);
           if (rows.length < length) throw broken();
+          this.#file.spend(PRICE.object + (length / rowBytes) * PRICE.row);
           this.#addRows(rows, ranges[range] + done, widths, rowBytes);
           if (overdue()) await breathe();
         }

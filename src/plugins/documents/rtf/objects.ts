@@ -53,7 +53,7 @@ async function* filesInOle1(object: RandomAccess, context: Context): AsyncGenera
 
 export async function* searchRtf(source: Source, context: Context): AsyncGenerator<Entry> {
   const access = await source.seekable();
-  const pieces = objectDataOfRtf(readRange(access, 0, access.size));
+  const pieces = objectDataOfRtf(readRange(access, 0, access.size), context.work);
   async function* objectFrom(first: Buffer): AsyncGenerator<Buffer> {
     for (let piece: unknown = first; piece instanceof Buffer; piece = (await pieces.next()).value) yield piece;
   }

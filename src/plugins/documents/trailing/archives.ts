@@ -8,6 +8,7 @@ import { hasAt, readUint64 } from '../../../io/bytes.js';
 import { isFault } from '../../../io/expand-error.js';
 import { KIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
+import type { Work } from '../../../io/work.js';
 
 interface Found {
   /** Where it ends, if it says so itself. */
@@ -22,6 +23,8 @@ type Examine = (start: number) => Promise<Found | undefined>;
 const RAR_ENDS = ['c43d7b00400700', '1d77565103050400', '19b23a3503050000'].map((hex) => Buffer.from(hex, 'hex'));
 /** Room for the certificates that follow a signed program. */
 const TAIL_BYTES = 256 * KIB;
+
+export const spendOnSignature = (work: Work): void => work.spend(5, 'searching for archives');
 
 function sevenZipIn(access: RandomAccess): Examine {
   return async (start) => {
@@ -77,8 +80,9 @@ async function lastZipIn(access: RandomAccess): Promise<{ start?: number; end: n
 }
 
 /** Where the end record and its comment end whose offsets count from `start`. */
-async function findZipEnd(access: RandomAccess, start: number): Promise<number | undefined> {
+async function findZipEnd(access: RandomAccess, start: number, work: Work): Promise<number | undefined> {
   for (let at: number | undefined = start; ; ) {
+    spendOnSignature(work);
     at = await findMark(access, END_MARK, at + 1, access.size - END_BYTES + 1);
     if (at === undefined) return undefined;
     const end = await access.read(at, END_BYTES);
@@ -86,7 +90,7 @@ async function findZipEnd(access: RandomAccess, start: number): Promise<number |
   }
 }
 
-function zipIn(access: RandomAccess): Examine {
+function zipIn(access: RandomAccess, work: Work): Examine {
   const headers = new LocalHeaders(access);
   let last: { start?: number; end: number } | undefined;
   return async (start) => {
@@ -94,7 +98,7 @@ function zipIn(access: RandomAccess): Examine {
     const lastEnd = last.end > start ? last.end : undefined;
     if (start === last.start) return { statedEnd: lastEnd };
     if (!(await headers.plausibleAt(start, true)) && !headers.isExhausted) return undefined;
-    return { statedEnd: undefined, findEnd: async () => (await findZipEnd(access, start)) ?? lastEnd };
+    return { statedEnd: undefined, findEnd: async () => (await findZipEnd(access, start, work)) ?? lastEnd };
   };
 }
 

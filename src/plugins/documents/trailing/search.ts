@@ -3,7 +3,7 @@ import { readRange } from '../../../io/random-access.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { FORMATS } from './archives.js';
+import { FORMATS, spendOnSignature } from './archives.js';
 import { ownershipIn } from './ownership.js';
 
 /** Each archive as a file, which the engine opens as it would any other. */
@@ -13,7 +13,7 @@ export async function* searchForArchives(source: Source, context: Context): Asyn
     const isOwn = await ownershipIn(access, context.part?.type);
     const searches = FORMATS.map(({ signature, examinerFor }) => ({
       mark: Buffer.from(signature, 'latin1'),
-      examine: examinerFor(access),
+      examine: examinerFor(access, context.work),
       at: 0,
     }));
     for (let from = 1; ; ) {
@@ -21,6 +21,7 @@ export async function* searchForArchives(source: Source, context: Context): Asyn
         if (search.at < from) search.at = (await findMark(access, search.mark, from, access.size)) ?? access.size;
       const { at: start, examine } = searches.reduce((first, each) => (each.at < first.at ? each : first));
       if (start >= access.size) return;
+      spendOnSignature(context.work);
       const found = await examine(start);
       from = start + 1;
       if (!found || (await isOwn(start, found.statedEnd))) continue;

@@ -2,6 +2,7 @@ import { readXml, type XmlEvent } from '../../../codecs/xml/read-xml.js';
 import { EMPTY } from '../../../io/bytes.js';
 import { KIB } from '../../../io/limits.js';
 import type { Source } from '../../../io/source.js';
+import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { decodeBase64Value } from '../base64-value.js';
 import { isInvoiceRoot } from './root.js';
@@ -15,8 +16,8 @@ class Events {
   readonly #events: AsyncGenerator<XmlEvent, void>;
   #failure: { reason: unknown } | undefined;
 
-  constructor(source: Source) {
-    this.#events = readXml(source, 'the invoice');
+  constructor(source: Source, context: Context) {
+    this.#events = readXml(source, 'the invoice', context.work);
   }
 
   /** A fault that an entry has met is thrown again, since it ends the document too. */
@@ -48,8 +49,8 @@ class Events {
 }
 
 /** Skipped: attachments that are only linked to, and the certificates and digests of a signature. */
-export async function* expandInvoice(source: Source): AsyncGenerator<Entry> {
-  const events = new Events(source);
+export async function* expandInvoice(source: Source, context: Context): AsyncGenerator<Entry> {
+  const events = new Events(source, context);
   /** FatturaPA has no attributes: an `Allegati` element holds the name, and then the `Attachment`. */
   let allegato: { depth: number; filename?: string } | undefined;
   try {
