@@ -1,6 +1,6 @@
 // The worst input of each kind for the text codecs and the readers of documents. `size` is about what each inflates to.
 import { gzipSync } from 'node:zlib';
-import { attachment, concat, fields, files, latin1, mail, mailOf, textPart, zip } from '../build.js';
+import { concat, fields, files, latin1, mailOf, zip } from '../build.js';
 import { calendar, ubl } from '../documents.js';
 import { agileStreams, doc, docx, ppt, record } from '../office.js';
 import { desktopSection, packagedSection } from '../onenote.js';
@@ -20,13 +20,12 @@ function body(type, ...pieces) {
   return { input: gzipSync(mailOf(concat(fieldsOfBody, ...pieces))), options: {}, method: 'mail' };
 }
 
-function judgedNames(size) {
+function judgedSubjects(size) {
   const random = seeded('names');
   const name = () => random.bytes(240).map((byte, at) => (at % 6 === 5 ? 0x20 : byte | 0xc0));
   // Each is judged afresh, since there are more different words than are remembered.
-  const archives = times(160, (index) => attachment(`${index}.zip`, zip([{ name: name(), content: 'x' }])));
-  const inner = gzipSync(gzipSync(mail([textPart('x'), ...archives])));
-  return { input: gzipSync(copies(inner, size / 1e6)), options: {}, method: 'walk' };
+  const box = concat(times(110, () => concat('From a Thu Jan  1 00:00:00 2026\nSubject: ', name(), '\n\nx\n\n')));
+  return { input: gzipSync(gzipSync(Buffer.alloc(size / 8, box))), options: {}, method: 'walk' };
 }
 
 function lockedPdf() {
@@ -45,7 +44,7 @@ export const hostile = {
   'an RTF body of empty groups': (size = LARGE) => body('text/rtf', '{\\rtf1 ', filled('\x80{}', size), '}'),
   'an RTF body that changes its font at each letter': (size = LARGE) =>
     body('text/rtf', '{\\rtf1{\\fonttbl\\f1\\fcharset128\\f2\\fcharset204}', filled('\\f1\xe9\\f2\xe9', size), '}'),
-  'names in no stated charset': (size = LARGE) => judgedNames(size),
+  'subjects in no stated charset': (size = LARGE) => judgedSubjects(size),
   'an RTF file of tiny objects': (size = LARGE) => searched(concat('{\\rtf1', filled('{\\objdata 00}', size), '}')),
   'an invoice of empty elements': (size = LARGE) => searched(ubl(filled('<a/>', size))),
   'relationships that dwarf their document': (size = LARGE) =>
