@@ -46,7 +46,7 @@ async function decode(part: Part, task: Task): Promise<string> {
 async function textOfRtf({ body }: Part, task: Task): Promise<string> {
   const text = new StringBuilder();
   try {
-    for await (const piece of (await rtf()).contentOfRtf(piecesOf(body), 'text')) {
+    for await (const piece of (await rtf()).contentOfRtf(piecesOf(body), 'text', task.work)) {
       text.add(piece);
       await pause(task);
     }

@@ -15,7 +15,7 @@ const LONGEST_NAME = 4 * KIB;
 /** The parser holds a tag or a declaration until it ends. */
 const MAX_MARKUP_BYTES = MIB;
 /** In units of work: for starting a parser, for each byte, and for each tag, attribute and entity. */
-const PRICE = { document: 20, byte: 0.04, token: 1 };
+const PRICE = { document: 20, byte: 0.04, token: 1.4 };
 const TOKEN_STARTS = Buffer.from('<=&');
 
 /** `name` has no prefix, and the root's `depth` is 1. Attributes go by their names as written. Long text comes in pieces. */

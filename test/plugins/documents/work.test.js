@@ -33,6 +33,10 @@ describe('honest input passes', () => {
     await expect(partsOf(twenty, { ...SCALED, passwords: ['wrong'] })).rejects.toThrow(/maxWork/);
   });
 
+  test('with no password given they are flagged, though the default one is tried', async () => {
+    expect((await partsOf(twenty, SCALED)).map(({ error }) => error.code)).toEqual(Array(20).fill('ENCRYPTED'));
+  });
+
   test('a mailbox of tiny mails with 8-bit subjects, no two alike', async () => {
     // The allowance grows with input past 2 MiB, so this is what each of any number of such mails may cost.
     const random = seeded('subjects');

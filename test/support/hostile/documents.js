@@ -53,8 +53,10 @@ export const hostile = {
   'a calendar of links': (size = LARGE) => searched(concat(calendar(), filled('ATTACH;a;b:\n', size))),
   'a presentation of empty records': (size = LARGE) => searched(ppt(Buffer.alloc(size / 4), record(0x3e8, ''))),
   'compound files of empty streams': (size = LARGE) => searched(copies(storageOfEmptyStreams(1000), size / 128_000)),
-  'Office files under the default password': (size = LARGE) =>
-    searched(copies(compoundFile(agileStreams(latin1('x'), 'VelvetSweatshop', { rounds: size >> 10 })), 100)),
+  'Office files that no password fits': (size = LARGE) => ({
+    ...searched(copies(compoundFile(agileStreams(latin1('x'), 'right', { rounds: size >> 10 })), 100)),
+    options: { documents: true, passwords: ['wrong'] },
+  }),
   'a PDF that leads to one object again and again': (size = LARGE) =>
     searched(pdfOf({ ...skeleton(`/AF [${'<< /EF 4 0 R >>'.repeat(size >> 14)}]`), 4: `[${'/a'.repeat(20_000)}]` })),
   'a PDF of trailers': (size = LARGE) => searched(concat('%PDF-1.7\n1 0 obj\n', filled('trailer ', size))),

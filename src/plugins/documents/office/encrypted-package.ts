@@ -30,7 +30,7 @@ async function unlocked(scheme: Scheme, context: Context): Promise<Decrypt> {
     charged += price;
     return scheme.unlock(password);
   };
-  const byDefault = await attempt(DEFAULT_PASSWORD);
+  const byDefault = work.hasRoomToGuess(price) && (await attempt(DEFAULT_PASSWORD));
   if (byDefault) return byDefault;
   const last = lastFitting.get(work);
   for (const password of (await context.passwords()).toSorted((a, b) => Number(b === last) - Number(a === last))) {

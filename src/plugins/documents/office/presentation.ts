@@ -45,12 +45,12 @@ async function* positionsIn(stream: RandomAccess, { start, length }: Record, wor
 }
 
 /** PowerPoint often leaves the stream without an end, so the size before it says when the object is whole. */
-async function* inflated(stream: RandomAccess, { start, length }: Record): AsyncGenerator<Buffer> {
+async function* inflated(stream: RandomAccess, { start, length }: Record, work: Work): AsyncGenerator<Buffer> {
   const reader = new ByteReader(readRange(stream, start, length));
   if (!(await reader.fill(4 + ZLIB_HEADER_BYTES))) throw truncated(`an object in ${WHAT}`);
   let left = reader.take(4 + ZLIB_HEADER_BYTES).readUInt32LE();
   try {
-    for await (const chunk of inflate(reader)) {
+    for await (const chunk of inflate(reader, work)) {
       left -= chunk.length;
       yield chunk;
     }
@@ -82,7 +82,8 @@ export async function* filesInPresentation(stream: RandomAccess, context: Contex
   for (const record of objects.values()) {
     // Objects that overlap could take any amount of reading without yielding a byte.
     context.count({ entries: 1, bytes: Math.min(record.length, stream.size - record.start) });
-    const content = record.instance === 1 ? inflated(stream, record) : readRange(stream, record.start, record.length);
+    const content =
+      record.instance === 1 ? inflated(stream, record, context.work) : readRange(stream, record.start, record.length);
     yield* withStored(content, context, (object) => filesInObject(object, context));
   }
   if (position > stream.size || stream.size - position >= HEADER_BYTES) throw damaged(`${WHAT} has a broken record`);

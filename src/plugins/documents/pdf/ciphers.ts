@@ -4,12 +4,13 @@ import type { ByteReader } from '../../../io/byte-reader.js';
 import { isWhiteSpace } from '../../../io/bytes.js';
 import { damaged, truncated, unsupported } from '../../../io/expand-error.js';
 import { KIB } from '../../../io/limits.js';
+import type { Work } from '../../../io/work.js';
 import type { Reference } from './objects.js';
 
 const BLOCK_BYTES = 16;
 const BATCH_BYTES = 64 * KIB;
 
-export type Filter = (reader: ByteReader) => AsyncIterable<Buffer>;
+export type Filter = (reader: ByteReader, work: Work) => AsyncIterable<Buffer>;
 
 /** Decrypts the strings and the stream of one object, by a crypt filter's method (ISO 32000-2, section 7.6.3). */
 export function cipherOf(method: string, fileKey: Buffer, owner: Reference): Filter {

@@ -118,7 +118,7 @@ export class PdfDocument implements Surroundings {
     if (!cipher) return bytes;
     const chunks: Buffer[] = [];
     try {
-      for await (const chunk of cipher(new ByteReader([bytes]))) chunks.push(chunk);
+      for await (const chunk of cipher(new ByteReader([bytes]), this.context.work)) chunks.push(chunk);
     } catch (error) {
       if (!isFault(error)) throw error;
       // A name or a date that is garbled is no reason to lose its file.

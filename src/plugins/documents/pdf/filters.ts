@@ -70,7 +70,7 @@ export async function* filtered(input: Chunks, filters: Filter[], context: Conte
   async function* stage(chunks: Chunks, index: number): AsyncGenerator<Buffer> {
     const reader = new ByteReader(chunks);
     try {
-      for await (const chunk of filters[index](reader)) {
+      for await (const chunk of filters[index](reader, context.work)) {
         if (index < filters.length - 1) context.count({ bytes: chunk.length });
         if (filters[index] !== decodeFlate) context.work.spend(chunk.length * PRICE.slowByte, 'decoding a PDF');
         if (overdue()) await breathe();

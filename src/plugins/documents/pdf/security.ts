@@ -16,8 +16,6 @@ import {
 } from './objects.js';
 import { keyFor, type Lock, priceOfTry, spellings } from './passwords.js';
 
-const DERIVING = "deriving a PDF's key";
-
 /** The entries that name the crypt filter for strings, for streams and for embedded files. */
 export type Use = 'StrF' | 'StmF' | 'EFF';
 
@@ -75,19 +73,18 @@ export class Security {
       throw new ExpandError('ENCRYPTED', `${problem}; open it in the reader that it was made for`);
     }
     const lock = await this.#lock();
-    const { work } = this.#context;
     const price = priceOfTry(lock);
     // Most encrypted PDFs have the empty password, so trying it is no guess.
-    work.spend(price, DERIVING);
+    this.#context.work.spend(price, "deriving a PDF's key");
     const open = keyFor(EMPTY, lock);
     if (open) return open;
     const keyring = new Keyring(this.#context, (passwords) => passwords.flatMap((each) => spellings(each, lock)));
-    for (const [failed, password] of (await keyring.candidates()).entries()) {
+    for (const password of await keyring.candidates()) {
       if (overdue()) await breathe();
-      work.guess(price, DERIVING);
+      keyring.guess(price);
       const key = keyFor(password, lock);
       if (!key) continue;
-      work.refund((failed + 1) * price);
+      keyring.prove(password);
       return key;
     }
     throw locked('the PDF');

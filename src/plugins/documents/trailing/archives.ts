@@ -24,7 +24,7 @@ const RAR_ENDS = ['c43d7b00400700', '1d77565103050400', '19b23a3503050000'].map(
 /** Room for the certificates that follow a signed program. */
 const TAIL_BYTES = 256 * KIB;
 
-export const spendOnSignature = (work: Work): void => work.spend(5, 'searching for archives');
+export const spendOnSignature = (work: Work): void => work.spend(12, 'searching for archives');
 
 function sevenZipIn(access: RandomAccess): Examine {
   return async (start) => {
