@@ -1,4 +1,4 @@
-// A writer for lzh with stored members and level 0 headers. The free `lha` only reads.
+// A writer for lzh with stored members and headers of level 0 or 3. The free `lha` only reads.
 import { concat, fields } from './build.js';
 
 function crc16(bytes) {
@@ -20,4 +20,17 @@ export function lzh(members) {
     return concat(fields(1, header.length, 1, sum), header, bytes);
   });
   return concat(records, '\0');
+}
+
+/** One member under a header of level 3, which has its `folder` and name in extensions. */
+export function level3Member({ name, folder = '', content }) {
+  const bytes = Buffer.from(content);
+  const fieldsOf = [
+    concat('\x01', name),
+    concat('\x02', Buffer.from(folder && `${folder}\xff`, 'latin1')),
+    '\x40\x20\0',
+  ];
+  const extensions = concat(...fieldsOf.map((field) => [fields(4, field.length + 4), field]), fields(4, 0));
+  const sizes = fields(4, bytes.length, 4, bytes.length, 4, 1_767_691_800, 1, 0x20, 1, 3, 2, crc16(bytes));
+  return concat(fields(2, 4), '-lh0-', sizes, 'U', fields(4, 28 + extensions.length), extensions, bytes);
 }

@@ -6,7 +6,7 @@ import { CATALOG } from '../../../fixtures/catalog.js';
 import { CONTENTS } from '../../../fixtures/contents.js';
 import manifest from '../../../package.json' with { type: 'json' };
 import { concat, fields, files, latin1 } from '../../support/build.js';
-import { lzh } from '../../support/lzh.js';
+import { level3Member, lzh } from '../../support/lzh.js';
 import { rar4, rar5 } from '../../support/rar.js';
 import {
   changed,
@@ -245,4 +245,18 @@ test.each([
     size: fixture(name).length,
     error: { code: 'UNSUPPORTED', message: expect.stringContaining('npm install 7z-wasm') },
   });
+});
+
+test('an lzh may have headers of level 3, also among others', async () => {
+  // This name brings a header of level 2 to 256 bytes.
+  const long = 'n'.repeat(224);
+  const first = level3Member({ ...THREE[0], folder: 'docs' });
+  const input = concat(first, level3Member({ name: long, content: 'long' }), lzh([THREE[1]]));
+  expect(await listing(input)).toEqual([
+    ['docs/a.txt', 'alpha'],
+    [long, 'long'],
+    ['b.txt', 'beta'],
+  ]);
+  expect((await partsOf(first))[0].modified).toEqual(new Date('2026-01-06T09:30:00Z'));
+  expect(await codesOf(changed(first, -1))).toEqual([['docs/a.txt', 'DAMAGED']]);
 });

@@ -159,3 +159,26 @@ test('a mail gives the files of a set as its attachments', async () => {
   const [{ attachments }] = await collect(new MimeExpander().mails(input));
   expect(namesOf(attachments)).toEqual(SETS[0][2]);
 });
+
+describe('names that end in two digits', () => {
+  const twoDigits = (pieces) =>
+    pieces.map(({ name, content }) => ({ name: name.replace(/\.0(\d\d)$/, '.$1'), content }));
+
+  test.each([0, 1])('are joined from %i if they are the pieces of an archive', async (first) => {
+    const pieces = twoDigits(cutUp('s.tgz', gzipSync(tar(MEMBERS)), 12, first));
+    expect((await listing(tar(pieces))).map(([path]) => path)).toEqual(['s.tar/noise.bin', 's.tar/b.txt']);
+  });
+
+  test('say which piece is missing', async () => {
+    const parts = await partsOf(tar(twoDigits(cutUp('s.zip', zip(MEMBERS), 3, 0)).toSpliced(1, 1)));
+    expect(parts.at(-1).error).toMatchObject({ reason: 'absent', message: expect.stringContaining('s.zip.01') });
+  });
+
+  test('keep their ids and paths if they are other files', async () => {
+    const names = ['libz.so.12', 'page.00', 'page.01', 'a.txt', 'notes.zip.00', 'notes.zip.01', 'old.tar.23'];
+    const parts = await partsOf(tar(names.map((name) => ({ name, content: NOISE }))));
+    expect(parts.map(({ id, path, error }) => [id, path, error])).toEqual(
+      names.map((name, index) => [`${index + 1}`, name, undefined]),
+    );
+  });
+});

@@ -180,3 +180,24 @@ test('a few bytes of data in a streamed member that is listed as empty flag the 
   const short = member('run.sh', 'rm -rf x', { method: 0, flags: 8, size: 0, packedSize: 0, crc: 0 });
   expect(await problemsIn({ members: [short, A] })).toEqual(ambiguity('before a descriptor'));
 });
+
+describe('a package stays whole', () => {
+  const manifest = (entry) => member('META-INF/manifest.xml', `<manifest:manifest><manifest:file-entry ${entry}/>`);
+  const PRESENTATION = '"application/vnd.openxmlformats-officedocument.presentationml.presentation.main+xml"';
+
+  test.each([
+    ['application/vnd.sun.xml.writer', [manifest('m:media-type="application/vnd.sun.xml.writer" m:full-path="/"')]],
+    ['application/vnd.sun.xml.calc', [manifest('m:full-path="/" m:media-type="application/vnd.sun.xml.calc"')]],
+    [
+      'application/vnd.ms-officetheme',
+      [member('[Content_Types].xml', PRESENTATION), member('theme/theme/themeManager.xml', '<a/>')],
+    ],
+  ])('%s', async (type, members) => {
+    expect((await onlyPart(layOut({ members: [A, ...members] }))).type).toBe(type);
+  });
+
+  test('but not a zip whose manifest names only a folder in it', async () => {
+    const members = [A, manifest('m:media-type="application/vnd.sun.xml.writer" m:full-path="sub/"')];
+    expect((await walk({ members }))[0]).toEqual(LISTED[0]);
+  });
+});

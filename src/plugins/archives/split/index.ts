@@ -18,9 +18,9 @@ export const piecesPlugin: ExpanderPlugin = {
   // No type names a piece, so it is only ever given a set.
   types: [],
   ...REPLACES_CONTAINER,
-  suffixes: { '000': '', '001': '', '0000': '', '0001': '' },
+  suffixes: { '00': '', '01': '', '000': '', '001': '', '0000': '', '0001': '' },
   stableBytes: true,
-  volumes: volumesOnFirstUse(/\.\d{3,4}$/, () => import('./pieces.js')),
+  volumes: volumesOnFirstUse(/\.\d{2,4}$/, () => import('./pieces.js')),
   async *expand(source) {
     yield { content: source };
   },

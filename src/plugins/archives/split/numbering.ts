@@ -26,7 +26,7 @@ function nameAround(before: string, digits: string, after: string): VolumeName {
 
 /** `a.zip.001`, `a.zip.002` */
 export function parsePieceName(filename: string): VolumeName | undefined {
-  const match = /^(.+\.)(\d{3,4})$/.exec(filename);
+  const match = /^(.+\.)(\d{2,4})$/.exec(filename);
   return match ? nameAround(match[1], match[2], '') : undefined;
 }
 

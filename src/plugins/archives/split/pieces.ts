@@ -14,6 +14,8 @@ import { inSequence, parsePieceName } from './numbering.js';
 // Numbered files are more often pages of a fax or old logs, so a name or a signature must show an archive.
 const ARCHIVE_NAME = /\.(zipx?|7z|rar|tar|t?gz|t?bz2?|t?xz|zst|lzma|lz4?|z|iso|cab|lzh|lha|arj|wim|vhdx?|cpio)\.\d+$/i;
 const SIGNATURES = [ZIP.local, `${GZIP}\x08`, XZ, ZSTD];
+/** Versions and dates end so too, as in `libz.so.12`, so it takes both an archive's name and its signature. */
+const TWO_DIGITS = /\.\d\d$/;
 const HEAD_BYTES = 64 * KIB;
 
 /** Which archive these bytes begin. The answer is only for comparing with another. */
@@ -49,17 +51,17 @@ export async function joinPieces(
   const names = pieces.map(({ filename }) => parsePieceName(filename));
   const sequence = inSequence(pieces, names);
   if (!sequence) return undefined;
-  const isNamed = ARCHIVE_NAME.test(pieces[0].filename);
+  const isNamed = ARCHIVE_NAME.test(pieces[0].filename) && !TWO_DIGITS.test(pieces[0].filename);
   const signatures: (string | undefined)[] = [];
   for (const { access } of pieces) signatures.push(signatureOf(await access.read(0, HEAD_BYTES)));
   if ('missing' in sequence) {
     const beginsArchive = signatures.some((signature, index) => signature && (names[index]?.number ?? 1) <= 1);
-    return (isNamed || beginsArchive) && !signatures.every(Boolean) ? sequence : undefined;
+    return (beginsArchive || isNamed) && !signatures.every(Boolean) ? sequence : undefined;
   }
   const { volumes, next } = sequence;
   const access = joinedAccess(volumes.map((volume) => volume.access));
   const signature = signatureOf(await access.read(0, HEAD_BYTES));
-  if (!(isNamed || signature) || (await areSeparate(volumes, signature))) return undefined;
+  if (!(signature || isNamed) || (await areSeparate(volumes, signature))) return undefined;
   // A zip's end may be hard to find, so it counts as absent only where the last piece is as long as the first.
   const mayGoOn = signature !== ZIP.local || volumes[volumes.length - 1].access.size >= volumes[0].access.size;
   return mayGoOn && (await isComplete(access)) === false ? { missing: next } : { main: volumes[0], access };
@@ -68,6 +70,7 @@ export async function joinPieces(
 export async function setOf(source: Source, filename: string): Promise<string | undefined> {
   const name = parsePieceName(filename);
   if (!name || ARCHIVE_NAME.test(filename)) return name?.set;
+  if (TWO_DIGITS.test(filename)) return undefined;
   // Only what may be a piece is kept waiting. Four digits are mostly a year.
   const head = await source.peek(HEAD_BYTES);
   if (name.number <= 1) return signatureOf(head) && name.set;

@@ -16,6 +16,8 @@ const MANIFEST_BYTES = 1024 * KIB;
 const LONGEST_MARKER = 40;
 const OFFICE = 'application/vnd.openxmlformats-officedocument';
 const JAR = 'application/java-archive';
+const THEME = 'theme/theme/thememanager.xml';
+const ODF_MANIFEST = 'meta-inf/manifest.xml';
 const CONTENT_TYPES = '[content_types].xml';
 
 /** Packages by the members that they must have, in lower case. The first that fits wins. */
@@ -34,7 +36,7 @@ const PACKAGES: [type: string, ...members: string[]][] = [
   ['application/x-xpinstall', 'meta-inf/mozilla.rsa'],
   [JAR, 'meta-inf/manifest.mf'],
 ];
-const MARKERS = new Set(['mimetype', ...PACKAGES.flatMap(([, ...members]) => members)]);
+const MARKERS = new Set(['mimetype', THEME, ODF_MANIFEST, ...PACKAGES.flatMap(([, ...members]) => members)]);
 
 /** Every package has a member whose name holds one of these. */
 const ANY_MARKER = /mimetype|content_types|manifest\.|mozilla\.rsa|\.__Messages/i;
@@ -46,6 +48,8 @@ const MAIN_PART =
   /"(application\/vnd\.(?:openxmlformats-officedocument|ms-word|ms-excel|ms-powerpoint)\.[\w.]{1,60})\.main\+xml"/;
 /** The packages whose `mimetype` member names them. An ASiC container has one too, but is there to carry files. */
 const SELF_NAMING = /^application\/(epub\+zip|vnd\.(oasis\.opendocument|sun\.xml|adobe)\.|x-krita)|^image\/openraster$/;
+/** StarOffice 6 wrote no `mimetype`, and gives the type in its manifest's entry for the root. */
+const ROOT_ENTRY = /<(?=[^<>]{0,300}full-path="\/")[^<>]{0,300}?media-type="([^"<>]{1,100})"/;
 
 async function textOf(access: RandomAccess, member: Member | undefined): Promise<string> {
   if (!member || needsPeer(member)) return '';
@@ -85,8 +89,11 @@ export async function identifyZip(source: Source, isNamedZip: boolean): Promise<
     if (isOlm) return 'application/x-outlook-olm';
     if (found.size === 0) return undefined;
 
-    const named = (await textOf(access, found.get('mimetype'))).trim().toLowerCase();
+    const rootType = async () => ROOT_ENTRY.exec(await textOf(access, found.get(ODF_MANIFEST)))?.[1] ?? '';
+    const named = ((await textOf(access, found.get('mimetype'))) || (await rootType())).trim().toLowerCase();
     if (isTypeName(named) && SELF_NAMING.test(named)) return named;
+    // A theme holds a presentation, to show itself on.
+    if (found.has(CONTENT_TYPES) && found.has(THEME)) return 'application/vnd.ms-officetheme';
     const main = MAIN_PART.exec(await textOf(access, found.get(CONTENT_TYPES)))?.[1].toLowerCase();
     if (main) return main.replace(/macroenabled(template)?$/, 'macroenabled.12');
     const type = PACKAGES.find(([, ...members]) => members.every((name) => found.has(name)))?.[0];
