@@ -14,7 +14,10 @@ import { pause, type Task } from './task.js';
 const FLOWED = /;\s*format\s*=\s*"?flowed/i;
 /** Any 8-bit byte but the quotes, dashes, blanks and signs that Western text has among its ASCII. */
 const LETTER_OF_SOME_CHARSET =
-  /[\x81-\x84\x86-\x90\x98\x9a-\x9f\xa1\xa5\xa6\xa8\xaa\xac\xaf\xb1-\xb3\xb5\xb6\xb8-\xba\xbc\xbe-\xff]/;
+  /[\x81-\x84\x86-\x90\x98\x9a-\x9f\xa1\xa5\xa6\xa8\xaa\xac\xaf\xb1-\xb3\xb5\xb6\xb8-\xba\xbc\xbe-\xff]/g;
+/** In a text longer than a name, a letter or two are strays that say nothing of its language. */
+const FEWEST_LETTERS = 4;
+const LONGEST_NAME = 255;
 
 const rtf = lazy(() => import('../codecs/rtf/content.js'));
 
@@ -28,7 +31,9 @@ async function charsetOf(part: Part, task: Task): Promise<string | undefined> {
     canonical(label) === 'utf8'
       ? /[\u0080-\ufffc]/.test(sample.toString())
       : (await charsetsFor(label)).knows(label ?? '');
-  if (isUsable || !LETTER_OF_SOME_CHARSET.test(sample.toString('latin1'))) return label;
+  if (isUsable) return label;
+  const letters = new Set(sample.toString('latin1').match(LETTER_OF_SOME_CHARSET));
+  if (letters.size < (body.length > LONGEST_NAME ? FEWEST_LETTERS : 1)) return label;
   return (await judgeBodyCharset(sample, { part: { message: part.message }, work: task.work })) ?? label;
 }
 
