@@ -77,6 +77,7 @@ export async function readBodies(bodies: OwnPart[], mail: Node, task: Task): Pro
     if (form === 'html') read.markup.push({ body, text, offset: 0 });
     return read;
   }
+  for (const { node } of bodies) task.work.spend(node.nesting, "choosing a mail's bodies");
   const tree = treeOf(bodies, mail);
   for (const form of ['text', 'html'] as const)
     if (bodies.some((body) => formOf(body) === form))

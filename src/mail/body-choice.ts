@@ -82,7 +82,9 @@ export function treeOf(bodies: OwnPart[], mail: Node): Branch {
       : branchOf(container.mail?.entity?.parent, container.parent);
     // Outlook repeats the body inside a winmail.dat, and inside its own signed data.
     const isCopy = !multipart && (container.info.type === TNEF_TYPE || container.parent?.info.type === MSG_TYPE);
-    children.push(isCopy ? { kind: 'copies', children: [...children.splice(-1), branch] } : branch);
+    const last = children.at(-1);
+    if (isCopy && last && 'kind' in last && last.kind === 'copies') last.children.push(branch);
+    else children.push(isCopy ? { kind: 'copies', children: [...children.splice(-1), branch] } : branch);
     return branch;
   }
   for (const body of bodies) branchOf(body.entity?.parent, body.node.parent).children.push(body);

@@ -11,13 +11,14 @@ import type { OwnPart } from './wrappers.js';
 /** Room for thousands of recipients. */
 const LONGEST_REPORT = MIB;
 const LONGEST_VALUE = 4 * KIB;
+const LONGEST_ADDRESS = 512;
 const CHARACTERS_PER_UNIT = 4;
 const RECIPIENT_FIELDS = ['final-recipient', 'original-recipient', 'x-actual-recipient'];
 const FIELD = /^[ \t]{0,16}((?:final|original|x-actual)-recipient|action|status|diagnostic-code)[ \t]{0,8}:/i;
 const CONTINUATION = /^[ \t]+(?![\w-]{1,40}-(?:mta|date|until|id):)\S|^[45]\d\d[ -]/i;
-const ADDRESS = /^(?:"[^"]{1,200}"|[^\s"<>@,;:|/()][^\s"<>@,;:()]{0,200})@[^\s"<>@,;()]{1,255}$/;
+const ADDRESS = /^(?:"[^"]{1,200}"|[^\s"<>@,;:|/()][^\s"<>@,;:()]{0,200})@[^\s"<>@,;()]{1,255}(?=[\s;,]|$)/;
 const STATUS = /(?<![\d.])[245]\.\d{1,3}\.\d{1,3}(?!\.?\d)/;
-const FORWARD = /^\s*\[?(fwd?|wg|tr|rv|enc)\s?:/i;
+const PASSED_ON = /^\s*\[?(re|aw|fwd?|wg|tr|rv|enc)\s?:/i;
 const RETURNED_TYPE = /^(text\/rfc822-headers|message\/(global-headers|rfc822-headers|rfc822|global))$/;
 
 type Fields = Map<string, string>;
@@ -51,15 +52,15 @@ function groupsIn(text: string): Fields[] {
 
 /** Without its type, brackets, comments or route. A pipe, a file or an X.400 name gives `undefined`. */
 function addressIn(value = ''): string | undefined {
-  const typeless = value.replace(/^(?:\s*[\w/-]{1,20} ?;)+/, '');
+  const typeless = value.slice(0, LONGEST_ADDRESS).replace(/^(?:\s*[\w/-]{1,20} ?;)+/, '');
   const bare = /<([^<>]*@[^<>]*)>/.exec(typeless)?.[1] ?? typeless.replace(/\([^()]*\)/g, '');
   const address = bare
     .trim()
-    .replace(/^(?:@[^:]*|smtp|mailto):|[.;,]$/gi, '')
+    .replace(/^(?:@[^:]*|smtp|mailto):/i, '')
     .replace(/^(["'])([^"]*)\1$/, '$2')
     // RFC 6533, section 3.
     .replace(/\\x\{(10[0-9a-f]{4}|[0-9a-f]{2,5})\}/gi, (_, hex) => String.fromCodePoint(Number.parseInt(hex, 16)));
-  return ADDRESS.test(address) ? address : undefined;
+  return ADDRESS.exec(address)?.[0].replace(/\.$/, '');
 }
 
 function bounceOf(fields: Fields): Bounce | undefined {
@@ -105,7 +106,7 @@ function failedRecipientsOf({ headers }: Envelope): Bounce[] {
     .join()
     .slice(0, 64 * KIB)
     .split(/[\s,]+/);
-  const recipients = new Set(listed.map((each) => addressIn(each.slice(0, LONGEST_VALUE))));
+  const recipients = new Set(listed.map((each) => addressIn(each)));
   return [...recipients].flatMap((recipient) => (recipient ? { recipient, action: 'failed' } : []));
 }
 
@@ -135,7 +136,7 @@ export interface Report {
 export async function bouncesOf(report: Report, task: Task): Promise<Bounce[]> {
   const { envelope, isAutomatic, own, parts, text = '' } = report;
   // A person who forwards a bounce has written a mail, which must not be dropped as one.
-  const isForward = !isAutomatic && FORWARD.test(envelope.subject ?? '');
+  const isForward = !isAutomatic && PASSED_ON.test(envelope.subject ?? '');
   const hasWords = /\S/.test(text) || Boolean(report.html);
   if (isForward && hasWords) return [];
   const ownParts = own.map(({ part }) => part);
@@ -144,7 +145,7 @@ export async function bouncesOf(report: Report, task: Task): Promise<Bounce[]> {
   if (bounces.length === 0) bounces = failedRecipientsOf(envelope);
   if (bounces.length === 0) {
     // Gateways label the status part as text, or paste it into the body.
-    const texts = ownParts.filter(({ type, role }) => type === 'text/plain' && role !== 'body');
+    const texts = ownParts.filter(({ type, role }) => /^(text\/plain|multipart\/)/.test(type) && role !== 'body');
     bounces = await bouncesIn([text, ...texts], task);
   }
   // Others wrap the whole report in a mail of their own.

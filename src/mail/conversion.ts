@@ -2,6 +2,7 @@ import { StringBuilder } from '../codecs/text/string-builder.js';
 import { type Attribute, type HtmlHandler, HtmlReader } from '../formats/mail/html.js';
 import { HTML_PIECE } from '../formats/mail/shown-urls.js';
 import { KIB } from '../io/limits.js';
+import type { Work } from '../io/work.js';
 import { inPieces, type Task } from './task.js';
 
 const tags = (names: string): Set<string> => new Set(names.split(' '));
@@ -21,6 +22,7 @@ const DEEPEST = 16;
 /** Lays out the words of an HTML document. It keeps counts and no tree, so tags need not be closed or nested rightly. */
 class TextLayout implements HtmlHandler {
   readonly output = new StringBuilder();
+  readonly #work: Work;
   #tag = '';
   #hiddenBy: string | undefined;
   #preformatted = 0;
@@ -33,6 +35,10 @@ class TextLayout implements HtmlHandler {
   #lineBreaks = 0;
   #gap = '';
   #marker = '';
+
+  constructor(work: Work) {
+    this.#work = work;
+  }
 
   open(tag: string): void {
     this.#tag = tag;
@@ -74,6 +80,7 @@ class TextLayout implements HtmlHandler {
 
   text(text: string): void {
     if (this.#hiddenBy) return;
+    this.#work.spend(0.25 + text.length / (this.#preformatted > 0 ? 8 : 32), 'turning HTML into text');
     if (this.#preformatted > 0) {
       for (const [index, line] of text.replaceAll('\r', '').split('\n').entries()) {
         if (index > 0) this.#lineBreaks++;
@@ -81,7 +88,7 @@ class TextLayout implements HtmlHandler {
       }
       return;
     }
-    const words = text.replace(/[\xad\u200b\ufeff]/g, '').replace(/\s+/g, ' ');
+    const words = text.replace(/[\xad\u200b\ufeff]/g, '').replace(/\s{2,}|[^\S ]/g, ' ');
     if (words.startsWith(' ')) this.#gap ||= ' ';
     this.#write(words.trim());
     if (words.endsWith(' ')) this.#gap ||= ' ';
@@ -129,13 +136,9 @@ class TextLayout implements HtmlHandler {
 }
 
 export async function textOfHtml(html: string, task: Task): Promise<string> {
-  const layout = new TextLayout();
+  const layout = new TextLayout(task.work);
   const reader = new HtmlReader(layout, task.work);
-  await inPieces(html, HTML_PIECE, task, (piece) => {
-    // Words and lines cost more here than the tokenizer charges for.
-    task.work.spend(piece.length / 16, 'turning HTML into text');
-    reader.write(piece);
-  });
+  await inPieces(html, HTML_PIECE, task, (piece) => reader.write(piece));
   reader.end();
   layout.endLink();
   return layout.output.toString();

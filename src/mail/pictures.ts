@@ -12,7 +12,7 @@ import type { OwnPart } from './wrappers.js';
 /** For keeping a reference and for filling it in later, which cannot pause. */
 const UNITS_PER_REFERENCE = 30;
 const CHARACTERS_PER_UNIT = 2;
-const NAMED_REFERENCES: Record<string, string> = { '&': '&amp;', '"': '&quot;', '<': '&lt;', '>': '&gt;' };
+const ESCAPES: Record<string, string> = { '&': '&amp;', '"': '&quot;', "'": '&#39;', '<': '&lt;', '>': '&gt;' };
 
 /** A place in the mail's `html` that names pictures. */
 interface Slot {
@@ -25,8 +25,7 @@ const hexOf = (character: string): string => character.charCodeAt(0).toString(16
 
 function escapeAttribute(text: string, quote: string | undefined): string {
   if (quote === undefined) return text;
-  const special = quote === '"' ? /[&"<>]/g : quote ? /[&"'<>]/g : /[&"'<>`\s]/g;
-  return text.replace(special, (character) => NAMED_REFERENCES[character] ?? `&#${character.charCodeAt(0)};`);
+  return text.replace(quote === '"' ? /[&"<>]/g : /[&"'<>]/g, (character) => ESCAPES[character]);
 }
 
 function escapeUrl(url: string, syntax: UrlHolder['syntax']): string {
@@ -81,7 +80,8 @@ export class Pictures {
     const result = new StringBuilder();
     let copied = 0;
     for (const { holder, offset, urls } of this.#slots) {
-      const { value, quote, syntax } = holder;
+      const { value, syntax } = holder;
+      const quote = holder.quote === '' ? '"' : holder.quote;
       result.add(html.slice(copied, offset + holder.start) + (quote === undefined ? '' : `=${quote}`));
       let at = 0;
       for (const { start, end, picture } of urls) {

@@ -16,9 +16,9 @@ export interface OwnPart {
 
 /** A mail that is all that an envelope holds is the mail itself, with its header protected (RFC 8551, section 3.1). */
 export function isWrappedMail({ info, mail, parent }: Node): boolean {
-  if (info.declaredType !== 'message/rfc822' || info.disposition === 'attachment') return false;
-  const around = mail?.entity?.parent;
-  const isWhole = !around || (around.type === 'multipart/signed' && !around.parent && mail?.entity?.index === 0);
+  if (info.declaredType !== 'message/rfc822' || !mail?.entity || info.disposition === 'attachment') return false;
+  const { parent: around, index } = mail.entity;
+  const isWhole = !around || (around.type === 'multipart/signed' && !around.parent && index === 0);
   if (!isWhole || /;\s*forwarded="?yes/i.test(info.headers.get('content-type') ?? '')) return false;
   for (let above = parent; above?.isWrapper; above = above.parent) if (above.isDecrypted) return true;
   return false;

@@ -1,13 +1,13 @@
 import { Tokenizer } from 'htmlparser2';
-import { KIB, MIB } from '../../io/limits.js';
+import { MIB } from '../../io/limits.js';
 import type { Work } from '../../io/work.js';
 
 const LONGEST_NAME = 64;
 const LONGEST_VALUE = MIB;
 /** By the tokenizer's `QuoteType`. */
 const QUOTES = ['', '', "'", '"'];
-const CHARACTERS_PER_UNIT = KIB / 16;
-const TOKENS_PER_UNIT = 4;
+const CHARACTERS_PER_UNIT = 64;
+const TOKENS_PER_UNIT = 8;
 
 export interface Attribute {
   name: string;

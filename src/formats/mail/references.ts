@@ -9,6 +9,8 @@ const LONGEST_STYLE = MIB;
 const WORK = 'resolving URLs';
 const NO_BASE = 'thismessage:/';
 const CID = /^\s*cid:/i;
+/** Most URLs are absolute, and have no dots or backslashes to resolve. */
+const RESOLVED = /^https?:\/\/[\w.-]+(?:\/(?!\.)[^/\\]*)+$/;
 const ENCODED_BYTES = /(?:%[0-9a-f]{2}|[\x80-\xff])+/gi;
 const CSS_URL = /\/\*.*?(?:\*\/|$)|url\(\s*(?:"([^"\n]*)|'([^'\n]*)|((?:\\.|[^\s"'()\\]){0,2048}))/dgis;
 const CSS_ESCAPE = /\\(?:([0-9a-f]{1,4})\s?|(.))/gi;
@@ -76,7 +78,7 @@ export class Resolver {
   }
 
   keysOfUrl(url: string, base: string): string[] {
-    this.#work.spend(1, WORK);
+    this.#work.spend(1 + Math.min(url.length, LONGEST_URL) / 128, WORK);
     if (!url || url.length > LONGEST_URL) return [];
     if (CID.test(url)) return [`cid:${this.#normalize(url.replace(CID, ''))}`];
     const absolute = this.#resolve(url, base) ?? url;
@@ -99,6 +101,7 @@ export class Resolver {
 
   #resolve(url: string, base: string): string | undefined {
     if (url.length > LONGEST_URL) return undefined;
+    if (RESOLVED.test(url)) return url;
     this.#work.spend(2 + (url.length + base.length) / 16, WORK);
     return URL.canParse(url, base) ? new URL(url, base).href : undefined;
   }
