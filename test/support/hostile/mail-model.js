@@ -2,7 +2,7 @@ import { base64, concat, entity, mailOf, multipart, textPart } from '../build.js
 import { compressed } from '../cms.js';
 
 const MIB = 2 ** 20;
-const PICTURE = entity(['Content-Type: image/gif', 'Content-ID: <a>', 'Content-Location: a.gif'], 'GIF89a');
+const PICTURE = entity(['Content-Type: image/gif', 'Content-ID: <a>', 'Content-Location: a.gif'], Buffer.from('R0lGODlhAQABAAAAACw=', 'base64'));
 const filled = (unit, bytes) => Buffer.alloc(Math.ceil(bytes / unit.length) * unit.length, unit);
 const html = (...markup) => textPart(concat(...markup), 'text/html');
 const related = (...markup) => multipart([html(...markup), PICTURE], 'r', 'related');
