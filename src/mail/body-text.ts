@@ -1,4 +1,4 @@
-import { isAscii, isUtf8 } from '#platform/bytes';
+import { isUtf8 } from '#platform/bytes';
 import { charsetsFor } from '../codecs/text/charsets.js';
 import { canonical } from '../codecs/text/labels.js';
 import { ownCharsetOf } from '../codecs/text/own-charset.js';
@@ -65,8 +65,9 @@ async function textOfRtf({ body }: Part, task: Task): Promise<string> {
 /** A body's plain text, its markup, or the text of its RTF. */
 export async function textOfBody(part: Part, label: string, task: Task): Promise<string> {
   if (label.endsWith('/rtf')) return textOfRtf(part, task);
-  const isSimple = part.size <= PIECE_BYTES && isAscii(part.body) && !canonical(part.charset).startsWith('utf7');
-  const text = isSimple ? part.text() : await decode(part, task);
+  const charset = canonical(part.charset);
+  const needsNoJudge = charset === 'windows1252' || (!charset.startsWith('utf7') && isUtf8(part.body));
+  const text = part.size <= PIECE_BYTES && needsNoJudge ? part.text() : await decode(part, task);
   const contentType = label === 'text/plain' && part.headers.get('content-type');
   return contentType && FLOWED.test(contentType) ? unwrapped(text, contentType, task) : text;
 }

@@ -3,16 +3,16 @@ import type { Part } from '../engine/part.js';
 import type { Envelope } from '../formats/envelope.js';
 import { parseMessageId } from '../formats/headers/ids.js';
 import type { Bounce } from '../formats/mail/bounce.js';
-import { KIB, MIB } from '../io/limits.js';
+import { KIB } from '../io/limits.js';
 import { isDeliveryStatus } from './automatic.js';
 import { pause, type Task } from './task.js';
 import type { OwnPart } from './wrappers.js';
 
 /** Room for thousands of recipients. */
-const LONGEST_REPORT = MIB;
+const LONGEST_REPORT = 512 * KIB;
 const LONGEST_VALUE = 4 * KIB;
 const LONGEST_ADDRESS = 512;
-const CHARACTERS_PER_UNIT = 4;
+const CHARACTERS_PER_UNIT = 3;
 const RECIPIENT_FIELDS = ['final-recipient', 'original-recipient', 'x-actual-recipient'];
 const FIELD = /^[ \t]{0,16}((?:final|original|x-actual)-recipient|action|status|diagnostic-code)[ \t]{0,8}:/i;
 const CONTINUATION = /^[ \t]+(?![\w-]{1,40}-(?:mta|date|until|id):)\S|^[45]\d\d[ -]/i;

@@ -148,8 +148,9 @@ export async function htmlOfText(text: string, task: Task): Promise<string> {
   const html = new StringBuilder();
   html.add('<div style="white-space: pre-wrap">');
   await inPieces(text, HTML_PIECE, task, (piece) => {
-    task.work.spend(piece.length / 16, 'turning text into HTML');
-    html.add(piece.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;').replaceAll('"', '&quot;'));
+    const escaped = piece.replace(/&/g, '&amp;').replace(/</g, '&lt;').replace(/>/g, '&gt;').replace(/"/g, '&quot;');
+    task.work.spend(escaped.length / 16, 'turning text into HTML');
+    html.add(escaped);
   });
   html.add('</div>');
   return html.toString();

@@ -5,6 +5,8 @@ import { type Attribute, type HtmlHandler, HtmlReader } from './html.js';
 import type { Entity } from './structure.js';
 
 const LONGEST_URL = 2 * KIB;
+/** Each relative URL costs as much as its base. */
+const LONGEST_BASE = 512;
 const LONGEST_STYLE = MIB;
 const WORK = 'resolving URLs';
 const NO_BASE = 'thismessage:/';
@@ -64,7 +66,7 @@ export class Resolver {
 
   resolveBase(url: string, outer: string): string {
     const base = this.#resolve(url.replace(/^"|"$/g, ''), outer);
-    return base && base.length <= LONGEST_URL ? base : outer;
+    return base && base.length <= LONGEST_BASE ? base : outer;
   }
 
   /** @param html the document beside it, from whose base some senders start a part's location too */

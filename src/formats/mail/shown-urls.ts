@@ -6,7 +6,7 @@ import type { Reference, ReferenceReader, Resolver } from './references.js';
 import type { Entity } from './structure.js';
 
 /** HTML is always read in pieces of this length, so that the result does not depend on how it arrived. */
-export const HTML_PIECE = 32 * KIB;
+export const HTML_PIECE = 16 * KIB;
 const MOST_WAITING = MIB;
 const MOST_KEY_CHARACTERS = MIB;
 /** What a document or a key weighs beyond its characters. */

@@ -2,7 +2,10 @@ import { base64, concat, entity, mailOf, multipart, textPart } from '../build.js
 import { compressed } from '../cms.js';
 
 const MIB = 2 ** 20;
-const PICTURE = entity(['Content-Type: image/gif', 'Content-ID: <a>', 'Content-Location: a.gif'], Buffer.from('R0lGODlhAQABAAAAACw=', 'base64'));
+const PICTURE = entity(
+  ['Content-Type: image/gif', 'Content-ID: <a>', 'Content-Location: a.gif'],
+  Buffer.from('R0lGODlhAQABAAAAACw=', 'base64'),
+);
 const filled = (unit, bytes) => Buffer.alloc(Math.ceil(bytes / unit.length) * unit.length, unit);
 const html = (...markup) => textPart(concat(...markup), 'text/html');
 const related = (...markup) => multipart([html(...markup), PICTURE], 'r', 'related');
@@ -29,7 +32,7 @@ export const hostile = {
   'HTML of tiny tags, with a picture': (share = 1) => packed(related(filled('<a b>', 100 * MIB * share))),
   'one picture shown over and over': (share = 1) => packed(related(filled('<img src=cid:a>', 100 * MIB * share))),
   'relative URLs under a long base': (share = 1) =>
-    packed(related(`<base href="http://x/${'%C3a'.repeat(450)}/">`, filled('<img src=b>', 100 * MIB * share))),
+    packed(related(`<base href="http://x/${'%C3a'.repeat(120)}/">`, filled('<img src=b>', 100 * MIB * share))),
   'CSS of many URLs': (share = 1) =>
     packed(related(filled(`<style>${'url(\\61)'.repeat(20_000)}</style>`, 100 * MIB * share))),
   'quoted lines that are turned into text': (share = 1) =>
