@@ -53,9 +53,10 @@ function replyAddressesOf(message: Properties): Address[] {
 }
 
 /** What the headers that the mail arrived with say. */
-async function envelopeAsSent(message: Properties, limits: Limits): Promise<Envelope> {
+async function envelopeAsSent(message: Properties, { limits, work }: Context): Promise<Envelope> {
   const text = Buffer.from(message.text(TAG.transportHeaders) ?? '').toString('latin1');
   enforce(limits, 'maxHeaderBytes', text.length, "an Outlook message's header block");
+  work.spend(text.length / 4, "reading an Outlook message's headers");
   const { fields } = scanHeaderBlock(text, findFirstField(text)?.start ?? 0, true, MESSAGE_RULES);
   return envelopeOf(await MailHeaders.of(new HeaderFields(text, fields)));
 }
@@ -67,7 +68,7 @@ export async function envelopeOfMessage(
   context: Context,
 ): Promise<Envelope> {
   await message.judgeCodePage([message, ...recipients], context);
-  const sent = await envelopeAsSent(message, context.limits);
+  const sent = await envelopeAsSent(message, context);
   const lists: Address[][] = [];
   for (const recipient of recipients) {
     const type = (recipient.number(TAG.recipientType) ?? 0) & 15;

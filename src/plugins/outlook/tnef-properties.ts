@@ -2,6 +2,7 @@ import { EMPTY } from '../../io/bytes.js';
 import { damaged } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
 import type { RandomAccess } from '../../io/random-access.js';
+import type { Work } from '../../io/work.js';
 import { TYPE, WANTED_TAGS } from './properties.js';
 import type { Range } from './tnef-attributes.js';
 
@@ -27,11 +28,13 @@ export interface Value extends Range {
 export class PropertyLists {
   readonly #access: RandomAccess;
   readonly #end: number;
+  readonly #work: Work;
   #at: number;
   #window = EMPTY;
   #windowAt = 0;
 
-  constructor(access: RandomAccess, { start, length }: Range) {
+  constructor(access: RandomAccess, { start, length }: Range, work: Work) {
+    this.#work = work;
     this.#access = access;
     this.#at = start;
     this.#end = Math.min(start + length, access.size);
@@ -40,6 +43,7 @@ export class PropertyLists {
   /** The next 32-bit number. It waits only to move its window, which is also when other work gets its turn. */
   number(): number | Promise<number> {
     const at = this.#skip(4);
+    this.#work.spend(2, 'reading a TNEF');
     if (at + 4 <= this.#windowAt + this.#window.length) return this.#window.readUInt32LE(at - this.#windowAt);
     return this.#access.read(at, Math.min(WINDOW_BYTES, this.#end - at)).then((window) => {
       this.#window = window;

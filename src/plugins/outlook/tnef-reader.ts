@@ -17,6 +17,7 @@ import {
 } from './tnef-attributes.js';
 import { PropertyLists, type Value } from './tnef-properties.js';
 
+const ATTRIBUTE_WORK = 20;
 /** Attributes that are older forms of a property. */
 const AS_PROPERTY = new Map([
   [ID.subject, TAG.subject],
@@ -64,6 +65,7 @@ export class TnefReader {
     try {
       for await (const attribute of attributesOf(this.#access)) {
         const { isOfAttachment, id } = attribute;
+        this.#context.work.spend(ATTRIBUTE_WORK, 'reading a TNEF');
         if (isOfAttachment && (!current || id === ID.startsAttachment || (id === ID.data && current.data))) {
           yield current;
           this.#hasGivenBodies = true;
@@ -118,7 +120,7 @@ export class TnefReader {
       if (sender) properties.set(TAG.senderName, TYPE.ansi, sender.name);
       if (sender) properties.set(TAG.senderAddress, TYPE.ansi, sender.address);
     } else if (id === ID.messageList || id === ID.attachmentList || id === ID.recipients) {
-      const lists = new PropertyLists(this.#access, attribute);
+      const lists = new PropertyLists(this.#access, attribute, this.#context.work);
       if (id === ID.recipients) await this.#readRecipients(lists);
       else await this.#readList(lists, properties, attachment);
       await lists.finish();

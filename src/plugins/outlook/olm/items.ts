@@ -1,10 +1,12 @@
 // The XML in which Outlook for Mac describes its messages and appointments. No specification is published.
-import { readXml } from '../../../codecs/xml/read-xml.js';
+import { readXmlInBatches, type XmlEvent } from '../../../codecs/xml/read-xml.js';
 import type { Chunks } from '../../../io/byte-reader.js';
-import { enforce, type Limits } from '../../../io/limits.js';
+import type { Context } from '../../context.js';
 import type { Address } from '../../contract.js';
 import type { Faults } from '../stored/faults.js';
 
+/** The work of holding one element of a message, and each message after the first, which Outlook never writes. */
+const WORK = { element: 4, furtherMessage: 500 };
 const FIELD = /^OPFMessageCopy(\w+)$/;
 
 export interface Link {
@@ -25,29 +27,28 @@ export interface Email {
 /** The messages of one file, and all the attachments that it names, as far as it can be read. */
 export async function readItems(
   chunks: Chunks,
-  limits: Limits,
+  { work }: Context,
   faults: Faults,
 ): Promise<{ emails: Email[]; links: Link[] }> {
   const emails: Email[] = [];
   const links: Link[] = [];
   let email: (Email & { depth: number }) | undefined;
   let field: string | undefined;
-  let elements = 0;
-  for await (const event of faults.until(readXml(chunks, 'the message'))) {
+  function take(event: XmlEvent): void {
     if (event.kind === 'text') {
       if (field) email?.texts.set(field, (email.texts.get(field) ?? '') + event.text);
-      continue;
+      return;
     }
     if (event.kind === 'close') {
       if (event.depth === email?.depth) email = undefined;
       if (!email || event.depth === email.depth + 1) field = undefined;
-      continue;
+      return;
     }
     const { name, depth, attributes } = event;
-    if (email || name === 'email') enforce(limits, 'maxParts', ++elements, 'the number of pieces of one message');
+    if (email || name === 'appointmentAttachment') work.spend(WORK.element, 'reading an Outlook archive');
     if (name === 'email' && !email) {
       email = { texts: new Map(), addresses: new Map(), links: [], depth };
-      emails.push(email);
+      if (emails.push(email) > 1) work.spend(WORK.furtherMessage, 'reading an Outlook archive');
     } else if (name === 'emailAddress' && email && field) {
       const { OPFContactEmailAddressAddress: address = '', OPFContactEmailAddressName: shown = '' } = attributes;
       const list = email.addresses.get(field) ?? [];
@@ -55,10 +56,11 @@ export async function readItems(
       email.addresses.set(field, list);
     } else if (name === 'messageAttachment' || name === 'appointmentAttachment') {
       const link = linkOf(attributes);
-      enforce(limits, 'maxParts', links.push(link), 'the number of entries');
+      links.push(link);
       email?.links.push(link);
     } else if (email && depth === email.depth + 1) field = FIELD.exec(name)?.[1];
   }
+  for await (const events of faults.until(readXmlInBatches(chunks, 'the message', work))) events.forEach(take);
   return { emails, links };
 }
 

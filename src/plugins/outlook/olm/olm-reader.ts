@@ -83,7 +83,7 @@ async function* entriesOfXml(entry: Entry, files: Attachments, context: Context)
   const [isMessage, account = '', folders] = MESSAGE.exec(entry.filename ?? '') ?? [];
   // A calendar arrives as it is, so only names depend on its being well-formed.
   const xmlFaults = isMessage ? faults : new Faults();
-  const { emails, links } = await readItems(withoutForbiddenReferences(content), context.limits, xmlFaults);
+  const { emails, links } = await readItems(withoutForbiddenReferences(content, context.work), context, xmlFaults);
   if (!isMessage || faults.first || emails.length === 0) {
     for (const link of links) files.name(link);
     return yield { ...entry, content, error: faults.first };

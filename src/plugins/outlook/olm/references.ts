@@ -1,4 +1,5 @@
 import { KIB } from '../../../io/limits.js';
+import type { Work } from '../../../io/work.js';
 
 const PIECE_BYTES = 64 * KIB;
 const LONGEST_PAIR = '&#x0d83d;&#x0de00;'.length;
@@ -15,14 +16,16 @@ function spelledOut(references: string, first: string, second: string | undefine
  * Mail may hold control characters and halves of surrogate pairs, to which XML allows no reference. This gives the UTF-8
  * of a document with such references replaced by their characters.
  */
-export function* withoutForbiddenReferences(xml: Buffer): Generator<Buffer> {
+export function* withoutForbiddenReferences(xml: Buffer, work: Work): Generator<Buffer> {
   for (let start = 0; start < xml.length; ) {
     let end = start + PIECE_BYTES;
     // A piece ends before a reference that might be cut.
     const near = xml.subarray(end - LONGEST_PAIR, end).indexOf('&');
     if (near >= 0) end += near - LONGEST_PAIR;
     const piece = xml.subarray(start, end);
-    yield piece.includes('&#') ? Buffer.from(piece.toString('latin1').replace(REFERENCE, spelledOut), 'latin1') : piece;
+    const text = piece.includes('&#') ? piece.toString('latin1') : undefined;
+    work.spend(text?.match(REFERENCE)?.length ?? 0, 'parsing XML');
+    yield text ? Buffer.from(text.replace(REFERENCE, spelledOut), 'latin1') : piece;
     start = end;
   }
 }

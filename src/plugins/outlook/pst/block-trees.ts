@@ -91,6 +91,7 @@ export async function readSubnodes(store: Store, node: StoreNode, faults: Faults
     const entryBytes = (level === 0 ? 3 : 2) * wordBytes;
     const end = wordBytes + count * entryBytes;
     if (end > block.length) throw brokenList();
+    store.spend(count / 4);
     for (let at = wordBytes; at < end; at += entryBytes) {
       if (level === 0) subnodes.set(block.readUInt32LE(at), store.nodeAt(block, at));
       else await faults.tolerate(gather(readWord(store.layout, block, at + wordBytes), level - 1));

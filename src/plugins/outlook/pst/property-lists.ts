@@ -16,8 +16,8 @@ const RECORD_BYTES = 8;
 const BRANCH_BYTES = 6;
 const FIRST_COLUMN = 22;
 const COLUMN_BYTES = 8;
-/** What holding a property costs, as so many bytes. */
-const PROPERTY_BYTES = 64;
+/** The work of listing a property and a row of a table, and of a broken branch. */
+const WORK = { property: 0.5, row: 10, fault: 10 };
 
 /** By tag. */
 export type PropertyList = Map<number, { type: number; data: Data }>;
@@ -41,11 +41,12 @@ export function propertiesIn(store: Store, heap: Heap, faults: Faults): Property
   function gather(id: number, level: number): void {
     const item = seen.has(id) ? undefined : heap.item(id);
     if (!item || seen.size + list.size > 2 ** 16) {
+      store.spend(WORK.fault);
       faults.note(brokenHeap());
       return;
     }
     seen.add(id);
-    store.charge((item.length / RECORD_BYTES) * PROPERTY_BYTES);
+    store.spend((item.length / RECORD_BYTES) * WORK.property);
     const step = level > 0 ? BRANCH_BYTES : RECORD_BYTES;
     for (let at = 0; at + step <= item.length; at += step) {
       if (level > 0) gather(item.readUInt32LE(at + 2), level - 1);
@@ -78,7 +79,7 @@ export async function* rowsIn(store: Store, heap: Heap, faults: Faults): AsyncGe
     for (let start = 0; start + rowBytes <= block.length; start += rowBytes) {
       const row = block.subarray(start, start + rowBytes);
       const list: PropertyList = new Map();
-      store.charge(root[1] * PROPERTY_BYTES);
+      store.spend(WORK.row + root[1] * WORK.property);
       for (let at = FIRST_COLUMN; at < end; at += COLUMN_BYTES) {
         const [type, tag, offset] = [0, 2, 4].map((field) => root.readUInt16LE(at + field));
         const [size, bit] = [root[at + 6], root[at + 7]];
@@ -99,6 +100,6 @@ export async function bytesOf(store: Store, data: Data, faults: Faults): Promise
     return whole.joinPaced();
   }
   if (data) store.charge(data.length);
-  else faults.note(missingValue());
+  else if (!faults.first) faults.note(missingValue());
   return data;
 }

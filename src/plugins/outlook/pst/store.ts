@@ -12,8 +12,8 @@ import { type Header, type Layout, readWord, STORE } from './header.js';
 const ZLIB_HEADER_BYTES = 2;
 /** Copies of a message share their blocks and blocks may be deflated, so a sound store is read more than once over. */
 const FREE_READINGS = 16;
-/** What finding a block costs, as so many bytes. */
-const LOOKUP_BYTES = 2048;
+/** The work of reading a block, and of the error if it is missing. */
+const BLOCK_WORK = 16;
 
 /** The low five bits of a node's id tell its kind. */
 export const NODE_KIND = { heapItem: 0, folder: 2, message: 4, attachment: 5, hiddenMessage: 8 };
@@ -75,12 +75,17 @@ export class Store {
     if (this.#freeBytes < 0) this.context.count({ bytes });
   }
 
+  /** For records that take more work than their few bytes tell. */
+  spend(units: number): void {
+    this.context.work.spend(units, `reading ${STORE}`);
+  }
+
   /** A block's content. If it only fails its checksum, it is given all the same and `faults` is told. */
   async block(blockId: number, faults: Faults): Promise<Buffer> {
     const { wordBytes, block, trailer } = this.layout;
     const id = blockId - (blockId % 2);
     if (overdue()) await breathe();
-    this.charge(LOOKUP_BYTES);
+    this.spend(BLOCK_WORK);
     const entry = await this.#blocks.find(id);
     if (!entry) throw damaged(`a block of ${STORE} is missing from its index`);
     const size = entry.readUInt16LE(2 * wordBytes);
