@@ -1,6 +1,6 @@
 import { CompoundFile } from '../../formats/compound/compound-file.js';
 import { MSG_TYPE } from '../../formats/compound/signatures.js';
-import { isFault } from '../../io/expand-error.js';
+import { faultOf } from '../../io/expand-error.js';
 import type { Source } from '../../io/source.js';
 
 /** What a compound file is, by a stream at its top. */
@@ -23,8 +23,8 @@ export async function identifyCompoundFile(source: Source): Promise<string | und
     const names = (await file.children(file.root)).map(({ name }) => name);
     return BY_STREAM.find(([pattern]) => names.some((name) => pattern.test(name)))?.[1] ?? 'application/x-ole-storage';
   } catch (error) {
-    if (!isFault(error)) throw error;
-    // It may be a message, so it stays the plugin's, which will say what is wrong with it.
+    faultOf(error);
+    // A broken message is still typed as one, so that opening it reports the fault.
     return (await access.read(0, 1 << 20)).includes(PROPERTY_STREAM) ? MSG_TYPE : undefined;
   } finally {
     await access.close();

@@ -1,12 +1,14 @@
-import { envelopeOf, idsIn, unlessEmpty } from '../../formats/headers/envelope.js';
+import { envelopeOf, unlessEmpty } from '../../formats/headers/envelope.js';
 import { findFirstField, MESSAGE_RULES, scanHeaderBlock } from '../../formats/headers/header-block.js';
 import { HeaderFields } from '../../formats/headers/header-fields.js';
+import { idsIn } from '../../formats/headers/ids.js';
 import { MailHeaders } from '../../formats/headers/mail-headers.js';
 import { hasAt } from '../../io/bytes.js';
 import { enforce, type Limits } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import type { Context } from '../context.js';
 import type { Address, Envelope } from '../contract.js';
+import type { Faults } from './faults.js';
 import { type Properties, TAG } from './properties.js';
 
 const RECIPIENT = { to: 1, cc: 2, bcc: 3 };
@@ -65,9 +67,15 @@ async function envelopeAsSent(message: Properties, { limits, work }: Context): P
 export async function envelopeOfMessage(
   message: Properties,
   recipients: Properties[],
+  faults: Faults,
   context: Context,
 ): Promise<Envelope> {
   await message.judgeCodePage([message, ...recipients], context);
+  if (message.isCodePageJudged) {
+    // The body is the best evidence of a code page.
+    await message.load(new Set([TAG.body]), faults);
+    await message.judgeCodePage([message], context);
+  }
   const sent = await envelopeAsSent(message, context);
   const lists: Address[][] = [];
   for (const recipient of recipients) {

@@ -11,10 +11,18 @@ import { ExpandError } from '../../io/expand-error.js';
 import { lazy } from '../../io/lazy.js';
 import { completed, onFirstUse } from '../context.js';
 import type { Clues, ExpanderPlugin } from '../contract.js';
+import type { FileReader } from './readers.js';
 
 const compoundTypes = lazy(() => import('./compound-types.js'));
-const msg = lazy(() => import('./msg.js'));
-const tnef = lazy(() => import('./tnef.js'));
+
+/** A format of mail whose reader is loaded when it first turns up. */
+function readBy(load: () => Promise<{ reader: FileReader }>): Pick<ExpanderPlugin, 'describe' | 'expand'> {
+  const loaded = lazy(load);
+  return {
+    describe: async (source, context) => (await loaded()).reader.describe(source, completed(context)),
+    expand: onFirstUse(async () => (await loaded()).reader.expand),
+  };
+}
 
 /** A compound file whose directory has not been read yet, or cannot be. */
 const UNIDENTIFIED = 'application/x-cfb';
@@ -39,8 +47,7 @@ export const msgPlugin: ExpanderPlugin = {
   stableBytes: true,
   recognize: recognizeCompoundFile,
   identify: async (source) => (await compoundTypes()).identifyCompoundFile(source),
-  describe: async (source, context) => (await msg()).describeMsg(source, completed(context)),
-  expand: onFirstUse(async () => (await msg()).expandMsg),
+  ...readBy(() => import('./msg.js')),
 };
 
 /** `winmail.dat`. */
@@ -49,8 +56,7 @@ export const tnefPlugin: ExpanderPlugin = {
   types: [TNEF_TYPE],
   stableBytes: true,
   recognize: (contents) => (hasAt(contents, 0, TNEF_SIGNATURE) ? TNEF_TYPE : undefined),
-  describe: async (source, context) => (await tnef()).describeTnef(source, completed(context)),
-  expand: onFirstUse(async () => (await tnef()).expandTnef),
+  ...readBy(() => import('./tnef.js')),
 };
 
 /** `message.rpmsg`, whose key only the sender's rights server has. It is known so that it can be flagged. */

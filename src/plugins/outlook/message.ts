@@ -2,20 +2,19 @@ import { CompoundFile, type Node } from '../../formats/compound/compound-file.js
 import { MSG_TYPE } from '../../formats/compound/signatures.js';
 import type { StoredMail } from '../../formats/entry.js';
 import { attachmentName } from '../../formats/headers/attachment-name.js';
-import { withoutBrackets } from '../../formats/headers/envelope.js';
+import { parseContentId } from '../../formats/headers/ids.js';
 import { contentsOfObject, type ObjectContents } from '../../formats/ole/object.js';
 import { EMPTY } from '../../io/bytes.js';
-import { damaged, ExpandError, isFault } from '../../io/expand-error.js';
+import { absent, damaged, type ExpandError, unlessFault } from '../../io/expand-error.js';
 import { enforce } from '../../io/limits.js';
 import { memoryAccess, type RandomAccess } from '../../io/random-access.js';
 import type { Context } from '../context.js';
 import type { Entry, Envelope } from '../contract.js';
 import { bodiesOf, htmlInRtfOf } from './bodies.js';
+import { chunksOf } from './chunks.js';
 import { Entities } from './entities.js';
-import { type Properties, TAG } from './properties.js';
-import { Roles } from './roles.js';
-
-export { envelopeOfMessage } from './envelope.js';
+import { Faults } from './faults.js';
+import { BODY_TAGS, type Properties, TAG } from './properties.js';
 
 /** The values of PidTagAttachMethod for a file that is on a disk or on the web. */
 const LINK_METHODS = [2, 3, 4, 7];
@@ -42,9 +41,11 @@ export interface Attachment {
 export interface Message {
   properties: Properties;
   envelope: Envelope;
-  attachments: AsyncIterable<Attachment> | Iterable<Attachment>;
+  /** What is wrong with it, outside its attachments. */
+  faults: Faults;
+  attachments(): AsyncIterable<Attachment>;
   /** Content for which a message has no place. It is asked for after the attachments. */
-  strays?: AsyncIterable<Entry> | Iterable<Entry>;
+  strays?(): AsyncIterable<Entry>;
 }
 
 function describeAttachment({ properties, embeds, stored, modified, error }: Attachment): Omit<Entry, 'content'> {
@@ -55,7 +56,7 @@ function describeAttachment({ properties, embeds, stored, modified, error }: Att
     ...attachmentName(name && !name.toLowerCase().endsWith(extension) ? name + extension : name),
     contentType: extension ? undefined : properties.text(TAG.mimeTag),
     impliedType: stored && MSG_TYPE,
-    contentId: withoutBrackets(properties.text(TAG.contentId)),
+    contentId: parseContentId(properties.text(TAG.contentId)),
     modified: properties.date(TAG.modified) ?? modified,
     mail: { stored },
     error,
@@ -68,68 +69,55 @@ const isLink = (attachment: Properties): boolean => LINK_METHODS.includes(attach
 function absenceOf(attachment: Properties): ExpandError {
   const place = attachment.text(TAG.longPath, TAG.shortPath)?.slice(0, 200);
   if (!place && !isLink(attachment)) return damaged('the Outlook message lists an attachment without its data');
-  return new ExpandError('UNSUPPORTED', `the attachment is only a link; fetch it from ${place ?? 'where it is kept'}`);
+  return absent(`the attachment is only a link; fetch it from ${place ?? 'where it is kept'}`);
 }
 
-/** A broken object has nothing to give but the bytes that its own entry holds. */
-async function unwrap(
-  object: NonNullable<Attachment['object']>,
-  context: Context,
-): Promise<ObjectContents | undefined> {
-  try {
-    if ('storage' in object) return await contentsOfObject(object.file, object.storage, context);
-    const file = await CompoundFile.open(object, context.limits);
-    return await contentsOfObject(file, file.root, context);
-  } catch (error) {
-    if (!isFault(error)) throw error;
-    return undefined;
-  }
+async function unwrap(object: NonNullable<Attachment['object']>, context: Context): Promise<ObjectContents> {
+  if ('storage' in object) return contentsOfObject(object.file, object.storage, context);
+  const file = await CompoundFile.open(object, context.limits, context.work);
+  return contentsOfObject(file, file.root, context);
 }
 
-/** Reads an OLE storage that can be read only once, and keeps any fault for its entry. */
-async function holdObject(attachment: Attachment, content: Entry['content'], context: Context): Promise<void> {
-  async function* sound(): AsyncGenerator<Uint8Array> {
-    try {
-      yield* content instanceof Uint8Array ? [content] : content;
-    } catch (error) {
-      if (!isFault(error)) throw error;
-      attachment.error ??= error;
-    }
-  }
-  const bytes = await context.sourceOf(sound()).bytes();
-  Object.assign(attachment, { content: bytes, object: memoryAccess(bytes) });
+/** Reads an OLE storage that cannot be read in place, and keeps any fault for its entry. Gives its size. */
+async function holdObject(attachment: Attachment, content: Entry['content'], context: Context): Promise<number> {
+  const faults = new Faults();
+  const bytes = await context.sourceOf(faults.until(chunksOf({ content }))).bytes();
+  Object.assign(attachment, { content: bytes, object: memoryAccess(bytes), error: attachment.error ?? faults.first });
+  return bytes.length;
 }
 
 /**
  * The stored bodies, then the attachments that have data, then all else: the HTML out of the RTF, the files out of OLE
  * objects, attachments without data, and strays. Positions make the ids, so this order must not change.
  */
-export async function* entriesOfMessage(
-  { properties, envelope: message, attachments, strays = [] }: Message,
-  context: Context,
-): AsyncGenerator<Entry> {
-  const entities = new Entities();
-  const placed = (body: Entry): Entry => ({ ...body, message, mail: { entity: entities.ofBody(body.impliedType) } });
-  yield* bodiesOf(properties).map(placed);
-  const roles = new Roles(properties, message);
+export async function* entriesOfMessage(message: Message, context: Context): AsyncGenerator<Entry> {
+  const { properties, envelope, faults } = message;
+  await properties.load(BODY_TAGS, faults);
+  await properties.judgeCodePage([properties], context);
+  const entities = new Entities(properties, envelope, context.work);
+  const placed = (body: Entry): Entry => ({
+    ...body,
+    message: envelope,
+    mail: { entity: entities.ofBody(body.impliedType) },
+  });
+  const bodies = bodiesOf(properties);
+  yield* bodies.map(placed);
   const later: Entry[] = [];
   let heldBytes = 0;
-  for await (const attachment of attachments) {
+  for await (const attachment of message.attachments()) {
     await properties.judgeCodePage([attachment.properties], context);
     if (attachment.properties.number(TAG.attachMethod) === OLE_METHOD) attachment.embeds ??= 'ole';
     if (attachment.embeds === 'ole' && attachment.content && !attachment.object) {
-      await holdObject(attachment, attachment.content, context);
-      heldBytes += (attachment.content as Uint8Array).length;
+      heldBytes += await holdObject(attachment, attachment.content, context);
       enforce(context.limits, 'maxPartBytes', heldBytes, 'the size of the objects in an Outlook message');
     }
     const { content, object, error } = attachment;
-    const entry: Entry = { ...describeAttachment(attachment), content: content ?? EMPTY, message };
-    const { role, mail } = await roles.of(attachment.properties, entry);
-    const entity = entities.ofNextAttachment(attachment.properties.text(TAG.contentLocation));
-    Object.assign(entry, { role, mail: { ...entry.mail, ...mail, entity } });
-    const contents = object && (await unwrap(object, context));
+    const entry: Entry = { ...describeAttachment(attachment), content: content ?? EMPTY, message: envelope };
+    Object.assign(entry, await entities.ofAttachment(attachment.properties, entry));
+    // A broken object has nothing to give but the bytes that its own entry holds.
+    const contents = object && (await unlessFault(unwrap(object, context)));
     if (contents?.files.length && !contents.hasMore) entry.role = 'sidecar';
-    for (const file of contents?.files ?? []) later.push({ ...file, modified: entry.modified, message });
+    for (const file of contents?.files ?? []) later.push({ ...file, modified: entry.modified, message: envelope });
     if (content instanceof Uint8Array && content.length === 0 && isLink(attachment.properties))
       entry.error ??= absenceOf(attachment.properties);
     if (content || error) yield entry;
@@ -137,8 +125,9 @@ export async function* entriesOfMessage(
     if (later.length >= MOST_WAITING) yield* later.splice(0);
   }
   // A signed message has its HTML in its wrapper.
-  const html = roles.hasWrapper ? undefined : await htmlInRtfOf(properties);
+  const html = entities.hasWrapper ? undefined : await htmlInRtfOf(properties, context.work);
   if (html) yield placed(html);
   yield* later;
-  for await (const entry of strays) yield { ...entry, message };
+  for await (const entry of message.strays?.() ?? []) yield { ...entry, message: envelope };
+  if (!bodies.some(({ error }) => error === faults.first)) faults.throwFirst();
 }

@@ -1,6 +1,6 @@
 import { contentOfNode } from '../../formats/compound/compound-copy.js';
 import type { CompoundFile, Node } from '../../formats/compound/compound-file.js';
-import { isWhiteSpace } from '../../io/bytes.js';
+import { isPadding } from '../../io/bytes.js';
 import { damaged } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
 import { type RandomAccess, readRange } from '../../io/random-access.js';
@@ -33,7 +33,7 @@ async function hasAppendix(file: CompoundFile, access: RandomAccess): Promise<bo
   const start = Math.max(file.end, access.size - ZIP_END_BYTES);
   const tail = await access.read(start, access.size - start);
   const odd = tail.subarray(Math.max(0, tail.length - (access.size % SECTOR_BYTES)));
-  return tail.includes('PK\x05\x06') || odd.some((byte) => byte !== 0 && !isWhiteSpace(byte));
+  return tail.includes('PK\x05\x06') || !odd.every(isPadding);
 }
 
 /** Content that the directory has lost, and what follows the compound file. */

@@ -3,16 +3,18 @@ import { itemsOfStorage } from '../../formats/compound/compound-copy.js';
 import { CompoundFile, type Node } from '../../formats/compound/compound-file.js';
 import { type Item, writeCompoundFile } from '../../formats/compound/compound-writer.js';
 import { EMPTY } from '../../io/bytes.js';
-import { damaged, type ExpandError, isFault, truncated } from '../../io/expand-error.js';
+import { ChunkList } from '../../io/chunk-list.js';
+import { damaged, faultOf, truncated, unlessFault } from '../../io/expand-error.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import type { RandomAccess } from '../../io/random-access.js';
-import type { Source } from '../../io/source.js';
 import type { Context } from '../context.js';
-import type { Entry, Envelope } from '../contract.js';
+import type { Entry } from '../contract.js';
 import { checkRecipients, envelopeOfMessage } from './envelope.js';
-import { type Attachment, entriesOfMessage } from './message.js';
+import { Faults } from './faults.js';
+import type { Attachment, Message } from './message.js';
 import { strayEntry, straysAmong, straysOfFile } from './msg-strays.js';
-import { CONTENT_TAGS, checkSize, Properties, TAG, TYPE, WANTED_TAGS } from './properties.js';
+import { BODY_TAGS, CONTENT_TAGS, checkSize, ENVELOPE_TAGS, Properties, TYPE } from './properties.js';
+import { fileReader } from './readers.js';
 
 // Names and layouts are those of [MS-OXMSG]. Names in a compound file match in any letter case.
 
@@ -26,10 +28,11 @@ const FIXED_VALUE_BYTES = 16;
 const VARIABLE_TYPES = [TYPE.object, TYPE.ansi, TYPE.unicode, TYPE.binary];
 /** How many attachments' names help to judge a code page before the first is handed over. */
 const NAMES_AHEAD = 32;
+/** The work of reading or copying one stream. */
+const STREAM_WORK = 10;
 
 class MsgReader {
-  /** The first fault that no entry carries. */
-  fault: ExpandError | undefined;
+  readonly #faults = new Faults();
   readonly #file: CompoundFile;
   readonly #top: Node[];
   readonly #context: Context;
@@ -46,28 +49,34 @@ class MsgReader {
     this.#strays = new Set(straysAmong(top, true));
   }
 
-  static async of(file: CompoundFile, context: Context): Promise<MsgReader> {
-    return new MsgReader(file, await file.children(file.root), context, await allCharsets());
-  }
-
-  async describe(): Promise<{ properties: Properties; envelope: Envelope }> {
+  async message(access: RandomAccess): Promise<Message> {
+    const faults = this.#faults;
     const properties = await this.#readProperties(this.#top, HEADER_BYTES.file);
     const storages = this.#storages('__recip_');
     checkRecipients(storages.length, this.#context.limits);
     const recipients: Properties[] = [];
-    for (const storage of storages)
-      await this.#tolerate(async () => recipients.push((await this.#readChild(storage, properties)).properties));
+    for (const storage of storages) {
+      const recipient = await faults.tolerate(this.#readChild(storage, properties));
+      if (recipient) recipients.push(recipient.properties);
+    }
     if (properties.lacksCodePage) await this.#judgeByNames(properties);
-    return { properties, envelope: await envelopeOfMessage(properties, recipients, this.#context) };
+    return {
+      properties,
+      envelope: await envelopeOfMessage(properties, recipients, faults, this.#context),
+      faults,
+      attachments: () => this.#attachments(properties),
+      strays: () => this.#strayEntries(access),
+    };
   }
 
-  async *attachments(message: Properties): AsyncGenerator<Attachment> {
+  async *#attachments(message: Properties): AsyncGenerator<Attachment> {
     for (const storage of this.#storages('__attach_')) yield await this.#attachment(storage, message);
   }
 
-  async *strays(access: RandomAccess): AsyncGenerator<Entry> {
+  async *#strayEntries(access: RandomAccess): AsyncGenerator<Entry> {
     for (const node of this.#strays) yield strayEntry(this.#file, node);
     yield* straysOfFile(this.#file, access);
+    if (this.#file.isCut) this.#faults.note(truncated('the Outlook message'));
   }
 
   /** The storages whose names start so, in the order of their numbers. */
@@ -77,11 +86,14 @@ class MsgReader {
       .sort((a, b) => (a.name < b.name ? -1 : 1));
   }
 
+  /** A reader of its own looks ahead, so that faults and strays are found in their order later. */
   async #judgeByNames(message: Properties): Promise<void> {
     const ahead = new MsgReader(this.#file, [], this.#context, this.#charsets);
     const owners: Properties[] = [];
-    for (const storage of this.#storages('__attach_').slice(0, NAMES_AHEAD))
-      await ahead.#tolerate(async () => owners.push((await ahead.#readChild(storage, message)).properties));
+    for (const storage of this.#storages('__attach_').slice(0, NAMES_AHEAD)) {
+      const attachment = await unlessFault(ahead.#readChild(storage, message));
+      if (attachment) owners.push(attachment.properties);
+    }
     await message.judgeCodePage(owners, this.#context);
   }
 
@@ -99,26 +111,18 @@ class MsgReader {
       const inside = await file.children(data);
       attachment.embeds = inside.some(({ name }) => FIXED_VALUES.test(name)) ? 'msg' : 'ole';
       if (attachment.embeds === 'ole') attachment.object = { file, storage: data };
-      const items = attachment.object ? itemsOfStorage(file, data, inside) : this.#itemsOfMessage(data, inside);
-      attachment.content = writeCompoundFile(await items);
+      const items = await (attachment.object ? itemsOfStorage(file, data, inside) : this.#itemsOfMessage(data, inside));
+      this.#spend(items.length);
+      attachment.content = writeCompoundFile(items);
     } catch (error) {
-      if (!isFault(error)) throw error;
-      attachment.error = error;
+      attachment.error = faultOf(error);
     }
     return attachment;
   }
 
-  async #tolerate(work: () => Promise<unknown>): Promise<void> {
-    try {
-      await work();
-    } catch (error) {
-      if (!isFault(error)) throw error;
-      this.fault ??= error;
-    }
-    if (overdue()) await breathe();
-  }
-
   async #readChild(storage: Node, message: Properties): Promise<{ properties: Properties; nodes: Node[] }> {
+    this.#spend(1);
+    if (overdue()) await breathe();
     const nodes = await this.#file.children(storage);
     for (const node of straysAmong(nodes, false)) this.#strays.add(node);
     return { properties: await this.#readProperties(nodes, HEADER_BYTES.child, message), nodes };
@@ -127,31 +131,41 @@ class MsgReader {
   async #readProperties(nodes: Node[], headerBytes: number, message?: Properties): Promise<Properties> {
     const properties = new Properties(this.#charsets, message);
     const bodies = new Map<number, Node>();
-    let fixed: Buffer = EMPTY;
     for (const node of nodes) {
       const [, tag, type] = (VALUE_STREAM.exec(node.name) ?? []).map((hex) => Number.parseInt(hex, 16));
-      const isValue = WANTED_TAGS.has(tag) && tag !== TAG.attachData;
-      if (!node.isStream || !(isValue || FIXED_VALUES.test(node.name))) continue;
-      await this.#tolerate(async () => {
-        checkSize(tag, Math.min(node.size, this.#file.size), this.#context.limits);
-        const bytes = await this.#file.read(node);
-        if (isValue) properties.set(tag, type, bytes);
-        else fixed = bytes;
-      });
+      if (!node.isStream || tag === undefined) continue;
+      properties.defer(tag, type, (faults) => this.#read(node, faults, tag));
       // Of two forms of one body, other readers may show the first.
       const earlier = bodies.get(tag);
       if (earlier?.size) this.#strays.add(earlier);
-      if (CONTENT_TAGS.has(tag)) bodies.set(tag, node);
+      if (BODY_TAGS.has(tag)) bodies.set(tag, node);
     }
+    const table = nodes.findLast(({ name, isStream }) => isStream && FIXED_VALUES.test(name));
+    const fixed = table ? await this.#read(table, this.#faults) : EMPTY;
     for (let at = headerBytes; at + FIXED_VALUE_BYTES <= fixed.length; at += FIXED_VALUE_BYTES) {
       const [type, tag] = [fixed.readUInt16LE(at), fixed.readUInt16LE(at + 2)];
       if (!VARIABLE_TYPES.includes(type) && !CONTENT_TAGS.has(tag))
         properties.set(tag, type, fixed.subarray(at + 8, at + 16));
       // A string's size counts its NUL.
-      else if (!message && CONTENT_TAGS.has(tag) && !bodies.has(tag) && fixed.readUInt32LE(at + 8) > 2)
-        this.fault ??= damaged('the Outlook message lists a body that it lacks');
+      else if (!message && CONTENT_TAGS.has(tag) && !bodies.has(tag) && fixed.readUInt32LE(at + 8) > 2) {
+        if (!this.#faults.first) this.#faults.note(damaged('the Outlook message lists a body that it lacks'));
+      }
     }
+    await properties.load(ENVELOPE_TAGS, this.#faults);
     return properties;
+  }
+
+  /** As much of a stream as there is. */
+  async #read(node: Node, faults: Faults, tag = 0): Promise<Buffer> {
+    this.#spend(1);
+    checkSize(tag, Math.min(node.size, this.#file.size), this.#context.limits);
+    const whole = new ChunkList();
+    for await (const chunk of faults.until(this.#file.stream(node))) whole.push(chunk);
+    return whole.joinPaced();
+  }
+
+  #spend(streams: number): void {
+    this.#context.work.spend(streams * STREAM_WORK, 'reading an Outlook message');
   }
 
   /** As a file, an embedded message needs the table of named properties, and a longer header on its fixed values. */
@@ -171,28 +185,7 @@ class MsgReader {
   }
 }
 
-export async function describeMsg(source: Source, context: Context): Promise<Pick<Entry, 'headers' | 'message'>> {
-  const access = await source.seekable();
-  try {
-    const reader = await MsgReader.of(await CompoundFile.open(access, context.limits), context);
-    const { envelope } = await reader.describe();
-    return { message: envelope, headers: envelope.headers };
-  } finally {
-    await access.close();
-  }
-}
-
-export async function* expandMsg(source: Source, context: Context): AsyncGenerator<Entry> {
-  const access = await source.seekable();
-  try {
-    const file = await CompoundFile.open(access, context.limits);
-    const reader = await MsgReader.of(file, context);
-    const { properties, envelope } = await reader.describe();
-    const attachments = reader.attachments(properties);
-    yield* entriesOfMessage({ properties, envelope, attachments, strays: reader.strays(access) }, context);
-    const fault = reader.fault ?? (file.isCut ? truncated('the Outlook message') : undefined);
-    if (fault) throw fault;
-  } finally {
-    await access.close();
-  }
-}
+export const reader = fileReader(async (access, context) => {
+  const file = await CompoundFile.open(access, context.limits, context.work);
+  return new MsgReader(file, await file.children(file.root), context, await allCharsets()).message(access);
+});

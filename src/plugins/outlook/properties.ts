@@ -4,8 +4,10 @@ import { charsetOfLocale } from '../../codecs/text/code-pages.js';
 import type { NameDecoder } from '../../codecs/text/name-decoder.js';
 import { nameDecoderFor } from '../../formats/name-evidence.js';
 import { EMPTY, LF, readFiletime, SPACE, untilNul } from '../../io/bytes.js';
+import type { ExpandError } from '../../io/expand-error.js';
 import { enforce, KIB, type Limits } from '../../io/limits.js';
 import type { Context } from '../context.js';
+import { Faults } from './faults.js';
 import { charsetOfStrings, UTF8 } from './string-charset.js';
 
 /** The MAPI properties that we read ([MS-OXPROPS]). */
@@ -37,6 +39,7 @@ export const TAG = {
   shortPath: 0x3708,
   longPath: 0x370d,
   mimeTag: 0x370e,
+  contentBase: 0x3711,
   contentId: 0x3712,
   contentLocation: 0x3713,
   smtpAddress: 0x39fe,
@@ -46,12 +49,29 @@ export const TAG = {
   senderSmtpAddress: 0x5d01,
   representingSmtpAddress: 0x5d02,
 };
-export const WANTED_TAGS: ReadonlySet<number> = new Set(Object.values(TAG));
 
 export const TYPE = { object: 0x0d, ansi: 0x1e, unicode: 0x1f, time: 0x40, binary: 0x102 };
 
+export const BODY_TAGS: ReadonlySet<number> = new Set([TAG.body, TAG.html, TAG.rtf]);
 /** The properties that hold content. Each of the others must be within `maxHeaderBytes`. */
-export const CONTENT_TAGS: ReadonlySet<number> = new Set([TAG.body, TAG.html, TAG.rtf, TAG.attachData]);
+export const CONTENT_TAGS: ReadonlySet<number> = new Set([...BODY_TAGS, TAG.attachData]);
+/** Those that describe a message, a recipient or an attachment. */
+export const ENVELOPE_TAGS: ReadonlySet<number> = new Set(Object.values(TAG).filter((tag) => !CONTENT_TAGS.has(tag)));
+
+/** Whether we ever ask for a property. */
+export const isKept = (tag: number): boolean => ENVELOPE_TAGS.has(tag) || BODY_TAGS.has(tag);
+
+/** Gives as much of a value as there is, and notes what is wrong with it. */
+type Read = (faults: Faults) => Promise<Buffer | undefined>;
+
+interface Property {
+  type: number;
+  bytes?: Buffer;
+  /** Set until it is loaded. */
+  read?: Read;
+  fault?: ExpandError;
+  isJudged?: boolean;
+}
 
 /** How much of each string the judge of code pages sees. */
 const SAMPLE_BYTES = KIB;
@@ -73,7 +93,7 @@ function openingOf(bytes: Buffer, length: number): Buffer {
 
 /** The properties of a message, a recipient or an attachment. */
 export class Properties {
-  readonly #values = new Map<number, { type: number; bytes: Buffer }>();
+  readonly #values = new Map<number, Property>();
   readonly #charsets: Charsets;
   readonly #message: Properties | undefined;
   #judge: NameDecoder | undefined;
@@ -85,7 +105,26 @@ export class Properties {
   }
 
   set(tag: number, type: number, bytes: Buffer): void {
-    if (WANTED_TAGS.has(tag)) this.#values.set(tag, { type, bytes });
+    if (isKept(tag)) this.#values.set(tag, { type, bytes });
+  }
+
+  /** For a value that is read only if `load` asks for it. */
+  defer(tag: number, type: number, read: Read): void {
+    if (isKept(tag)) this.#values.set(tag, { type, read });
+  }
+
+  async load(tags: ReadonlySet<number>, faults: Faults): Promise<void> {
+    for (const [tag, value] of this.#values) {
+      if (!value.read || !tags.has(tag)) continue;
+      const own = new Faults();
+      const bytes = await value.read(own);
+      this.#values.set(tag, { type: value.type, bytes, fault: own.first });
+      faults.note(own.first);
+    }
+  }
+
+  faultOf(tag: number): ExpandError | undefined {
+    return this.#values.get(tag)?.fault;
   }
 
   typeOf(tag: number): number | undefined {
@@ -142,19 +181,25 @@ export class Properties {
     return !this.#statedCharset() && [...this.#values.values()].some(({ type }) => type === TYPE.ansi);
   }
 
+  /** Whether any string's code page has had to be judged. */
+  get isCodePageJudged(): boolean {
+    return this.#judge !== undefined;
+  }
+
   /** If a message states no code page, judges it by the strings of `owners` and by all that it has been shown before. */
   async judgeCodePage(owners: Properties[], context: Context): Promise<void> {
     if (this.#statedCharset()) return;
     let isDue = false;
-    for (const owner of owners) {
-      for (const [tag, { type, bytes }] of owner.#values) {
-        if (type !== TYPE.ansi || tag === TAG.html || tag === TAG.transportHeaders || isAscii(bytes)) continue;
-        if (!this.#judge) {
-          this.#judge = nameDecoderFor(context, 'ansi');
-          this.#judge.hint(charsetOfLocale(this.number(TAG.locale)));
-        }
-        if (this.#judge.see(openingOf(untilNul(bytes), SAMPLE_BYTES))) isDue = true;
+    for (const [tag, value] of owners.flatMap((owner) => [...owner.#values])) {
+      const { type, bytes, isJudged } = value;
+      if (type !== TYPE.ansi || !bytes || isJudged || tag === TAG.html || tag === TAG.transportHeaders) continue;
+      value.isJudged = true;
+      if (isAscii(bytes)) continue;
+      if (!this.#judge) {
+        this.#judge = nameDecoderFor(context, 'ansi');
+        this.#judge.hint(charsetOfLocale(this.number(TAG.locale)));
       }
+      if (this.#judge.see(openingOf(untilNul(bytes), SAMPLE_BYTES))) isDue = true;
     }
     if (isDue) await this.#judge?.judge();
   }

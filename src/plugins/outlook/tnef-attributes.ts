@@ -1,4 +1,4 @@
-import { isWhiteSpace } from '../../io/bytes.js';
+import { isPadding } from '../../io/bytes.js';
 import { damaged, truncated } from '../../io/expand-error.js';
 import { type RandomAccess, readRange } from '../../io/random-access.js';
 
@@ -29,7 +29,7 @@ export const ID = {
 /**
  * What a TNEF may hold without a part or a flag. These attributes are dates, ids, a meeting's details, an attachment's icon
  * and the format's version. Properties other than the bodies and an attachment's data describe the mail, and are no
- * files. NULs and line ends after the last attribute are left by gateways.
+ * files. Padding may follow the last attribute.
  */
 const SKIPPED = [
   ...[0x0000, 0x0001, 0x0002, 0x0006, 0x0007, 0x0008, 0x0009, 0x0600],
@@ -49,7 +49,7 @@ export interface Attribute extends Range {
 
 async function isBlankFrom(access: RandomAccess, position: number): Promise<boolean> {
   for await (const chunk of readRange(access, position, access.size - position))
-    if (chunk.some((byte) => byte !== 0 && !isWhiteSpace(byte))) return false;
+    if (!chunk.every(isPadding)) return false;
   return true;
 }
 

@@ -3,7 +3,7 @@ import { damaged } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
 import type { RandomAccess } from '../../io/random-access.js';
 import type { Work } from '../../io/work.js';
-import { TYPE, WANTED_TAGS } from './properties.js';
+import { isKept, TAG, TYPE } from './properties.js';
 import type { Range } from './tnef-attributes.js';
 
 const MULTIPLE = 0x1000;
@@ -75,7 +75,7 @@ export class PropertyLists {
         const start = this.#skip(length);
         // An object starts with the id of its interface.
         const lead = type === TYPE.object ? Math.min(GUID_BYTES, length) : 0;
-        if (WANTED_TAGS.has(tag)) yield { tag, type, start: start + lead, length: length - lead };
+        if (isKept(tag) || tag === TAG.attachData) yield { tag, type, start: start + lead, length: length - lead };
       }
     }
   }

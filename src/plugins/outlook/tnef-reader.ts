@@ -1,9 +1,10 @@
 import type { Charsets } from '../../codecs/text/charsets.js';
-import { type ExpandError, isFault } from '../../io/expand-error.js';
+import { type ExpandError, faultOf } from '../../io/expand-error.js';
 import { enforce } from '../../io/limits.js';
 import type { RandomAccess } from '../../io/random-access.js';
 import type { Context } from '../context.js';
 import { checkRecipients } from './envelope.js';
+import { Faults } from './faults.js';
 import { CONTENT_TAGS, checkSize, Properties, TAG, TYPE } from './properties.js';
 import {
   type Attribute,
@@ -42,8 +43,8 @@ export class TnefReader {
   readonly recipients: Properties[] = [];
   /** Content that has no place in a message: an unknown attribute, or one of two values of a property. */
   readonly strays: (Range & { tag?: number; isUnknown?: boolean })[] = [];
-  /** The first fault that no entry carries. */
-  fault: ExpandError | undefined;
+  /** Those that no entry carries. */
+  readonly faults = new Faults();
   /** The date of an old TNEF, which has no properties. */
   sent: Date | undefined;
   readonly #access: RandomAccess;
@@ -62,20 +63,15 @@ export class TnefReader {
   /** An attachment's name follows its data, so each comes once the next one starts. `undefined` comes first, once the message is read. */
   async *drafts(): AsyncGenerator<Draft | undefined> {
     let current: Draft | undefined;
-    try {
-      for await (const attribute of attributesOf(this.#access)) {
-        const { isOfAttachment, id } = attribute;
-        this.#context.work.spend(ATTRIBUTE_WORK, 'reading a TNEF');
-        if (isOfAttachment && (!current || id === ID.startsAttachment || (id === ID.data && current.data))) {
-          yield current;
-          this.#hasGivenBodies = true;
-          current = { properties: new Properties(this.#charsets, this.message) };
-        }
-        await this.#take(attribute, isOfAttachment ? current : undefined);
+    for await (const attribute of this.faults.until(attributesOf(this.#access))) {
+      const { isOfAttachment, id } = attribute;
+      this.#context.work.spend(ATTRIBUTE_WORK, 'reading a TNEF');
+      if (isOfAttachment && (!current || id === ID.startsAttachment || (id === ID.data && current.data))) {
+        yield current;
+        this.#hasGivenBodies = true;
+        current = { properties: new Properties(this.#charsets, this.message) };
       }
-    } catch (error) {
-      if (!isFault(error)) throw error;
-      this.fault ??= error;
+      await this.#take(attribute, isOfAttachment ? current : undefined);
     }
     yield current;
   }
@@ -99,9 +95,9 @@ export class TnefReader {
         for await (const _ of contentOf(this.#access, attribute));
       }
     } catch (error) {
-      if (!isFault(error)) throw error;
-      if (attachment) attachment.error ??= error;
-      else this.fault ??= error;
+      const fault = faultOf(error);
+      if (attachment) attachment.error ??= fault;
+      else this.faults.note(fault);
     }
   }
 

@@ -6,12 +6,12 @@ import { EMPTY, hasAt } from '../../io/bytes.js';
 import { damaged } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
 import { type RandomAccess, readRange } from '../../io/random-access.js';
-import type { Source } from '../../io/source.js';
 import type { Context } from '../context.js';
 import type { Entry, Envelope } from '../contract.js';
 import { envelopeOfMessage } from './envelope.js';
-import { type Attachment, entriesOfMessage } from './message.js';
+import type { Attachment, Message } from './message.js';
 import { checkSize, TAG, TYPE } from './properties.js';
+import { fileReader } from './readers.js';
 import { contentOf, type Range } from './tnef-attributes.js';
 import { type Draft, TnefReader } from './tnef-reader.js';
 
@@ -60,39 +60,26 @@ async function* straysOf(reader: TnefReader, access: RandomAccess, { limits }: C
 
 /** winmail.dat is the rest of the mail that it is attached to. Anywhere else, a TNEF is a message of its own. */
 async function envelopeOfTnef(reader: TnefReader, context: Context): Promise<Envelope> {
-  const own = await envelopeOfMessage(reader.message, reader.recipients, context);
+  const own = await envelopeOfMessage(reader.message, reader.recipients, reader.faults, context);
   const { parent, message } = context.part ?? {};
   const isInMail = parent && (parent.envelope || /^(message|multipart)\//.test(parent.type));
   if (message && isInMail && ![TNEF_TYPE, MSG_TYPE].includes(parent.type)) return message;
   return { ...own, date: own.date ?? reader.sent };
 }
 
-export async function describeTnef(source: Source, context: Context): Promise<Pick<Entry, 'headers' | 'message'>> {
-  const access = await source.seekable();
-  try {
-    const reader = new TnefReader(access, context, await allCharsets());
-    await reader.drafts().next();
-    const message = await envelopeOfTnef(reader, context);
-    return { message, headers: message.headers };
-  } finally {
-    await access.close();
-  }
+async function openTnef(access: RandomAccess, context: Context): Promise<Message> {
+  const reader = new TnefReader(access, context, await allCharsets());
+  const drafts = reader.drafts();
+  await drafts.next();
+  return {
+    properties: reader.message,
+    envelope: await envelopeOfTnef(reader, context),
+    faults: reader.faults,
+    async *attachments() {
+      for await (const draft of drafts) if (draft) yield await attachmentOf(draft, access, reader);
+    },
+    strays: () => straysOf(reader, access, context),
+  };
 }
 
-export async function* expandTnef(source: Source, context: Context): AsyncGenerator<Entry> {
-  const access = await source.seekable();
-  try {
-    const reader = new TnefReader(access, context, await allCharsets());
-    const drafts = reader.drafts();
-    await drafts.next();
-    async function* attachments(): AsyncGenerator<Attachment> {
-      for await (const draft of drafts) if (draft) yield await attachmentOf(draft, access, reader);
-    }
-    const envelope = await envelopeOfTnef(reader, context);
-    const strays = straysOf(reader, access, context);
-    yield* entriesOfMessage({ properties: reader.message, envelope, attachments: attachments(), strays }, context);
-    if (reader.fault) throw reader.fault;
-  } finally {
-    await access.close();
-  }
-}
+export const reader = fileReader(openTnef);

@@ -24,9 +24,9 @@ const FULL = zip([
       Body: 'text',
       HTMLBody: '<p>é<img src="cid:logo"></p>',
     },
-    [link('logo', { ContentID: 'logo' }), link('a')],
+    [link('logo', { ContentID: 'logo', Name: 'logo.gif' }), link('a')],
   ),
-  stored('logo'),
+  { ...stored('logo'), content: 'GIF89a\x01\0\x01\0' },
   stored('a'),
 ]);
 const MAIL = {
@@ -39,7 +39,7 @@ const MAIL = {
   bcc: [{ address: 'bcc@example.com' }],
   text: 'text',
   html: '<p>é<img src="cid:logo"></p>',
-  inline: [{ filename: 'logo.txt' }],
+  inline: [{ filename: 'logo.gif' }],
   attachments: [{ filename: 'a.txt' }],
   errors: [],
 };
@@ -121,7 +121,7 @@ test('a message whose XML is broken arrives as that XML, and its files keep thei
 
 test('an archive that has lost its directory gives its messages, and is flagged', async () => {
   const parts = await partsOf(FULL.subarray(0, FULL.indexOf('PK\x01\x02')));
-  expect(parts.slice(2).map((part) => part.error?.code ?? part.filename)).toEqual(['logo.txt', 'a.txt', 'TRUNCATED']);
+  expect(parts.slice(2).map((part) => part.error?.code ?? part.filename)).toEqual(['logo.gif', 'a.txt', 'TRUNCATED']);
 });
 
 test('it is known by its members, not by its name', async () => {

@@ -1,16 +1,16 @@
 import { allCharsets } from '../../../codecs/text/charsets.js';
 import { readZip } from '../../../formats/zip/zip-reader.js';
-import { asBuffer } from '../../../io/bytes.js';
 import { ChunkList } from '../../../io/chunk-list.js';
 import { enforce } from '../../../io/limits.js';
 import type { Source } from '../../../io/source.js';
-import { type Context, completed } from '../../context.js';
+import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { checkRecipients } from '../envelope.js';
-import { type Attachment, entriesOfMessage, envelopeOfMessage } from '../message.js';
-import { Properties, TAG, TYPE } from '../properties.js';
+import { chunksOf } from '../chunks.js';
+import { checkRecipients, envelopeOfMessage } from '../envelope.js';
+import { Faults } from '../faults.js';
+import type { Attachment } from '../message.js';
+import { checkSize, Properties, TAG, TYPE } from '../properties.js';
 import { storedEntry } from '../stored/entry.js';
-import { Faults } from '../stored/faults.js';
 import { writeMsg } from '../stored/msg-writer.js';
 import { NO_NAMES } from '../stored/named-properties.js';
 import type { Values } from '../stored/values.js';
@@ -22,11 +22,6 @@ import { valuesOfEmail, valuesOfLink, valuesOfRecipients } from './to-values.js'
 /** Gives the account, unless the mail was kept on the computer, and the folders. */
 const MESSAGE = /^(?:Local\/|Accounts\/([^/]+\/))com\.microsoft\.__Messages\/((?:[^/]*\/)*)[^/]*\.xml$/;
 const CALENDAR = /\/Calendar\.xml$/;
-
-async function* chunksOf({ content, error }: Pick<Entry, 'content' | 'error'>): AsyncGenerator<Buffer> {
-  for await (const chunk of content instanceof Uint8Array ? [content] : content) yield asBuffer(chunk);
-  if (error) throw error;
-}
 
 async function propertiesOf(values: Values, message?: Properties): Promise<Properties> {
   const properties = new Properties(await allCharsets(), message);
@@ -40,11 +35,13 @@ async function entryOf(email: Email, folders: string, files: Attachments, contex
     context.limits,
   );
   const values = valuesOfEmail(email);
+  for (const [tag, { data }] of values) if (Buffer.isBuffer(data)) checkSize(tag, data.length, context.limits);
   const recipients = valuesOfRecipients(email);
   const properties = await propertiesOf(values);
   const listed: Properties[] = [];
   for (const recipient of recipients) listed.push(await propertiesOf(recipient, properties));
-  const envelope = await envelopeOfMessage(properties, listed, context);
+  const faults = new Faults();
+  const envelope = await envelopeOfMessage(properties, listed, faults, context);
   envelope.replyTo = email.addresses.get('ReplyToAddresses') ?? envelope.replyTo;
 
   async function* attachments(): AsyncGenerator<Attachment> {
@@ -61,14 +58,7 @@ async function entryOf(email: Email, folders: string, files: Attachments, contex
     });
     yield* writeMsg({ values, recipients, attachments: whole }, NO_NAMES, new Faults());
   }
-  return storedEntry(
-    folders,
-    {
-      envelope,
-      expand: (own) => entriesOfMessage({ properties, envelope, attachments: attachments() }, completed(own)),
-    },
-    asMsg(),
-  );
+  return storedEntry(folders, { properties, envelope, faults, attachments }, asMsg());
 }
 
 /** The messages in a member, or else the member as it is. */

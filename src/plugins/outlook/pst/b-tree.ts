@@ -1,9 +1,10 @@
+import { BoundedMap } from '../../../io/bounded-map.js';
 import { damaged, truncated } from '../../../io/expand-error.js';
 import { MIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { RandomAccess } from '../../../io/random-access.js';
+import type { Faults } from '../faults.js';
 import { checksumOf } from '../stored/checksum.js';
-import type { Faults } from '../stored/faults.js';
 import { type Layout, readWord, STORE } from './header.js';
 
 const CACHE_BYTES = MIB;
@@ -26,7 +27,7 @@ export class BTree {
   readonly #root: number;
   readonly #faults: Faults;
   /** By position, the least recently used first. */
-  readonly #cache = new Map<number, Page>();
+  readonly #cache: BoundedMap<number, Page>;
 
   /** @param faults gets a page's failed checksum. The page is used all the same, since each block has its own. */
   constructor(access: RandomAccess, layout: Layout, kind: keyof typeof PAGE_TYPE, root: number, faults: Faults) {
@@ -35,6 +36,7 @@ export class BTree {
     this.#kind = kind;
     this.#root = root;
     this.#faults = faults;
+    this.#cache = new BoundedMap(CACHE_BYTES / layout.page.bytes);
   }
 
   /** The leaf entry that has this key. */
@@ -104,7 +106,6 @@ export class BTree {
     if (checksumOf(bytes.subarray(0, at.trailer)) !== bytes.readUInt32LE(at.trailer + trailer.checksum))
       this.#faults.note(damaged(`a page of the index of ${STORE} fails its checksum`));
     this.#cache.set(position, page);
-    if (this.#cache.size * at.bytes > CACHE_BYTES) this.#cache.delete(this.#cache.keys().next().value as number);
     return page;
   }
 }

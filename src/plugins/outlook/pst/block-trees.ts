@@ -2,7 +2,7 @@
 import { ChunkList } from '../../../io/chunk-list.js';
 import { damaged } from '../../../io/expand-error.js';
 import { enforce, KIB } from '../../../io/limits.js';
-import { Faults } from '../stored/faults.js';
+import { Faults } from '../faults.js';
 import { readWord, STORE } from './header.js';
 import { isInternal, type Store, type StoreNode } from './store.js';
 

@@ -1,3 +1,4 @@
+import { BoundedMap } from '../../../io/bounded-map.js';
 import { damaged } from '../../../io/expand-error.js';
 import { TAG } from '../properties.js';
 import { stepOf } from '../stored/entry.js';
@@ -21,7 +22,7 @@ interface Folder {
 export class Folders {
   readonly #store: Store;
   readonly #top: number | undefined;
-  readonly #remembered = new Map<number, Folder | undefined>();
+  readonly #remembered = new BoundedMap<number, Folder | undefined>(MOST_REMEMBERED);
 
   private constructor(store: Store, top: number | undefined) {
     this.#store = store;
@@ -36,7 +37,7 @@ export class Folders {
   }
 
   /** `path` has each name with its slash, as in `'Inbox/2026/'`. Outlook hides what lies beside the top folder. */
-  async placeOf(folderId: number): Promise<{ path: string; isHidden: boolean }> {
+  async pathOf(folderId: number): Promise<{ path: string; isHidden: boolean }> {
     const seen = new Set<number>();
     let path = '';
     let id = folderId;
@@ -59,7 +60,6 @@ export class Folders {
     const node = kindOf(id) === NODE_KIND.folder ? await store.faults.tolerate(store.node(id)) : undefined;
     const properties = node && (await propertiesOf(store, await readItem(store, node, store.faults)));
     const folder = node && { name: stepOf(properties?.text(TAG.displayName), 'folder'), parent: node.parent };
-    if (this.#remembered.size === MOST_REMEMBERED) this.#remembered.clear();
     this.#remembered.set(id, folder);
     return folder;
   }

@@ -1,8 +1,8 @@
 // What a message's nodes hold, before any long value is read.
 import { allCharsets } from '../../../codecs/text/charsets.js';
 import { damaged, unsupported } from '../../../io/expand-error.js';
-import { checkSize, Properties, TAG, TYPE, WANTED_TAGS } from '../properties.js';
-import { Faults } from '../stored/faults.js';
+import { Faults } from '../faults.js';
+import { checkSize, ENVELOPE_TAGS, Properties, TAG, TYPE } from '../properties.js';
 import { ATTACH_METHOD } from '../stored/values.js';
 import { STORE } from './header.js';
 import { type Data, Heap } from './heap.js';
@@ -56,7 +56,7 @@ export async function* recipientsOf(store: Store, { subnodes, faults }: Item): A
   for await (const row of rowsIn(store, await Heap.of(store, table, faults), faults)) {
     size += RECIPIENT_BYTES;
     for (const [tag, value] of row) {
-      if (!WANTED_TAGS.has(tag) || size > store.limits.maxHeaderBytes) continue;
+      if (!ENVELOPE_TAGS.has(tag) || size > store.limits.maxHeaderBytes) continue;
       const bytes = await bytesOf(store, value.data, faults);
       value.data = bytes;
       size += bytes?.length ?? 0;
@@ -108,18 +108,23 @@ async function contentOf(store: Store, item: Item, { lineage }: MessageItem): Pr
   return {};
 }
 
-/** Reads the values that bodies, names and envelopes are made from. */
+/** Reads the values that names and envelopes are made from, and defers the others. */
 export async function propertiesOf(
   store: Store,
   { list, faults }: Pick<Item, 'list' | 'faults'>,
   message?: Properties,
 ): Promise<Properties> {
   const properties = new Properties(await allCharsets(), message);
+  // Short values lie in the item's own blocks, so a fault in those is a fault in each.
+  const itemFault = faults.first;
   for (const [tag, { type, data }] of list) {
-    const bytes = WANTED_TAGS.has(tag) && tag !== TAG.attachData && (await bytesOf(store, data, faults));
-    if (!bytes) continue;
-    checkSize(tag, bytes.length, store.limits);
-    properties.set(tag, type, bytes);
+    properties.defer(tag, type, async (own) => {
+      own.note(itemFault);
+      const bytes = await bytesOf(store, data, own);
+      checkSize(tag, bytes?.length ?? 0, store.limits);
+      return bytes;
+    });
   }
+  await properties.load(ENVELOPE_TAGS, faults);
   return properties;
 }

@@ -2,7 +2,7 @@
 import { ChunkList } from '../../../io/chunk-list.js';
 import { damaged, type ExpandError } from '../../../io/expand-error.js';
 import { breathe, overdue } from '../../../io/pacing.js';
-import type { Faults } from '../stored/faults.js';
+import type { Faults } from '../faults.js';
 import { FIXED_BYTES } from '../stored/values.js';
 import { readBlocks } from './block-trees.js';
 import { STORE } from './header.js';

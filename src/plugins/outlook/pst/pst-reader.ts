@@ -1,9 +1,10 @@
-import type { StoredMail } from '../../../formats/entry.js';
 import type { Source } from '../../../io/source.js';
-import { type Context, completed } from '../../context.js';
+import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { type Attachment, entriesOfMessage, envelopeOfMessage } from '../message.js';
-import { type Properties, TAG } from '../properties.js';
+import { envelopeOfMessage } from '../envelope.js';
+import type { Attachment, Message } from '../message.js';
+import { BODY_TAGS, type Properties } from '../properties.js';
+import { storedMail } from '../readers.js';
 import { storedEntry } from '../stored/entry.js';
 import { streamData } from './block-trees.js';
 import { Folders } from './folders.js';
@@ -15,7 +16,7 @@ import { windowed } from './windows.js';
 
 const hasAttachments = ({ subnodes }: MessageItem): boolean =>
   [...subnodes.keys()].some((id) => kindOf(id) === NODE_KIND.attachment);
-const hasBody = ({ list }: MessageItem): boolean => [TAG.body, TAG.html, TAG.rtf].some((tag) => list.has(tag));
+const hasBody = ({ list }: MessageItem): boolean => [...BODY_TAGS].some((tag) => list.has(tag));
 
 async function* attachmentsIn(store: Store, item: MessageItem, message: Properties): AsyncGenerator<Attachment> {
   for await (const attachment of attachmentsOf(store, item)) {
@@ -23,7 +24,7 @@ async function* attachmentsIn(store: Store, item: MessageItem, message: Properti
     const properties = await propertiesOf(store, attachment, message);
     const error = faults.first;
     if (embedded) {
-      const stored = await opened(store, embedded);
+      const stored = storedMail(await opened(store, embedded));
       yield { properties, error, embeds: 'msg', stored, content: asMsg(store, embedded) };
     } else {
       const content = typeof data === 'number' ? streamData(store, data) : data;
@@ -32,27 +33,14 @@ async function* attachmentsIn(store: Store, item: MessageItem, message: Properti
   }
 }
 
-async function opened(store: Store, item: MessageItem): Promise<StoredMail> {
+async function opened(store: Store, item: MessageItem): Promise<Message> {
   const { faults } = item;
   const properties = await propertiesOf(store, item);
-  const bodyFault = faults.first;
   const recipients: Properties[] = [];
   for await (const list of recipientsOf(store, item))
     recipients.push(await propertiesOf(store, { list, faults }, properties));
-  const envelope = await envelopeOfMessage(properties, recipients, store.context);
-  return {
-    envelope,
-    async *expand(context) {
-      const attachments = attachmentsIn(store, item, properties);
-      let isReported = false;
-      for await (const entry of entriesOfMessage({ properties, envelope, attachments }, completed(context))) {
-        const isSuspect = bodyFault !== undefined && entry.role === 'body';
-        isReported ||= isSuspect;
-        yield isSuspect ? { ...entry, error: bodyFault } : entry;
-      }
-      if (!isReported) faults.throwFirst();
-    },
-  };
+  const envelope = await envelopeOfMessage(properties, recipients, faults, store.context);
+  return { properties, envelope, faults, attachments: () => attachmentsIn(store, item, properties) };
 }
 
 /** Messages are taken from the index of nodes, not from the folders' lists, so each comes once and none is lost with a list. */
@@ -67,7 +55,7 @@ export async function* expandPst(source: Source, context: Context): AsyncGenerat
       const isSetting = kindOf(node.id) === NODE_KIND.hiddenMessage;
       if (!isSetting && kindOf(node.id) !== NODE_KIND.message) continue;
       const item = await readMessage(store, node);
-      const { path, isHidden } = await folders.placeOf(node.parent);
+      const { path, isHidden } = await folders.pathOf(node.parent);
       // Outlook keeps its views and rules as hidden messages. One is given only if there is something to read in it.
       const isWanted = hasAttachments(item) || (!isSetting && (!isHidden || hasBody(item)));
       if (isWanted) yield storedEntry(path, await opened(store, item), asMsg(store, item));

@@ -4,8 +4,8 @@ import { type Limits, MIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
+import { Faults } from '../faults.js';
 import { checksumOf } from '../stored/checksum.js';
-import { Faults } from '../stored/faults.js';
 import { BTree } from './b-tree.js';
 import { type Header, type Layout, readWord, STORE } from './header.js';
 

@@ -2,10 +2,11 @@ import { itemsOfStorage } from '../../../formats/compound/compound-copy.js';
 import { CompoundFile } from '../../../formats/compound/compound-file.js';
 import type { Item } from '../../../formats/compound/compound-writer.js';
 import { EMPTY } from '../../../io/bytes.js';
+import { unlessFault } from '../../../io/expand-error.js';
 import { enforce } from '../../../io/limits.js';
 import { memoryAccess } from '../../../io/random-access.js';
+import { Faults } from '../faults.js';
 import { TAG, TYPE } from '../properties.js';
-import { Faults } from '../stored/faults.js';
 import { writeMsg } from '../stored/msg-writer.js';
 import { NAME_STREAM, type NameTable, NO_NAMES } from '../stored/named-properties.js';
 import { ATTACH_METHOD, FIXED_BYTES, integer, type Value, type Values, type WholeMessage } from '../stored/values.js';
@@ -47,7 +48,7 @@ function itemsOf(bytes: Buffer, faults: Faults): Buffer[] {
 }
 
 /** Lists every property of a message, and leaves the long values to be streamed. */
-class Gathering {
+class MessageCollector {
   readonly faults = new Faults();
   readonly #store: Store;
   #pieces = 0;
@@ -81,10 +82,10 @@ class Gathering {
   async #object(data: Data): Promise<Item[] | undefined> {
     const bytes = (await this.#hold(data)) ?? EMPTY;
     const list = async (): Promise<Item[]> => {
-      const file = await CompoundFile.open(memoryAccess(bytes), this.#store.limits);
+      const file = await CompoundFile.open(memoryAccess(bytes), this.#store.limits, this.#store.context.work);
       return itemsOfStorage(file, file.root, await file.children(file.root));
     };
-    const items = await new Faults().tolerate(list());
+    const items = await unlessFault(list());
     this.#count(items?.length ?? 0);
     return items;
   }
@@ -128,6 +129,6 @@ class Gathering {
 
 /** The message as a `.msg`. Nothing is read until it is asked for. */
 export async function* asMsg(store: Store, item: MessageItem): AsyncGenerator<Buffer> {
-  const gathering = new Gathering(store);
-  yield* writeMsg(await gathering.message(item), await nameTableOf(store), gathering.faults);
+  const collector = new MessageCollector(store);
+  yield* writeMsg(await collector.message(item), await nameTableOf(store), collector.faults);
 }

@@ -1,6 +1,7 @@
 import { MSG_TYPE } from '../../../formats/compound/signatures.js';
-import type { StoredMail } from '../../../formats/entry.js';
 import type { Entry } from '../../contract.js';
+import type { Message } from '../message.js';
+import { storedMail } from '../readers.js';
 
 const LONGEST_NAME = 120;
 
@@ -16,8 +17,8 @@ export function stepOf(name: string | undefined, fallback: string): string {
  * @param folders each with its slash
  * @param content the message as a `.msg`
  */
-export function storedEntry(folders: string, stored: StoredMail, content: Entry['content']): Entry {
-  const { subject, date, headers } = stored.envelope;
+export function storedEntry(folders: string, message: Message, content: Entry['content']): Entry {
+  const { subject, date, headers } = message.envelope;
   const filename = `${folders}${stepOf(subject, 'message')}.msg`;
-  return { filename, impliedType: MSG_TYPE, modified: date, headers, mail: { stored }, content };
+  return { filename, impliedType: MSG_TYPE, modified: date, headers, mail: { stored: storedMail(message) }, content };
 }

@@ -1,4 +1,4 @@
-import { type ExpandError, isFault } from '../../../io/expand-error.js';
+import { type ExpandError, faultOf } from '../../io/expand-error.js';
 
 /** The first thing that went wrong with one store, message or attachment, whose reading goes on. */
 export class Faults {
@@ -13,8 +13,7 @@ export class Faults {
     try {
       return await work;
     } catch (error) {
-      if (!isFault(error)) throw error;
-      this.note(error);
+      this.note(faultOf(error));
       return undefined;
     }
   }
@@ -24,8 +23,7 @@ export class Faults {
     try {
       yield* items;
     } catch (error) {
-      if (!isFault(error)) throw error;
-      this.note(error);
+      this.note(faultOf(error));
     }
   }
 

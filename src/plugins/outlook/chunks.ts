@@ -1,0 +1,10 @@
+import { asBuffer } from '../../io/bytes.js';
+import { memoryAccess, readRange } from '../../io/random-access.js';
+import type { Entry } from '../contract.js';
+
+/** An entry's bytes in pieces of a bounded size, and then its fault. */
+export async function* chunksOf({ content, error }: Pick<Entry, 'content' | 'error'>): AsyncGenerator<Buffer> {
+  if (content instanceof Uint8Array) yield* readRange(memoryAccess(asBuffer(content)), 0, content.length);
+  else for await (const chunk of content) yield asBuffer(chunk);
+  if (error) throw error;
+}

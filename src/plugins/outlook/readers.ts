@@ -1,0 +1,36 @@
+// What the engine asks of a message, whether it is a file of its own or lies in a store.
+import type { StoredMail } from '../../formats/entry.js';
+import type { RandomAccess } from '../../io/random-access.js';
+import type { Source } from '../../io/source.js';
+import { type Context, completed, type Expand } from '../context.js';
+import type { Entry } from '../contract.js';
+import { entriesOfMessage, type Message } from './message.js';
+
+export interface FileReader {
+  describe(source: Source, context: Context): Promise<Pick<Entry, 'headers' | 'message'>>;
+  expand: Expand;
+}
+
+export function storedMail(message: Message): StoredMail {
+  return { envelope: message.envelope, expand: (context) => entriesOfMessage(message, completed(context)) };
+}
+
+export function fileReader(open: (access: RandomAccess, context: Context) => Promise<Message>): FileReader {
+  const streaming = <T>(read: (message: Message, context: Context) => AsyncIterable<T>) =>
+    async function* (source: Source, context: Context): AsyncGenerator<T> {
+      const access = await source.seekable();
+      try {
+        yield* read(await open(access, context), context);
+      } finally {
+        await access.close();
+      }
+    };
+  return {
+    async describe(source, context) {
+      const access = await source.seekable();
+      const { envelope } = await open(access, context).finally(() => access.close());
+      return { message: envelope, headers: envelope.headers };
+    },
+    expand: streaming(entriesOfMessage),
+  };
+}
