@@ -6,7 +6,8 @@ import { unlessFault } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
 import type { Work } from '../../io/work.js';
 import type { Entry } from '../contract.js';
-import { type Properties, TAG, TYPE } from './properties.js';
+import type { Properties } from './properties.js';
+import { TAG, TYPE } from './tags.js';
 
 /** A string up to this size is converted in one step. */
 const AT_ONCE_BYTES = 256 * KIB;

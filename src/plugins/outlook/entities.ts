@@ -6,7 +6,8 @@ import type { Entry, Envelope } from '../contract.js';
 import { htmlInRtfOf, storedHtmlOf } from './bodies.js';
 import { chunksOf } from './chunks.js';
 import { Faults } from './faults.js';
-import { type Properties, TAG } from './properties.js';
+import type { Properties } from './properties.js';
+import { TAG } from './tags.js';
 
 /** The least rich first, as in a `multipart/alternative`. */
 const BODY_TYPES = ['text/plain', 'application/rtf', 'text/html'];

@@ -9,12 +9,14 @@ import { absent, damaged, type ExpandError, unlessFault } from '../../io/expand-
 import { enforce } from '../../io/limits.js';
 import { memoryAccess, type RandomAccess } from '../../io/random-access.js';
 import type { Context } from '../context.js';
-import type { Entry, Envelope } from '../contract.js';
+import type { Entry } from '../contract.js';
 import { bodiesOf, htmlInRtfOf } from './bodies.js';
 import { chunksOf } from './chunks.js';
 import { Entities } from './entities.js';
+import type { Described } from './envelope.js';
 import { Faults } from './faults.js';
-import { BODY_TAGS, type Properties, TAG } from './properties.js';
+import type { Properties } from './properties.js';
+import { BODY_TAGS, TAG } from './tags.js';
 
 /** The values of PidTagAttachMethod for a file that is on a disk or on the web. */
 const LINK_METHODS = [2, 3, 4, 7];
@@ -38,9 +40,8 @@ export interface Attachment {
 }
 
 /** A MAPI message, whichever format it was stored in. */
-export interface Message {
+export interface Message extends Described {
   properties: Properties;
-  envelope: Envelope;
   /** What is wrong with it, outside its attachments. */
   faults: Faults;
   attachments(): AsyncIterable<Attachment>;

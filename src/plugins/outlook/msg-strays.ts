@@ -9,9 +9,11 @@ import type { Entry } from '../contract.js';
 // What a .msg may hold without a part or a flag:
 // - properties other than the bodies and an attachment's data, which describe the mail and are no files;
 // - the table of named properties, and OLE's own streams, whose names start with a control character;
+// - what Outlook and Office keep there for themselves: a form's side properties, and the store of custom XML;
 // - free sectors and the slack of used ones, where Outlook leaves old bytes that no reader shows.
 
 const PROPERTIES = /^(__substg1\.0_[0-9a-f]{8}|__properties_version1\.0$|[^ -\uffff])/i;
+const OFFICE_BOOKKEEPING = /^(Olk\d+SideProps(_\w+)?|MsoDataStore)$/i;
 const STORAGES = /^__(nameid|recip|attach)_/i;
 const CONTENT = /^__substg1\.0_(1000|1009|1013|3701)/i;
 const ZIP_END_BYTES = 65 * KIB;
@@ -19,9 +21,10 @@ const SECTOR_BYTES = 512;
 
 /** What a storage holds that is no part of a message. */
 export function straysAmong(nodes: Node[], isTop: boolean): Node[] {
-  return nodes.filter(({ name, isStream, size }) =>
-    isStream ? size > 0 && !PROPERTIES.test(name) : !(isTop && STORAGES.test(name)),
-  );
+  return nodes.filter(({ name, isStream, size }) => {
+    if (OFFICE_BOOKKEEPING.test(name)) return false;
+    return isStream ? size > 0 && !PROPERTIES.test(name) : !(isTop && STORAGES.test(name));
+  });
 }
 
 export function strayEntry(file: CompoundFile, node: Node): Entry {

@@ -9,12 +9,13 @@ import { breathe, overdue } from '../../io/pacing.js';
 import type { RandomAccess } from '../../io/random-access.js';
 import type { Context } from '../context.js';
 import type { Entry } from '../contract.js';
-import { checkRecipients, envelopeOfMessage } from './envelope.js';
+import { checkRecipients, describeMessage } from './envelope.js';
 import { Faults } from './faults.js';
 import type { Attachment, Message } from './message.js';
 import { strayEntry, straysAmong, straysOfFile } from './msg-strays.js';
-import { BODY_TAGS, CONTENT_TAGS, checkSize, ENVELOPE_TAGS, Properties, TYPE } from './properties.js';
+import { checkSize, Properties } from './properties.js';
 import { fileReader } from './readers.js';
+import { BODY_TAGS, CONTENT_TAGS, ENVELOPE_TAGS, TYPE } from './tags.js';
 
 // Names and layouts are those of [MS-OXMSG]. Names in a compound file match in any letter case.
 
@@ -62,7 +63,7 @@ class MsgReader {
     if (properties.lacksCodePage) await this.#judgeByNames(properties);
     return {
       properties,
-      envelope: await envelopeOfMessage(properties, recipients, faults, this.#context),
+      ...(await describeMessage(properties, recipients, faults, this.#context)),
       faults,
       attachments: () => this.#attachments(properties),
       strays: () => this.#strayEntries(access),

@@ -9,57 +9,7 @@ import { enforce, KIB, type Limits } from '../../io/limits.js';
 import type { Context } from '../context.js';
 import { Faults } from './faults.js';
 import { charsetOfStrings, UTF8 } from './string-charset.js';
-
-/** The MAPI properties that we read ([MS-OXPROPS]). */
-export const TAG = {
-  messageClass: 0x001a,
-  subject: 0x0037,
-  submitTime: 0x0039,
-  representingName: 0x0042,
-  replyEntries: 0x004f,
-  representingAddress: 0x0065,
-  transportHeaders: 0x007d,
-  recipientType: 0x0c15,
-  senderName: 0x0c1a,
-  senderAddress: 0x0c1f,
-  deliveryTime: 0x0e06,
-  body: 0x1000,
-  rtf: 0x1009,
-  html: 0x1013,
-  messageId: 0x1035,
-  references: 0x1039,
-  inReplyTo: 0x1042,
-  displayName: 0x3001,
-  address: 0x3003,
-  modified: 0x3008,
-  attachData: 0x3701,
-  shortFilename: 0x3704,
-  attachMethod: 0x3705,
-  longFilename: 0x3707,
-  shortPath: 0x3708,
-  longPath: 0x370d,
-  mimeTag: 0x370e,
-  contentBase: 0x3711,
-  contentId: 0x3712,
-  contentLocation: 0x3713,
-  smtpAddress: 0x39fe,
-  internetCodePage: 0x3fde,
-  locale: 0x3ff1,
-  messageCodePage: 0x3ffd,
-  senderSmtpAddress: 0x5d01,
-  representingSmtpAddress: 0x5d02,
-};
-
-export const TYPE = { object: 0x0d, ansi: 0x1e, unicode: 0x1f, time: 0x40, binary: 0x102 };
-
-export const BODY_TAGS: ReadonlySet<number> = new Set([TAG.body, TAG.html, TAG.rtf]);
-/** The properties that hold content. Each of the others must be within `maxHeaderBytes`. */
-export const CONTENT_TAGS: ReadonlySet<number> = new Set([...BODY_TAGS, TAG.attachData]);
-/** Those that describe a message, a recipient or an attachment. */
-export const ENVELOPE_TAGS: ReadonlySet<number> = new Set(Object.values(TAG).filter((tag) => !CONTENT_TAGS.has(tag)));
-
-/** Whether we ever ask for a property. */
-export const isKept = (tag: number): boolean => ENVELOPE_TAGS.has(tag) || BODY_TAGS.has(tag);
+import { CONTENT_TAGS, isKept, TAG, TYPE } from './tags.js';
 
 /** Gives as much of a value as there is, and notes what is wrong with it. */
 type Read = (faults: Faults) => Promise<Buffer | undefined>;
@@ -125,6 +75,14 @@ export class Properties {
 
   faultOf(tag: number): ExpandError | undefined {
     return this.#values.get(tag)?.fault;
+  }
+
+  /** The size of the values at hand, other than bodies. */
+  get loadedBytes(): number {
+    return [...this.#values].reduce(
+      (sum, [tag, { bytes }]) => sum + (CONTENT_TAGS.has(tag) ? 0 : (bytes?.length ?? 0)),
+      0,
+    );
   }
 
   typeOf(tag: number): number | undefined {

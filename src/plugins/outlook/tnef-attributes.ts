@@ -11,6 +11,7 @@ const SUM_BYTES = 2;
 const LEVEL = { message: 1, attachment: 2 };
 
 export const ID = {
+  originalClass: 0x0600,
   from: 0x8000,
   subject: 0x8004,
   sent: 0x8005,
@@ -32,7 +33,7 @@ export const ID = {
  * files. Padding may follow the last attribute.
  */
 const SKIPPED = [
-  ...[0x0000, 0x0001, 0x0002, 0x0006, 0x0007, 0x0008, 0x0009, 0x0600],
+  ...[0x0000, 0x0001, 0x0002, 0x0006, 0x0007, 0x0008, 0x0009],
   ...[0x8006, 0x8007, 0x8009, 0x800a, 0x800b, 0x800d, 0x8011, 0x8012, 0x8020, 0x9001, 0x9006],
 ];
 export const KNOWN_IDS: ReadonlySet<number> = new Set([...Object.values(ID), ...SKIPPED]);
@@ -67,6 +68,9 @@ export async function* attributesOf(access: RandomAccess): AsyncGenerator<Attrib
     position = start + length + SUM_BYTES;
   }
 }
+
+/** Old writers get the sum of a message's class wrong, so readers are told to ignore it (section 2.3.3.4). */
+export const hasLooseChecksum = ({ id }: Attribute): boolean => id === ID.messageClass || id === ID.originalClass;
 
 /** An attribute's bytes, checked against the sum that follows them. */
 export async function* contentOf(access: RandomAccess, { start, length }: Attribute): AsyncGenerator<Buffer> {

@@ -3,7 +3,7 @@ import { damaged } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
 import type { RandomAccess } from '../../io/random-access.js';
 import type { Work } from '../../io/work.js';
-import { isKept, TAG, TYPE } from './properties.js';
+import { isKept, TAG, TYPE } from './tags.js';
 import type { Range } from './tnef-attributes.js';
 
 const MULTIPLE = 0x1000;

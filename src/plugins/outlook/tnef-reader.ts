@@ -5,12 +5,14 @@ import type { RandomAccess } from '../../io/random-access.js';
 import type { Context } from '../context.js';
 import { checkRecipients } from './envelope.js';
 import { Faults } from './faults.js';
-import { CONTENT_TAGS, checkSize, Properties, TAG, TYPE } from './properties.js';
+import { checkSize, Properties } from './properties.js';
+import { CONTENT_TAGS, PERSON, TAG, TYPE } from './tags.js';
 import {
   type Attribute,
   attributesOf,
   contentOf,
   dateFieldsOf,
+  hasLooseChecksum,
   ID,
   KNOWN_IDS,
   type Range,
@@ -92,7 +94,7 @@ export class TnefReader {
         await this.#apply(attribute, attachment);
       } finally {
         // A cut or a bad sum explains a broken list, so it is what is reported.
-        for await (const _ of contentOf(this.#access, attribute));
+        if (!hasLooseChecksum(attribute)) for await (const _ of contentOf(this.#access, attribute));
       }
     } catch (error) {
       const fault = faultOf(error);
@@ -111,10 +113,10 @@ export class TnefReader {
       const fields = dateFieldsOf(await this.#read(attribute));
       if (attachment && id === ID.modified) attachment.modified = fields && new Date(...fields);
       else if (!attachment && id === ID.sent) this.sent = fields && new Date(Date.UTC(...fields));
-    } else if (id === ID.from && !properties.bytes(TAG.senderAddress)) {
+    } else if (id === ID.from && !properties.bytes(PERSON.sender.address)) {
       const sender = senderIn(await this.#read(attribute));
-      if (sender) properties.set(TAG.senderName, TYPE.ansi, sender.name);
-      if (sender) properties.set(TAG.senderAddress, TYPE.ansi, sender.address);
+      if (sender) properties.set(PERSON.sender.name, TYPE.ansi, sender.name);
+      if (sender) properties.set(PERSON.sender.address, TYPE.ansi, sender.address);
     } else if (id === ID.messageList || id === ID.attachmentList || id === ID.recipients) {
       const lists = new PropertyLists(this.#access, attribute, this.#context.work);
       if (id === ID.recipients) await this.#readRecipients(lists);

@@ -8,10 +8,11 @@ import { KIB } from '../../io/limits.js';
 import { type RandomAccess, readRange } from '../../io/random-access.js';
 import type { Context } from '../context.js';
 import type { Entry, Envelope } from '../contract.js';
-import { envelopeOfMessage } from './envelope.js';
+import { describeMessage } from './envelope.js';
 import type { Attachment, Message } from './message.js';
-import { checkSize, TAG, TYPE } from './properties.js';
+import { checkSize } from './properties.js';
 import { fileReader } from './readers.js';
+import { TAG, TYPE } from './tags.js';
 import { contentOf, type Range } from './tnef-attributes.js';
 import { type Draft, TnefReader } from './tnef-reader.js';
 
@@ -59,8 +60,7 @@ async function* straysOf(reader: TnefReader, access: RandomAccess, { limits }: C
 }
 
 /** winmail.dat is the rest of the mail that it is attached to. Anywhere else, a TNEF is a message of its own. */
-async function envelopeOfTnef(reader: TnefReader, context: Context): Promise<Envelope> {
-  const own = await envelopeOfMessage(reader.message, reader.recipients, reader.faults, context);
+function envelopeOfTnef(own: Envelope, reader: TnefReader, context: Context): Envelope {
   const { parent, message } = context.part ?? {};
   const isInMail = parent && (parent.envelope || /^(message|multipart)\//.test(parent.type));
   if (message && isInMail && ![TNEF_TYPE, MSG_TYPE].includes(parent.type)) return message;
@@ -71,9 +71,11 @@ async function openTnef(access: RandomAccess, context: Context): Promise<Message
   const reader = new TnefReader(access, context, await allCharsets());
   const drafts = reader.drafts();
   await drafts.next();
+  const { envelope, recipients } = await describeMessage(reader.message, reader.recipients, reader.faults, context);
   return {
     properties: reader.message,
-    envelope: await envelopeOfTnef(reader, context),
+    envelope: envelopeOfTnef(envelope, reader, context),
+    recipients,
     faults: reader.faults,
     async *attachments() {
       for await (const draft of drafts) if (draft) yield await attachmentOf(draft, access, reader);

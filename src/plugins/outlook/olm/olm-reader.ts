@@ -6,14 +6,15 @@ import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { chunksOf } from '../chunks.js';
-import { checkRecipients, envelopeOfMessage } from '../envelope.js';
+import { checkRecipients, describeMessage } from '../envelope.js';
 import { Faults } from '../faults.js';
 import type { Attachment } from '../message.js';
-import { checkSize, Properties, TAG, TYPE } from '../properties.js';
+import { checkSize, Properties } from '../properties.js';
 import { storedEntry } from '../stored/entry.js';
 import { writeMsg } from '../stored/msg-writer.js';
 import { NO_NAMES } from '../stored/named-properties.js';
 import type { Values } from '../stored/values.js';
+import { TAG, TYPE } from '../tags.js';
 import { Attachments } from './attachments.js';
 import { type Email, readItems } from './items.js';
 import { withoutForbiddenReferences } from './references.js';
@@ -41,7 +42,8 @@ async function entryOf(email: Email, folders: string, files: Attachments, contex
   const listed: Properties[] = [];
   for (const recipient of recipients) listed.push(await propertiesOf(recipient, properties));
   const faults = new Faults();
-  const envelope = await envelopeOfMessage(properties, listed, faults, context);
+  const described = await describeMessage(properties, listed, faults, context);
+  const { envelope } = described;
   envelope.replyTo = email.addresses.get('ReplyToAddresses') ?? envelope.replyTo;
 
   async function* attachments(): AsyncGenerator<Attachment> {
@@ -58,7 +60,7 @@ async function entryOf(email: Email, folders: string, files: Attachments, contex
     });
     yield* writeMsg({ values, recipients, attachments: whole }, NO_NAMES, new Faults());
   }
-  return storedEntry(folders, { properties, envelope, faults, attachments }, asMsg());
+  return storedEntry(folders, { ...described, properties, faults, attachments }, asMsg());
 }
 
 /** The messages in a member, or else the member as it is. */

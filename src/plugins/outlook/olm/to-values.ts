@@ -1,11 +1,11 @@
 // A message of Outlook for Mac as MAPI properties, so that it is opened and saved as any other Outlook message is.
+import { parseInReplyTo, parseMessageId } from '../../../formats/headers/ids.js';
 import type { Address } from '../../contract.js';
-import { TAG, TYPE } from '../properties.js';
 import { ATTACH_METHOD, integer, type Value, type Values } from '../stored/values.js';
 import { UTF8 } from '../string-charset.js';
+import { PERSON, TAG, TYPE } from '../tags.js';
 import type { Email, Link } from './items.js';
 
-const ADDRESS_TYPE_TAG = { representing: 0x0064, sender: 0x0c1e, recipient: 0x3002 };
 /** In the order of MAPI's recipient types, from 1. */
 const RECIPIENT_FIELDS = ['ToAddresses', 'CCAddresses', 'BCCAddresses'];
 
@@ -29,11 +29,6 @@ function time(text = ''): Value | undefined {
   return { type: TYPE.time, data };
 }
 
-function bracketed(id: string | undefined): string | undefined {
-  const trimmed = id?.trim();
-  return trimmed && !trimmed.startsWith('<') ? `<${trimmed}>` : trimmed;
-}
-
 /** Outlook often writes the one body that it has, text or HTML, into both fields. */
 function bodiesOf({ texts }: Email): { text?: string; html?: string } {
   const text = texts.get('Body');
@@ -53,14 +48,14 @@ export function valuesOfEmail(email: Email): Values {
     [TAG.subject, texts.get('Subject')],
     [TAG.submitTime, time(texts.get('SentTime'))],
     [TAG.deliveryTime, time(texts.get('ReceivedTime'))],
-    [TAG.representingName, from?.name || from?.address],
-    [TAG.representingAddress, from?.address],
-    [ADDRESS_TYPE_TAG.representing, from && 'SMTP'],
-    [TAG.senderName, sender?.name || sender?.address],
-    [TAG.senderAddress, sender?.address],
-    [ADDRESS_TYPE_TAG.sender, sender && 'SMTP'],
-    [TAG.messageId, bracketed(texts.get('MessageID'))],
-    [TAG.inReplyTo, bracketed(texts.get('InReplyTo'))],
+    [PERSON.representing.name, from?.name || from?.address],
+    [PERSON.representing.address, from?.address],
+    [PERSON.representing.addressType, from && 'SMTP'],
+    [PERSON.sender.name, sender?.name || sender?.address],
+    [PERSON.sender.address, sender?.address],
+    [PERSON.sender.addressType, sender && 'SMTP'],
+    [TAG.messageId, parseMessageId(texts.get('MessageID'))],
+    [TAG.inReplyTo, parseInReplyTo(texts.get('InReplyTo'))],
     [TAG.references, texts.get('References')],
     [TAG.body, text],
     [TAG.html, html && { type: TYPE.binary, data: Buffer.from(html) }],
@@ -74,8 +69,8 @@ export function valuesOfRecipients({ addresses }: Email): Values[] {
       valuesOf(
         [TAG.recipientType, integer(index + 1)],
         [TAG.displayName, name || address],
-        [ADDRESS_TYPE_TAG.recipient, 'SMTP'],
-        [TAG.address, address],
+        [PERSON.recipient.addressType, 'SMTP'],
+        [PERSON.recipient.address, address],
       ),
     ),
   );

@@ -1,7 +1,7 @@
 import { BoundedMap } from '../../../io/bounded-map.js';
 import { damaged } from '../../../io/expand-error.js';
-import { TAG } from '../properties.js';
 import { stepOf } from '../stored/entry.js';
+import { TAG } from '../tags.js';
 import { STORE } from './header.js';
 import { propertiesOf, readItem } from './items.js';
 import { kindOf, NODE_KIND, type Store } from './store.js';

@@ -2,8 +2,9 @@
 import { allCharsets } from '../../../codecs/text/charsets.js';
 import { damaged, unsupported } from '../../../io/expand-error.js';
 import { Faults } from '../faults.js';
-import { checkSize, ENVELOPE_TAGS, Properties, TAG, TYPE } from '../properties.js';
+import { checkSize, Properties } from '../properties.js';
 import { ATTACH_METHOD } from '../stored/values.js';
+import { ENVELOPE_TAGS, TAG, TYPE } from '../tags.js';
 import { STORE } from './header.js';
 import { type Data, Heap } from './heap.js';
 import { bytesOf, missingValue, type PropertyList, propertiesIn, ROW_TAG, rowsIn } from './property-lists.js';
@@ -59,7 +60,8 @@ export async function* recipientsOf(store: Store, { subnodes, faults }: Item): A
       if (!ENVELOPE_TAGS.has(tag) || size > store.limits.maxHeaderBytes) continue;
       const bytes = await bytesOf(store, value.data, faults);
       value.data = bytes;
-      size += bytes?.length ?? 0;
+      // Strings in UTF-16 take twice the bytes that they would in a header.
+      size += (bytes?.length ?? 0) / 2;
     }
     if (size > store.limits.maxHeaderBytes)
       return faults.note(unsupported('a list of recipients that passes limits.maxHeaderBytes'));

@@ -1,11 +1,12 @@
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { envelopeOfMessage } from '../envelope.js';
+import { describeMessage } from '../envelope.js';
 import type { Attachment, Message } from '../message.js';
-import { BODY_TAGS, type Properties } from '../properties.js';
+import type { Properties } from '../properties.js';
 import { storedMail } from '../readers.js';
 import { storedEntry } from '../stored/entry.js';
+import { BODY_TAGS } from '../tags.js';
 import { streamData } from './block-trees.js';
 import { Folders } from './folders.js';
 import { HEADER_BYTES, readHeader } from './header.js';
@@ -39,8 +40,8 @@ async function opened(store: Store, item: MessageItem): Promise<Message> {
   const recipients: Properties[] = [];
   for await (const list of recipientsOf(store, item))
     recipients.push(await propertiesOf(store, { list, faults }, properties));
-  const envelope = await envelopeOfMessage(properties, recipients, faults, store.context);
-  return { properties, envelope, faults, attachments: () => attachmentsIn(store, item, properties) };
+  const described = await describeMessage(properties, recipients, faults, store.context);
+  return { ...described, properties, faults, attachments: () => attachmentsIn(store, item, properties) };
 }
 
 /** Messages are taken from the index of nodes, not from the folders' lists, so each comes once and none is lost with a list. */

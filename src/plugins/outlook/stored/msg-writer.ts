@@ -5,7 +5,7 @@ import { unsupported } from '../../../io/expand-error.js';
 import { KIB, MIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { Faults } from '../faults.js';
-import { TAG, TYPE } from '../properties.js';
+import { TAG, TYPE } from '../tags.js';
 import { type NameTable, UsedNames } from './named-properties.js';
 import { FIXED_BYTES, integer, type Value, type Values, type WholeMessage } from './values.js';
 

@@ -1,0 +1,64 @@
+/** The MAPI properties that every message is asked for ([MS-OXPROPS]). */
+export const TAG = {
+  messageClass: 0x001a,
+  subject: 0x0037,
+  submitTime: 0x0039,
+  replyEntries: 0x004f,
+  transportHeaders: 0x007d,
+  recipientType: 0x0c15,
+  deliveryTime: 0x0e06,
+  body: 0x1000,
+  rtf: 0x1009,
+  html: 0x1013,
+  messageId: 0x1035,
+  references: 0x1039,
+  inReplyTo: 0x1042,
+  displayName: 0x3001,
+  modified: 0x3008,
+  attachData: 0x3701,
+  shortFilename: 0x3704,
+  attachMethod: 0x3705,
+  longFilename: 0x3707,
+  shortPath: 0x3708,
+  longPath: 0x370d,
+  mimeTag: 0x370e,
+  contentBase: 0x3711,
+  contentId: 0x3712,
+  contentLocation: 0x3713,
+  internetCodePage: 0x3fde,
+  locale: 0x3ff1,
+  messageCodePage: 0x3ffd,
+};
+
+export type PersonTags = Record<'name' | 'addressType' | 'address' | 'entryId' | 'smtp', number>;
+
+/** The properties that describe each person of a message. */
+export const PERSON = {
+  representing: { name: 0x0042, addressType: 0x0064, address: 0x0065, entryId: 0x0041, smtp: 0x5d02 },
+  sender: { name: 0x0c1a, addressType: 0x0c1e, address: 0x0c1f, entryId: 0x0c19, smtp: 0x5d01 },
+  recipient: { name: 0x3001, addressType: 0x3002, address: 0x3003, entryId: 0x0fff, smtp: 0x39fe },
+  receivedBy: { name: 0x0040, addressType: 0x0075, address: 0x0076, entryId: 0x003f, smtp: 0x5d07 },
+  receivedFor: { name: 0x0044, addressType: 0x0077, address: 0x0078, entryId: 0x0043, smtp: 0x5d08 },
+  creator: { name: 0x3ff8, addressType: 0x4022, address: 0x4023, entryId: 0x3ff9, smtp: 0x5d0a },
+  lastModifier: { name: 0x3ffa, addressType: 0x4024, address: 0x4025, entryId: 0x3ffb, smtp: 0x5d0b },
+} satisfies Record<string, PersonTags>;
+
+/** The recipients' names as Outlook shows them. */
+export const DISPLAYED = { to: 0x0e04, cc: 0x0e03, bcc: 0x0e02 };
+
+export const TYPE = { object: 0x0d, ansi: 0x1e, unicode: 0x1f, time: 0x40, binary: 0x102 };
+
+export const tagsIn = (...groups: Record<string, number>[]): ReadonlySet<number> =>
+  new Set(groups.flatMap((group) => Object.values(group)));
+
+export const BODY_TAGS: ReadonlySet<number> = new Set([TAG.body, TAG.html, TAG.rtf]);
+/** The properties that hold content. Each of the others must be within `maxHeaderBytes`. */
+export const CONTENT_TAGS: ReadonlySet<number> = new Set([...BODY_TAGS, TAG.attachData]);
+/** Those that describe a message, a recipient or an attachment. */
+export const ENVELOPE_TAGS: ReadonlySet<number> = new Set(
+  [...tagsIn(TAG, ...Object.values(PERSON))].filter((tag) => !CONTENT_TAGS.has(tag)),
+);
+const LATER_TAGS: ReadonlySet<number> = new Set([...BODY_TAGS, ...tagsIn(DISPLAYED)]);
+
+/** Whether we ever ask for a property. */
+export const isKept = (tag: number): boolean => ENVELOPE_TAGS.has(tag) || LATER_TAGS.has(tag);
