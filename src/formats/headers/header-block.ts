@@ -149,9 +149,9 @@ class BlockScan implements HeaderBlock {
     const { fields } = this;
     const isOpen = lineBreak < 0 && !isWhole;
     const end = lineBreak < 0 ? text.length : lineBreak;
-    this.isIrregular = true;
     if (this.#isPastResuming(at)) return this.#finish(at);
     if (isOpen && end - at < LINE_BYTES) return false;
+    this.isIrregular = true;
     const line = text.slice(at, end);
     if (!isOpen && /^\r*$/.test(line)) {
       if (this.#broken && lineBreak >= 0 && isAboveBase64(text, fields, this.#broken.at)) this.#broken = undefined;

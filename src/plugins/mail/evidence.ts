@@ -1,5 +1,5 @@
 import { openingText } from '../../codecs/text/plain-text.js';
-import { type FieldIndex, nameAt, valueAt } from '../../formats/headers/field-index.js';
+import { type FieldIndex, nameAt, slotOf, valueAt } from '../../formats/headers/field-index.js';
 import { findFirstField, MESSAGE_RULES, PRELUDE_BYTES, scanHeaderBlock } from '../../formats/headers/header-block.js';
 import { HeaderFields } from '../../formats/headers/header-fields.js';
 import { KIB } from '../../io/limits.js';
@@ -29,6 +29,7 @@ const MACHINE_FIELDS = new Map(
 const SHARED_WITH_HTTP = ['content-type', 'content-disposition'];
 const OTHER_MAIL_FIELD = /^(x|arc|list|content|resent)-/;
 const JUDGED_VALUE_BYTES = 256;
+const GLANCE_BYTES = 400;
 
 /**
  * How surely some text is a mail. Each level includes those below.
@@ -84,6 +85,20 @@ export function weighFields(text: string, fields: FieldIndex, isEnded: boolean):
   return names.every(isMailField) ? EVIDENCE.formed : EVIDENCE.typed;
 }
 
+/** Prose or an HTTP status line above some fields makes them a quotation, unless a sender or a route is among them. */
+function isRouted(text: string, fields: FieldIndex): boolean {
+  return ['received', 'from', 'mime-version'].some((name) => slotOf(text, fields, name) >= 0);
+}
+
+/** Whether a few sound fields at its top show that mail software wrote it, which nothing below them can undo. */
+function opensAsMail(text: string): boolean {
+  const first = findFirstField(text);
+  if (!first) return false;
+  const { fields, isIrregular } = scanHeaderBlock(text, first.start, false, MESSAGE_RULES);
+  if (isIrregular || (first.hasTitle && !isRouted(text, fields))) return false;
+  return weighFields(text, fields, false) === EVIDENCE.machine;
+}
+
 /** Weighs `text`, the opening of some content with lines that end in LF, until it reaches `enough`. */
 function weighText(text: string, isWhole: boolean, enough: number): number {
   const first = findFirstField(text);
@@ -94,10 +109,8 @@ function weighText(text: string, isWhole: boolean, enough: number): number {
   // The telling fields may lie past a long run of others.
   if (bodyStart === undefined && text.length >= OPENING_BYTES / 2 && namesOf(text, fields).some(isMailField))
     evidence = EVIDENCE.machine;
-  // Prose or an HTTP status line above some fields makes them a quotation, unless a sender or a route is among them.
-  const isRouted = (): boolean =>
-    namesOf(text, fields).some((name) => name === 'from' || name === 'received' || name === 'mime-version');
-  if (first.hasTitle && (evidence < EVIDENCE.machine || !isRouted())) evidence = Math.min(evidence, EVIDENCE.fields);
+  if (first.hasTitle && (evidence < EVIDENCE.machine || !isRouted(text, fields)))
+    evidence = Math.min(evidence, EVIDENCE.fields);
   if (evidence >= enough) return evidence;
   const boundary = new HeaderFields(text, fields).contentType.get('boundary')?.bytes;
   const isMultipart = boundary && evidence >= EVIDENCE.typed && text.includes(`\n--${boundary.slice(0, 200)}`);
@@ -112,9 +125,9 @@ function mailText(contents: Buffer, length: number): string {
 
 /** Whether content reaches a level of evidence. Most is settled by its first lines. */
 export function hasEvidence(contents: Buffer, level: number): boolean {
+  if (level <= EVIDENCE.machine && opensAsMail(mailText(contents, GLANCE_BYTES))) return true;
   const short = mailText(contents, PRELUDE_BYTES + 128);
-  const first = findFirstField(short);
-  if (!first || level <= EVIDENCE.fields) return first !== undefined;
+  if (!findFirstField(short)) return false;
   const isShort = contents.length <= PRELUDE_BYTES + 128;
   if (weighText(short, isShort, level) >= level) return true;
   return !isShort && weighText(mailText(contents, OPENING_BYTES), contents.length < OPENING_BYTES, level) >= level;

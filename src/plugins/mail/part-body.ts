@@ -23,8 +23,8 @@ export interface MailSource {
 
 /** @param isOnlySign whether nothing else shows that the mail was cut */
 export function unclosed(isOnlySign: boolean): ExpandError {
-  const { code, message } = truncated('the multipart, which lacks its closing delimiter,');
-  return new ExpandError(code, message, { reason: isOnlySign ? 'unclosed' : undefined });
+  const message = 'the multipart, which lacks its closing delimiter, ends too early; ask the sender for a complete copy';
+  return new ExpandError('TRUNCATED', message, { reason: isOnlySign ? 'unclosed' : undefined });
 }
 
 /** The decoded body of one MIME part: in one piece if it has all arrived, else as a stream. */
