@@ -1,9 +1,12 @@
 import { Base64Decoder, indexOrEnd, isStandardDigit, PADDING } from '../../codecs/transfer/base64.js';
 import { LOOKAHEAD_BYTES } from '../../codecs/transfer/transfer-decoder.js';
 import { EMPTY, join, LF, SPACE } from '../../io/bytes.js';
+import { KIB } from '../../io/limits.js';
 import { ambiguityOf, type Base64Findings } from './ambiguities.js';
 import { Footer } from './base64-footer.js';
 
+/** So much stays in the processor's cache through all the searches. */
+const PIECE_BYTES = 128 * KIB;
 const DASH = 0x2d;
 const COLON = 0x3a;
 const UNDERSCORE = 0x5f;
@@ -42,15 +45,22 @@ export class Base64Body extends Base64Decoder implements Base64Findings {
   }
 
   override decode(chunk: Buffer, isLast: boolean): Buffer {
-    const input = join(this.#held, chunk);
+    this.reserve(this.#held.length + chunk.length);
+    let rest = chunk;
+    for (; rest.length > PIECE_BYTES; rest = rest.subarray(PIECE_BYTES))
+      this.#read(rest.subarray(0, PIECE_BYTES), false);
+    this.#read(rest, isLast);
+    return this.output;
+  }
+
+  #read(piece: Buffer, isLast: boolean): void {
+    const input = join(this.#held, piece);
     const end = isLast ? input.length : Math.max(0, input.length - LOOKAHEAD_BYTES);
-    this.reserve(input.length);
     if (end > 0) this.isUrlSafe ??= /^[\w=\r\n-]*$/.test(lineAt(input, 0));
     const at = this.footer ? 0 : this.#readRuns(input, end);
     this.footer?.see(input.subarray(at, end));
     if (isLast) this.#finish();
     else this.#held = input.subarray(Math.max(at, end));
-    return this.output;
   }
 
   /** Decodes up to `end` or a footer, and gives where it stopped. */

@@ -1,4 +1,5 @@
 import type { Roles } from '../../formats/mail/roles.js';
+import { LF } from '../../io/bytes.js';
 import { ambiguous, damaged, ExpandError, truncated } from '../../io/expand-error.js';
 import { MIB } from '../../io/limits.js';
 import { memoryAccess, type RandomAccess } from '../../io/random-access.js';
@@ -12,6 +13,7 @@ import { findSign, watchForSigns } from './signs.js';
 
 /** A larger part is decoded chunk by chunk, so that streaming it takes a fixed amount of memory. */
 const ONE_PIECE_BYTES = 32 * MIB;
+const LINES_A_STEP = 128;
 
 /** What the parts of one mail are read from and for. */
 export interface MailSource {
@@ -19,11 +21,14 @@ export interface MailSource {
   readonly input: MimeInput;
   readonly context: Context;
   readonly roles: Roles;
+  /** Up to where output has been set aside. */
+  expectedTo: number;
 }
 
 /** @param isOnlySign whether nothing else shows that the mail was cut */
 export function unclosed(isOnlySign: boolean): ExpandError {
-  const message = 'the multipart, which lacks its closing delimiter, ends too early; ask the sender for a complete copy';
+  const message =
+    'the multipart, which lacks its closing delimiter, ends too early; ask the sender for a complete copy';
   return new ExpandError('TRUNCATED', message, { reason: isOnlySign ? 'unclosed' : undefined });
 }
 
@@ -87,11 +92,21 @@ export class PartBody {
     while (this.#needed && !this.textWithFiles && !(await this.#needed.next()).done);
   }
 
-  /** If the mail is in memory, a part that holds no dashes ends at the next ones. */
+  /**
+   * If the mail is in memory, base64 ends about where its line breaks fall out of step, which a few reads show. No
+   * stretch is expected twice, so a wrong guess wastes less than the size of the mail.
+   */
   #expectSize(): void {
-    const { position } = this.#mail.input;
-    const rest = this.#mail.source.inMemory?.subarray(position, position + ONE_PIECE_BYTES).indexOf('--') ?? -1;
-    if (rest > 0) this.#decoder.expect?.(this.#part.bytes.length + rest);
+    const mail = this.#mail;
+    const { position } = mail.input;
+    const ahead = mail.source.inMemory?.subarray(position, position + ONE_PIECE_BYTES);
+    if (!ahead || position < mail.expectedTo) return;
+    let end = ahead.indexOf(LF);
+    const step = (ahead.indexOf(LF, end + 1) - end) * LINES_A_STEP;
+    if (step <= 0 || step > MIB) return;
+    while (ahead[end] === LF) end += step;
+    mail.expectedTo = position + end - step;
+    if (end < ONE_PIECE_BYTES) this.#decoder.expect?.(this.#part.bytes.length + end);
   }
 
   async *#decoded(isWatched: boolean): AsyncGenerator<Buffer> {

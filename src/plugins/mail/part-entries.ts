@@ -53,6 +53,7 @@ export class PartEntries implements MailSource {
   readonly input: MimeInput;
   readonly context: Context;
   readonly roles: Roles;
+  expectedTo = 0;
   /** That of the mail around it, until the mail's own header has been read. */
   message: Envelope | undefined;
   readonly #isBare: boolean;
