@@ -7,6 +7,7 @@ import { htmlInRtfOf, storedHtmlOf } from './bodies.js';
 import { chunksOf } from './chunks.js';
 import { Faults } from './faults.js';
 import type { Properties } from './properties.js';
+import { classOf } from './record.js';
 import { TAG } from './tags.js';
 
 /** The least rich first, as in a `multipart/alternative`. */
@@ -25,7 +26,7 @@ export class Entities {
   readonly #message: Properties;
   readonly #work: Work;
   readonly #roles: Roles;
-  readonly #messageClass: string | undefined;
+  readonly #messageClass: string;
   readonly #root: Multipart;
   readonly #bodies: Multipart;
   #attachments = 0;
@@ -35,9 +36,9 @@ export class Entities {
     this.#message = message;
     this.#work = work;
     this.#roles = new Roles(true, work);
-    this.#messageClass = message.text(TAG.messageClass)?.slice(0, 255);
+    this.#messageClass = classOf(message);
     const isReport =
-      /^report\./i.test(this.#messageClass ?? '') || /^\s*multipart\/report/i.test(headers.get('content-type') ?? '');
+      this.#messageClass.startsWith('report.') || /^\s*multipart\/report/i.test(headers.get('content-type') ?? '');
     this.#root = { ...UNLABELLED, parent: undefined, index: 0, type: `multipart/${isReport ? 'report' : 'mixed'}` };
     this.#bodies = { ...UNLABELLED, parent: this.#root, index: 0, type: 'multipart/alternative' };
   }
@@ -72,7 +73,7 @@ export class Entities {
   /** Outlook keeps the whole of a signed or encrypted mail in one attachment ([MS-OXOSMIME], section 2.1). */
   #isWrapper({ contentType = '', filename }: Entry): boolean {
     if (/^multipart\/(signed|encrypted)/i.test(contentType)) return true;
-    if (this.#messageClass === undefined) return filename === 'smime.p7m';
+    if (!this.#messageClass) return filename === 'smime.p7m';
     return /\.smime\b|^ipm\.note\.secure/i.test(this.#messageClass) && /^$|pkcs7-mime|octet-stream/i.test(contentType);
   }
 }

@@ -3,6 +3,7 @@ import { findFirstField, MESSAGE_RULES, scanHeaderBlock } from '../../formats/he
 import { HeaderFields } from '../../formats/headers/header-fields.js';
 import { idsIn, parseInReplyTo, parseMessageId } from '../../formats/headers/ids.js';
 import { MailHeaders } from '../../formats/headers/mail-headers.js';
+import { AUTOMATIC, type StatedAutomatic } from '../../formats/mail/bounce.js';
 import { EMPTY } from '../../io/bytes.js';
 import { enforce, type Limits } from '../../io/limits.js';
 import type { Context } from '../context.js';
@@ -11,6 +12,7 @@ import { oneOffsIn } from './entry-ids.js';
 import type { Faults } from './faults.js';
 import { displayedIn, LISTS, listOf, peopleOf } from './people.js';
 import type { Properties } from './properties.js';
+import { bouncesOf, flagsOf, kindOf } from './record.js';
 import { DISPLAYED, TAG, tagsIn } from './tags.js';
 
 /** What a recipient weighs at the least, as it would in a header. */
@@ -41,6 +43,7 @@ export async function describeMessage(
   table: Properties[],
   faults: Faults,
   context: Context,
+  folder = context.store?.folder,
 ): Promise<Described> {
   if (table.length === 0) await message.load(tagsIn(DISPLAYED), faults);
   context.work.spend(message.loadedBytes / BYTES_PER_UNIT, "reading an Outlook message's envelope");
@@ -58,7 +61,8 @@ export async function describeMessage(
       unlessEmpty(sent[list]) ??
       unlessEmpty(displayedIn(message.text(DISPLAYED[list]))),
   );
-  const envelope: Envelope = {
+  const kind = kindOf(message);
+  const envelope: Envelope & StatedAutomatic = {
     subject: message.text(TAG.subject) ?? sent.subject,
     from,
     sender,
@@ -68,10 +72,17 @@ export async function describeMessage(
     // The entries lack the address of anyone inside Exchange, so the header is the fuller.
     replyTo: sent.replyTo ?? unlessEmpty([...oneOffsIn(message.bytes(TAG.replyEntries) ?? EMPTY, message)]),
     date: message.date(TAG.submitTime) ?? sent.date ?? message.date(TAG.deliveryTime),
+    received: message.date(TAG.deliveryTime) ?? sent.received,
     messageId: parseMessageId(message.text(TAG.messageId)) ?? sent.messageId,
     inReplyTo: parseInReplyTo(message.text(TAG.inReplyTo)) ?? sent.inReplyTo,
     references: unlessEmpty(idsIn(message.text(TAG.references))) ?? sent.references,
+    kind,
+    folder: unlessEmpty(folder),
+    flags: unlessEmpty(flagsOf(message, kind)),
+    labels: unlessEmpty([...message.texts(TAG.categories)]),
     headers: sent.headers,
   };
+  const bounces = bouncesOf(message, recipients);
+  if (bounces) envelope[AUTOMATIC] = bounces;
   return { envelope, recipients };
 }

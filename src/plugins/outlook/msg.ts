@@ -13,13 +13,14 @@ import { checkRecipients, describeMessage } from './envelope.js';
 import { Faults } from './faults.js';
 import type { Attachment, Message } from './message.js';
 import { strayEntry, straysAmong, straysOfFile } from './msg-strays.js';
+import { NAME_STREAM, type NameTable, NO_NAMES, tagIn } from './named-tags.js';
 import { checkSize, Properties } from './properties.js';
 import { fileReader } from './readers.js';
-import { BODY_TAGS, CONTENT_TAGS, ENVELOPE_TAGS, TYPE } from './tags.js';
+import { BODY_TAGS, CONTENT_TAGS, ENVELOPE_TAGS, LIST, TYPE } from './tags.js';
 
 // Names and layouts are those of [MS-OXMSG]. Names in a compound file match in any letter case.
 
-const VALUE_STREAM = /^__substg1\.0_([0-9a-f]{4})([0-9a-f]{4})$/i;
+const VALUE_STREAM = /^__substg1\.0_([0-9a-f]{4})([0-9a-f]{4})(-[0-9a-f]{8})?$/i;
 const ATTACHMENT_DATA = /^__substg1\.0_3701/i;
 const FIXED_VALUES = /^__properties_version1\.0$/i;
 const NAMED_PROPERTIES = '__nameid_version1.0';
@@ -32,6 +33,8 @@ const NAMES_AHEAD = 32;
 /** The work of reading or copying one stream. */
 const STREAM_WORK = 10;
 
+const byName = (a: Node, b: Node): number => (a.name < b.name ? -1 : 1);
+
 class MsgReader {
   readonly #faults = new Faults();
   readonly #file: CompoundFile;
@@ -40,6 +43,7 @@ class MsgReader {
   readonly #charsets: Charsets;
   readonly #namedProperties: Node[];
   readonly #strays: Set<Node>;
+  #names = NO_NAMES;
 
   constructor(file: CompoundFile, top: Node[], context: Context, charsets: Charsets) {
     this.#file = file;
@@ -52,6 +56,7 @@ class MsgReader {
 
   async message(access: RandomAccess): Promise<Message> {
     const faults = this.#faults;
+    this.#names = (await faults.tolerate(this.#readNames())) ?? NO_NAMES;
     const properties = await this.#readProperties(this.#top, HEADER_BYTES.file);
     const storages = this.#storages('__recip_');
     checkRecipients(storages.length, this.#context.limits);
@@ -82,9 +87,7 @@ class MsgReader {
 
   /** The storages whose names start so, in the order of their numbers. */
   #storages(prefix: string): Node[] {
-    return this.#top
-      .filter(({ name, isStream }) => !isStream && name.toLowerCase().startsWith(prefix))
-      .sort((a, b) => (a.name < b.name ? -1 : 1));
+    return this.#top.filter(({ name, isStream }) => !isStream && name.toLowerCase().startsWith(prefix)).sort(byName);
   }
 
   /** A reader of its own looks ahead, so that faults and strays are found in their order later. */
@@ -121,6 +124,16 @@ class MsgReader {
     return attachment;
   }
 
+  async #readNames(): Promise<NameTable> {
+    const names = { ...NO_NAMES };
+    const nodes = this.#namedProperties.length > 0 ? await this.#file.children(this.#namedProperties[0]) : [];
+    for (const [key, tag] of Object.entries(NAME_STREAM) as [keyof NameTable, number][]) {
+      const node = nodes.find(({ name, isStream }) => isStream && name.toLowerCase() === `__substg1.0_000${tag}0102`);
+      if (node) names[key] = await this.#read(node, this.#faults);
+    }
+    return names;
+  }
+
   async #readChild(storage: Node, message: Properties): Promise<{ properties: Properties; nodes: Node[] }> {
     this.#spend(1);
     if (overdue()) await breathe();
@@ -132,9 +145,20 @@ class MsgReader {
   async #readProperties(nodes: Node[], headerBytes: number, message?: Properties): Promise<Properties> {
     const properties = new Properties(this.#charsets, message);
     const bodies = new Map<number, Node>();
+    const lists = new Map<number, Node[]>();
     for (const node of nodes) {
-      const [, tag, type] = (VALUE_STREAM.exec(node.name) ?? []).map((hex) => Number.parseInt(hex, 16));
-      if (!node.isStream || tag === undefined) continue;
+      const [, stored, type, index] = (VALUE_STREAM.exec(node.name) ?? []).map((hex) => Number.parseInt(hex, 16));
+      const tag = node.isStream && stored !== undefined ? tagIn(this.#names, stored) : undefined;
+      if (tag === undefined) continue;
+      // A list has a stream of lengths, and one for each item.
+      if (type & LIST && !CONTENT_TAGS.has(tag)) {
+        const items = lists.get(tag) ?? [];
+        if (!Number.isNaN(index)) items.push(node);
+        lists.set(tag, items);
+        properties.defer(tag, type, (faults) => this.#readList(items, faults));
+        continue;
+      }
+      if (!Number.isNaN(index)) continue;
       properties.defer(tag, type, (faults) => this.#read(node, faults, tag));
       // Of two forms of one body, other readers may show the first.
       const earlier = bodies.get(tag);
@@ -144,8 +168,8 @@ class MsgReader {
     const table = nodes.findLast(({ name, isStream }) => isStream && FIXED_VALUES.test(name));
     const fixed = table ? await this.#read(table, this.#faults) : EMPTY;
     for (let at = headerBytes; at + FIXED_VALUE_BYTES <= fixed.length; at += FIXED_VALUE_BYTES) {
-      const [type, tag] = [fixed.readUInt16LE(at), fixed.readUInt16LE(at + 2)];
-      if (!VARIABLE_TYPES.includes(type) && !CONTENT_TAGS.has(tag))
+      const [type, tag = 0] = [fixed.readUInt16LE(at), tagIn(this.#names, fixed.readUInt16LE(at + 2))];
+      if (!VARIABLE_TYPES.includes(type & ~LIST) && !CONTENT_TAGS.has(tag))
         properties.set(tag, type, fixed.subarray(at + 8, at + 16));
       // A string's size counts its NUL.
       else if (!message && CONTENT_TAGS.has(tag) && !bodies.has(tag) && fixed.readUInt32LE(at + 8) > 2) {
@@ -163,6 +187,20 @@ class MsgReader {
     const whole = new ChunkList();
     for await (const chunk of faults.until(this.#file.stream(node))) whole.push(chunk);
     return whole.joinPaced();
+  }
+
+  async #readList(nodes: Node[], faults: Faults): Promise<Buffer[]> {
+    const items: Buffer[] = [];
+    checkSize(
+      0,
+      Math.min(
+        nodes.reduce((sum, { size }) => sum + size, 0),
+        this.#file.size,
+      ),
+      this.#context.limits,
+    );
+    for (const node of nodes.sort(byName)) items.push(await this.#read(node, faults));
+    return items;
   }
 
   #spend(streams: number): void {

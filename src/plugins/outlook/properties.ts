@@ -9,14 +9,16 @@ import { enforce, KIB, type Limits } from '../../io/limits.js';
 import type { Context } from '../context.js';
 import { Faults } from './faults.js';
 import { charsetOfStrings, UTF8 } from './string-charset.js';
-import { CONTENT_TAGS, isKept, TAG, TYPE } from './tags.js';
+import { CONTENT_TAGS, isKept, LIST, TAG, TYPE } from './tags.js';
 
 /** Gives as much of a value as there is, and notes what is wrong with it. */
-type Read = (faults: Faults) => Promise<Buffer | undefined>;
+type Read = (faults: Faults) => Promise<Buffer | Buffer[] | undefined>;
 
 interface Property {
   type: number;
   bytes?: Buffer;
+  /** For a list. */
+  items?: Buffer[];
   /** Set until it is loaded. */
   read?: Read;
   fault?: ExpandError;
@@ -54,8 +56,9 @@ export class Properties {
     this.#message = message;
   }
 
-  set(tag: number, type: number, bytes: Buffer): void {
-    if (isKept(tag)) this.#values.set(tag, { type, bytes });
+  set(tag: number, type: number, data: Buffer | Buffer[] | undefined, fault?: ExpandError): void {
+    if (isKept(tag))
+      this.#values.set(tag, Array.isArray(data) ? { type, items: data, fault } : { type, bytes: data, fault });
   }
 
   /** For a value that is read only if `load` asks for it. */
@@ -67,8 +70,8 @@ export class Properties {
     for (const [tag, value] of this.#values) {
       if (!value.read || !tags.has(tag)) continue;
       const own = new Faults();
-      const bytes = await value.read(own);
-      this.#values.set(tag, { type: value.type, bytes, fault: own.first });
+      const data = await value.read(own);
+      this.set(tag, value.type, data, own.first);
       faults.note(own.first);
     }
   }
@@ -93,6 +96,16 @@ export class Properties {
     return this.#values.get(tag)?.bytes;
   }
 
+  /** The items of a list. A single value is a list of one. */
+  list(tag: number): Buffer[] {
+    const { bytes, items } = this.#values.get(tag) ?? {};
+    return items ?? (bytes ? [bytes] : []);
+  }
+
+  isTrue(tag: number): boolean {
+    return Boolean(this.bytes(tag)?.[0]);
+  }
+
   number(tag: number): number | undefined {
     const bytes = this.bytes(tag);
     return bytes && bytes.length >= 4 ? bytes.readUInt32LE() : undefined;
@@ -106,12 +119,19 @@ export class Properties {
   /** The first of the properties that has any text. */
   text(...tags: number[]): string | undefined {
     for (const tag of tags) {
-      const { type, bytes } = this.#values.get(tag) ?? {};
-      const text =
-        bytes && (type === TYPE.unicode ? bytes.toString('utf16le').split('\0', 1)[0] : this.decode(untilNul(bytes)));
+      const [text] = this.texts(tag);
       if (text) return text;
     }
     return undefined;
+  }
+
+  /** The strings of a list, but for empty ones. */
+  *texts(tag: number): Generator<string> {
+    const isUnicode = ((this.typeOf(tag) ?? 0) & ~LIST) === TYPE.unicode;
+    for (const bytes of this.list(tag)) {
+      const text = isUnicode ? bytes.toString('utf16le').split('\0', 1)[0] : this.decode(untilNul(bytes));
+      if (text) yield text;
+    }
   }
 
   /** A string that may be long, in pieces of UTF-8, none of them empty. */

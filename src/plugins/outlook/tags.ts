@@ -1,3 +1,5 @@
+import { isNamed, KEYWORDS, named } from './named-tags.js';
+
 /** The MAPI properties that every message is asked for ([MS-OXPROPS]). */
 export const TAG = {
   messageClass: 0x001a,
@@ -5,14 +7,22 @@ export const TAG = {
   submitTime: 0x0039,
   replyEntries: 0x004f,
   transportHeaders: 0x007d,
+  nonDeliveryReason: 0x0c04,
+  nonDeliveryDiagnostic: 0x0c05,
   recipientType: 0x0c15,
+  supplementaryInfo: 0x0c1b,
   deliveryTime: 0x0e06,
+  messageFlags: 0x0e07,
+  messageStatus: 0x0e17,
   body: 0x1000,
   rtf: 0x1009,
   html: 0x1013,
   messageId: 0x1035,
   references: 0x1039,
   inReplyTo: 0x1042,
+  originalMessageId: 0x1046,
+  lastVerb: 0x1081,
+  flagStatus: 0x1090,
   displayName: 0x3001,
   modified: 0x3008,
   attachData: 0x3701,
@@ -28,6 +38,8 @@ export const TAG = {
   internetCodePage: 0x3fde,
   locale: 0x3ff1,
   messageCodePage: 0x3ffd,
+  imapDeleted: named('common', 0x8570),
+  categories: KEYWORDS,
 };
 
 export type PersonTags = Record<'name' | 'addressType' | 'address' | 'entryId' | 'smtp', number>;
@@ -47,6 +59,8 @@ export const PERSON = {
 export const DISPLAYED = { to: 0x0e04, cc: 0x0e03, bcc: 0x0e02 };
 
 export const TYPE = { object: 0x0d, ansi: 0x1e, unicode: 0x1f, time: 0x40, binary: 0x102 };
+/** The bit of a type that makes it a list. */
+export const LIST = 0x1000;
 
 export const tagsIn = (...groups: Record<string, number>[]): ReadonlySet<number> =>
   new Set(groups.flatMap((group) => Object.values(group)));
@@ -61,4 +75,4 @@ export const ENVELOPE_TAGS: ReadonlySet<number> = new Set(
 const LATER_TAGS: ReadonlySet<number> = new Set([...BODY_TAGS, ...tagsIn(DISPLAYED)]);
 
 /** Whether we ever ask for a property. */
-export const isKept = (tag: number): boolean => ENVELOPE_TAGS.has(tag) || LATER_TAGS.has(tag);
+export const isKept = (tag: number): boolean => ENVELOPE_TAGS.has(tag) || LATER_TAGS.has(tag) || isNamed(tag);

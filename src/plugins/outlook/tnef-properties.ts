@@ -3,12 +3,10 @@ import { damaged } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
 import type { RandomAccess } from '../../io/random-access.js';
 import type { Work } from '../../io/work.js';
-import { isKept, TAG, TYPE } from './tags.js';
+import { FIRST_NAMED_TAG, GUID_BYTES, tagOfName } from './named-tags.js';
+import { isKept, LIST, TAG, TYPE } from './tags.js';
 import type { Range } from './tnef-attributes.js';
 
-const MULTIPLE = 0x1000;
-const FIRST_NAMED_TAG = 0x8000;
-const GUID_BYTES = 16;
 /** By type, with padding ([MS-OXTNEF], section 2.1.3.5). The other types state their lengths. */
 const FIXED_BYTES = new Map([
   ...[0x01, 0x02, 0x03, 0x04, 0x0a, 0x0b].map((type) => [type, 4] as const),
@@ -16,6 +14,8 @@ const FIXED_BYTES = new Map([
   [0x48, GUID_BYTES],
 ]);
 const VARIABLE_TYPES = [TYPE.object, TYPE.ansi, TYPE.unicode, TYPE.binary];
+/** More than any name that we know. */
+const NAME_BYTES = 32;
 const WINDOW_BYTES = 16 * KIB;
 
 /** Where the value of a wanted property lies. */
@@ -56,16 +56,12 @@ export class PropertyLists {
   async *values(): AsyncGenerator<Value> {
     for (let left = await this.number(); left > 0; left--) {
       const head = await this.number();
-      const [type, tag] = [head & 0xffff, head >>> 16];
-      if (tag >= FIRST_NAMED_TAG) {
-        this.#skip(GUID_BYTES);
-        // A number, or a name with its length.
-        this.#skip((await this.number()) === 0 ? 4 : await this.number());
-      }
-      const fixedBytes = FIXED_BYTES.get(type & ~MULTIPLE);
-      if (!fixedBytes && !VARIABLE_TYPES.includes(type & ~MULTIPLE))
+      const type = head & 0xffff;
+      const tag = head >>> 16 < FIRST_NAMED_TAG ? head >>> 16 : ((await this.#namedTag()) ?? 0);
+      const fixedBytes = FIXED_BYTES.get(type & ~LIST);
+      if (!fixedBytes && !VARIABLE_TYPES.includes(type & ~LIST))
         throw damaged('the TNEF has a property of no known type');
-      let count = type & MULTIPLE || !fixedBytes ? await this.number() : 1;
+      let count = type & LIST || !fixedBytes ? await this.number() : 1;
       if (fixedBytes && count > 1) {
         this.#skip(fixedBytes * (count - 1));
         count = 1;
@@ -84,6 +80,13 @@ export class PropertyLists {
   async finish(): Promise<void> {
     while (this.#at + 4 <= this.#end)
       if ((await this.number()) !== 0) throw damaged('the TNEF has more properties than its list counts');
+  }
+
+  /** A GUID, and then an id, or a name with its length. */
+  async #namedTag(): Promise<number | undefined> {
+    const guid = (await this.#access.read(this.#skip(GUID_BYTES), GUID_BYTES)).toString('hex');
+    const [isName, number] = [await this.number(), await this.number()];
+    return tagOfName(guid, isName ? await this.#access.read(this.#skip(number), Math.min(number, NAME_BYTES)) : number);
   }
 
   /** Moves past a field and its padding, and gives the place where it starts. */

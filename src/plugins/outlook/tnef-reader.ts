@@ -5,8 +5,9 @@ import type { RandomAccess } from '../../io/random-access.js';
 import type { Context } from '../context.js';
 import { checkRecipients } from './envelope.js';
 import { Faults } from './faults.js';
+import { isNamed } from './named-tags.js';
 import { checkSize, Properties } from './properties.js';
-import { CONTENT_TAGS, PERSON, TAG, TYPE } from './tags.js';
+import { CONTENT_TAGS, ENVELOPE_TAGS, LIST, PERSON, TAG, TYPE } from './tags.js';
 import {
   type Attribute,
   attributesOf,
@@ -136,6 +137,7 @@ export class TnefReader {
 
   /** Of two values the last counts, though other readers may show the first. */
   async #readList(lists: PropertyLists, properties: Properties, attachment: Draft | undefined): Promise<void> {
+    const items = new Map<number, Range[]>();
     for await (const value of lists.values()) {
       const { tag, type } = value;
       if (tag === TAG.attachData && attachment) {
@@ -150,8 +152,26 @@ export class TnefReader {
         if (!isBody) continue;
         this.#bodies.set(tag, value);
       }
-      properties.set(tag, type, await this.#read(value, tag));
+      if (type & LIST && isNamed(tag)) {
+        const ranges = items.get(tag) ?? [];
+        ranges.push(value);
+        items.set(tag, ranges);
+        properties.defer(tag, type, () => this.#readItems(ranges));
+      } else if (ENVELOPE_TAGS.has(tag) || CONTENT_TAGS.has(tag))
+        properties.set(tag, type, await this.#read(value, tag));
+      else properties.defer(tag, type, () => this.#read(value));
     }
+  }
+
+  async #readItems(ranges: Range[]): Promise<Buffer[]> {
+    const items: Buffer[] = [];
+    checkSize(
+      0,
+      ranges.reduce((sum, { length }) => sum + length + 4, 0),
+      this.#context.limits,
+    );
+    for (const range of ranges) items.push(await this.#read(range));
+    return items;
   }
 
   #read({ start, length }: Range, tag = 0): Promise<Buffer> {

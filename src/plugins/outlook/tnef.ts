@@ -12,7 +12,7 @@ import { describeMessage } from './envelope.js';
 import type { Attachment, Message } from './message.js';
 import { checkSize } from './properties.js';
 import { fileReader } from './readers.js';
-import { TAG, TYPE } from './tags.js';
+import { ENVELOPE_TAGS, TAG, TYPE } from './tags.js';
 import { contentOf, type Range } from './tnef-attributes.js';
 import { type Draft, TnefReader } from './tnef-reader.js';
 
@@ -71,6 +71,7 @@ async function openTnef(access: RandomAccess, context: Context): Promise<Message
   const reader = new TnefReader(access, context, await allCharsets());
   const drafts = reader.drafts();
   await drafts.next();
+  await reader.message.load(ENVELOPE_TAGS, reader.faults);
   const { envelope, recipients } = await describeMessage(reader.message, reader.recipients, reader.faults, context);
   return {
     properties: reader.message,

@@ -7,7 +7,7 @@ import type { Faults } from '../faults.js';
 
 /** The work of holding one element of a message, and each message after the first, which Outlook never writes. */
 const WORK = { element: 4, furtherMessage: 500 };
-const FIELD = /^OPFMessageCopy(\w+)$/;
+const FIELD = /^OPFMessage(?:Copy|Get|CopyGet)(?!Get)(\w+)$/;
 
 export interface Link {
   /** The member of the zip that holds it. */
@@ -21,6 +21,7 @@ export interface Link {
 export interface Email {
   texts: Map<string, string>;
   addresses: Map<string, Address[]>;
+  categories: Set<string>;
   links: Link[];
 }
 
@@ -47,14 +48,15 @@ export async function readItems(
     const { name, depth, attributes } = event;
     if (email || name === 'appointmentAttachment') work.spend(WORK.element, 'reading an Outlook archive');
     if (name === 'email' && !email) {
-      email = { texts: new Map(), addresses: new Map(), links: [], depth };
+      email = { texts: new Map(), addresses: new Map(), categories: new Set(), links: [], depth };
       if (emails.push(email) > 1) work.spend(WORK.furtherMessage, 'reading an Outlook archive');
     } else if (name === 'emailAddress' && email && field) {
       const { OPFContactEmailAddressAddress: address = '', OPFContactEmailAddressName: shown = '' } = attributes;
       const list = email.addresses.get(field) ?? [];
       list.push({ name: shown === address ? '' : shown, address });
       email.addresses.set(field, list);
-    } else if (name === 'messageAttachment' || name === 'appointmentAttachment') {
+    } else if (attributes.OPFCategoryCopyName) email?.categories.add(attributes.OPFCategoryCopyName);
+    else if (name === 'messageAttachment' || name === 'appointmentAttachment') {
       const link = linkOf(attributes);
       links.push(link);
       email?.links.push(link);

@@ -9,16 +9,16 @@ import { chunksOf } from '../chunks.js';
 import { checkRecipients, describeMessage } from '../envelope.js';
 import { Faults } from '../faults.js';
 import type { Attachment } from '../message.js';
+import { tagIn } from '../named-tags.js';
 import { checkSize, Properties } from '../properties.js';
 import { storedEntry } from '../stored/entry.js';
 import { writeMsg } from '../stored/msg-writer.js';
-import { NO_NAMES } from '../stored/named-properties.js';
 import type { Values } from '../stored/values.js';
 import { TAG, TYPE } from '../tags.js';
 import { Attachments } from './attachments.js';
 import { type Email, readItems } from './items.js';
 import { withoutForbiddenReferences } from './references.js';
-import { valuesOfEmail, valuesOfLink, valuesOfRecipients } from './to-values.js';
+import { NAMES, valuesOfEmail, valuesOfLink, valuesOfRecipients } from './to-values.js';
 
 /** Gives the account, unless the mail was kept on the computer, and the folders. */
 const MESSAGE = /^(?:Local\/|Accounts\/([^/]+\/))com\.microsoft\.__Messages\/((?:[^/]*\/)*)[^/]*\.xml$/;
@@ -26,7 +26,8 @@ const CALENDAR = /\/Calendar\.xml$/;
 
 async function propertiesOf(values: Values, message?: Properties): Promise<Properties> {
   const properties = new Properties(await allCharsets(), message);
-  for (const [tag, { type, data }] of values) if (Buffer.isBuffer(data)) properties.set(tag, type, data);
+  for (const [tag, { type, data }] of values)
+    if (!('chunks' in data)) properties.set(tagIn(NAMES, tag) ?? tag, type, data);
   return properties;
 }
 
@@ -42,7 +43,8 @@ async function entryOf(email: Email, folders: string, files: Attachments, contex
   const listed: Properties[] = [];
   for (const recipient of recipients) listed.push(await propertiesOf(recipient, properties));
   const faults = new Faults();
-  const described = await describeMessage(properties, listed, faults, context);
+  const folder = [...(context.store?.folder ?? []), ...folders.split('/').filter(Boolean)];
+  const described = await describeMessage(properties, listed, faults, context, folder);
   const { envelope } = described;
   envelope.replyTo = email.addresses.get('ReplyToAddresses') ?? envelope.replyTo;
 
@@ -58,7 +60,7 @@ async function entryOf(email: Email, folders: string, files: Attachments, contex
       const data = { size: files.sizeOf(link), chunks };
       return { values: valuesOfLink(link).set(TAG.attachData, { type: TYPE.binary, data }) };
     });
-    yield* writeMsg({ values, recipients, attachments: whole }, NO_NAMES, new Faults());
+    yield* writeMsg({ values, recipients, attachments: whole }, NAMES, new Faults());
   }
   return storedEntry(folders, { ...described, properties, faults, attachments }, asMsg());
 }

@@ -1,13 +1,25 @@
 // A message of Outlook for Mac as MAPI properties, so that it is opened and saved as any other Outlook message is.
 import { parseInReplyTo, parseMessageId } from '../../../formats/headers/ids.js';
 import type { Address } from '../../contract.js';
+import { FIRST_NAMED_TAG, type NameTable, NO_NAMES } from '../named-tags.js';
+import { FOLLOW_UP, MESSAGE_FLAG } from '../record.js';
 import { ATTACH_METHOD, integer, type Value, type Values } from '../stored/values.js';
 import { UTF8 } from '../string-charset.js';
-import { PERSON, TAG, TYPE } from '../tags.js';
+import { LIST, PERSON, TAG, TYPE } from '../tags.js';
 import type { Email, Link } from './items.js';
 
 /** In the order of MAPI's recipient types, from 1. */
 const RECIPIENT_FIELDS = ['ToAddresses', 'CCAddresses', 'BCCAddresses'];
+
+/** The one named property of these messages: `Keywords`, in the set of public strings. */
+export const NAMES: NameTable = {
+  ...NO_NAMES,
+  entries: Buffer.from('0000000005000000', 'hex'),
+  strings: Buffer.from('\x10\0Keywords', 'utf16le'),
+};
+
+/** It writes numbers as in `1E0`. */
+const numberIn = (text = ''): number => (text.trim() === 'true' ? 1 : Number(text.slice(0, 100)));
 
 /** Strings are Unicode, and those that are empty or missing are left out. */
 function valuesOf(...pairs: [tag: number, value: string | Value | undefined][]): Values {
@@ -43,6 +55,7 @@ export function valuesOfEmail(email: Email): Values {
   const { text, html } = bodiesOf(email);
   const sender: Address | undefined = addresses.get('SenderAddress')?.[0] ?? addresses.get('FromAddresses')?.[0];
   const from = addresses.get('FromAddresses')?.[0] ?? sender;
+  const labels = [...email.categories].map((name) => Buffer.from(name, 'utf16le'));
   return valuesOf(
     [TAG.messageClass, 'IPM.Note'],
     [TAG.subject, texts.get('Subject')],
@@ -60,6 +73,9 @@ export function valuesOfEmail(email: Email): Values {
     [TAG.body, text],
     [TAG.html, html && { type: TYPE.binary, data: Buffer.from(html) }],
     [TAG.internetCodePage, integer(UTF8)],
+    [TAG.messageFlags, numberIn(texts.get('IsRead')) ? integer(MESSAGE_FLAG.read) : undefined],
+    [TAG.flagStatus, numberIn(texts.get('FlagStatus')) ? integer(FOLLOW_UP) : undefined],
+    [FIRST_NAMED_TAG, labels.length > 0 ? { type: TYPE.unicode | LIST, data: labels } : undefined],
   );
 }
 

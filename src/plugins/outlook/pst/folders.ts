@@ -1,6 +1,5 @@
 import { BoundedMap } from '../../../io/bounded-map.js';
 import { damaged } from '../../../io/expand-error.js';
-import { stepOf } from '../stored/entry.js';
 import { TAG } from '../tags.js';
 import { STORE } from './header.js';
 import { propertiesOf, readItem } from './items.js';
@@ -12,6 +11,7 @@ const ROOT_FOLDER = 0x122;
 const TOP_FOLDER = { tag: 0x35e0, bytes: 24, nameInOst: 'IPM_SUBTREE' };
 const MOST_REMEMBERED = 4096;
 const DEEPEST = 100;
+const LONGEST_NAME = 255;
 
 interface Folder {
   name: string;
@@ -36,10 +36,10 @@ export class Folders {
     return new Folders(store, isSound ? top.readUInt32LE(TOP_FOLDER.bytes - 4) : undefined);
   }
 
-  /** `path` has each name with its slash, as in `'Inbox/2026/'`. Outlook hides what lies beside the top folder. */
-  async pathOf(folderId: number): Promise<{ path: string; isHidden: boolean }> {
+  /** The names of a folder and those around it, outermost first. Outlook hides what lies beside the top folder. */
+  async pathOf(folderId: number): Promise<{ path: string[]; isHidden: boolean }> {
     const seen = new Set<number>();
-    let path = '';
+    const path: string[] = [];
     let id = folderId;
     while (id !== this.#top && id !== ROOT_FOLDER && seen.size < DEEPEST) {
       if (seen.has(id)) {
@@ -49,7 +49,7 @@ export class Folders {
       seen.add(id);
       const folder = this.#remembered.has(id) ? this.#remembered.get(id) : await this.#read(id);
       if (!folder || folder.name === TOP_FOLDER.nameInOst) break;
-      path = `${folder.name}/${path}`;
+      path.unshift(folder.name);
       id = folder.parent;
     }
     return { path, isHidden: id === ROOT_FOLDER && this.#top !== undefined && id !== this.#top };
@@ -59,7 +59,10 @@ export class Folders {
     const store = this.#store;
     const node = kindOf(id) === NODE_KIND.folder ? await store.faults.tolerate(store.node(id)) : undefined;
     const properties = node && (await propertiesOf(store, await readItem(store, node, store.faults)));
-    const folder = node && { name: stepOf(properties?.text(TAG.displayName), 'folder'), parent: node.parent };
+    const folder = node && {
+      name: properties?.text(TAG.displayName)?.slice(0, LONGEST_NAME) ?? 'folder',
+      parent: node.parent,
+    };
     this.#remembered.set(id, folder);
     return folder;
   }

@@ -1,15 +1,27 @@
 // What a message's nodes hold, before any long value is read.
 import { allCharsets } from '../../../codecs/text/charsets.js';
+import { EMPTY } from '../../../io/bytes.js';
 import { damaged, unsupported } from '../../../io/expand-error.js';
 import { Faults } from '../faults.js';
+import { FIRST_NAMED_TAG, isNamed, NAME_STREAM, type NameTable, NO_NAMES, tagIn } from '../named-tags.js';
 import { checkSize, Properties } from '../properties.js';
 import { ATTACH_METHOD } from '../stored/values.js';
 import { ENVELOPE_TAGS, TAG, TYPE } from '../tags.js';
 import { STORE } from './header.js';
 import { type Data, Heap } from './heap.js';
-import { bytesOf, missingValue, type PropertyList, propertiesIn, ROW_TAG, rowsIn } from './property-lists.js';
+import {
+  bytesOf,
+  itemsOf,
+  LIST_TYPES,
+  missingValue,
+  type PropertyList,
+  propertiesIn,
+  ROW_TAG,
+  rowsIn,
+} from './property-lists.js';
 import { kindOf, NODE_KIND, type Store, type StoreNode } from './store.js';
 
+const NAME_MAP = 0x61;
 const ATTACHMENT_TABLE = 0x671;
 const RECIPIENT_TABLE = 0x692;
 /** What holding a recipient costs, as so many bytes. */
@@ -37,6 +49,21 @@ export interface AttachmentItem extends Item {
 export async function readItem(store: Store, node: StoreNode, faults = new Faults()): Promise<Item> {
   const heap = await Heap.of(store, node, faults);
   return { list: propertiesIn(store, heap, faults), subnodes: heap.subnodes, faults };
+}
+
+const nameTables = new WeakMap<Store, NameTable>();
+
+/** Without it a message loses only its named properties, so its faults are the store's. */
+export async function nameTableOf(store: Store): Promise<NameTable> {
+  const known = nameTables.get(store);
+  if (known) return known;
+  const table = { ...NO_NAMES };
+  const node = await store.faults.tolerate(store.node(NAME_MAP));
+  const item = node && (await readItem(store, node, store.faults));
+  for (const [name, tag] of Object.entries(NAME_STREAM) as [keyof NameTable, number][])
+    table[name] = (await bytesOf(store, item?.list.get(tag)?.data ?? EMPTY, store.faults)) ?? EMPTY;
+  nameTables.set(store, table);
+  return table;
 }
 
 export async function readMessage(store: Store, node: StoreNode, around: number[] = []): Promise<MessageItem> {
@@ -119,12 +146,17 @@ export async function propertiesOf(
   const properties = new Properties(await allCharsets(), message);
   // Short values lie in the item's own blocks, so a fault in those is a fault in each.
   const itemFault = faults.first;
-  for (const [tag, { type, data }] of list) {
+  const names =
+    !message && [...list.keys()].some((tag) => tag >= FIRST_NAMED_TAG) ? await nameTableOf(store) : NO_NAMES;
+  for (const [stored, { type, data }] of list) {
+    const tag = tagIn(names, stored) ?? 0;
     properties.defer(tag, type, async (own) => {
       own.note(itemFault);
       const bytes = await bytesOf(store, data, own);
       checkSize(tag, bytes?.length ?? 0, store.limits);
-      return bytes;
+      if (!bytes || !LIST_TYPES.includes(type) || !isNamed(tag)) return bytes;
+      store.spend(bytes.length / 4);
+      return itemsOf(bytes, own);
     });
   }
   await properties.load(ENVELOPE_TAGS, faults);

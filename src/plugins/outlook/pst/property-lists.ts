@@ -4,6 +4,7 @@ import { damaged, type ExpandError } from '../../../io/expand-error.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { Faults } from '../faults.js';
 import { FIXED_BYTES } from '../stored/values.js';
+import { LIST, TYPE } from '../tags.js';
 import { readBlocks } from './block-trees.js';
 import { STORE } from './header.js';
 import { brokenHeap, type Data, type Heap } from './heap.js';
@@ -18,6 +19,9 @@ const FIRST_COLUMN = 22;
 const COLUMN_BYTES = 8;
 /** The work of listing a property and a row of a table, and of a broken branch. */
 const WORK = { property: 0.5, row: 10, fault: 10 };
+
+const MOST_LIST_ITEMS = 2 ** 16;
+export const LIST_TYPES = [TYPE.ansi, TYPE.unicode, TYPE.binary].map((type) => type | LIST);
 
 /** By tag. */
 export type PropertyList = Map<number, { type: number; data: Data }>;
@@ -90,6 +94,18 @@ export async function* rowsIn(store: Store, heap: Heap, faults: Faults): AsyncGe
       if (overdue()) await breathe();
     }
   }
+}
+
+/** A count, where each item starts, and the items. */
+export function itemsOf(bytes: Buffer, faults: Faults): Buffer[] {
+  const count = bytes.length < 4 ? 0 : bytes.readUInt32LE();
+  const starts: number[] = [];
+  for (let at = 4; starts.length < Math.min(count, MOST_LIST_ITEMS) && at + 4 <= bytes.length; at += 4)
+    starts.push(bytes.readUInt32LE(at));
+  if (starts.length === count && starts.every((start, index) => start <= (starts[index + 1] ?? bytes.length)))
+    return starts.map((start, index) => bytes.subarray(start, starts[index + 1]));
+  faults.note(brokenHeap());
+  return [];
 }
 
 /** A whole value, or as much of it as can be read. */

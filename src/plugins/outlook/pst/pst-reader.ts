@@ -5,7 +5,7 @@ import { describeMessage } from '../envelope.js';
 import type { Attachment, Message } from '../message.js';
 import type { Properties } from '../properties.js';
 import { storedMail } from '../readers.js';
-import { storedEntry } from '../stored/entry.js';
+import { stepOf, storedEntry } from '../stored/entry.js';
 import { BODY_TAGS } from '../tags.js';
 import { streamData } from './block-trees.js';
 import { Folders } from './folders.js';
@@ -34,13 +34,13 @@ async function* attachmentsIn(store: Store, item: MessageItem, message: Properti
   }
 }
 
-async function opened(store: Store, item: MessageItem): Promise<Message> {
+async function opened(store: Store, item: MessageItem, folder: string[] = []): Promise<Message> {
   const { faults } = item;
   const properties = await propertiesOf(store, item);
   const recipients: Properties[] = [];
   for await (const list of recipientsOf(store, item))
     recipients.push(await propertiesOf(store, { list, faults }, properties));
-  const described = await describeMessage(properties, recipients, faults, store.context);
+  const described = await describeMessage(properties, recipients, faults, store.context, folder);
   return { ...described, properties, faults, attachments: () => attachmentsIn(store, item, properties) };
 }
 
@@ -59,7 +59,9 @@ export async function* expandPst(source: Source, context: Context): AsyncGenerat
       const { path, isHidden } = await folders.pathOf(node.parent);
       // Outlook keeps its views and rules as hidden messages. One is given only if there is something to read in it.
       const isWanted = hasAttachments(item) || (!isSetting && (!isHidden || hasBody(item)));
-      if (isWanted) yield storedEntry(path, await opened(store, item), asMsg(store, item));
+      const folder = [...(context.store?.folder ?? []), ...path];
+      const steps = path.map((name) => `${stepOf(name, 'folder')}/`).join('');
+      if (isWanted) yield storedEntry(steps, await opened(store, item, folder), asMsg(store, item));
       else {
         store.faults.note(item.faults.first);
         context.count({ entries: 1 });

@@ -7,45 +7,13 @@ import { enforce } from '../../../io/limits.js';
 import { memoryAccess } from '../../../io/random-access.js';
 import { Faults } from '../faults.js';
 import { writeMsg } from '../stored/msg-writer.js';
-import { NAME_STREAM, type NameTable, NO_NAMES } from '../stored/named-properties.js';
 import { ATTACH_METHOD, FIXED_BYTES, integer, type Value, type Values, type WholeMessage } from '../stored/values.js';
 import { TAG, TYPE } from '../tags.js';
 import { sizeOfData, streamData } from './block-trees.js';
-import { brokenHeap, type Data } from './heap.js';
-import { attachmentsOf, type MessageItem, readItem, recipientsOf } from './items.js';
-import { bytesOf, type PropertyList, ROW_TAG } from './property-lists.js';
+import type { Data } from './heap.js';
+import { attachmentsOf, type MessageItem, nameTableOf, recipientsOf } from './items.js';
+import { bytesOf, itemsOf, LIST_TYPES, type PropertyList, ROW_TAG } from './property-lists.js';
 import type { Store } from './store.js';
-
-const NAME_MAP = 0x61;
-const LIST_TYPES = [TYPE.ansi, TYPE.unicode, TYPE.binary].map((type) => type | 0x1000);
-const MOST_LIST_ITEMS = 2 ** 16;
-
-const nameTables = new WeakMap<Store, NameTable>();
-
-/** Without it a message loses only its named properties, so its faults are the store's. */
-async function nameTableOf(store: Store): Promise<NameTable> {
-  const known = nameTables.get(store);
-  if (known) return known;
-  const table = { ...NO_NAMES };
-  const node = await store.faults.tolerate(store.node(NAME_MAP));
-  const item = node && (await readItem(store, node, store.faults));
-  for (const [name, tag] of Object.entries(NAME_STREAM) as [keyof NameTable, number][])
-    table[name] = (await bytesOf(store, item?.list.get(tag)?.data ?? EMPTY, store.faults)) ?? EMPTY;
-  nameTables.set(store, table);
-  return table;
-}
-
-/** A count, where each item starts, and the items. */
-function itemsOf(bytes: Buffer, faults: Faults): Buffer[] {
-  const count = bytes.length < 4 ? 0 : bytes.readUInt32LE();
-  const starts: number[] = [];
-  for (let at = 4; starts.length < Math.min(count, MOST_LIST_ITEMS) && at + 4 <= bytes.length; at += 4)
-    starts.push(bytes.readUInt32LE(at));
-  if (starts.length === count && starts.every((start, index) => start <= (starts[index + 1] ?? bytes.length)))
-    return starts.map((start, index) => bytes.subarray(start, starts[index + 1]));
-  faults.note(brokenHeap());
-  return [];
-}
 
 /** Lists every property of a message, and leaves the long values to be streamed. */
 class MessageCollector {

@@ -5,8 +5,9 @@ import { unsupported } from '../../../io/expand-error.js';
 import { KIB, MIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { Faults } from '../faults.js';
-import { TAG, TYPE } from '../tags.js';
-import { type NameTable, UsedNames } from './named-properties.js';
+import type { NameTable } from '../named-tags.js';
+import { LIST, TAG, TYPE } from '../tags.js';
+import { UsedNames } from './named-properties.js';
 import { FIXED_BYTES, integer, type Value, type Values, type WholeMessage } from './values.js';
 
 const MESSAGE_CLASS_ID = Buffer.from('0b0d020000000000c000000000000046', 'hex');
@@ -17,7 +18,6 @@ const READABLE_AND_WRITABLE = 6;
 /** An object's record has no size, and then tells what its storage holds. */
 const OBJECT_VALUE = { message: Buffer.from('ffffffff01', 'hex'), storage: Buffer.from('ffffffff04', 'hex') };
 const STORE_SUPPORT = { tag: 0x340d, unicode: 0x40000 };
-const LIST = 0x1000;
 const TERMINATOR_BYTES = new Map([
   [TYPE.ansi, 1],
   [TYPE.unicode, 2],

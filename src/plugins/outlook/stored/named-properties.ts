@@ -1,22 +1,13 @@
-// A tag from 0x8000 up means what its file's own table says ([MS-OXMSG], section 2.2.3).
-
-import { EMPTY } from '../../../io/bytes.js';
+import { FIRST_NAMED_TAG, NAME_ENTRY_BYTES, NAME_STREAM, type NameTable } from '../named-tags.js';
 import { checksumOf } from './checksum.js';
 
-export const FIRST_NAMED_TAG = 0x8000;
-export const NAME_STREAM = { guids: 2, entries: 3, strings: 4 };
 const FIRST_BUCKET = 0x1000;
 const BUCKETS = 31;
-const ENTRY_BYTES = 8;
 const LONGEST_NAME_BYTES = 1024;
-
-export type NameTable = Record<keyof typeof NAME_STREAM, Buffer>;
-
-export const NO_NAMES: NameTable = { guids: EMPTY, entries: EMPTY, strings: EMPTY };
 
 /** An entry is a number or the place of a string; its set's index and, in the lowest bit, which of the two; and its own index. */
 function entryOf(key: number, kind: number, index: number): Buffer {
-  const entry = Buffer.alloc(ENTRY_BYTES);
+  const entry = Buffer.alloc(NAME_ENTRY_BYTES);
   entry.writeUInt32LE(key);
   entry.writeUInt16LE(kind, 4);
   entry.writeUInt16LE(index, 6);
@@ -48,8 +39,8 @@ export class UsedNames {
 
   #add(tag: number): number | undefined {
     const { entries, strings } = this.#store;
-    const at = (tag - FIRST_NAMED_TAG) * ENTRY_BYTES;
-    if (at + ENTRY_BYTES > entries.length) return undefined;
+    const at = (tag - FIRST_NAMED_TAG) * NAME_ENTRY_BYTES;
+    if (at + NAME_ENTRY_BYTES > entries.length) return undefined;
     const kind = entries.readUInt16LE(at + 4);
     const index = this.#tags.size;
     let key = entries.readUInt32LE(at);
