@@ -31,31 +31,31 @@ function hasSameWords(one: string, other: string): boolean {
   return one === other || (isShort && one.replace(/\s+/g, '') === other.replace(/\s+/g, ''));
 }
 
-async function textAs(form: Form, body: OwnPart, mail: Node, task: Task): Promise<string> {
+async function textAs(form: Form, body: OwnPart, task: Task): Promise<string> {
   let text = await textOfBody(body.part, body.label, task);
-  if (body.decryptionScope !== mail) text = (await protectedHeaders()).withoutLegacyDisplay(text, body);
+  if (body.decryptionScope) text = (await protectedHeaders()).withoutLegacyDisplay(text, body);
   if (formOf(body) === form) return text;
   const { htmlOfText, textOfHtml } = await conversion();
   return form === 'html' ? htmlOfText(text, task) : textOfHtml(text, task);
 }
 
 /** Outlook repeats a body inside a wrapper, and careless senders put both forms of one into a `mixed`. */
-async function withoutRepeat(form: Form, pieces: OwnPart[], mail: Node, task: Task): Promise<OwnPart[]> {
+async function withoutRepeat(form: Form, pieces: OwnPart[], task: Task): Promise<OwnPart[]> {
   const [first, second, ...rest] = pieces;
   if (formOf(first) === formOf(second) && first.node.parent === second.node.parent) return pieces;
   if (Math.max(first.part.size, second.part.size) > LONGEST_COMPARED) return pieces;
   const common = formOf(first) === formOf(second) ? formOf(first) : 'text';
-  if (!hasSameWords(await textAs(common, first, mail, task), await textAs(common, second, mail, task))) return pieces;
+  if (!hasSameWords(await textAs(common, first, task), await textAs(common, second, task))) return pieces;
   return [formOf(first) === form ? first : second, ...rest];
 }
 
-async function joined(form: Form, all: OwnPart[], mail: Node, task: Task, markup: Markup[]): Promise<string> {
+async function joined(form: Form, all: OwnPart[], task: Task, markup: Markup[]): Promise<string> {
   let pieces = all.filter((piece) => formOf(piece) === form || !isBlank(piece));
-  if (pieces.length > 1) pieces = await withoutRepeat(form, pieces, mail, task);
+  if (pieces.length > 1) pieces = await withoutRepeat(form, pieces, task);
   const whole = new StringBuilder();
   let endsLine = true;
   for (const body of pieces) {
-    const text = await textAs(form, body, mail, task);
+    const text = await textAs(form, body, task);
     if (!endsLine) whole.add('\n');
     if (form === 'html' && formOf(body) === form) markup.push({ body, text, offset: whole.length });
     if (pieces.length === 1) return text;
@@ -70,17 +70,14 @@ async function joined(form: Form, all: OwnPart[], mail: Node, task: Task, markup
 export async function readBodies(bodies: OwnPart[], mail: Node, task: Task): Promise<Bodies> {
   const read: Bodies = { text: undefined, html: undefined, markup: [] };
   if (bodies.length === 1) {
-    const [body] = bodies;
-    const form = formOf(body);
-    const text = await textAs(form, body, mail, task);
-    read[form] = text;
-    if (form === 'html') read.markup.push({ body, text, offset: 0 });
+    const form = formOf(bodies[0]);
+    read[form] = await joined(form, bodies, task, read.markup);
     return read;
   }
   for (const { node } of bodies) task.work.spend(node.nesting, "choosing a mail's bodies");
   const tree = treeOf(bodies, mail);
   for (const form of ['text', 'html'] as const)
     if (bodies.some((body) => formOf(body) === form))
-      read[form] = await joined(form, piecesFor(form, tree), mail, task, read.markup);
+      read[form] = await joined(form, piecesFor(form, tree), task, read.markup);
   return read;
 }

@@ -60,7 +60,7 @@ export function bodiesAmong(own: OwnPart[], mail: Node): OwnPart[] {
   if (bodies.every(isBlank)) bodies = own.filter((each) => isBody(each) || standsInForBody(each));
   if (bodies.length < 2) return bodies;
   // A stranger's HTML around decrypted text could send that text away, so only one envelope's bodies are joined.
-  const scope = bodies.find((body) => body.decryptionScope !== mail)?.decryptionScope ?? mail;
+  const scope = bodies.find((body) => body.decryptionScope)?.decryptionScope;
   return withoutUnsignedCopies(withoutFalseRoots(bodies.filter((body) => body.decryptionScope === scope)), mail);
 }
 

@@ -5,6 +5,7 @@ import { ownCharsetOf } from '../codecs/text/own-charset.js';
 import { eightBitSample, PIECE_BYTES, piecesOf } from '../codecs/text/pieces.js';
 import { StringBuilder } from '../codecs/text/string-builder.js';
 import type { Part } from '../engine/part.js';
+import { isText } from '../formats/mail/roles.js';
 import { judgeBodyCharset } from '../formats/name-evidence.js';
 import { faultOf } from '../io/expand-error.js';
 import { lazy } from '../io/lazy.js';
@@ -37,37 +38,33 @@ async function charsetOf(part: Part, task: Task): Promise<string | undefined> {
   return (await judgeBodyCharset(sample, { part: { message: part.message }, work: task.work })) ?? label;
 }
 
-async function decode(part: Part, task: Task): Promise<string> {
-  const label = await charsetOf(part, task);
-  const text = new StringBuilder();
-  for (const piece of (await charsetsFor(label)).decodeInPieces(part.body, label, task.work)) {
-    text.add(piece);
-    await pause(task);
-  }
-  return text.toString();
+async function* piecesOfText(part: Part, label: string, task: Task): AsyncGenerator<string> {
+  if (label.endsWith('/rtf')) return yield* (await rtf()).contentOfRtf(piecesOf(part.body), 'text', task.work);
+  const charset = await charsetOf(part, task);
+  yield* (await charsetsFor(charset)).decodeInPieces(part.body, charset, task.work);
 }
 
-/** As much of the text as can be read. The body itself is among the mail's parts. */
-async function textOfRtf({ body }: Part, task: Task): Promise<string> {
+/** Broken RTF gives as much text as can be read. The body itself is among the mail's parts. */
+async function decode(part: Part, label: string, task: Task): Promise<string> {
   const text = new StringBuilder();
   try {
-    for await (const piece of (await rtf()).contentOfRtf(piecesOf(body), 'text', task.work)) {
+    for await (const piece of piecesOfText(part, label, task)) {
       text.add(piece);
       await pause(task);
     }
   } catch (error) {
+    task.supervisor.check();
     faultOf(error);
   }
-  task.supervisor.check();
   return text.toString();
 }
 
 /** A body's plain text, its markup, or the text of its RTF. */
 export async function textOfBody(part: Part, label: string, task: Task): Promise<string> {
-  if (label.endsWith('/rtf')) return textOfRtf(part, task);
   const charset = canonical(part.charset);
   const needsNoJudge = charset === 'windows1252' || (!charset.startsWith('utf7') && isUtf8(part.body));
-  const text = part.size <= PIECE_BYTES && needsNoJudge ? part.text() : await decode(part, task);
+  const isQuick = part.size <= PIECE_BYTES && isText(label) && needsNoJudge;
+  const text = isQuick ? part.text() : await decode(part, label, task);
   const contentType = label === 'text/plain' && part.headers.get('content-type');
   return contentType && FLOWED.test(contentType) ? unwrapped(text, contentType, task) : text;
 }

@@ -10,6 +10,7 @@ import type { OwnPart } from './wrappers.js';
 
 /** Room for thousands of recipients. */
 const LONGEST_REPORT = 512 * KIB;
+const HEADER_LENGTH = 64 * KIB;
 const LONGEST_VALUE = 4 * KIB;
 const LONGEST_ADDRESS = 512;
 const CHARACTERS_PER_UNIT = 3;
@@ -66,12 +67,9 @@ function addressIn(value = ''): string | undefined {
 function bounceOf(fields: Fields): Bounce | undefined {
   const recipient = RECIPIENT_FIELDS.map((name) => addressIn(fields.get(name))).find(Boolean);
   const stated = fields.get('action')?.trim().toLowerCase() ?? '';
-  const diagnostic = fields
-    .get('diagnostic-code')
-    ?.replace(/^\s*[\w-]{1,40} ?;/, '')
-    .trim();
-  const status = (STATUS.exec(fields.get('status') ?? '') ?? STATUS.exec(diagnostic ?? ''))?.[0];
-  const code = status ?? /^\d{3}/.exec(fields.get('status') ?? diagnostic ?? '')?.[0] ?? '';
+  const diagnostic = (fields.get('diagnostic-code') ?? '').replace(/^\s*[\w-]{1,40} ?;/, '').trim();
+  const status = (STATUS.exec(fields.get('status') ?? '') ?? STATUS.exec(diagnostic))?.[0];
+  const code = status ?? /^\d{3}/.exec(fields.get('status') ?? diagnostic)?.[0] ?? '';
   if (!recipient || /^(deliver|relay|expand|success)/.test(stated)) return undefined;
   const isFailed = /^(fail|expire)/.test(stated) || (!stated.startsWith('delay') && code.startsWith('5'));
   if (!isFailed && !stated.startsWith('delay') && !code.startsWith('4')) return undefined;
@@ -101,30 +99,25 @@ function openingOf(source: Part | string, length = LONGEST_REPORT): string {
 }
 
 function failedRecipientsOf({ headers }: Envelope): Bounce[] {
-  const listed = headers
-    .getAll('x-failed-recipients')
-    .join()
-    .slice(0, 64 * KIB)
-    .split(/[\s,]+/);
-  const recipients = new Set(listed.map((each) => addressIn(each)));
+  const listed = openingOf(headers.getAll('x-failed-recipients').join(), HEADER_LENGTH);
+  const recipients = new Set(listed.split(/[\s,]+/).map((each) => addressIn(each)));
   return [...recipients].flatMap((recipient) => (recipient ? { recipient, action: 'failed' } : []));
 }
 
 const idIn = (source: Part | string): string | undefined =>
-  parseMessageId(/^(?:(?:x-)?original-)?message-id:\s{0,80}(\S{1,998})/im.exec(openingOf(source, 64 * KIB))?.[1]);
+  parseMessageId(/^(?:(?:x-)?original-)?message-id:\s{0,80}(\S{1,998})/im.exec(openingOf(source, HEADER_LENGTH))?.[1]);
 
 /** The id of the mail that came back, whole or as its header. */
 function returnedIdOf(parts: Part[], report: Envelope | undefined): string | undefined {
   for (const part of parts) {
     if (part.message === report && RETURNED_TYPE.test(part.declaredType ?? ''))
       return part.envelope?.messageId ?? idIn(part);
-    if (part.parent?.message === report && part.parent?.envelope !== report && part.parent?.envelope)
-      return part.parent.envelope.messageId;
+    if (part.message !== report && part.parent?.message === report) return part.message?.messageId;
   }
   return undefined;
 }
 
-export interface Report {
+interface Report {
   envelope: Envelope;
   isAutomatic: boolean;
   text: string | undefined;

@@ -5,10 +5,9 @@ import type { Envelope, PartHeaders } from '../formats/envelope.js';
 import { AUTOMATIC, type StatedAutomatic } from '../formats/mail/bounce.js';
 import type { Signature } from '../formats/part-info.js';
 import { lazy } from '../io/lazy.js';
-import type { Limits } from '../io/limits.js';
 import { Work } from '../io/work.js';
 import { isDeliveryStatus, looksLikeBounce, saysAutomatic } from './automatic.js';
-import { type Bodies, conversion, protectedHeaders, readBodies } from './bodies.js';
+import { conversion, type Markup, protectedHeaders, readBodies } from './bodies.js';
 import { bodiesAmong } from './body-choice.js';
 import type { Mail } from './mail.js';
 import type { Pictures } from './pictures.js';
@@ -18,9 +17,6 @@ import { isWrapper, type OwnPart, ownPartOf } from './wrappers.js';
 const pictureFinder = lazy(() => import('./pictures.js'));
 const bounceReader = lazy(() => import('./bounces.js'));
 
-/** The walk, as far as a mail needs it. */
-type MailTask = Task & { readonly signal?: AbortSignal };
-
 function isPicture({ part, entity }: OwnPart): boolean {
   const isFile = part.role === 'inline' || part.role === 'attachment';
   return isFile && part.size > 0 && part.type.startsWith('image/') && Boolean(part.contentId || entity?.location);
@@ -29,13 +25,13 @@ function isPicture({ part, entity }: OwnPart): boolean {
 /** Gathers the leaves of one mail. */
 export class MailBuilder {
   readonly node: Node;
-  readonly #task: MailTask;
+  readonly #task: Task;
   readonly #parts: Part[] = [];
   /** The leaves but those that only carry a fault. */
   readonly #files: Part[] = [];
   readonly #own: OwnPart[] = [];
 
-  constructor(node: Node, task: MailTask) {
+  constructor(node: Node, task: Task) {
     this.node = node;
     this.#task = task;
   }
@@ -55,21 +51,19 @@ export class MailBuilder {
     const { node } = this;
     const [task, own, parts] = [this.#task, this.#own, this.#parts];
     const envelope: Envelope & StatedAutomatic = node.info.envelope ?? { to: [], cc: [], headers: node.info.headers };
-    const decrypted = own.find(({ decryptionScope }) => decryptionScope !== node);
+    const decrypted = own.find(({ decryptionScope }) => decryptionScope);
     if (decrypted && (await protectedHeaders()).isLegacyDisplayPart(decrypted, own[own.indexOf(decrypted) + 1]))
       decrypted.part.role = 'sidecar';
     const chosen = bodiesAmong(own, node);
-    const bodies = await readBodies(chosen, node, task);
+    const { text, html, markup } = await readBodies(chosen, node, task);
     const first = chosen[0] ?? decrypted;
-    const isDecrypted = first !== undefined && first.decryptionScope !== node;
-    const subject = isDecrypted ? await (await protectedHeaders()).protectedSubjectOf(first) : undefined;
-    const pictures = bodies.markup.length > 0 && own.length > 1 ? await this.#findPictures(bodies) : undefined;
-    const { text, html } = bodies;
+    const subject = first?.decryptionScope ? await (await protectedHeaders()).protectedSubjectOf(first) : undefined;
+    const pictures = markup.length > 0 && own.length > 1 ? await this.#findPictures(markup) : undefined;
     const isAutomatic = envelope[AUTOMATIC] !== undefined || saysAutomatic(envelope);
     let bounces = envelope[AUTOMATIC] ?? [];
     if (bounces.length === 0 && (isAutomatic || parts.some(isDeliveryStatus) || looksLikeBounce(envelope)))
       bounces = await (await bounceReader()).bouncesOf({ envelope, isAutomatic, text, html, own, parts }, task);
-    const { limits } = task.supervisor;
+    const views = viewsOf(text ?? '', html, pictures, task);
     const mail: Mail = {
       id: node.info.id,
       kind: envelope.kind ?? 'mail',
@@ -95,11 +89,11 @@ export class MailBuilder {
       inline: [],
       parts,
       errors: [],
-      signatures: parts.some(isSigned) ? this.#signatures(chosen) : [],
+      signatures: parts.some((part) => part.signatures.length > 0) ? this.#signatures(chosen) : [],
       isAutomatic: isAutomatic || bounces.length > 0,
       bounces,
-      plainText: plainTextReader(text ?? '', html, limits, task.signal),
-      htmlWithImages: imageInliner(html, pictures, limits),
+      plainText: views.plainText,
+      htmlWithImages: views.htmlWithImages,
     };
     for (const { error } of parts) if (error) mail.errors.push(error);
     for (const part of this.#files) {
@@ -110,7 +104,7 @@ export class MailBuilder {
     return mail;
   }
 
-  async #findPictures({ markup }: Bodies): Promise<Pictures | undefined> {
+  async #findPictures(markup: Markup[]): Promise<Pictures | undefined> {
     const scope = markup[0].body.decryptionScope;
     const candidates = this.#own.filter((own) => own.decryptionScope === scope && isPicture(own));
     return candidates.length > 0 ? (await pictureFinder()).Pictures.find(markup, candidates, this.#task) : undefined;
@@ -129,28 +123,17 @@ export class MailBuilder {
   }
 }
 
-const isSigned = ({ signatures }: Part): boolean => signatures.length > 0;
-
-// These are made apart from the builder, so that a mail which is kept does not keep the walk.
-
-function imageInliner(
-  html: string | undefined,
-  pictures: Pictures | undefined,
-  limits: Limits,
-): Mail['htmlWithImages'] {
-  return (urlOf) =>
-    html && pictures ? pictures.fillIn(html, limits, typeof urlOf === 'function' ? urlOf : undefined) : html;
-}
-
-function plainTextReader(
-  text: string,
-  html: string | undefined,
-  limits: Limits,
-  signal?: AbortSignal,
-): Mail['plainText'] {
-  return async () => {
-    if (!html || /\S/.test(text)) return text;
-    const supervisor = { limits, check: () => signal?.throwIfAborted() };
-    return (await conversion()).textOfHtml(html, { work: new Work(limits), supervisor });
+/** Made apart from the builder, so that a mail which is kept does not keep the walk. */
+function viewsOf(text: string, html: string | undefined, pictures: Pictures | undefined, task: Task) {
+  const { signal } = task;
+  const { limits } = task.supervisor;
+  return {
+    async plainText(): Promise<string> {
+      if (!html || /\S/.test(text)) return text;
+      const supervisor = { limits, check: () => signal?.throwIfAborted() };
+      return (await conversion()).textOfHtml(html, { work: new Work(limits), supervisor });
+    },
+    htmlWithImages: (urlOf?: (picture: Part) => string | undefined): string | undefined =>
+      html && pictures ? pictures.fillIn(html, limits, typeof urlOf === 'function' ? urlOf : undefined) : html,
   };
 }

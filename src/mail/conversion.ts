@@ -1,9 +1,8 @@
 import { StringBuilder } from '../codecs/text/string-builder.js';
 import { type Attribute, type HtmlHandler, HtmlReader } from '../formats/mail/html.js';
-import { HTML_PIECE } from '../formats/mail/shown-urls.js';
 import { KIB } from '../io/limits.js';
 import type { Work } from '../io/work.js';
-import { inPieces, type Task } from './task.js';
+import { readInPieces, type Task } from './task.js';
 
 const tags = (names: string): Set<string> => new Set(names.split(' '));
 
@@ -23,7 +22,6 @@ const DEEPEST = 16;
 class TextLayout implements HtmlHandler {
   readonly output = new StringBuilder();
   readonly #work: Work;
-  #tag = '';
   #hiddenBy: string | undefined;
   #preformatted = 0;
   #quotes = 0;
@@ -41,7 +39,6 @@ class TextLayout implements HtmlHandler {
   }
 
   open(tag: string): void {
-    this.#tag = tag;
     if (tag === 'body') this.#hiddenBy = undefined;
     if (HIDDEN.has(tag)) this.#hiddenBy ??= tag;
     if (this.#hiddenBy) return;
@@ -58,11 +55,11 @@ class TextLayout implements HtmlHandler {
     }
   }
 
-  attribute({ name, value }: Attribute): void {
+  attribute(tag: string, { name, value }: Attribute): void {
     if (this.#hiddenBy) return;
-    if (this.#tag === 'a' && name === 'href' && value.length <= LONGEST_LINK && SHOWN_LINK.test(value.trim()))
+    if (tag === 'a' && name === 'href' && value.length <= LONGEST_LINK && SHOWN_LINK.test(value.trim()))
       this.#link ??= { address: value.replace(/[\t\r\n]|^\s*mailto:/gi, '').trim(), text: '' };
-    else if (this.#tag === 'ol' && name === 'start' && /^\d{1,9}$/.test(value))
+    else if (tag === 'ol' && name === 'start' && /^\d{1,9}$/.test(value))
       this.#lists[this.#lists.length - 1] = Number(value) - 1;
   }
 
@@ -95,7 +92,7 @@ class TextLayout implements HtmlHandler {
   }
 
   /** Writes the address of the open link, unless its text has said it. */
-  endLink(): void {
+  #endLink(): void {
     if (!this.#link) return;
     const { address, text } = this.#link;
     const bare = (url: string): string => url.replace(/^https?:\/\/|\/$/g, '');
@@ -110,7 +107,7 @@ class TextLayout implements HtmlHandler {
   }
 
   #separate(tag: string): void {
-    if (tag === 'a') this.endLink();
+    if (tag === 'a' || tag === '') this.#endLink();
     else if (PARAGRAPHS.has(tag)) this.#lineBreaks = Math.max(this.#lineBreaks, this.#marker ? 1 : 2);
     else if (LINES.has(tag)) this.#lineBreaks ||= 1;
     else if (tag === 'td' || tag === 'th') this.#gap = '\t';
@@ -137,21 +134,18 @@ class TextLayout implements HtmlHandler {
 
 export async function textOfHtml(html: string, task: Task): Promise<string> {
   const layout = new TextLayout(task.work);
-  const reader = new HtmlReader(layout, task.work);
-  await inPieces(html, HTML_PIECE, task, (piece) => reader.write(piece));
-  reader.end();
-  layout.endLink();
+  await readInPieces(html, new HtmlReader(layout, task.work), task);
   return layout.output.toString();
 }
 
 export async function htmlOfText(text: string, task: Task): Promise<string> {
   const html = new StringBuilder();
-  html.add('<div style="white-space: pre-wrap">');
-  await inPieces(text, HTML_PIECE, task, (piece) => {
+  function write(piece: string): void {
     const escaped = piece.replace(/&/g, '&amp;').replace(/</g, '&lt;').replace(/>/g, '&gt;').replace(/"/g, '&quot;');
     task.work.spend(escaped.length / 16, 'turning text into HTML');
     html.add(escaped);
-  });
-  html.add('</div>');
+  }
+  html.add('<div style="white-space: pre-wrap">');
+  await readInPieces(text, { write, end: () => html.add('</div>') }, task);
   return html.toString();
 }

@@ -1,12 +1,11 @@
 import { LONGEST_STRING, StringBuilder } from '../codecs/text/string-builder.js';
 import type { Part } from '../engine/part.js';
 import { type Reference, Resolver, type UrlHolder } from '../formats/mail/references.js';
-import { HTML_PIECE } from '../formats/mail/shown-urls.js';
 import type { Multipart } from '../formats/mail/structure.js';
 import { ExpandError } from '../io/expand-error.js';
 import { enforce, type Limits } from '../io/limits.js';
 import type { Markup } from './bodies.js';
-import { inPieces, pause, type Task } from './task.js';
+import { pause, readInPieces, type Task } from './task.js';
 import type { OwnPart } from './wrappers.js';
 
 /** For keeping a reference and for filling it in later, which cannot pause. */
@@ -21,15 +20,14 @@ interface Slot {
   urls: { start: number; end: number; picture: Part }[];
 }
 
-const hexOf = (character: string): string => character.charCodeAt(0).toString(16);
-
 function escapeAttribute(text: string, quote: string | undefined): string {
   if (quote === undefined) return text;
   return text.replace(quote === '"' ? /[&"<>]/g : /[&"'<>]/g, (character) => ESCAPES[character]);
 }
 
 function escapeUrl(url: string, syntax: UrlHolder['syntax']): string {
-  if (syntax === 'css') return url.replace(/[\\"'()<>\s]/g, (character) => `\\${hexOf(character)} `);
+  if (syntax === 'css')
+    return url.replace(/[\\"'()<>\s]/g, (character) => `\\${character.charCodeAt(0).toString(16)} `);
   return syntax === 'srcset' ? url.replace(/\s|^,|,$/g, encodeURIComponent) : url;
 }
 
@@ -68,8 +66,7 @@ export class Pictures {
         const picture = [...keys, ...keys.map((key) => ` ${key.toLowerCase()}`)].map(lookUp).find(Boolean);
         if (picture) pictures.#add(reference, picture, offset, task);
       });
-      await inPieces(text, HTML_PIECE, task, (piece) => reader.write(piece));
-      reader.end();
+      await readInPieces(text, reader, task);
     }
     return pictures;
   }

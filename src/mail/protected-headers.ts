@@ -1,5 +1,4 @@
 // Encrypted mail carries its true subject inside (RFC 9788, and the older `protected-headers=v1`).
-import type { Node } from '../engine/node.js';
 import type { PartHeaders } from '../formats/envelope.js';
 import { MailHeaders } from '../formats/headers/mail-headers.js';
 import { comesFirst } from '../formats/mail/roles.js';
@@ -14,29 +13,23 @@ const LEGACY_DIV = /<div\s[^<>]{0,200}header-protection-legacy-display[^<>]{0,20
 
 const typeHas = (parameter: RegExp, headers: PartHeaders): boolean => parameter.test(headers.get('content-type') ?? '');
 
-/** The header blocks from a leaf up to the envelope that it was decrypted from. Signed data may lie between. */
-async function* headersAround({
-  node: leaf,
-  decryptionScope,
-}: OwnPart): AsyncGenerator<[PartHeaders, isWrapped: boolean]> {
-  for (let node: Node | undefined = leaf; node; node = node.parent) {
-    if (node !== leaf && node.info.envelope) yield [node.info.envelope.headers, isWrappedMail(node)];
-    if (node === decryptionScope) return;
-    // Only what a signature covers may stand for the whole, and no other part of a multipart.
-    let entity = node.mail?.entity;
-    for (let fields: MailHeaders | undefined; entity?.parent; entity = entity.parent) {
-      if (entity.parent.type === 'multipart/signed' && comesFirst(entity)) yield [fields ?? node.info.headers, false];
-      fields = entity.parent.fields && (await MailHeaders.of(entity.parent.fields));
-    }
-  }
+function subjectIn(headers: PartHeaders, isWrapped = false): string | undefined {
+  return isWrapped || typeHas(PROTECTS_HEADERS, headers) ? headers.get('subject') : undefined;
 }
 
-export async function protectedSubjectOf(own: OwnPart): Promise<string | undefined> {
-  for await (const [headers, isWrapped] of headersAround(own)) {
-    const subject = isWrapped || typeHas(PROTECTS_HEADERS, headers) ? headers.get('subject') : undefined;
-    if (subject !== undefined) return subject;
+/** It stands in the header of all that an envelope holds, or of all that a signature inside that covers. */
+export async function protectedSubjectOf({ node: leaf, decryptionScope }: OwnPart): Promise<string | undefined> {
+  let subject: string | undefined;
+  for (let node = leaf; node !== decryptionScope && node.parent; node = node.parent) {
+    let headers = node.info.headers;
+    for (let entity = node.mail?.entity; entity?.parent; entity = entity.parent) {
+      if (entity.parent.type === 'multipart/signed' && comesFirst(entity)) subject ??= subjectIn(headers);
+      if (entity.parent.fields) headers = await MailHeaders.of(entity.parent.fields);
+    }
+    const { envelope } = node.parent.info;
+    if (envelope) subject ??= subjectIn(envelope.headers, isWrappedMail(node.parent));
   }
-  return undefined;
+  return subject;
 }
 
 /** A first part that repeats the protected fields, for programs that do not know them. */

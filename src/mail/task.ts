@@ -1,3 +1,5 @@
+import type { HtmlReader } from '../formats/mail/html.js';
+import { HTML_PIECE } from '../formats/mail/shown-urls.js';
 import type { Limits } from '../io/limits.js';
 import { breathe, overdue } from '../io/pacing.js';
 import type { Work } from '../io/work.js';
@@ -5,6 +7,8 @@ import type { Work } from '../io/work.js';
 /** What long work on a mail's text answers to. A walk is one. */
 export interface Task {
   readonly work: Work;
+  /** The caller's, which outlives the walk. */
+  readonly signal?: AbortSignal;
   readonly supervisor: { readonly limits: Limits; check(): void };
 }
 
@@ -14,10 +18,10 @@ export async function pause({ supervisor }: Task): Promise<void> {
   supervisor.check();
 }
 
-/** Gives a text to `read` in pieces, with a pause between them. */
-export async function inPieces(text: string, length: number, task: Task, read: (piece: string) => void): Promise<void> {
-  for (let at = 0; at < text.length; at += length) {
+export async function readInPieces(text: string, reader: Pick<HtmlReader, 'write' | 'end'>, task: Task): Promise<void> {
+  for (let at = 0; at < text.length; at += HTML_PIECE) {
     await pause(task);
-    read(text.slice(at, at + length));
+    reader.write(text.slice(at, at + HTML_PIECE));
   }
+  reader.end();
 }

@@ -10,8 +10,8 @@ export interface OwnPart {
   readonly entity: Entity | undefined;
   /** What it is said to be, whatever its content looks like. */
   readonly label: string;
-  /** The innermost decrypted content that it lies in, or else the mail. */
-  readonly decryptionScope: Node;
+  /** The innermost decrypted content that it lies in. */
+  readonly decryptionScope: Node | undefined;
 }
 
 /** A mail that is all that an envelope holds is the mail itself, with its header protected (RFC 8551, section 3.1). */
@@ -48,9 +48,5 @@ export function ownPartOf(node: Node, part: Part, mail: Node): OwnPart | undefin
   }
   const entity = node.mail?.entity;
   if (entity && isInAttachment(entity)) return undefined;
-  const label =
-    part.declaredType === node.contentType
-      ? (node.contentType ?? part.type)
-      : withoutParameters(node.contentType ?? part.type);
-  return { part, node, entity, label, decryptionScope: scope ?? mail };
+  return { part, node, entity, label: withoutParameters(node.contentType ?? part.type), decryptionScope: scope };
 }

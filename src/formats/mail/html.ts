@@ -22,7 +22,8 @@ export interface Attribute {
 /** Names are in lower case. A tag's attributes come between `open` and whatever follows the tag. */
 export interface HtmlHandler {
   open(tag: string): void;
-  attribute(attribute: Attribute): void;
+  attribute(tag: string, attribute: Attribute): void;
+  /** The document's end comes as the tag `''`. */
   close(tag: string): void;
   /** @param end where the text ends in the document */
   text(text: string, end: number): void;
@@ -59,7 +60,7 @@ export class HtmlReader {
         onattribdata: (from, to) => append(this.#slice(from, to)),
         onattribentity: (code) => append(this.#character(code)),
         onattribend: (quote, end) => {
-          if (value.length <= LONGEST_VALUE) handler.attribute({ name, value, quote: QUOTES[quote], start, end });
+          if (value.length <= LONGEST_VALUE) handler.attribute(tag, { name, value, quote: QUOTES[quote], start, end });
         },
         onselfclosingtag: () => handler.close(tag),
         onclosetag: (from, to) => handler.close(this.#name(from, to)),
@@ -70,7 +71,7 @@ export class HtmlReader {
         oncomment: ignore,
         ondeclaration: ignore,
         onprocessinginstruction: ignore,
-        onend: ignore,
+        onend: () => handler.close(''),
       },
     );
   }

@@ -17,6 +17,8 @@ const ENCODED_BYTES = /(?:%[0-9a-f]{2}|[\x80-\xff])+/gi;
 const CSS_URL = /\/\*.*?(?:\*\/|$)|url\(\s*(?:"([^"\n]*)|'([^'\n]*)|((?:\\.|[^\s"'()\\]){0,2048}))/dgis;
 const CSS_ESCAPE = /\\(?:([0-9a-f]{1,4})\s?|(.))/gi;
 const SRCSET_URL = /([^\s,](?:\S*[^\s,])?)(?:,+|[^,]*)/dg;
+/** The attributes whose URL is shown, on any tag or on one. */
+const SHOWING = new Set(['src', 'background', 'poster', 'object data', 'link href', 'image href', 'image xlink:href']);
 const EMBEDDING_TAGS = new Set(['link', 'iframe', 'frame', 'object', 'embed']);
 
 /** An attribute, or the text of a `style` element, which has no `quote`. */
@@ -80,7 +82,7 @@ export class Resolver {
   }
 
   keysOfUrl(url: string, base: string): string[] {
-    this.#work.spend(1 + Math.min(url.length, LONGEST_URL) / 128, WORK);
+    this.#work.spend(2 + Math.min(url.length, LONGEST_URL) / 128, WORK);
     if (!url || url.length > LONGEST_URL) return [];
     if (CID.test(url)) return [`cid:${this.#normalize(url.replace(CID, ''))}`];
     const absolute = this.#resolve(url, base) ?? url;
@@ -88,8 +90,8 @@ export class Resolver {
   }
 
   /** @param found is told of each URL in the document that may mean a part */
-  reader(entity: Entity | undefined, found: (reference: Reference) => void): ReferenceReader {
-    return new ReferenceReader(this, this.baseOf(entity), found, this.#work);
+  reader(entity: Entity | undefined, found: (reference: Reference) => void): HtmlReader {
+    return new HtmlReader(referenceFinder(this, this.baseOf(entity), found), this.#work);
   }
 
   /** One spelling for the ways in which senders write a URL: escaped or not, folded, or with an id's brackets. */
@@ -110,82 +112,48 @@ export class Resolver {
 }
 
 /** Finds the references of one HTML document, in its attributes and its CSS. */
-export class ReferenceReader implements HtmlHandler {
-  readonly #resolver: Resolver;
-  readonly #found: (reference: Reference) => void;
-  readonly #html: HtmlReader;
-  #base: string;
-  #hasBaseElement = false;
-  #tag = '';
-  #style = '';
-  #styleEnd = 0;
+function referenceFinder(resolver: Resolver, outerBase: string, found: (reference: Reference) => void): HtmlHandler {
+  let ownBase: string | undefined;
+  /** The text of the `style` element that is open. */
+  let style: { value: string; end: number } | undefined;
 
-  constructor(resolver: Resolver, base: string, found: (reference: Reference) => void, work: Work) {
-    this.#resolver = resolver;
-    this.#base = base;
-    this.#found = found;
-    this.#html = new HtmlReader(this, work);
-  }
-
-  write(piece: string): void {
-    this.#html.write(piece);
-  }
-
-  end(): void {
-    this.#html.end();
-    this.close();
-  }
-
-  open(tag: string): void {
-    this.#tag = tag;
-  }
-
-  attribute(attribute: Attribute): void {
-    const { name, value } = attribute;
-    const tag = this.#tag;
-    if (name === 'style') this.#search(attribute, 'css');
-    else if (name === 'srcset') this.#search(attribute, 'srcset');
-    else if (name === 'background' || name === 'poster') this.#search(attribute, 'url');
-    else if (name === 'src' || (name === 'data' && tag === 'object') || (name === 'href' && tag === 'link'))
-      this.#search(attribute, 'url', EMBEDDING_TAGS.has(tag) ? 'embedded' : 'picture');
-    else if (name !== 'href' && name !== 'xlink:href') return;
-    else if (tag === 'image') this.#search(attribute, 'url');
-    else if (CID.test(value)) this.#search(attribute, 'url', 'link');
-    else if (tag === 'base' && !this.#hasBaseElement) {
-      this.#hasBaseElement = true;
-      this.#base = this.#resolver.resolveBase(value, this.#base);
+  function search(holder: UrlHolder, use: Reference['use'] = 'picture'): void {
+    for (const [start, end] of spansIn(holder)) {
+      const written = holder.value.slice(start, end);
+      const url = holder.syntax === 'css' && written.length <= LONGEST_URL ? unescapeCss(written) : written;
+      found({ keys: resolver.keysOfUrl(url, ownBase ?? outerBase), use, holder, start, end });
     }
   }
 
-  text(text: string, end: number): void {
-    if (this.#tag !== 'style' || this.#style.length > LONGEST_STYLE) return;
-    this.#style += text;
-    this.#styleEnd = end;
-  }
+  return {
+    open(tag) {
+      if (tag === 'style') style = { value: '', end: 0 };
+    },
+    attribute(tag, attribute) {
+      const { name, value } = attribute;
+      const isLink = name === 'href' || name === 'xlink:href';
+      if (name === 'style' && value.includes('(')) search({ ...attribute, syntax: 'css' });
+      else if (name === 'srcset') search({ ...attribute, syntax: 'srcset' });
+      else if (SHOWING.has(name) || SHOWING.has(`${tag} ${name}`))
+        search({ ...attribute, syntax: 'url' }, EMBEDDING_TAGS.has(tag) ? 'embedded' : 'picture');
+      else if (isLink && CID.test(value)) search({ ...attribute, syntax: 'url' }, 'link');
+      else if (isLink && tag === 'base') ownBase ??= resolver.resolveBase(value, outerBase);
+    },
+    text(text, end) {
+      if (style && style.value.length <= LONGEST_STYLE) style = { value: style.value + text, end };
+    },
+    close() {
+      if (style) search({ ...style, start: style.end - style.value.length, quote: undefined, syntax: 'css' });
+      style = undefined;
+    },
+  };
+}
 
-  close(): void {
-    const [value, end] = [this.#style, this.#styleEnd];
-    this.#tag = '';
-    this.#style = '';
-    if (value) this.#search({ value, quote: undefined, start: end - value.length, end }, 'css');
-  }
-
-  #search(place: Omit<UrlHolder, 'syntax'>, syntax: UrlHolder['syntax'], use: Reference['use'] = 'picture'): void {
-    const { value } = place;
-    if (!value || (syntax === 'css' && !value.includes('('))) return;
-    const holder = { value, quote: place.quote, start: place.start, end: place.end, syntax };
-    const report = (url: string, start: number, end: number): void =>
-      this.#found({ keys: this.#resolver.keysOfUrl(url, this.#base), use, holder, start, end });
-    if (syntax === 'url') {
-      report(value, 0, value.length);
-      return;
-    }
-    for (const { indices } of value.matchAll(syntax === 'css' ? CSS_URL : SRCSET_URL)) {
-      const [start, end] = indices?.[1] ?? indices?.[2] ?? indices?.[3] ?? [0, 0];
-      const url = value.slice(start, end);
-      report(syntax === 'css' && url.length <= LONGEST_URL ? unescapeCss(url) : url, start, end);
-    }
-  }
+/** Where the URLs stand in a value. */
+function* spansIn({ value, syntax }: UrlHolder): Generator<[start: number, end: number]> {
+  if (syntax === 'url') return yield [0, value.length];
+  for (const { indices } of value.matchAll(syntax === 'css' ? CSS_URL : SRCSET_URL))
+    yield indices?.[1] ?? indices?.[2] ?? indices?.[3] ?? [0, 0];
 }
 
 function unescapeCss(url: string): string {

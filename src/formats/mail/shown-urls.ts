@@ -2,7 +2,8 @@ import { lazy } from '../../io/lazy.js';
 import { KIB, MIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import type { Work } from '../../io/work.js';
-import type { Reference, ReferenceReader, Resolver } from './references.js';
+import type { HtmlReader } from './html.js';
+import type { Reference, Resolver } from './references.js';
 import type { Entity } from './structure.js';
 
 /** HTML is always read in pieces of this length, so that the result does not depend on how it arrived. */
@@ -12,7 +13,7 @@ const MOST_KEY_CHARACTERS = MIB;
 /** What a document or a key weighs beyond its characters. */
 const OVERHEAD = 64;
 
-export const loadResolver = lazy(() => import('./references.js'));
+const loadResolver = lazy(() => import('./references.js'));
 
 /** The URLs that a mail's HTML has shown so far. Most mails never ask, so the HTML waits unread for as long as it may. */
 export class ShownUrls {
@@ -25,7 +26,7 @@ export class ShownUrls {
   #lastPiece = '';
   #waiting = 0;
   #resolver: Resolver | undefined;
-  #reader: ReferenceReader | undefined;
+  #reader: HtmlReader | undefined;
   #document: Entity | undefined;
 
   constructor(work: Work) {
