@@ -2,6 +2,7 @@ import { decompressRtf } from '../../codecs/rtf/compressed.js';
 import { contentOfRtf, isFromHtml } from '../../codecs/rtf/content.js';
 import { charsetOfCodePage } from '../../codecs/text/code-pages.js';
 import { encrypted, isEncryptedArmor } from '../../formats/pgp-armor.js';
+import { EMPTY, isWhiteSpace } from '../../io/bytes.js';
 import { unlessFault } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
 import type { Work } from '../../io/work.js';
@@ -48,12 +49,29 @@ async function* textInRtf(rtf: Buffer, form: 'text' | 'html', work: Work): Async
   for await (const text of contentOfRtf(decompressRtf(rtf), form, work)) if (text) yield Buffer.from(text);
 }
 
+async function openingOfRtf(message: Properties): Promise<Buffer> {
+  const rtf = message.bytes(TAG.rtf);
+  return (rtf && (await unlessFault(decompressRtf(rtf).next()))?.value) || EMPTY;
+}
+
+/** Whether it has RTF that was written as such, and not made from its HTML or its text. */
+export async function hasNativeRtf(message: Properties): Promise<boolean> {
+  const opening = await openingOfRtf(message);
+  return opening.length > 0 && !isFromHtml(opening) && !opening.subarray(0, 512).includes('\\fromtext');
+}
+
+/** The stored text, or where that is blank the text of the RTF. */
+export function plainTextOf(message: Properties, work: Work): Entry | undefined {
+  const [stored, rtf] = [stringBody(message, TAG.body, 'text/plain'), message.bytes(TAG.rtf)];
+  const isBlank = !stored || (stored.content instanceof Uint8Array && stored.content.every(isWhiteSpace));
+  if (!isBlank || !rtf?.length) return stored;
+  return { content: textInRtf(rtf, 'text', work), impliedType: 'text/plain', charset: 'utf-8', role: 'body' };
+}
+
 /** The HTML of a message that stores it only inside its RTF, as Outlook mostly does. */
 export async function htmlInRtfOf(message: Properties, work: Work): Promise<Entry | undefined> {
   const rtf = message.bytes(TAG.rtf);
-  if (!rtf || storedHtmlOf(message)) return undefined;
-  const opening = (await unlessFault(decompressRtf(rtf).next()))?.value;
-  if (!opening || !isFromHtml(opening)) return undefined;
+  if (!rtf || storedHtmlOf(message) || !isFromHtml(await openingOfRtf(message))) return undefined;
   const error = message.faultOf(TAG.rtf);
   return { content: textInRtf(rtf, 'html', work), impliedType: 'text/html', charset: 'utf-8', role: 'body', error };
 }

@@ -2,6 +2,13 @@ import { asBuffer } from '../../io/bytes.js';
 import { memoryAccess, readRange } from '../../io/random-access.js';
 import type { Entry } from '../contract.js';
 
+/** Content that starts afresh each time that it is read. */
+export const rereadable = (read: () => AsyncIterator<Buffer>): AsyncIterable<Buffer> => ({
+  [Symbol.asyncIterator]: read,
+});
+
+export const isRereadable = (content: Entry['content']): boolean => !('next' in content);
+
 /** An entry's bytes in pieces of a bounded size, and then its fault. */
 export async function* chunksOf({ content, error }: Pick<Entry, 'content' | 'error'>): AsyncGenerator<Buffer> {
   if (content instanceof Uint8Array) yield* readRange(memoryAccess(asBuffer(content)), 0, content.length);

@@ -30,11 +30,11 @@ export function checkRecipients(count: number, limits: Limits): void {
 }
 
 /** What the headers that the mail arrived with say. */
-async function envelopeAsSent(message: Properties, { limits }: Context): Promise<Envelope> {
+async function envelopeAsSent(message: Properties, { limits, work }: Context): Promise<Envelope> {
   const text = Buffer.from(message.text(TAG.transportHeaders) ?? '').toString('latin1');
   enforce(limits, 'maxHeaderBytes', text.length, "an Outlook message's header block");
   const { fields } = scanHeaderBlock(text, findFirstField(text)?.start ?? 0, true, MESSAGE_RULES);
-  return envelopeOf(await MailHeaders.of(new HeaderFields(text, fields)));
+  return envelopeOf(await MailHeaders.of(new HeaderFields(text, fields), { work }));
 }
 
 /** From the properties, and where those are silent from the headers that the mail arrived with. */

@@ -16,11 +16,16 @@ import type { FileReader } from './readers.js';
 const compoundTypes = lazy(() => import('./compound-types.js'));
 
 /** A format of mail whose reader is loaded when it first turns up. */
-function readBy(load: () => Promise<{ reader: FileReader }>): Pick<ExpanderPlugin, 'describe' | 'expand'> {
+function readBy(load: () => Promise<{ reader: FileReader }>): Pick<ExpanderPlugin, 'describe' | 'expand' | 'mail'> {
   const loaded = lazy(load);
   return {
     describe: async (source, context) => (await loaded()).reader.describe(source, completed(context)),
     expand: onFirstUse(async () => (await loaded()).reader.expand),
+    mail: {
+      async *toEml(source, context) {
+        yield* (await loaded()).reader.toEml(source, completed(context));
+      },
+    },
   };
 }
 

@@ -15,6 +15,7 @@ import { chunksOf } from './chunks.js';
 import { Entities } from './entities.js';
 import type { Described } from './envelope.js';
 import { Faults } from './faults.js';
+import { type GeneratedEntry, generatedEntry } from './generated.js';
 import type { Properties } from './properties.js';
 import { BODY_TAGS, TAG } from './tags.js';
 
@@ -26,7 +27,7 @@ const MOST_WAITING = 1000;
 
 export interface Attachment {
   properties: Properties;
-  /** Missing if it has no data. Valid until the next attachment is asked for. */
+  /** Missing if it has no data. It is valid until the message ends, and a file's can be read twice. */
   content?: Entry['content'];
   /** Set where the content is no plain file: a message as `.msg` or TNEF, or an OLE storage as a compound file. */
   embeds?: 'msg' | 'tnef' | 'ole';
@@ -34,6 +35,8 @@ export interface Attachment {
   object?: RandomAccess | { file: CompoundFile; storage: Node };
   /** For an embedded message that its store can read directly. */
   stored?: StoredMail;
+  /** Reads an embedded message in place. */
+  open?(): Promise<Message>;
   /** For a format that keeps it outside the properties. */
   modified?: Date;
   error?: ExpandError;
@@ -49,7 +52,20 @@ export interface Message extends Described {
   strays?(): AsyncIterable<Entry>;
 }
 
-function describeAttachment({ properties, embeds, stored, modified, error }: Attachment): Omit<Entry, 'content'> {
+/** With what the writer of mails needs beyond an entry. */
+export interface MessageEntry extends GeneratedEntry, Pick<Attachment, 'open'> {
+  /** Where the file is, if the attachment is only a link. */
+  link?: string;
+}
+
+function describeAttachment({
+  properties,
+  embeds,
+  stored,
+  open,
+  modified,
+  error,
+}: Attachment): Omit<MessageEntry, 'content'> {
   // An embedded message is named by its subject alone.
   const extension = embeds && embeds !== 'ole' ? `.${embeds}` : '';
   const name = properties.text(TAG.longFilename, TAG.shortFilename, TAG.displayName);
@@ -60,6 +76,7 @@ function describeAttachment({ properties, embeds, stored, modified, error }: Att
     contentId: parseContentId(properties.text(TAG.contentId)),
     modified: properties.date(TAG.modified) ?? modified,
     mail: { stored },
+    open,
     error,
   };
 }
@@ -67,10 +84,14 @@ function describeAttachment({ properties, embeds, stored, modified, error }: Att
 const isLink = (attachment: Properties): boolean => LINK_METHODS.includes(attachment.number(TAG.attachMethod) ?? 0);
 
 /** Why an attachment has no data. */
-function absenceOf(attachment: Properties): ExpandError {
-  const place = attachment.text(TAG.longPath, TAG.shortPath)?.slice(0, 200);
-  if (!place && !isLink(attachment)) return damaged('the Outlook message lists an attachment without its data');
-  return absent(`the attachment is only a link; fetch it from ${place ?? 'where it is kept'}`);
+function absenceOf(attachment: Properties): Pick<MessageEntry, 'error' | 'link'> {
+  const link = attachment.text(TAG.longPath, TAG.shortPath);
+  if (!link && !isLink(attachment))
+    return { error: damaged('the Outlook message lists an attachment without its data') };
+  return {
+    link,
+    error: absent(`the attachment is only a link; fetch it from ${link?.slice(0, 200) ?? 'where it is kept'}`),
+  };
 }
 
 async function unwrap(object: NonNullable<Attachment['object']>, context: Context): Promise<ObjectContents> {
@@ -89,9 +110,9 @@ async function holdObject(attachment: Attachment, content: Entry['content'], con
 
 /**
  * The stored bodies, then the attachments that have data, then all else: the HTML out of the RTF, the files out of OLE
- * objects, attachments without data, and strays. Positions make the ids, so this order must not change.
+ * objects, attachments without data, strays, and a calendar or a card. Positions make the ids, so this order must not change.
  */
-export async function* entriesOfMessage(message: Message, context: Context): AsyncGenerator<Entry> {
+export async function* entriesOfMessage(message: Message, context: Context): AsyncGenerator<MessageEntry> {
   const { properties, envelope, faults } = message;
   await properties.load(BODY_TAGS, faults);
   await properties.judgeCodePage([properties], context);
@@ -103,7 +124,7 @@ export async function* entriesOfMessage(message: Message, context: Context): Asy
   });
   const bodies = bodiesOf(properties);
   yield* bodies.map(placed);
-  const later: Entry[] = [];
+  const later: MessageEntry[] = [];
   let heldBytes = 0;
   for await (const attachment of message.attachments()) {
     await properties.judgeCodePage([attachment.properties], context);
@@ -113,16 +134,16 @@ export async function* entriesOfMessage(message: Message, context: Context): Asy
       enforce(context.limits, 'maxPartBytes', heldBytes, 'the size of the objects in an Outlook message');
     }
     const { content, object, error } = attachment;
-    const entry: Entry = { ...describeAttachment(attachment), content: content ?? EMPTY, message: envelope };
+    const entry: MessageEntry = { ...describeAttachment(attachment), content: content ?? EMPTY, message: envelope };
     Object.assign(entry, await entities.ofAttachment(attachment.properties, entry));
     // A broken object has nothing to give but the bytes that its own entry holds.
     const contents = object && (await unlessFault(unwrap(object, context)));
     if (contents?.files.length && !contents.hasMore) entry.role = 'sidecar';
     for (const file of contents?.files ?? []) later.push({ ...file, modified: entry.modified, message: envelope });
     if (content instanceof Uint8Array && content.length === 0 && isLink(attachment.properties))
-      entry.error ??= absenceOf(attachment.properties);
+      Object.assign(entry, !error && absenceOf(attachment.properties));
     if (content || error) yield entry;
-    else later.push({ ...entry, error: absenceOf(attachment.properties) });
+    else later.push({ ...entry, ...absenceOf(attachment.properties) });
     if (later.length >= MOST_WAITING) yield* later.splice(0);
   }
   // A signed message has its HTML in its wrapper.
@@ -130,5 +151,7 @@ export async function* entriesOfMessage(message: Message, context: Context): Asy
   if (html) yield placed(html);
   yield* later;
   for await (const entry of message.strays?.() ?? []) yield { ...entry, message: envelope };
+  const generated = generatedEntry(message, context);
+  if (generated) yield { ...generated, message: envelope };
   if (!bodies.some(({ error }) => error === faults.first)) faults.throwFirst();
 }

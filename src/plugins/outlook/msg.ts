@@ -9,6 +9,7 @@ import { breathe, overdue } from '../../io/pacing.js';
 import type { RandomAccess } from '../../io/random-access.js';
 import type { Context } from '../context.js';
 import type { Entry } from '../contract.js';
+import { rereadable } from './chunks.js';
 import { checkRecipients, describeMessage } from './envelope.js';
 import { Faults } from './faults.js';
 import type { Attachment, Message } from './message.js';
@@ -54,10 +55,16 @@ class MsgReader {
     this.#strays = new Set(straysAmong(top, true));
   }
 
-  async message(access: RandomAccess): Promise<Message> {
+  async open(access: RandomAccess): Promise<Message> {
+    const names = (await this.#faults.tolerate(this.#readNames())) ?? NO_NAMES;
+    return this.#message(names, HEADER_BYTES.file, access);
+  }
+
+  /** @param access to the file, unless the message is an embedded one */
+  async #message(names: NameTable, headerBytes: number, access?: RandomAccess): Promise<Message> {
     const faults = this.#faults;
-    this.#names = (await faults.tolerate(this.#readNames())) ?? NO_NAMES;
-    const properties = await this.#readProperties(this.#top, HEADER_BYTES.file);
+    this.#names = names;
+    const properties = await this.#readProperties(this.#top, headerBytes);
     const storages = this.#storages('__recip_');
     checkRecipients(storages.length, this.#context.limits);
     const recipients: Properties[] = [];
@@ -79,8 +86,9 @@ class MsgReader {
     for (const storage of this.#storages('__attach_')) yield await this.#attachment(storage, message);
   }
 
-  async *#strayEntries(access: RandomAccess): AsyncGenerator<Entry> {
+  async *#strayEntries(access?: RandomAccess): AsyncGenerator<Entry> {
     for (const node of this.#strays) yield strayEntry(this.#file, node);
+    if (!access) return;
     yield* straysOfFile(this.#file, access);
     if (this.#file.isCut) this.#faults.note(truncated('the Outlook message'));
   }
@@ -111,10 +119,13 @@ class MsgReader {
       for (const node of more) if (!node.isStream || node.size > 0) this.#strays.add(node);
       if (!data) return attachment;
       this.#strays.delete(data);
-      if (data.isStream) return { properties, content: data.size > 0 ? file.stream(data) : EMPTY };
+      if (data.isStream) return { properties, content: data.size > 0 ? rereadable(() => file.stream(data)) : EMPTY };
       const inside = await file.children(data);
       attachment.embeds = inside.some(({ name }) => FIXED_VALUES.test(name)) ? 'msg' : 'ole';
       if (attachment.embeds === 'ole') attachment.object = { file, storage: data };
+      else
+        attachment.open = () =>
+          new MsgReader(file, inside, this.#context, this.#charsets).#message(this.#names, HEADER_BYTES.embedded);
       const items = await (attachment.object ? itemsOfStorage(file, data, inside) : this.#itemsOfMessage(data, inside));
       this.#spend(items.length);
       attachment.content = writeCompoundFile(items);
@@ -226,5 +237,5 @@ class MsgReader {
 
 export const reader = fileReader(async (access, context) => {
   const file = await CompoundFile.open(access, context.limits, context.work);
-  return new MsgReader(file, await file.children(file.root), context, await allCharsets()).message(access);
+  return new MsgReader(file, await file.children(file.root), context, await allCharsets()).open(access);
 });

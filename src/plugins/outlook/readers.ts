@@ -1,5 +1,6 @@
 // What the engine asks of a message, whether it is a file of its own or lies in a store.
 import type { StoredMail } from '../../formats/entry.js';
+import { lazy } from '../../io/lazy.js';
 import type { RandomAccess } from '../../io/random-access.js';
 import type { Source } from '../../io/source.js';
 import { type Context, completed, type Expand } from '../context.js';
@@ -9,10 +10,21 @@ import { entriesOfMessage, type Message } from './message.js';
 export interface FileReader {
   describe(source: Source, context: Context): Promise<Pick<Entry, 'headers' | 'message'>>;
   expand: Expand;
+  toEml(source: Source, context: Context): AsyncIterable<Buffer>;
+}
+
+const eml = lazy(() => import('./convert/eml.js'));
+
+async function* toEml(message: Message, context: Context): AsyncGenerator<Buffer> {
+  yield* (await eml()).writeEml(message, context);
 }
 
 export function storedMail(message: Message): StoredMail {
-  return { envelope: message.envelope, expand: (context) => entriesOfMessage(message, completed(context)) };
+  return {
+    envelope: message.envelope,
+    expand: (context) => entriesOfMessage(message, completed(context)),
+    toEml: (context) => toEml(message, completed(context)),
+  };
 }
 
 export function fileReader(open: (access: RandomAccess, context: Context) => Promise<Message>): FileReader {
@@ -32,5 +44,6 @@ export function fileReader(open: (access: RandomAccess, context: Context) => Pro
       return { message: envelope, headers: envelope.headers };
     },
     expand: streaming(entriesOfMessage),
+    toEml: streaming(toEml),
   };
 }

@@ -32,6 +32,19 @@ export function kindOf(message: Properties): MailKind {
   return KINDS.find(([pattern]) => pattern.test(messageClass))?.[1] ?? 'other';
 }
 
+/** What an attendee answers, if the item is a reply to a meeting request. A TNEF may have the older names of classes. */
+export function replyOf(message: Properties): string | undefined {
+  const letter = /^ipm\.(?:schedule\.meeting\.resp\.|microsoft schedule\.mtgresp)([pnta])/.exec(classOf(message))?.[1];
+  return letter && ({ p: 'ACCEPTED', n: 'DECLINED' }[letter] ?? 'TENTATIVE');
+}
+
+/** The method of iCalendar (RFC 5546), if the item is a message about a meeting. */
+export function methodOf(message: Properties): string | undefined {
+  if (replyOf(message)) return message.isTrue(TAG.isCounterProposal) ? 'COUNTER' : 'REPLY';
+  const verb = /^ipm\.(?:schedule\.meeting\.|microsoft schedule\.mtg)(req|canceled|cncl)/.exec(classOf(message))?.[1];
+  return verb && (verb === 'req' ? 'REQUEST' : 'CANCEL');
+}
+
 export function flagsOf(message: Properties, kind: MailKind): MailFlag[] {
   const [flags = 0, status = 0, verb = 0] = [TAG.messageFlags, TAG.messageStatus, TAG.lastVerb].map((tag) =>
     message.number(tag),

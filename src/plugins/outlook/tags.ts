@@ -38,6 +38,9 @@ export const TAG = {
   internetCodePage: 0x3fde,
   locale: 0x3ff1,
   messageCodePage: 0x3ffd,
+  recipientFlags: 0x5ffd,
+  trackStatus: 0x5fff,
+  isCounterProposal: named('appointment', 0x8257),
   imapDeleted: named('common', 0x8570),
   categories: KEYWORDS,
 };
@@ -58,6 +61,17 @@ export const PERSON = {
 /** The recipients' names as Outlook shows them. */
 export const DISPLAYED = { to: 0x0e04, cc: 0x0e03, bcc: 0x0e02 };
 
+/** Read only for an appointment, a task or a contact, as are a contact's fields and the named properties. */
+export const ITEM_TAG = {
+  importance: 0x0017,
+  sensitivity: 0x0036,
+  start: 0x0060,
+  end: 0x0061,
+  created: 0x3007,
+  searchKey: 0x300b,
+};
+const isOfContact = (tag: number): boolean => tag >> 8 === 0x3a;
+
 export const TYPE = { object: 0x0d, ansi: 0x1e, unicode: 0x1f, time: 0x40, binary: 0x102 };
 /** The bit of a type that makes it a list. */
 export const LIST = 0x1000;
@@ -72,7 +86,8 @@ export const CONTENT_TAGS: ReadonlySet<number> = new Set([...BODY_TAGS, TAG.atta
 export const ENVELOPE_TAGS: ReadonlySet<number> = new Set(
   [...tagsIn(TAG, ...Object.values(PERSON))].filter((tag) => !CONTENT_TAGS.has(tag)),
 );
-const LATER_TAGS: ReadonlySet<number> = new Set([...BODY_TAGS, ...tagsIn(DISPLAYED)]);
+const LATER_TAGS: ReadonlySet<number> = new Set([...BODY_TAGS, ...tagsIn(DISPLAYED, ITEM_TAG)]);
 
 /** Whether we ever ask for a property. */
-export const isKept = (tag: number): boolean => ENVELOPE_TAGS.has(tag) || LATER_TAGS.has(tag) || isNamed(tag);
+export const isKept = (tag: number): boolean =>
+  ENVELOPE_TAGS.has(tag) || LATER_TAGS.has(tag) || isOfContact(tag) || isNamed(tag);

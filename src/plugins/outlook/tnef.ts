@@ -4,10 +4,10 @@ import { pieceOf } from '../../formats/compound/compound-sectors.js';
 import { MSG_TYPE, TNEF_SIGNATURE, TNEF_TYPE } from '../../formats/compound/signatures.js';
 import { EMPTY, hasAt } from '../../io/bytes.js';
 import { damaged } from '../../io/expand-error.js';
-import { KIB } from '../../io/limits.js';
 import { type RandomAccess, readRange } from '../../io/random-access.js';
 import type { Context } from '../context.js';
 import type { Entry, Envelope } from '../contract.js';
+import { rereadable } from './chunks.js';
 import { describeMessage } from './envelope.js';
 import type { Attachment, Message } from './message.js';
 import { checkSize } from './properties.js';
@@ -18,7 +18,6 @@ import { type Draft, TnefReader } from './tnef-reader.js';
 
 /** Beside an embedded message or object, the plain data is a sentence which says that it takes MAPI to open it. */
 const LONGEST_STAND_IN = 256;
-const AT_ONCE_BYTES = 256 * KIB;
 
 async function areEqual(access: RandomAccess, first: Range, second: Range): Promise<boolean> {
   if (first.length !== second.length) return false;
@@ -30,21 +29,28 @@ async function areEqual(access: RandomAccess, first: Range, second: Range): Prom
   return true;
 }
 
-async function attachmentOf(draft: Draft, access: RandomAccess, reader: TnefReader): Promise<Attachment> {
+async function attachmentOf(
+  draft: Draft,
+  access: RandomAccess,
+  reader: TnefReader,
+  context: Context,
+): Promise<Attachment> {
   const { data, value } = draft;
   if (data?.length === 0 && !value?.length) return { ...draft, content: EMPTY };
-  if (!value || (data && value.length === 0)) return { ...draft, content: data && contentOf(access, data) };
+  if (!value || (data && value.length === 0))
+    return { ...draft, content: data && rereadable(() => contentOf(access, data)) };
   const isObject = value.type === TYPE.object;
   if (data) {
     const isStandIn =
       isObject && data.length <= LONGEST_STAND_IN && (await access.read(data.start, data.length)).includes('MAPI');
     if (!isStandIn && !(await areEqual(access, data, value))) reader.addStray(data);
   }
-  const opening = await access.read(value.start, Math.min(value.length, AT_ONCE_BYTES));
-  const content = opening.length === value.length ? opening : readRange(access, value.start, value.length);
+  const content = value.length > 0 ? rereadable(() => readRange(access, value.start, value.length)) : EMPTY;
   if (!isObject) return { ...draft, content };
-  if (hasAt(opening, 0, TNEF_SIGNATURE)) return { ...draft, content, embeds: 'tnef' };
-  return { ...draft, content, embeds: 'ole', object: pieceOf(access, value.start, value.length) };
+  const piece = pieceOf(access, value.start, value.length);
+  if (!hasAt(await piece.read(0, TNEF_SIGNATURE.length), 0, TNEF_SIGNATURE))
+    return { ...draft, content, embeds: 'ole', object: piece };
+  return { ...draft, content, embeds: 'tnef', open: () => openTnef(piece, { ...context, part: undefined }) };
 }
 
 async function* straysOf(reader: TnefReader, access: RandomAccess, { limits }: Context): AsyncGenerator<Entry> {
@@ -79,7 +85,7 @@ async function openTnef(access: RandomAccess, context: Context): Promise<Message
     recipients,
     faults: reader.faults,
     async *attachments() {
-      for await (const draft of drafts) if (draft) yield await attachmentOf(draft, access, reader);
+      for await (const draft of drafts) if (draft) yield await attachmentOf(draft, access, reader, context);
     },
     strays: () => straysOf(reader, access, context),
   };

@@ -7,6 +7,7 @@ import { enforce } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
+import { chunksOf, rereadable } from '../chunks.js';
 import type { Link } from './items.js';
 
 const ATTACHMENT = /\/com\.microsoft\.__Attachments\/.*[^/]$/;
@@ -64,10 +65,15 @@ export class Attachments {
     return member?.size ?? member?.packedSize ?? 0;
   }
 
-  async open({ path = '' }: Link): Promise<Pick<Entry, 'content' | 'error'>> {
-    const stored = this.#stored.get(path);
-    if (stored) return this.#reader.open(stored.member, { content: EMPTY });
-    return { content: EMPTY, error: damaged('the archive does not hold this attachment') };
+  /** Nothing is read until it is asked for. */
+  contentOf({ path = '' }: Link): Pick<Entry, 'content' | 'error'> {
+    const [stored, reader] = [this.#stored.get(path), this.#reader];
+    if (!stored) return { content: EMPTY, error: damaged('the archive does not hold this attachment') };
+    return {
+      content: rereadable(async function* () {
+        yield* chunksOf(await reader.open(stored.member, { content: EMPTY }));
+      }),
+    };
   }
 
   /** Those that no message has given, in their folders. */

@@ -50,14 +50,11 @@ async function entryOf(email: Email, folders: string, files: Attachments, contex
 
   async function* attachments(): AsyncGenerator<Attachment> {
     for (const link of email.links)
-      yield { properties: await propertiesOf(valuesOfLink(link), properties), ...(await files.open(link)) };
+      yield { properties: await propertiesOf(valuesOfLink(link), properties), ...files.contentOf(link) };
   }
   async function* asMsg(): AsyncGenerator<Buffer> {
     const whole = email.links.map((link) => {
-      async function* chunks(): AsyncGenerator<Buffer> {
-        yield* chunksOf(await files.open(link));
-      }
-      const data = { size: files.sizeOf(link), chunks };
+      const data = { size: files.sizeOf(link), chunks: () => chunksOf(files.contentOf(link)) };
       return { values: valuesOfLink(link).set(TAG.attachData, { type: TYPE.binary, data }) };
     });
     yield* writeMsg({ values, recipients, attachments: whole }, NAMES, new Faults());

@@ -1,11 +1,13 @@
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
+import { rereadable } from '../chunks.js';
 import { describeMessage } from '../envelope.js';
 import type { Attachment, Message } from '../message.js';
+import { stepOf } from '../path-step.js';
 import type { Properties } from '../properties.js';
 import { storedMail } from '../readers.js';
-import { stepOf, storedEntry } from '../stored/entry.js';
+import { storedEntry } from '../stored/entry.js';
 import { BODY_TAGS } from '../tags.js';
 import { streamData } from './block-trees.js';
 import { Folders } from './folders.js';
@@ -25,10 +27,17 @@ async function* attachmentsIn(store: Store, item: MessageItem, message: Properti
     const properties = await propertiesOf(store, attachment, message);
     const error = faults.first;
     if (embedded) {
-      const stored = storedMail(await opened(store, embedded));
-      yield { properties, error, embeds: 'msg', stored, content: asMsg(store, embedded) };
+      const inner = await opened(store, embedded);
+      yield {
+        properties,
+        error,
+        embeds: 'msg',
+        stored: storedMail(inner),
+        open: async () => inner,
+        content: asMsg(store, embedded),
+      };
     } else {
-      const content = typeof data === 'number' ? streamData(store, data) : data;
+      const content = typeof data === 'number' ? rereadable(() => streamData(store, data)) : data;
       yield { properties, error, embeds: isObject ? 'ole' : undefined, content };
     }
   }

@@ -105,7 +105,7 @@ export class Store {
     if (!isSound) faults.note(damaged(`a block of ${STORE} fails its checksum`));
     const fullSize = block.mayDeflate ? entry.readUInt16LE(2 * wordBytes + 2) : size;
     this.charge(Math.max(size, fullSize));
-    if (fullSize !== size) content = inflated(content, fullSize);
+    if (fullSize !== size) content = inflated(content, fullSize, this.context);
     return isInternal(id) ? content : this.#header.decode(content, id);
   }
 
@@ -114,8 +114,8 @@ export class Store {
   }
 }
 
-function inflated(packed: Buffer, size: number): Buffer {
-  const output = inflateAtOnce(packed.subarray(ZLIB_HEADER_BYTES), size, size)?.output;
+function inflated(packed: Buffer, size: number, { work }: Context): Buffer {
+  const output = inflateAtOnce(packed.subarray(ZLIB_HEADER_BYTES), size, size, work)?.output;
   if (output?.length !== size) throw damaged(`a block of ${STORE} does not inflate`);
   return output;
 }
