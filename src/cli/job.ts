@@ -4,7 +4,7 @@ import { type ExtractInfo, type Input, MimeExpander, type Options, type PartInfo
 import type { Command } from './arguments.js';
 import type { InputFile } from './inputs.js';
 import { Progress } from './progress.js';
-import type { Selection } from './selection.js';
+import { Selection } from './selection.js';
 import { openVolumes } from './volumes.js';
 
 /** A smaller file is read in one call, which costs less than reading it in place. */
@@ -28,20 +28,20 @@ export class Job {
   readonly expander: MimeExpander;
   readonly signal: AbortSignal;
   readonly progress = new Progress();
-  readonly #selection: Selection;
+  readonly selection: Selection;
 
-  constructor(flags: Command['flags'], options: Options, selection: Selection, signal: AbortSignal) {
+  constructor(flags: Command['flags'], options: Options, signal: AbortSignal) {
     this.flags = flags;
     this.expander = new MimeExpander(options);
     this.signal = signal;
-    this.#selection = selection;
+    this.selection = new Selection(flags);
   }
 
   async open({ path, volumes, contentType, size }: InputFile): Promise<Opened> {
     const { flags, signal } = this;
     const select = (part: PartInfo): boolean => {
       this.progress.note(part.path);
-      return this.#selection.has(part);
+      return this.selection.has(part);
     };
     if (volumes) return { input: await openVolumes(volumes), info: { signal, select } };
     const filename = flags.filename ?? (path === '-' ? undefined : basename(path));

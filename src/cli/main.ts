@@ -8,9 +8,8 @@ import { type InputFile, inputsOf } from './inputs.js';
 import { Job } from './job.js';
 import { printMails } from './mails.js';
 import { nameKeys } from './messages.js';
-import { report } from './report.js';
-import { rowsOf } from './rows.js';
-import { expectationOf, Selection } from './selection.js';
+import { report, rowsOf } from './report.js';
+import { expectationOf } from './selection.js';
 import { complain, EXIT, EXIT_BY_SIGNAL, raiseStatus, warn } from './status.js';
 import { print } from './terminal.js';
 import { withVolumesJoined } from './volumes.js';
@@ -42,15 +41,14 @@ async function main(): Promise<void> {
   if (command.files.length === 0) throw new TypeError('name a file, or - for standard input; see --help');
   nameKeys(flags.key ?? []);
   const options = { ...command.options, expects: flags.expects?.map(expectationOf) };
-  const selection = new Selection(flags);
-  const job = new Job(flags, options, selection, stopping.signal);
+  const job = new Job(flags, options, stopping.signal);
   const files = await withVolumesJoined(inputsOf(command), job.expander);
   if (files.length === 0) return process.exitCode ? undefined : warn('there is no file to read');
   if (flags.pack === undefined) await listOrExtract(files, job);
   // An input that is missing would be missing from the archive too.
   else if (!process.exitCode) await (await import('./pack.js')).pack(files, flags.pack, job);
   job.progress.stop();
-  if (selection.notice && !job.signal.aborted && process.exitCode !== EXIT.failed) warn(selection.notice);
+  if (job.selection.notice && !job.signal.aborted && process.exitCode !== EXIT.failed) warn(job.selection.notice);
 }
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

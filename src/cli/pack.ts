@@ -6,6 +6,7 @@ import type { InputFile } from './inputs.js';
 import type { Job } from './job.js';
 import { report } from './report.js';
 import { complain, EXIT, raiseStatus } from './status.js';
+import type { Row } from './tree.js';
 
 type Format = 'zip' | 'tar';
 
@@ -13,18 +14,14 @@ const NONE = Number.POSITIVE_INFINITY;
 const ALL_INPUTS = 'application/x-inputs';
 
 async function* packed(file: InputFile, format: Format, job: Job): AsyncGenerator<Uint8Array> {
-  const parts: PartInfo[] = [];
+  const rows: Row[] = [];
   const { input, info } = await job.open(file);
-  const select = (part: PartInfo): boolean => info.select(part) && parts.push(part) > 0;
+  const select = (part: PartInfo): boolean => info.select(part) && rows.push({ part }) > 0;
   yield* job.expander.pack(input, { ...info, format, select });
-  await report(
-    parts.map((part) => ({ part })),
-    file,
-    job,
-  );
+  await report(rows, file, job);
 }
 
-/** Each input has a walk and limits of its own, and the archives that those give are poured into one. */
+/** Each input has a walk and limits of its own, and the tars that those give are merged into one archive. */
 function packedTogether(
   files: InputFile[],
   format: Format,

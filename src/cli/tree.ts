@@ -1,11 +1,17 @@
 import { relative, sep } from 'node:path';
 import type { Address, PartInfo } from '../index.js';
 import { inTermsOfFlags } from './messages.js';
-import type { Row } from './rows.js';
-import { formatSize, inert, styled } from './terminal.js';
+import { formatSize, inert, print, styled } from './terminal.js';
 import { VOLUMES } from './volumes.js';
 
 const PAGE_LINES = 1000;
+
+/** One part of a listing. */
+export interface Row {
+  part: PartInfo;
+  size?: number;
+  file?: string;
+}
 
 interface Branch {
   id: string;
@@ -81,10 +87,9 @@ export class Tree {
     else siblings.push({ id: part.id, text, children: [] });
   }
 
-  /** The lines, many at a time. */
-  *pages(): Generator<string> {
+  async print(): Promise<void> {
     const lines = [...this.#lines()];
-    for (let at = 0; at < lines.length; at += PAGE_LINES) yield lines.slice(at, at + PAGE_LINES).join('\n');
+    for (let at = 0; at < lines.length; at += PAGE_LINES) await print(lines.slice(at, at + PAGE_LINES).join('\n'));
   }
 
   *#lines(branches = this.#top, indent?: string): Generator<string> {

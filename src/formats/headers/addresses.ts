@@ -4,10 +4,10 @@ import { KIB } from '../../io/limits.js';
 import type { Address } from '../envelope.js';
 import { closeOf, withoutComments } from './comments.js';
 
-/** Far more than any server accepts. Reading a header full of them would hold the event loop. */
+/** Far more than any server accepts. Reading a header full of them would block the event loop. */
 const MOST_ADDRESSES = 10_000;
 const MOST_SENDERS = 100;
-/** The same for text that is not tidy, which is slower to read. */
+/** How much is read from the first mailbox on that `TIDY_MAILBOX` does not match. */
 const MOST_CHARACTERS = 128 * KIB;
 /** A domain in square brackets may hold colons. */
 const ATOM_PIECE = /[^\s"(<,;:=[]+|\[[\w:.]{1,60}\]|[=[]/y;
@@ -57,12 +57,13 @@ function bareAddress(bracketed: string): string {
  * RFC 5322, section 3.4, with groups flattened. A quote or a bracket that is never closed hides no address. An item that
  * reaches past `MOST_CHARACTERS` is left out whole, since its first half could name somebody else.
  */
-function* itemsOf(text: string, isList = false): Generator<Item> {
+function* itemsOf(text: string): Generator<Item> {
   const unclosed = new Set<string>();
   const lastWordEnd = text.lastIndexOf('?=');
   let item = emptyItem();
   let gap = '';
   let wordsBeforeBracket = 0;
+  let isList = false;
   for (let at = 0, end = 1; at < text.length; at = end, end++) {
     if (at >= MOST_CHARACTERS) return;
     const first = text[at];
@@ -149,12 +150,16 @@ function hiddenIn(item: Item, charsets: Charsets): Address[] {
 }
 
 /** The mailboxes in the text of a field, its encoded words untouched. */
-export function parseAddresses(text: string, charsets: Charsets, most = MOST_ADDRESSES): Address[] {
+function parseAddresses(text: string, charsets: Charsets, most = MOST_ADDRESSES): Address[] {
   const found: Address[] = [];
   for (let at = 0; at < text.length && found.length < most; at = TIDY_MAILBOX.lastIndex) {
     TIDY_MAILBOX.lastIndex = at;
     const match = TIDY_MAILBOX.exec(text);
-    if (!match) return found.concat(untidyAddresses(text.slice(at), charsets, most - found.length, at > 0));
+    // The rest starts with the comma before it.
+    if (!match)
+      return found.concat(
+        untidyAddresses(text.slice(at && text.lastIndexOf(',', at - 1)), charsets, most - found.length),
+      );
     const name = match[1] ?? (match[2] ?? match[5])?.trim() ?? '';
     found.push(decoded({ name, address: match[3] ?? match[4] }, charsets));
   }
@@ -163,24 +168,21 @@ export function parseAddresses(text: string, charsets: Charsets, most = MOST_ADD
 
 /** The mailboxes in all the fields of one name, which share the bounds of one. */
 export function parseAddressFields(texts: string[], charsets: Charsets): Address[] {
-  if (texts.length < 2) return texts.length === 0 ? [] : parseAddresses(texts[0], charsets);
-  let length = 0;
-  const isInReach = (text: string): boolean => {
-    length += text.length + 1;
-    return length <= MOST_CHARACTERS;
-  };
-  const read = texts.filter((text, index) => isInReach(text) || index === 0);
-  return read.flatMap((text) => parseAddresses(text, charsets)).slice(0, MOST_ADDRESSES);
+  if (texts.length < 2) return parseAddresses(texts[0] ?? '', charsets);
+  const found: Address[] = [];
+  for (let index = 0, length = 0; index < texts.length && length < MOST_CHARACTERS; length += texts[index++].length + 1)
+    for (const each of parseAddresses(texts[index], charsets, MOST_ADDRESSES - found.length)) found.push(each);
+  return found;
 }
 
-function untidyAddresses(text: string, charsets: Charsets, most: number, isList: boolean): Address[] {
+function untidyAddresses(text: string, charsets: Charsets, most: number): Address[] {
   const found: Address[] = [];
-  for (const item of itemsOf(text, isList)) {
+  for (const item of itemsOf(text)) {
     if (found.length >= most) break;
     const mailboxes = mailboxesOf(item);
     const hidden = mailboxes[0]?.address === '' ? hiddenIn(item, charsets) : [];
     for (const each of hidden.length > 0 ? hidden : mailboxes.map((one) => decoded(one, charsets))) {
-      // The comma in `Doe, Jane <jane@example.com>` parts no mailboxes.
+      // The comma in `Doe, Jane <jane@example.com>` does not separate two mailboxes.
       if (found.at(-1)?.address === '' && item.bracketed && each.name) each.name = `${found.pop()?.name}, ${each.name}`;
       found.push(each);
     }

@@ -16,7 +16,7 @@ const MONTHS = [
   /^(de[cz]|déc|dic)/,
 ];
 
-/** Hours east of UTC. A name that several zones share has RFC 5322's meaning, or else is left out and counts as UTC. */
+/** Hours east of UTC. An ambiguous name has RFC 5322's meaning if it has one there, and otherwise counts as UTC. */
 const ZONES: [hours: number, names: string][] = [
   [-10, 'hst'],
   [-9, 'akst'],
@@ -56,7 +56,7 @@ const NUMERIC_DATE = /(?<!\d)(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})(?!\d)/;
 
 const ENGLISH_MONTHS = 'JanFebMarAprMayJunJulAugSepOctNovDec';
 const STANDARD =
-  /^(?:[A-Z][a-z]{2}, {1,2})?(\d\d?) (Jan|Feb|Ma[ry]|Apr|Ju[nl]|Aug|Sep|Oct|Nov|Dec) ([12]\d{3}) ([01]\d|2[0-3]):([0-5]\d):([0-5]\d) ([+-])([01]\d)([0-5]\d)(?: \(\w{1,9}\))?$/;
+  /^(?:[A-Z][a-z]{2}, {1,9})?(\d\d?) (Jan|Feb|Ma[ry]|Apr|Ju[nl]|Aug|Sep|Oct|Nov|Dec) ([12]\d{3}) ([01]\d|2[0-3]):([0-5]\d):([0-5]\d)(?: {1,9}([+-])([01]\d)([0-5]\d)(?=\s|$)|(?: GMT)?$)/;
 
 type Day = [year: string, month: number, day: number];
 
@@ -85,9 +85,8 @@ function fullYear(digits: string): number {
 function minutesEast(text: string): number {
   const [, sign, hours, minutes = 0, wholeHours] = OFFSET.exec(text) ?? [];
   if (sign) return (sign === '-' ? -1 : 1) * (Number(hours ?? wholeHours) * 60 + Number(minutes));
-  const words: string[] =
-    text.replace(SPELLED_ZONE, (_, area, season) => `${area[0]}${season[0]}t`).match(/[a-z]+/g) ?? [];
-  const [east = 0] = ZONES.find(([, names]) => names.split(' ').some((name) => words.includes(name))) ?? [];
+  const words = text.replace(SPELLED_ZONE, (_, area, season) => `${area[0]}${season[0]}t`).split(/[^a-z]+/);
+  const [east = 0] = ZONES.find(([, names]) => words.some((word) => ` ${names} `.includes(` ${word} `))) ?? [];
   return (east + Number(words.includes('dst'))) * 60;
 }
 
@@ -97,7 +96,7 @@ function standardDate(stored: string): Date | undefined {
   if (!match) return undefined;
   const [year, month, day] = [Number(match[3]), ENGLISH_MONTHS.indexOf(match[2]) / 3, Number(match[1])];
   if (day < 1 || (day > 28 && Date.UTC(year, month, day) >= Date.UTC(year, month + 1))) return undefined;
-  const east = (match[7] === '-' ? -1 : 1) * (Number(match[8]) * 60 + Number(match[9]));
+  const east = (match[7] === '-' ? -1 : 1) * (Number(match[8] ?? 0) * 60 + Number(match[9] ?? 0));
   return new Date(Date.UTC(year, month, day, Number(match[4]), Number(match[5]) - east, Number(match[6])));
 }
 

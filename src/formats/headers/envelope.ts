@@ -19,7 +19,7 @@ export function unlessEmpty<T>(list: T[] | undefined): T[] | undefined {
   return list?.length ? list : undefined;
 }
 
-/** Parses the fields of one header block, and charges for long ones if it is given the walk's work. */
+/** Parses the fields of one header block, and charges for long ones if the walk itself is reading them. */
 class FieldReader {
   readonly headers: MailHeaders;
   readonly store: EnvelopeContext['store'];
@@ -27,10 +27,10 @@ class FieldReader {
   #free = FREE_CHARACTERS;
   #marks: ReturnType<Marks> | undefined;
 
-  constructor(headers: MailHeaders, store: EnvelopeContext['store'], work: EnvelopeContext['work']) {
+  constructor(headers: MailHeaders, { store, work, readsEnvelopes }: EnvelopeContext) {
     this.headers = headers;
     this.store = store;
-    this.#work = work;
+    this.#work = readsEnvelopes ? work : undefined;
   }
 
   get marks(): ReturnType<Marks> | undefined {
@@ -121,11 +121,11 @@ class LazyEnvelope extends MimeEnvelope {
 }
 
 /** Where every field is going to be read, they are parsed at once, since making the getters costs as much. */
-export function envelopeOf(headers: MailHeaders, { store, work, readsEnvelopes }: EnvelopeContext = {}): Envelope {
-  const reader = new FieldReader(headers, store, readsEnvelopes ? work : undefined);
-  const envelope = (readsEnvelopes ? new MimeEnvelope() : new LazyEnvelope(reader)) as Envelope &
-    Record<string, unknown>;
-  if (readsEnvelopes) for (const [name, parse] of FIELDS) envelope[name] = parse(reader, envelope);
+export function envelopeOf(headers: MailHeaders, context: EnvelopeContext = {}): Envelope {
+  const reader = new FieldReader(headers, context);
+  const envelope = (context.readsEnvelopes ? new MimeEnvelope() : new LazyEnvelope(reader)) as Envelope;
+  if (context.readsEnvelopes)
+    for (const [name, parse] of FIELDS) (envelope[name as FieldName] as unknown) = parse(reader, envelope);
   envelope.headers = headers;
   return envelope;
 }

@@ -4,8 +4,7 @@ import { closeOf } from './comments.js';
 
 /** Room for a thread of thousands of mails. What follows is not searched. */
 const MOST_CHARACTERS = 128 * KIB;
-const TIDY_ID = /^<[^\s<>()"]{1,1000}>$/;
-const TIDY_IDS = /^(?:<[^\s<>()"]+>\s*)+$/;
+const TIDY_IDS = /^(?:<[^\s<>()"]+>\s*)*$/;
 /** An id in brackets, a bare word, or what opens a comment or a quoted string. */
 const TOKEN = /<([^<>]*)>|([^\s<>,;"()]+)|["(]/g;
 /** As in MH's `Message from Ann <ann@example.com> of "1 Jul" <id>`, where the first is an address. */
@@ -37,9 +36,7 @@ function tokensOf(whole: string): { bracketed: string[]; bare: string[] } {
 
 /** Each with its angle brackets. Old programs put phrases between the ids, and careless ones leave out the brackets. */
 export function idsIn(text = ''): string[] {
-  if (text === '') return [];
-  if (TIDY_ID.test(text)) return [text];
-  if (text.length < KIB && TIDY_IDS.test(text)) return text.match(/<[^>]+>/g) ?? [];
+  if (text.length < 4 * KIB && TIDY_IDS.test(text)) return text.match(/<[^>]+>/g) ?? [];
   const { bracketed, bare } = tokensOf(text);
   const isPhrase = bare.length > 1 && !bare.every((word) => word.includes('@'));
   const ids = bracketed.length > 0 || isPhrase ? bracketed : bare;
@@ -59,7 +56,6 @@ export function parseInReplyTo(text: string | undefined): string | undefined {
 /** Without its brackets. Senders use file names such as `logo (1).png`, so blanks and parentheses inside it stay. */
 export function parseContentId(text: string | undefined): string | undefined {
   if (!text) return undefined;
-  if (TIDY_ID.test(text)) return text.slice(1, -1);
   const { bracketed, bare } = tokensOf(text);
   const isAddressLike = bare.length === 1 && bare[0].includes('@');
   return (bracketed[0] ?? (isAddressLike ? bare[0] : text.replace(/^<|>$/g, ''))).trim() || undefined;

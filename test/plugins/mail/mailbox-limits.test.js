@@ -1,6 +1,6 @@
 import { MimeExpander } from 'mime-expander';
 import { expect, test } from 'vitest';
-import { mailOf, mbox, textPart } from '../../support/build.js';
+import { concat, mailOf, mbox, textPart } from '../../support/build.js';
 import { hostile } from '../../support/hostile/mailboxes.js';
 import { chunked, textsOf } from '../../support/walk.js';
 
@@ -9,11 +9,22 @@ test.each([
   ['a mailbox of quoted From lines', 'cutting a mailbox'],
   ['an MMDF mailbox of false marks', 'cutting a mailbox'],
   ['BinHex blocks that are empty', 'finding encoded files'],
-  ['tiny uuencoded files', 'finding encoded files'],
+  ['tiny uuencoded files', 'finding encoded files', 20_000],
+  ['a uuencoded file of short lines', 'decoding the uuencoded file'],
   ['AppleSingle files of 65,535 entries', 'AppleSingle'],
-])('%s: the work is charged', async (name, what) => {
-  const walk = new MimeExpander({ limits: { maxWork: 5000 } }).walk(hostile[name](200_000).input);
+])('%s: the work is charged', async (name, what, bytes = 200_000) => {
+  const walk = new MimeExpander({ limits: { maxWork: 4000 } }).walk(hostile[name](bytes).input);
   await expect(walk).rejects.toMatchObject({ code: 'LIMIT', message: expect.stringContaining(what) });
+});
+
+test('a mail is charged for long fields of addresses, and a walk that does not read them is not', async () => {
+  const input = concat(`Cc: ${'a '.repeat(20_000)}\r\n`, mailOf(textPart('x')));
+  const expander = new MimeExpander({ limits: { maxWork: 4000 } });
+  await expect(expander.mail(input)).rejects.toMatchObject({
+    code: 'LIMIT',
+    message: expect.stringContaining('addresses'),
+  });
+  expect(await expander.walk(input)).toBe(1);
 });
 
 test.each([1999, 2000, 2001, 4000, 4500])('a mail of %i quoted From lines arrives whole', async (count) => {

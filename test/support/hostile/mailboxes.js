@@ -42,6 +42,7 @@ export const hostile = {
   ),
   'an MMDF mailbox of false marks': walked(`\x01\x01\x01\x01\n${HEAD}\n`, '\x01\x01\x01\x01x\n'),
   'BinHex blocks that are empty': walked(binHex({ name: 'a', data: 'a' }), '(This file must be converted\n::\n'),
+  'a uuencoded file of short lines': walked(`begin 644 a\nM${'0'.repeat(60)}\n`, '!00\n\n'),
   'tiny uuencoded files': walked('', 'begin 644 a\n`\nend\n'),
   'AppleSingle files of 65,535 entries': (bytes = 200 * MIB) => {
     const entries = Array.from({ length: Math.min(65_535, bytes / 16) }, (_, index) => [index ? 9 : 1, Buffer.of(1)]);

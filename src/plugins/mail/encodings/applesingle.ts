@@ -3,7 +3,6 @@
 import { EMPTY } from '../../../io/bytes.js';
 import { damaged, truncated } from '../../../io/expand-error.js';
 import type { RandomAccess } from '../../../io/random-access.js';
-import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { isPaddingBetween } from '../../text-blocks.js';
@@ -49,24 +48,19 @@ async function checkCoverage(access: RandomAccess, rows: Row[]): Promise<void> {
     throw damaged(`${WHAT} holds bytes that belong to none of its entries`);
 }
 
-export async function* expandAppleSingle(source: Source, context: Context): AsyncGenerator<Entry> {
-  const access = await source.seekable();
-  try {
-    const rows = await readTable(access, context);
-    const read = async (wanted: number, most: number): Promise<Buffer> => {
-      const row = rows.find(({ id }) => id === wanted);
-      return row ? access.read(row.start, Math.min(row.length, most)) : EMPTY;
-    };
-    const forks = await describeForks(await read(ENTRY.name, LONGEST_NAME), context);
-    const dates = await read(ENTRY.dates, 8);
-    const seconds = dates.length === 8 ? dates.readInt32BE(4) : UNKNOWN_DATE;
-    const modified = seconds === UNKNOWN_DATE ? undefined : new Date(Date.UTC(2000, 0) + seconds * 1000);
-    for (const { start, length } of rows.filter(({ id }) => id === ENTRY.data))
-      yield { ...forks.data, modified, content: readFork(access, start, length, WHAT) };
-    for (const { start, length } of rows.filter(({ id, length }) => id === ENTRY.resources && length > 0))
-      yield { ...forks.resources, modified, content: readFork(access, start, length, WHAT) };
-    await checkCoverage(access, rows);
-  } finally {
-    await access.close();
-  }
+export async function* expandAppleSingle(access: RandomAccess, context: Context): AsyncGenerator<Entry> {
+  const rows = await readTable(access, context);
+  const read = async (wanted: number, most: number): Promise<Buffer> => {
+    const row = rows.find(({ id }) => id === wanted);
+    return row ? access.read(row.start, Math.min(row.length, most)) : EMPTY;
+  };
+  const forks = await describeForks(await read(ENTRY.name, LONGEST_NAME), context);
+  const dates = await read(ENTRY.dates, 8);
+  const seconds = dates.length === 8 ? dates.readInt32BE(4) : UNKNOWN_DATE;
+  const modified = seconds === UNKNOWN_DATE ? undefined : new Date(Date.UTC(2000, 0) + seconds * 1000);
+  for (const { start, length } of rows.filter(({ id }) => id === ENTRY.data))
+    yield { ...forks.data, modified, content: readFork(access, start, length, WHAT) };
+  for (const { start, length } of rows.filter(({ id, length }) => id === ENTRY.resources && length > 0))
+    yield { ...forks.resources, modified, content: readFork(access, start, length, WHAT) };
+  await checkCoverage(access, rows);
 }

@@ -5,7 +5,7 @@ import { crc16 } from '../../../codecs/checksums.js';
 import { readExactly } from '../../../codecs/stream-sequence.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { damaged, type ExpandError, faultOf, truncated } from '../../../io/expand-error.js';
-import type { Source } from '../../../io/source.js';
+import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { expandEncodedText } from './encoded-text.js';
@@ -58,9 +58,9 @@ async function* forksOf(block: AsyncIterable<Buffer>, context: Context): AsyncGe
   if (await reader.fill(MOST_FILLER + 1)) throw damaged(`unknown bytes follow the forks of ${WHAT}`);
 }
 
-export async function* expandBinHex(source: Source, context: Context): AsyncGenerator<Entry> {
+export async function* expandBinHex(text: RandomAccess, context: Context): AsyncGenerator<Entry> {
   let fault: ExpandError | undefined;
-  yield* expandEncodedText(source, context, MARKS, async function* (block) {
+  yield* expandEncodedText(text, context, MARKS, async function* (block) {
     try {
       yield* forksOf(block, context);
     } catch (error) {

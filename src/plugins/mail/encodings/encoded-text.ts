@@ -1,6 +1,5 @@
 import { unsupported } from '../../../io/expand-error.js';
-import { readRange } from '../../../io/random-access.js';
-import type { Source } from '../../../io/source.js';
+import { type RandomAccess, readRange } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { type Marks, type Section, sectionsOf } from '../../text-blocks.js';
@@ -12,22 +11,16 @@ type OpenBlock = (block: AsyncIterable<Buffer>, kind: Section['kind']) => AsyncI
 
 /** The files in each block of some text. The text around them is a part too, unless it is blank. */
 export async function* expandEncodedText(
-  source: Source,
+  text: RandomAccess,
   context: Context,
   marks: Marks,
   open: OpenBlock,
 ): AsyncGenerator<Entry> {
-  const text = await source.seekable();
-  try {
-    for await (const { start, length, kind } of sectionsOf(text, marks)) {
-      context.work.spend(UNITS_PER_SECTION, 'finding encoded files in a text');
-      if (kind === 'text' && length === text.size) throw unsupported('encoded text without its opening line');
-      const content = readRange(text, start, length);
-      if (kind === 'text')
-        yield { content, impliedType: 'text/plain', charset: context.part?.charset, keepsName: true };
-      else yield* open(content, kind);
-    }
-  } finally {
-    await text.close();
+  for await (const { start, length, kind } of sectionsOf(text, marks)) {
+    context.work.spend(UNITS_PER_SECTION, 'finding encoded files in a text');
+    if (kind === 'text' && length === text.size) throw unsupported('encoded text without its opening line');
+    const content = readRange(text, start, length);
+    if (kind === 'text') yield { content, impliedType: 'text/plain', charset: context.part?.charset, keepsName: true };
+    else yield* open(content, kind);
   }
 }

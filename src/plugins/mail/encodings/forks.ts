@@ -7,13 +7,11 @@ import { type RandomAccess, readRange } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 
-type ForkFields = Omit<Entry, 'content'>;
-
 /** What the two forks of a Mac file are called. The data fork is the file as other systems know it. */
 export async function describeForks(
   stored: Buffer,
   { filenameEncoding, part, work }: Context,
-): Promise<{ data: ForkFields; resources: ForkFields }> {
+): Promise<Record<'data' | 'resources', Omit<Entry, 'content'>>> {
   const bytes = untilNul(stored);
   const originalName =
     filenameEncoding || isUtf8(bytes)

@@ -1,8 +1,6 @@
-import type { ByteReader } from '../../../io/byte-reader.js';
 import { CR, hasAt, LF } from '../../../io/bytes.js';
 import { KIB, MIB } from '../../../io/limits.js';
-import type { Work } from '../../../io/work.js';
-import { CUTTING } from './cutter.js';
+import type { Cutter } from './cutter.js';
 import { isPatchAt, isSeparatorAt, SEPARATOR_BYTES } from './separator.js';
 
 /** How much of a mail's headers is searched. */
@@ -21,13 +19,11 @@ const BOUNDARY = /[\r\n]content-type:\s{0,8}multipart\/[^:]{0,400}?boundary=(?:"
 /** Whether a line that looks like a separator is one; or how much of the input it takes to tell. */
 export type Verdict = boolean | number;
 
-/** What the current mail says of where it ends, by which a `From ` line in its body is told from a separator. */
+/** Uses a mail's Content-Length and boundary to tell a `From ` line in its body from a separator. */
 export class Extent {
   /** Whether Content-Length has shown that the writer of this mailbox quotes nothing. */
   isUnquoted = false;
-  readonly #reader: ByteReader;
-  readonly #newline: number;
-  readonly #work: Work;
+  readonly #cutter: Cutter;
   /** Up to this position the input is known to be the mail's. */
   #sureUntil = 0;
   #statedEnd = 0;
@@ -36,15 +32,13 @@ export class Extent {
   #isPatch = false;
   #searchedBytes = 0;
 
-  constructor(reader: ByteReader, newline: number, work: Work) {
-    this.#reader = reader;
-    this.#newline = newline;
-    this.#work = work;
+  constructor(cutter: Cutter) {
+    this.#cutter = cutter;
   }
 
   /** The reader is at a separator, and holds `HEADER_BYTES` or all there is. */
   begin(): void {
-    const { buffer, position } = this.#reader;
+    const { buffer, position } = this.#cutter.reader;
     const bodyStart = this.#bodyStart(buffer.subarray(0, HEADER_BYTES));
     const headers = buffer.toString('latin1', 0, bodyStart);
     const [, quoted, bare] = BOUNDARY.exec(headers) ?? [];
@@ -59,12 +53,12 @@ export class Extent {
   see(start: number, end: number): void {
     if (!this.#boundary || this.#isClosed) return;
     this.#isClosed =
-      this.#reader.buffer.subarray(start, end).lastIndexOf(`--${this.#boundary}--`, undefined, 'latin1') >= 0;
+      this.#cutter.reader.buffer.subarray(start, end).lastIndexOf(`--${this.#boundary}--`, undefined, 'latin1') >= 0;
   }
 
   /** @param at in the reader's buffer, which has been seen up to there */
   endsAt(at: number): Verdict {
-    const { buffer, position } = this.#reader;
+    const { buffer, position } = this.#cutter.reader;
     if (position + at < this.#sureUntil) return false;
     const byLength = position + at < this.#statedEnd ? this.#judgeByLength(at) : true;
     if (byLength !== true || this.#isClosed) return byLength;
@@ -75,13 +69,14 @@ export class Extent {
 
   /** Senders write Content-Length too, so it counts only if it leads to a separator or to the end. */
   #judgeByLength(at: number): Verdict {
-    const { buffer, position, ended } = this.#reader;
+    const { buffer, position, ended } = this.#cutter.reader;
     const end = this.#statedEnd - position;
     if (end - at > LENGTH_REACH) return true;
     if (!ended && buffer.length < end + SEPARATOR_BYTES + 4) return end + SEPARATOR_BYTES + 4;
     let next = end;
     while (next < end + 4 && (buffer[next] === LF || buffer[next] === CR)) next++;
-    if (!(next === buffer.length || (buffer[next - 1] === this.#newline && isSeparatorAt(buffer, next)))) return true;
+    if (!(next === buffer.length || (buffer[next - 1] === this.#cutter.newline && isSeparatorAt(buffer, next))))
+      return true;
     this.#sureUntil = this.#statedEnd;
     this.isUnquoted = true;
     return false;
@@ -89,15 +84,15 @@ export class Extent {
 
   /** A multipart goes on if its boundary next turns up as a delimiter, and not in the header of another mail. */
   #judgeByDelimiter(at: number, boundary: string): Verdict {
-    const { buffer, position, ended } = this.#reader;
+    const { buffer, position, ended } = this.#cutter.reader;
     if (this.#searchedBytes > FREE_SEARCH_BYTES + (position + at) * SEARCH_MULTIPLE) return true;
     if (!ended && buffer.length < at + DELIMITER_REACH) return at + DELIMITER_REACH;
     const ahead = buffer.subarray(at, at + DELIMITER_REACH);
-    const delimiter = `${String.fromCharCode(this.#newline)}--${boundary}`;
+    const delimiter = `${String.fromCharCode(this.#cutter.newline)}--${boundary}`;
     const found = ahead.indexOf(delimiter, 0, 'latin1');
     const searched = found < 0 ? ahead.length : found;
     this.#searchedBytes += searched;
-    this.#work.spend(searched / SEARCH_BYTES_PER_UNIT, CUTTING);
+    this.#cutter.charge(searched / SEARCH_BYTES_PER_UNIT);
     if (found < 0) return true;
     const isDeclared = [`="${boundary}`, `boundary=${boundary}`].some((text) =>
       ahead.subarray(0, found).includes(text, 0, 'latin1'),
@@ -109,8 +104,8 @@ export class Extent {
   }
 
   #bodyStart(start: Buffer): number {
-    for (let at = start.indexOf(this.#newline); at >= 0; at = start.indexOf(this.#newline, at + 1)) {
-      if (start[at + 1] === this.#newline) return at + 2;
+    for (let at = start.indexOf(this.#cutter.newline); at >= 0; at = start.indexOf(this.#cutter.newline, at + 1)) {
+      if (start[at + 1] === this.#cutter.newline) return at + 2;
       if (start[at + 1] === CR && start[at + 2] === LF) return at + 3;
       // A mail without a body must not be searched through its successors.
       if (hasAt(start, at + 1, 'From ')) return at + 1;

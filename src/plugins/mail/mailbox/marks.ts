@@ -15,6 +15,7 @@ const FLAGS: { flag: MailFlag; apple: number; mozilla?: number; letter: string; 
 ];
 /** In X-Mozilla-Status2. */
 const DELETED_ON_SERVER = 0x200000;
+const ASCTIME = /^ +\w{3} (\w{3}) +(\d\d?) ([\d:]{8})( [+-]\d{4})? (\d{4})\s*$/;
 const MOST_LABEL_CHARACTERS = 8 * KIB;
 const LABEL = /\s*(?:"((?:[^"]|"")*)"|([^,]+))/g;
 
@@ -46,18 +47,18 @@ function flagsOf(headers: PartHeaders, labels: string[] | undefined): MailFlag[]
   return flagsWhere(({ letter }) => letters.includes(letter));
 }
 
-/** @param separator the mail's From line. One of 1970 stands for no time. */
+/** A time of 0 is what writers put there when they know none. */
+function timeOf(separator: string): Date | undefined {
+  // In the order of RFC 5322 it is read far more quickly.
+  const time = parseDate(separator.replace(/^From +\S+/, '').replace(ASCTIME, '$2 $1 $5 $3$4'));
+  return time?.getTime() ? time : undefined;
+}
+
+/** @param separator the mail's From line */
 export function mailboxMarks(separator: string): Marks {
   return (headers) => {
     const labels = gmailLabelsOf(headers);
-    return {
-      flags: flagsOf(headers, labels),
-      labels: unlessEmpty(labels),
-      get received() {
-        const time = parseDate(separator.replace(/^From +\S+/, ''));
-        return time?.getTime() ? time : undefined;
-      },
-    };
+    return { flags: flagsOf(headers, labels), labels: unlessEmpty(labels), received: timeOf(separator) };
   };
 }
 

@@ -7,7 +7,6 @@ import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { endsLinesWithCr } from '../evidence.js';
-import type { Cutter } from './cutter.js';
 import { FromLineCutter } from './from-lines.js';
 import { mailboxMarks } from './marks.js';
 import { MmdfCutter } from './mmdf.js';
@@ -28,7 +27,7 @@ export async function* expandMbox(source: Source, { work }: Context): AsyncGener
     await reader.skipWhile(isWhiteSpace);
     await reader.fill(SEPARATOR_BYTES);
     const newline = endsLinesWithCr(reader.buffer.toString('latin1', 0, SEPARATOR_BYTES)) ? CR : LF;
-    const cutter: Cutter = new (hasAt(reader.buffer, 0, POSTMARK) ? MmdfCutter : FromLineCutter)(reader, newline, work);
+    const cutter = new (hasAt(reader.buffer, 0, POSTMARK) ? MmdfCutter : FromLineCutter)(reader, newline, work);
     const fault = () => (reader.ended && reader.buffer.length === 0 ? source.error : undefined);
     const takeMore = async (): Promise<Buffer> => {
       if (overdue()) await breathe();
