@@ -10,12 +10,10 @@ type JudgeContext = Partial<Pick<ExpandContext, 'filenameEncoding' | 'work'>> & 
 /** The headers of a mail that was read here know more than their fields. */
 interface HeadersWithHints {
   localeHints?: LocaleHints;
-  surroundings?: LocaleHints;
 }
 
 function localeHintsOf(part: JudgeContext['part']): LocaleHints {
-  const headers = part?.message?.headers as HeadersWithHints | undefined;
-  const mail = headers?.localeHints ?? headers?.surroundings;
+  const mail = (part?.message?.headers as HeadersWithHints | undefined)?.localeHints;
   const text = `${part?.filename ?? ''} ${mail?.text ?? part?.message?.subject ?? ''}`;
   return { charsets: [part?.charset ?? '', ...(mail?.charsets ?? [])], languages: mail?.languages ?? [], text };
 }

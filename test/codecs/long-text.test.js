@@ -30,3 +30,9 @@ test('UTF-8 under another label is known by characters that lie far in', async (
   const part = await onlyPart(mailOf(concat('Content-Type: text/plain; charset=gb2312\r\n\r\n', text)));
   expect(part.text().slice(-4)).toBe('a日本語');
 });
+
+test('a rule that is drawn with one 8-bit character does not decide the charset of a body', async () => {
+  const text = `Başvurunuz alındı, teşekkür ederiz.\r\n${'ÿ'.repeat(70)}\r\n`;
+  const input = mailOf(concat('\r\n', iconv.encode(text, 'cp1254')));
+  expect((await new MimeExpander().mail(input)).text).toBe(text);
+});

@@ -31,3 +31,16 @@ test.each([
 ])('RTF that is %s gives the HTML before the fault, flagged', async (_, rtf, code) => {
   expect(await mailWith(rtf)).toMatchObject({ html: '<p>ab', errors: [{ code }] });
 });
+
+test.each([
+  ['a hard hyphen', String.raw`555\_1234`, '555\u20111234'],
+  [
+    'a text box, once',
+    String.raw`a{\shp{\*\shpinst\shptop0{\sp{\sn shapeType}{\sv 202}}{\shptxt b}}{\shprslt{\*\do{\dptxbxtext b}}}}c`,
+    'abc',
+  ],
+  ['a text box of Word 95', String.raw`a{\*\do\dptxbx{\dptxbxtext b}}c`, 'abc'],
+  ['what follows a star in mid-group', String.raw`{\b a\*\hyphen2 b}{\i\*\cs1 c}{\*\unknown d}e`, 'abce'],
+])('the text of RTF has %s', async (_, content, text) => {
+  expect((await mailWith(`{\\rtf1\\ansi ${content}}`)).text).toBe(text);
+});

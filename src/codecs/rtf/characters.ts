@@ -10,7 +10,7 @@ export const CHARACTERS: ReadonlyMap<string, string> = new Map(
     '}': '}',
     '\\': '\\',
     '~': '\u00a0',
-    _: '\u00ad',
+    _: '\u2011',
     par: '\r\n',
     line: '\r\n',
     sect: '\r\n',

@@ -1,5 +1,6 @@
 import { isAscii } from '#platform/bytes';
 import type { Chunks } from '../../io/byte-reader.js';
+import { isWhiteSpace } from '../../io/bytes.js';
 import { isFault, unsupported } from '../../io/expand-error.js';
 import type { Work } from '../../io/work.js';
 import { allCharsets } from '../text/charsets.js';
@@ -11,8 +12,15 @@ const MAX_DEPTH = 4096;
 const MAX_FONTS = 32_768;
 /** Groups that hold none of the text, though they are not marked with `\*`. */
 const NO_TEXT = new Set(
-  'colortbl stylesheet info pict object listtable revtbl filetbl header footer fldinst xe tc nonshppict'.split(' '),
+  'colortbl stylesheet info pict object listtable revtbl filetbl header footer fldinst xe tc nonshppict sp shprslt'.split(
+    ' ',
+  ),
 );
+/** Drawings, which are marked with `\*`, and the groups in them that hold the text of a box. */
+const [SHAPES, TEXT_BOXES] = [
+  ['shpinst', 'do'],
+  ['shptxt', 'dptxbxtext'],
+];
 /** The bullets and numbers of a list, which HTML makes by itself. */
 const LIST_MARKS = ['pntext', 'listtext'];
 
@@ -20,7 +28,7 @@ const asMarkup = (text: string): string => text.replaceAll('<', '&lt;').replaceA
 
 /** What a group inherits, and gives back when it closes. */
 interface Group {
-  destination: 'text' | 'tag' | 'fonts' | 'ignored';
+  destination: 'text' | 'tag' | 'fonts' | 'shape' | 'ignored';
   /** Under `\htmlrtf`: it is there only for readers of RTF. */
   isRtfOnly: boolean;
   font: number | undefined;
@@ -37,7 +45,8 @@ class ContentReader implements RtfHandler {
   #group: Group = { destination: 'text', isRtfOnly: false, font: undefined, standIns: 1 };
   #charset = 'windows-1252';
   #defaultFont: number | undefined;
-  #isStarred = false;
+  /** A `\*` hides a group only from its start. Elsewhere it marks a single word as optional. */
+  #opening: 'brace' | 'star' | undefined;
   #skips = 0;
   #hasEnded = false;
 
@@ -49,22 +58,25 @@ class ContentReader implements RtfHandler {
   open(): void {
     if (this.#around.push(this.#group) > MAX_DEPTH) throw unsupported(`RTF nested more than ${MAX_DEPTH} deep`);
     this.#group = { ...this.#group };
+    this.#opening = 'brace';
     this.#skips = 0;
   }
 
   close(): void {
     this.#group = this.#around.pop() ?? this.#group;
     this.#skips = 0;
-    this.#isStarred = false;
+    this.#opening = undefined;
     this.#hasEnded ||= this.#around.length === 0;
   }
 
   control(name: string, parameter: number | undefined): void {
     const group = this.#group;
-    const wasStarred = this.#isStarred;
-    this.#isStarred = name === '*';
+    const wasStarred = this.#opening === 'star';
+    this.#opening = name === '*' && this.#opening ? 'star' : undefined;
     if (group.destination === 'ignored') return;
     if (name === 'htmltag' && this.#wantsHtml) group.destination = 'tag';
+    else if (SHAPES.includes(name)) group.destination = 'shape';
+    else if (TEXT_BOXES.includes(name) && group.destination === 'shape') group.destination = 'text';
     else if (wasStarred || NO_TEXT.has(name)) group.destination = 'ignored';
     else if (this.#wantsHtml && LIST_MARKS.includes(name)) group.destination = 'ignored';
     else if (name === 'fonttbl') group.destination = 'fonts';
@@ -77,10 +89,13 @@ class ContentReader implements RtfHandler {
     else if (name === 'uc') group.standIns = parameter ?? 1;
     else if (name === 'u') this.#addUnicode(parameter ?? 0);
     else if (this.#skips > 0) this.#skips--;
+    // In a tag it stands for a soft hyphen ([MS-OXRTFEX], section 2.1.3.1.4.2).
+    else if (name === '_' && group.destination === 'tag') this.#output.addText('\u00ad');
     else if (this.#isShown && CHARACTERS.has(name)) this.#output.addText(CHARACTERS.get(name) ?? '');
   }
 
   text(bytes: Buffer): void {
+    if (this.#opening && !bytes.every(isWhiteSpace)) this.#opening = undefined;
     if (!this.#isShown) this.#skips = Math.max(0, this.#skips - bytes.length);
     else if (this.#skips === 0 && this.#output.isBetweenCharacters && isAscii(bytes) && !bytes.includes(0))
       this.#output.addText(this.#finish(bytes.toString('latin1')));

@@ -91,7 +91,7 @@ function decodeRun(words: Word[], charsets: Charsets): string {
 }
 
 function textScore(text: string): number {
-  return text.replace(/[\ufffd\p{Cc}]+/gu, '').length - text.length;
+  return text.replace(/[^ -~\xa0-\ufffc\ufffe\uffff]+/g, '').length - text.length;
 }
 
 /** Decodes the RFC 2047 words in a header's text. */

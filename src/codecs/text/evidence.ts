@@ -15,13 +15,12 @@ export interface LocaleHints {
   text: string;
 }
 
-/** @deprecated */
-export type Surroundings = LocaleHints;
-
 /** All that the judge weighs. */
 export interface Evidence extends LocaleHints {
   habit: Habit;
   words: Buffer[];
+  /** Whether the writer's system is set to a Western language other than English, which is used all over the world. */
+  isWestern: boolean;
   /** Names that are known both as bytes and as text. */
   twins: [bytes: Buffer, text: string][];
 }
@@ -36,7 +35,8 @@ const ASCII_WORDS = 24;
 const EXCERPT_BYTES = 96;
 const EXCERPT_REACH = 32;
 const MOST_EXCERPTS = 12;
-const MARKUP = /<[ -;=?-~]*>?|^[ -;=?-~]*>|&\w+;/g;
+/** Tags, entities, and rules that are drawn with one character. */
+const MARKUP = /<[ -;=?-~]*>?|^[ -;=?-~]*>|&\w+;|([\x80-\xff])\1{4}[!-\xff]*/g;
 
 /** The words of a name, a byte in each character. */
 export function wordsOf(name: Buffer): string[] {

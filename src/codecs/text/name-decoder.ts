@@ -3,6 +3,7 @@ import { hasAt } from '../../io/bytes.js';
 import { lazy } from '../../io/lazy.js';
 import type { Work } from '../../io/work.js';
 import { allCharsets, type Charsets, charsetsFor } from './charsets.js';
+import { charsetOfLocale } from './code-pages.js';
 import { type Evidence, excerptsOf, type Habit, type LocaleHints, WordSample } from './evidence.js';
 import type { Judge } from './judge/judge.js';
 import { canonical, isLegacy } from './labels.js';
@@ -11,6 +12,8 @@ import { isNearlyUtf8, isUtf8ByChance } from './utf8.js';
 
 export type { Habit };
 
+/** The primary language of a locale id. */
+const ENGLISH = 0x09;
 const MOST_HINTS = 4;
 const MOST_TWINS = 4;
 const TEXT_LENGTH = 200;
@@ -31,6 +34,7 @@ export class NameDecoder {
   readonly #twins: Evidence['twins'] = [];
   #sample: WordSample | undefined;
   #unicodeText = '';
+  #isWestern = false;
   #utf8Lead = 0;
   #hasNews = true;
   #judge: Judge | undefined;
@@ -54,6 +58,13 @@ export class NameDecoder {
     if (!charset || !isLegacy(charset) || this.#hints.includes(charset) || this.#hints.length === MOST_HINTS) return;
     this.#hints.push(charset);
     this.#hasNews = true;
+  }
+
+  /** The Windows locale id (LCID) of the writer's system. */
+  hintLocale(localeId = 0): void {
+    const charset = charsetOfLocale(localeId);
+    this.#isWestern = charset === 'windows-1252' && (localeId & 0x3ff) !== ENGLISH;
+    this.hint(charset);
   }
 
   /** A name that the container holds both in its legacy encoding and in Unicode. */
@@ -141,6 +152,7 @@ export class NameDecoder {
     return this.#judge.verdict({
       habit: this.#habit,
       words,
+      isWestern: this.#isWestern,
       twins: this.#twins,
       charsets,
       languages: around?.languages ?? [],

@@ -27,7 +27,7 @@ export function isNearlyUtf8(bytes: Buffer): boolean {
   if (isUtf8(bytes)) return true;
   const high = eightBitSample(bytes)
     .toString('utf8')
-    .replace(/\p{ASCII}+/gu, '');
+    .replace(/[^\x80-\uffff]+/g, '');
   return high.replaceAll('\ufffd', '').length >= high.length * 0.75;
 }
 

@@ -1,6 +1,6 @@
 import { EMPTY, hasAt, readUint64 } from '../../io/bytes.js';
 import { ChunkList } from '../../io/chunk-list.js';
-import { damaged, type ExpandError, truncated } from '../../io/expand-error.js';
+import { damaged, type ExpandError, truncated, unlessFault } from '../../io/expand-error.js';
 import { DEFAULT_LIMITS, enforce, type Limits } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import { type RandomAccess, readRange } from '../../io/random-access.js';
@@ -44,6 +44,9 @@ export class CompoundFile {
   #miniStream: number[] = [];
   #directory = EMPTY;
   #lastTableSector = 0;
+  #lacksEntries = false;
+  /** The entries from which all others that are in use are reached. */
+  readonly #tops = [0];
   /** For each entry, its storage's id plus one: an entry in two storages could make a loop. */
   #parents = new Int32Array(0);
 
@@ -67,9 +70,11 @@ export class CompoundFile {
     file.#directory = await file.#readTable(chains.follow(header.readInt32LE(48), -1));
     if (file.#directory.length === 0) throw file.isCut ? truncated(WHAT) : damaged(`${WHAT} has no directory`);
     file.#parents = new Int32Array(file.#directory.length / ENTRY_BYTES);
-    file.#miniChains = new Chains(await file.#readTable(chains.follow(header.readInt32LE(60), -2)));
-    file.#miniStream = chains.follow(file.root.start, -3);
-    file.#lastTableSector = Math.max(file.#lastTableSector, file.#miniStream[0] ?? 0);
+    // Where there is no mini stream, writers leave any number for its start and for that of its table.
+    const { start, size } = file.root;
+    if (size > 0 || header.readUInt32LE(64) > 0)
+      file.#miniChains = new Chains(await file.#readTable(chains.follow(header.readInt32LE(60), -2)));
+    if (size > 0) file.#lastTableSector = Math.max(file.#lastTableSector, start);
     return file;
   }
 
@@ -86,30 +91,54 @@ export class CompoundFile {
     return this.#position(Math.max(this.#chains.lastLinked, this.#lastTableSector) + 1);
   }
 
-  /** How many of the sectors that the tables lead to lie past the end. A last sector that is short gives a fraction. */
-  get missingSectors(): number {
-    return (this.end - this.size) / this.#sectorBytes;
-  }
-
   get isCut(): boolean {
-    return this.missingSectors > 0;
+    return this.end > this.size;
   }
 
-  async children(storage: Node): Promise<Node[]> {
+  /** Whether a cut took a whole sector, or entries that were asked for. Some writers only leave the last sector short. */
+  get hasLosses(): boolean {
+    return this.#lacksEntries || this.end - this.size >= this.#sectorBytes;
+  }
+
+  /** In a cut file, those that are still there. */
+  children(storage: Node): Promise<Node[]> {
+    return this.#siblings(this.#links(storage.id)[2], storage.id + 1);
+  }
+
+  /** The groups of siblings in a cut file whose link to their storage lay past the cut. */
+  async detached(): Promise<Node[][]> {
+    if (!this.isCut) return [];
+    const ids = [...this.#parents.keys()].filter((id) => this.#directory[id * ENTRY_BYTES + 66] > 0);
+    this.#spend(ids.length * PRICE.entry);
+    const linked = new Set(ids.flatMap((id) => this.#links(id)));
+    const groups: Node[][] = [];
+    for (const id of ids.filter((each) => each > 0 && !linked.has(each))) {
+      this.#tops.push(id);
+      groups.push((await unlessFault(this.#siblings(id, -id))) ?? []);
+    }
+    return groups;
+  }
+
+  /** An entry's left and right sibling, and its first child. */
+  #links(id: number): number[] {
+    return [68, 72, 76].map((offset) => this.#directory.readInt32LE(id * ENTRY_BYTES + offset));
+  }
+
+  /** @param parent any number but zero that stands for their storage */
+  async #siblings(first: number, parent: number): Promise<Node[]> {
     const children = new Map<number, Node>();
-    const pending = [this.#directory.readInt32LE(storage.id * ENTRY_BYTES + 76)];
+    const pending = [first];
     for (let id = pending.pop(); id !== undefined; id = pending.pop()) {
-      if (id === FREE) continue;
-      const isOwn = id > 0 && id < this.#parents.length && (this.#parents[id] || storage.id + 1) === storage.id + 1;
-      if (!isOwn || children.has(id)) throw this.#fault(`${WHAT} has a broken directory`);
+      const isLost = id >= this.#parents.length && this.isCut;
+      this.#lacksEntries ||= isLost;
+      if (id === FREE || isLost) continue;
+      const isOwn = id > 0 && id < this.#parents.length && (this.#parents[id] || parent) === parent;
+      if (!isOwn || children.has(id)) throw this.fault(`${WHAT} has a broken directory`);
       this.#spend(PRICE.entry);
-      this.#parents[id] = storage.id + 1;
+      this.#parents[id] = parent;
       children.set(id, this.#node(id));
       enforce(this.#limits, 'maxParts', children.size, 'the number of entries');
-      pending.push(
-        this.#directory.readInt32LE(id * ENTRY_BYTES + 68),
-        this.#directory.readInt32LE(id * ENTRY_BYTES + 72),
-      );
+      pending.push(...this.#links(id).slice(0, 2));
       if (children.size % ENTRIES_A_TURN === 0 && overdue()) await breathe();
     }
     return [...children.values()];
@@ -118,13 +147,13 @@ export class CompoundFile {
   /** The streams with content that no storage leads to. Some readers show them all the same. */
   async *orphans(): AsyncGenerator<Node> {
     const isReached = new Uint8Array(this.#parents.length);
-    const pending = [0];
+    const pending = [...this.#tops];
     for (let id = pending.pop(); id !== undefined; id = pending.pop()) {
       if (isReached[id] !== 0) continue;
       isReached[id] = 1;
-      const at = id * ENTRY_BYTES;
-      if (id > 0) pending.push(this.#directory.readInt32LE(at + 68), this.#directory.readInt32LE(at + 72));
-      if (this.#directory[at + 66] !== KIND.stream) pending.push(this.#directory.readInt32LE(at + 76));
+      const [left, right, child] = this.#links(id);
+      if (id > 0) pending.push(left, right);
+      if (this.#directory[id * ENTRY_BYTES + 66] !== KIND.stream) pending.push(child);
     }
     for (let id = isReached.indexOf(0); id >= 0; id = isReached.indexOf(0, id + 1)) {
       if (this.#directory[id * ENTRY_BYTES + 66] !== KIND.stream) continue;
@@ -138,9 +167,13 @@ export class CompoundFile {
   /** A stream's bytes. A read comes short where its chain or the file ends. */
   access(node: Node): RandomAccess {
     const isMini = node.size < MINI_CUTOFF;
-    const sectors = node.size === 0 ? [] : (isMini ? this.#miniChains : this.#chains).follow(node.start, node.id + 1);
-    this.#spend(PRICE.entry + sectors.length * PRICE.sector);
     const unit = isMini ? MINI_SECTOR_BYTES : this.#sectorBytes;
+    const sectors = this.#follow(isMini ? this.#miniChains : this.#chains, node.start, node.id + 1, node.size / unit);
+    const miniSectors = isMini ? ((Math.max(-1, ...sectors) + 1) * unit) / this.#sectorBytes : 0;
+    if (this.#miniStream.length < miniSectors) {
+      const { start, size } = this.root;
+      this.#miniStream = this.#follow(this.#chains, start, -3, Math.max(miniSectors, size / this.#sectorBytes));
+    }
     const positionOf = (index: number): number =>
       isMini ? this.#miniPosition(sectors[index]) : this.#position(sectors[index]);
     const size = Math.min(node.size, sectors.length * unit);
@@ -158,7 +191,7 @@ export class CompoundFile {
       left -= chunk.length;
       yield chunk;
     }
-    if (left > 0) throw this.#fault(`a stream in ${WHAT} is shorter than it states`);
+    if (left > 0) throw this.fault(`a stream in ${WHAT} is shorter than it states`);
   }
 
   async read(node: Node): Promise<Buffer> {
@@ -174,11 +207,18 @@ export class CompoundFile {
     return list.joinPaced();
   }
 
+  #follow(chains: Chains, start: number, owner: number, needed: number): number[] {
+    const sectors = chains.follow(start, owner, needed);
+    this.#spend(PRICE.entry + sectors.length * PRICE.sector);
+    return sectors;
+  }
+
   #spend(units: number): void {
     this.#work?.spend(units, 'reading a compound file');
   }
 
-  #fault(problem: string): ExpandError {
+  /** The error for something that is missing or wrong: in a cut file, the cut is to blame. */
+  fault(problem: string): ExpandError {
     return this.isCut ? truncated(WHAT) : damaged(problem);
   }
 

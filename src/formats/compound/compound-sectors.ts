@@ -23,16 +23,26 @@ export class Chains {
     this.#owners = new Int32Array(next.length);
   }
 
-  /** @param owner any number but zero that stands for the chain's user */
-  follow(start: number, owner: number): number[] {
+  /**
+   * @param owner any number but zero that stands for the chain's user
+   * @param needed how many sectors hold its bytes. Writers leave chains that run on past them into others.
+   */
+  follow(start: number, owner: number, needed = Number.POSITIVE_INFINITY): number[] {
     const sectors: number[] = [];
-    for (let sector = start; sector >= 0 && sector < this.#next.length; sector = this.#next[sector]) {
+    let isCrossed = false;
+    for (
+      let sector = start;
+      sector >= 0 && sector < this.#next.length && sectors.length < needed;
+      sector = this.#next[sector]
+    ) {
       // A chain that loops comes, within twice its length, to the sector that it had at half the way.
-      if ((this.#owners[sector] || owner) !== owner || sector === sectors[sectors.length >> 1])
-        throw damaged('the compound file has chains of sectors that cross');
+      isCrossed = (this.#owners[sector] || owner) !== owner || sector === sectors[sectors.length >> 1];
+      if (isCrossed) break;
       this.#owners[sector] = owner;
       sectors.push(sector);
     }
+    if (isCrossed || sectors.indexOf(sectors[sectors.length - 1]) < sectors.length - 1)
+      throw damaged('the compound file has chains of sectors that cross');
     return sectors;
   }
 }

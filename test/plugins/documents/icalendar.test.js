@@ -59,3 +59,9 @@ test('endless parameters meet a limit', async () => {
   const endless = calendar(`ATTACH${';A=b'.repeat(50_000)}:`);
   await expect(searched(endless, { limits: { maxHeaderBytes: 1000 } })).rejects.toMatchObject({ code: 'LIMIT' });
 });
+
+test('an event with no calendar around it gives its attachment, and is flagged only if it is cut', async () => {
+  const event = `BEGIN:VEVENT\r\nATTACH;VALUE=BINARY;FILENAME=1/2.txt:${ALPHA}\r\nUID:1\r\n`;
+  expect(await searched(`${event}END:VEVENT\r\n`)).toEqual(['whole', ['1_2.txt', 'alpha']]);
+  expect((await searched(event)).at(-1)).toEqual(['document', '', 'TRUNCATED']);
+});

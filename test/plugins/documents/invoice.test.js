@@ -86,3 +86,10 @@ test('a large attachment streams, and one that goes unread does not spoil the ne
     if (part.depth > 0 && part.originalName !== 'skipped') found.push((await bytesOf(part.stream)).toString('hex'));
   expect(found).toEqual([large.toString('hex'), Buffer.from('alpha').toString('hex')]);
 });
+
+test("a slash in an attachment's name is no folder", async () => {
+  for (const write of [ublWith, fatturaWith])
+    expect(await embeddedIn(write({ 'Order 12/2026.txt': 'x' }))).toMatchObject([
+      { path: 'Order 12_2026.txt', originalName: 'Order 12/2026.txt' },
+    ]);
+});

@@ -4,13 +4,24 @@ import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { CONTENTS } from '../../../fixtures/contents.js';
 import { concat, fields, files, latin1, zip } from '../../support/build.js';
-import { doc, docx, odt, oleNative, packageObject, ppt, pptObject, record } from '../../support/office.js';
+import {
+  agileStreams,
+  doc,
+  docx,
+  odt,
+  oleNative,
+  packageObject,
+  ppt,
+  pptObject,
+  record,
+} from '../../support/office.js';
 import { compoundFile } from '../../support/outlook.js';
 import { changed, fixture, listing, onlyPart, partsOf } from '../../support/walk.js';
 
 const options = { documents: true };
 const inside = async (input) => (await listing(input, options)).slice(1);
 const pathsIn = async (input) => (await inside(input)).map(([path]) => path);
+const entryOf = (file, name) => file.indexOf(Buffer.from(name, 'utf16le'));
 const OBJECT = packageObject('a.txt', 'alpha');
 const ALPHA = [['a.txt', 'alpha']];
 const MACROS = compoundFile({ PROJECT: 'ID', 'VBA/dir': 'code' });
@@ -157,5 +168,76 @@ describe('passwords', () => {
     ['a file under rights management', compoundFile({ EncryptedPackage: 'cipher' })],
   ])('%s that is encrypted arrives whole and flagged, and gives no ciphertext', async (_, input) => {
     expect(await onlyPart(input, options)).toMatchObject({ size: input.length, error: { code: 'ENCRYPTED' } });
+  });
+});
+
+describe('checks', () => {
+  const content = Buffer.alloc(10_000, 'abc');
+  const outcome = async (input) => (await partsOf(input, { ...options, passwords: ['right'] }))[1];
+
+  test.each(['sha1', 'sha512'])('a changed document under a password fails its HMAC of %s', async (hash) => {
+    const streams = agileStreams(content, 'right', { hash });
+    expect(await outcome(compoundFile(streams))).toMatchObject({ body: content, error: undefined });
+    const EncryptedPackage = changed(streams.EncryptedPackage, 5000);
+    expect(await outcome(compoundFile({ ...streams, EncryptedPackage }))).toMatchObject({
+      size: content.length,
+      error: { code: 'DAMAGED' },
+    });
+  });
+
+  test('an encrypted stream that is shorter than it states gives the document that it holds', async () => {
+    const input = compoundFile(agileStreams(content, 'right'));
+    input.writeUInt32LE(12_000, entryOf(input, 'EncryptedPackage') + 120);
+    expect((await outcome(input)).body).toEqual(content);
+  });
+
+  test('a changed object in a presentation fails its checksum', async () => {
+    const packed = deflateSync(OBJECT, { level: 0 });
+    const input = ppt(pptObject(OBJECT, changed(packed, packed.indexOf('alpha'), 0x20)));
+    expect(await inside(input)).toEqual([['a.txt', 'Alpha', 'DAMAGED']]);
+  });
+});
+
+describe('sound files are not flagged DAMAGED', () => {
+  /** Three bytes of padding, an object, its directory and the edit that leads to that. */
+  function paddedSlides(listed = 11) {
+    const start = concat(record(0x3e8, ''), '\0\0\0', pptObject(OBJECT));
+    const directory = record(0x1772, fields(4, 0x100001, 4, listed));
+    const edit = record(0xff5, fields(4, 0, 4, 0, 4, 0, 4, start.length));
+    const currentUser = record(0xff6, fields(4, 20, 4, 0xe391c05f, 4, start.length + directory.length));
+    return { 'PowerPoint Document': concat(start, directory, edit), 'Current User': currentUser };
+  }
+  const POWERPOINT_95 = { Header: 'PowerPoint', 'PowerPoint Document': fields(4, 3, 4, 0xffff, 4, 0xffffff) };
+
+  test('a presentation with a gap between its records, unless its directory leads nowhere', async () => {
+    expect(await inside(compoundFile(paddedSlides()))).toEqual(ALPHA);
+    expect((await onlyPart(compoundFile(paddedSlides(9999)), options)).error.code).toBe('DAMAGED');
+  });
+
+  test('PowerPoint 95 is not read, unless the file holds the slides for 97 too', async () => {
+    expect((await onlyPart(compoundFile(POWERPOINT_95), options)).error.code).toBe('UNSUPPORTED');
+    const newer = Object.entries(paddedSlides()).map(([name, bytes]) => [`PP97_DUALSTORAGE/${name}`, bytes]);
+    expect(await inside(compoundFile({ ...POWERPOINT_95, ...Object.fromEntries(newer) }))).toEqual(ALPHA);
+  });
+
+  /** A workbook whose last sector leads on to `next`, and which has as many more bytes as it states. */
+  function workbook(next, moreBytes = 0) {
+    const input = compoundFile({ Workbook: Buffer.alloc(5120) });
+    const start = input.readInt32LE(entryOf(input, 'Workbook') + 116);
+    input.writeInt32LE(next(input, start), (input.readInt32LE(76) + 1) * 512 + (start + 9) * 4);
+    input.writeInt32LE(5120 + moreBytes, entryOf(input, 'Workbook') + 120);
+    return input;
+  }
+
+  test.each([
+    ['the directory', (input) => input.readInt32LE(48)],
+    ['its own start', (_, start) => start],
+  ])('a chain that runs on into %s, unless the stream needs those sectors', async (_, next) => {
+    expect((await onlyPart(workbook(next), options)).error).toBeUndefined();
+    expect((await onlyPart(workbook(next, 512), options)).error.code).toBe('DAMAGED');
+  });
+
+  test("a document with a Mac's sidecar among its relationships", async () => {
+    expect(await inside(docx({ '__MACOSX/_rels/._.rels': '\0\x05' }))).toEqual([['__MACOSX/_rels/._.rels', '\0\x05']]);
   });
 });

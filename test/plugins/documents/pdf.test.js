@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { deflateSync } from 'node:zlib';
 import { describe, expect, test, vi } from 'vitest';
 import { CONTENTS } from '../../../fixtures/contents.js';
@@ -213,4 +214,51 @@ describe('limits', () => {
     const [part] = await embeddedIn(pdfOf(attaching({ 'a.txt': flateStream(content) })));
     expect([part.body.equals(content), part.error]).toEqual([true, undefined]);
   });
+});
+
+test.each([
+  ['a list', '[(template) 7 0 R]'],
+  ['a list that stands apart', '8 0 R'],
+  ['one stream', '7 0 R'],
+])('the pieces of an XFA form in %s are no files', async (_, pieces) => {
+  const objects = attaching({ 'a.txt': stream('alpha') }, `/AcroForm << /XFA ${pieces} >>`);
+  const form = { 7: stream('<template/>', '/Type /EmbeddedFile'), 8: '[(template) 7 0 R]' };
+  expect(await searched(pdfOf({ ...objects, ...form }))).toEqual(['whole', A]);
+});
+
+test('a key of 40 bits under /V 4 is padded to 128', async () => {
+  // Algorithms 1, 2 and 5 of ISO 32000, under the empty password.
+  const md5 = (...pieces) =>
+    createHash('md5')
+      .update(concat(...pieces))
+      .digest();
+  function rc4(key, bytes) {
+    const box = [...Array(256).keys()];
+    const swap = (a, b) => box.splice(a, 1, box.splice(b, 1, box[a])[0]);
+    for (let i = 0, j = 0; i < 256; i++) {
+      j = (j + box[i] + key[i % key.length]) % 256;
+      swap(i, j);
+    }
+    let j = 0;
+    return bytes.map((byte, at) => {
+      j = (j + box[at + 1]) % 256;
+      swap(at + 1, j);
+      return byte ^ box[(box[at + 1] + box[j]) % 256];
+    });
+  }
+  const padding = Buffer.from('28bf4e5e4e758a4164004e56fffa01082e2e00b6d0683e802f0ca9fe6453697a', 'hex');
+  const owner = 'o'.repeat(32);
+  let key = md5(padding, owner, latin1('\xfc\xff\xff\xff')).subarray(0, 5);
+  for (let round = 0; round < 50; round++) key = md5(key).subarray(0, 5);
+  let user = md5(padding);
+  for (let round = 0; round < 20; round++)
+    user = rc4(
+      key.map((byte) => byte ^ round),
+      user,
+    );
+  const file = stream(rc4(md5(key, Buffer.alloc(11), Buffer.of(11, 0, 0, 0, 0)), latin1('alpha')));
+  const filters = '/CF << /StdCF << /CFM /V2 >> >> /StmF /StdCF';
+  const lock = `<< /Filter /Standard /V 4 /R 4 /Length 40 /P -4 /O (${owner}) /U <${user.toString('hex')}> ${filters} >>`;
+  const input = pdfOf({ ...attaching({ 'a.txt': file }), 5: lock }, { trailer: '/Encrypt 5 0 R' });
+  expect(await searched(input)).toEqual(['whole', A]);
 });

@@ -106,7 +106,7 @@ export class Judge {
   #ranked(evidence: Evidence): string[] {
     const { all, byCharset, languages } = this.#readings;
     const { habit, charsets, text } = evidence;
-    const key = JSON.stringify([habit, charsets, evidence.languages, text.replace(/[ -~]+/g, '')]);
+    const key = JSON.stringify([habit, charsets, evidence.languages, evidence.isWestern, text.replace(/[ -~]+/g, '')]);
     let priors = this.#cache.priors.get(key);
     if (!priors) {
       this.#work?.spend(PRICE.priors, JUDGING);

@@ -26,7 +26,7 @@ const uses = ({ oem, ansi, others }: Region, charset: string): boolean =>
 
 /** How unlikely each reading is before the names are looked at. */
 export function priorCosts(
-  { habit, charsets, languages, text }: Evidence,
+  { habit, charsets, languages, text, isWestern }: Evidence,
   all: Language[],
 ): (reading: Reading) => number {
   const stated = charsets.map(canonical).map((charset) => SAME_REGION[charset] ?? charset);
@@ -44,6 +44,7 @@ export function priorCosts(
       (isStated ? -STATED_CHARSET * Number(habit !== 'oem') : rarity(reading, habit)) -
       Math.max(
         stated.some((each) => uses(region, each)) ? ofRegion : 0,
+        isWestern && region.ansi === 'windows1252' ? STATED_REGION : 0,
         tags.includes(language.tag) ? STATED_LANGUAGE : 0,
         writesText[language.index] ? LANGUAGE_OF_TEXT : 0,
       )

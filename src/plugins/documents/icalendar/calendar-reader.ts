@@ -1,4 +1,5 @@
 import { charsetsFor } from '../../../codecs/text/charsets.js';
+import { attachmentName } from '../../../formats/headers/attachment-name.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { LF } from '../../../io/bytes.js';
 import { truncated } from '../../../io/expand-error.js';
@@ -14,7 +15,7 @@ const [COLON, QUOTE] = Buffer.from(':"');
 /** In units of work: for each line, for each `ATTACH`, and for each byte of its parameters. */
 const PRICE = { line: 0.8, attachment: 10, parameterByte: 0.2 };
 const LINE_START_BYTES = 16;
-const LINE_START = /^(?:(ATTACH)[;:]|(BEGIN|END):VCALENDAR)/i;
+const LINE_START = /^(?:(ATTACH)[;:]|(BEGIN|END):(VCALENDAR|VEVENT|VTODO|VJOURNAL))/;
 const DATA_URL_BYTES = 256;
 const DATA_URL = /^data:([^,\n]*);base64,/i;
 /** RFC 8607 has `FILENAME`. Outlook, Apple, Evolution and KDE each had a name of their own before it. */
@@ -23,13 +24,18 @@ const NAME_PARAMETER = /FILENAME$|ATTACHMENT-NAME$|^X-LABEL$/;
 /** Skipped: attachments that are only linked to, and an event's `IMAGE`, which is a picture of its own. */
 export async function* expandCalendar(source: Source, context: Context): AsyncGenerator<Entry> {
   const lines = new ByteReader(unfolded(source, context.work));
+  /** The outermost component that has begun and not ended. */
+  let open: string | undefined;
   let isEnded = false;
   try {
     do {
       if (lines.buffer.length < LINE_START_BYTES) await lines.fill(LINE_START_BYTES);
-      const [, attach, mark] = LINE_START.exec(lines.buffer.toString('latin1', 0, LINE_START_BYTES)) ?? [];
+      const [, attach, mark, component] =
+        LINE_START.exec(lines.buffer.toString('latin1', 0, LINE_START_BYTES).toUpperCase()) ?? [];
       context.work.spend(attach ? PRICE.attachment : PRICE.line, READING);
-      if (mark) isEnded = mark.toUpperCase() === 'END';
+      if (mark === 'BEGIN') open ??= component;
+      else if (mark && component === (open ?? component)) open = undefined;
+      if (mark) isEnded = !open;
       const entry = attach && (await attachmentOf(lines, context));
       if (entry) yield entry;
       if (overdue()) await breathe();
@@ -81,7 +87,7 @@ async function attachmentOf(lines: ByteReader, context: Context): Promise<Entry 
   lines.drop(url?.[0].length ?? 0);
   return {
     content: decodeBase64Value(restOfLine(lines)),
-    filename: [...parameters].find(([name, value]) => value && NAME_PARAMETER.test(name))?.[1],
+    ...attachmentName([...parameters].find(([name, value]) => value && NAME_PARAMETER.test(name))?.[1]),
     contentType: parameters.get('FMTTYPE') || url?.[1] || undefined,
   };
 }

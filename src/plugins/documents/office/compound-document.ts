@@ -1,7 +1,8 @@
 import { contentOfNode } from '../../../formats/compound/compound-copy.js';
 import { CompoundFile, type Node } from '../../../formats/compound/compound-file.js';
 import { contentsOfObject, fileInStream, isFileStream } from '../../../formats/ole/object.js';
-import { ExpandError, isFault, truncated } from '../../../io/expand-error.js';
+import { EMPTY, hasAt } from '../../../io/bytes.js';
+import { ExpandError, isFault, truncated, unsupported } from '../../../io/expand-error.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
@@ -25,6 +26,26 @@ const LOCKS: [stream: RegExp, isLocked: (opening: Buffer) => boolean][] = [
   // [MS-PPT] 2.3.2: headerToken.
   [/^Current User$/i, (opening) => opening.toString('hex', 12, 16) === 'dfc4d1f3'],
 ];
+
+const named = (nodes: Node[], wanted: string): Node | undefined =>
+  nodes.find(({ name, isStream }) => isStream && name.toLowerCase() === wanted);
+
+/** The objects of a presentation, if these are the streams of one. A file for PowerPoint 95 may hold one for 97 too. */
+async function* filesInSlides(
+  file: CompoundFile,
+  nodes: Node[],
+  context: Context,
+  isInner = false,
+): AsyncGenerator<Entry> {
+  const [slides, user] = [named(nodes, 'powerpoint document'), named(nodes, 'current user')];
+  if (!slides) return;
+  const currentUser = user ? await file.access(user).read(0, 64) : EMPTY;
+  const isOld = named(nodes, 'header') && !hasAt(currentUser, 12, '\x5f\xc0\x91\xe3');
+  if (!isOld) return yield* filesInPresentation(file.access(slides), currentUser, context);
+  const newer = !isInner && nodes.find(({ name, isStream }) => !isStream && name === 'PP97_DUALSTORAGE');
+  if (!newer) throw unsupported('searching a presentation of PowerPoint 95');
+  yield* filesInSlides(file, await file.children(newer), context, true);
+}
 
 async function isEncrypted(file: CompoundFile, top: Node[]): Promise<boolean> {
   for (const [pattern, isLocked] of LOCKS) {
@@ -95,10 +116,8 @@ export async function* searchCompoundDocument(source: Source, context: Context):
   try {
     const file = await CompoundFile.open(access, context.limits, context.work);
     let top = await file.children(file.root);
-    const named = (wanted: string): Node | undefined =>
-      top.find(({ name, isStream }) => isStream && name.toLowerCase() === wanted);
-    const [locked, slides] = [named('encryptedpackage'), named('powerpoint document')];
-    if (locked) yield { content: await decryptedPackage(file, locked, named('encryptioninfo'), context) };
+    const locked = named(top, 'encryptedpackage');
+    if (locked) yield { content: await decryptedPackage(file, locked, named(top, 'encryptioninfo'), context) };
     const isLocked = (await isEncrypted(file, top)) || top.some(({ name }) => /^\tDRM(Viewer)?Content$/.test(name));
 
     if (type === PLAIN_STORAGE) {
@@ -117,8 +136,8 @@ export async function* searchCompoundDocument(source: Source, context: Context):
         'ENCRYPTED',
         'the document has the encryption of Office 97; open it in Office to see inside',
       );
-    if (slides) yield* filesInPresentation(file.access(slides), context);
-    if (file.missingSectors >= 1) throw truncated('the document');
+    yield* filesInSlides(file, top, context);
+    if (file.hasLosses) throw truncated('the document');
     if (search.fault) throw search.fault;
   } finally {
     await access.close();

@@ -42,7 +42,7 @@ export async function* filesInObject(object: RandomAccess, context: Context, fil
   try {
     const file = await CompoundFile.open(object, context.limits, context.work);
     files = await unwrapped(file, file.root, context);
-    if (file.missingSectors >= 1) files = undefined;
+    if (file.hasLosses) files = undefined;
     for await (const node of file.orphans()) if (isFileStream(node)) files = undefined;
   } catch (error) {
     if (!isFault(error)) throw error;

@@ -1,17 +1,23 @@
-import { decryptCbc, digest } from '#platform/block-crypto';
+import { createHmac, decryptCbc, digest } from '#platform/block-crypto';
 import { readXml } from '../../../codecs/xml/read-xml.js';
 import { damaged, unsupported } from '../../../io/expand-error.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { Context } from '../../context.js';
 
 type Hash = Parameters<typeof digest>[0];
-/** Takes whole blocks, and the number of their segment. */
-export type Decrypt = (segment: Buffer, index: number) => Buffer;
+
+export interface Cipher {
+  /** Takes whole blocks, and the number of their segment. */
+  decrypt(segment: Buffer, index: number): Buffer;
+  /** An HMAC for the whole stored stream, and what it must come to. */
+  integrity?: { hmac: ReturnType<typeof createHmac>; expected: Buffer };
+}
+
 export interface Scheme {
   /** How often a password is hashed. */
   rounds: number;
   /** `undefined` if the password does not fit. */
-  unlock(password: string): Promise<Decrypt | undefined>;
+  unlock(password: string): Promise<Cipher | undefined>;
 }
 
 const HASHES: Hash[] = ['sha1', 'sha256', 'sha384', 'sha512'];
@@ -84,7 +90,7 @@ export function standardScheme(info: Buffer, context: Context): Scheme {
     const key = Buffer.concat(halves, keyBits / 8);
     const expected = decryptEcb(key, verifier.subarray(40, 72)).subarray(0, 20);
     if (!hashOf('sha1', decryptEcb(key, verifier.subarray(20, 36))).equals(expected)) return undefined;
-    return (segment) => decryptEcb(key, segment);
+    return { decrypt: (segment) => decryptEcb(key, segment) };
   };
   return { rounds: STANDARD_ROUNDS, unlock };
 }
@@ -97,31 +103,47 @@ function cipherOf(attributes: Record<string, string> = {}): { hash: Hash; keyByt
   return { hash, keyBytes: Number(keyBits) / 8, salt: Buffer.from(saltValue, 'base64') };
 }
 
+function blocksOf(base64 = ''): Buffer {
+  const blocks = Buffer.from(base64, 'base64');
+  if (blocks.length === 0 || blocks.length % BLOCK_BYTES) throw damaged('the encrypted document has a bad key');
+  return blocks;
+}
+
 /** The scheme of Office 2010 and later ([MS-OFFCRYPTO], sections 2.3.4.10 to 2.3.4.15). */
 export async function agileScheme(info: Buffer, context: Context): Promise<Scheme> {
-  let keyData: Record<string, string> | undefined;
+  const elements = new Map<string, Record<string, string>>();
   let lock: Record<string, string> = {};
   for await (const event of readXml([info.subarray(8)], "the document's description of its encryption", context.work)) {
-    if (event.kind === 'open' && event.name === 'keyData') keyData = event.attributes;
+    if (event.kind === 'open') elements.set(event.name, event.attributes);
     if (event.kind === 'open' && event.attributes.spinCount) lock = event.attributes;
   }
-  const [data, { hash, keyBytes, salt }] = [cipherOf(keyData), cipherOf(lock)];
+  const [data, { hash, keyBytes, salt }] = [cipherOf(elements.get('keyData')), cipherOf(lock)];
   const rounds = Number(lock.spinCount);
   if (!(rounds >= 0 && rounds <= MOST_ROUNDS)) throw unsupported('a password that is hashed over ten million times');
   const unlock: Scheme['unlock'] = async (password) => {
     const secret = await stretched(password, salt, hash, rounds, context);
-    const open = (value: string | undefined, blockKey: string): Buffer => {
-      const blocks = Buffer.from(value ?? '', 'base64');
-      if (blocks.length === 0 || blocks.length % BLOCK_BYTES) throw damaged('the encrypted document has a bad key');
-      const key = fitted(hashOf(hash, secret, Buffer.from(blockKey, 'hex')), keyBytes);
-      return decryptCbc(key, fitted(salt, BLOCK_BYTES), blocks);
-    };
+    const open = (value: string | undefined, blockKey: string): Buffer =>
+      decryptCbc(
+        fitted(hashOf(hash, secret, Buffer.from(blockKey, 'hex')), keyBytes),
+        fitted(salt, BLOCK_BYTES),
+        blocksOf(value),
+      );
     const check = hashOf(hash, open(lock.encryptedVerifierHashInput, 'fea7d2763b4b9e79').subarray(0, salt.length));
     if (!check.equals(open(lock.encryptedVerifierHashValue, 'd7aa0f6d3061344e').subarray(0, check.length)))
       return undefined;
     const key = fitted(open(lock.encryptedKeyValue, '146e0be7abacd0d6'), data.keyBytes);
-    return (segment, index) =>
-      decryptCbc(key, fitted(hashOf(data.hash, data.salt, uint32(index)), BLOCK_BYTES), segment);
+    const decryptAt = (blockKey: Buffer, blocks: Buffer): Buffer =>
+      decryptCbc(key, fitted(hashOf(data.hash, data.salt, blockKey), BLOCK_BYTES), blocks);
+    const hashIn = (value: string | undefined, blockKey: string): Buffer =>
+      decryptAt(Buffer.from(blockKey, 'hex'), blocksOf(value)).subarray(0, hashOf(data.hash).length);
+    const stated = elements.get('dataIntegrity');
+    return {
+      decrypt: (segment, index) => decryptAt(uint32(index), segment),
+      integrity: stated && {
+        hmac: createHmac(data.hash, hashIn(stated.encryptedHmacKey, '5fb2ad010cb9e1f6')),
+        expected: hashIn(stated.encryptedHmacValue, 'a0677f02b22c8433'),
+      },
+    };
   };
   return { rounds, unlock };
 }

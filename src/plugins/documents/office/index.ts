@@ -4,7 +4,8 @@ import { onFirstUse } from '../../context.js';
 import type { ExpanderPlugin } from '../../contract.js';
 import { rtfPlugin } from '../rtf/index.js';
 
-const OFFICE_PACKAGE = /^application\/vnd\.(openxmlformats-officedocument\.|ms-(word|excel|powerpoint|visio)\.|visio$)/;
+const OFFICE_PACKAGE =
+  /^application\/vnd\.(openxmlformats-officedocument\.|ms-(word|excel|powerpoint|visio)\.|(visio|ms-officetheme)$)/;
 const OPEN_DOCUMENT = /^application\/vnd\.(oasis\.opendocument|sun\.xml)\./;
 /** An installer is a compound file too, but no document. */
 const INSTALLER = /^application\/x-(msi|ms-installer)$/;

@@ -7,10 +7,11 @@ import { keyOf, looksLikeXml, Package, PICTURE, type Standing } from './package-
 // A member is a part of the document if a relationship leads to it (ECMA-376, part 2, section 9.3). Editors also leave
 // XML and pictures in the document's folders that nothing leads to any more, and Office pads a file with `[trash]`.
 
-const RELATIONSHIPS = /(^|\/)_rels\/[^/]*\.rels$/;
+/** A name that starts with `._` is a Mac's sidecar of such a list. */
+const RELATIONSHIPS = /(^|\/)_rels\/(?!\._)[^/]*\.rels$/;
 const EMBEDDING = /\/(oleObject|package|aFChunk)$/i;
 const MACROS = /\/(vbaProject|activeXControlBinary)$/i;
-const OWN_FOLDER = /^(word|xl|ppt|visio|docprops|docmetadata|customxml|customui|_xmlsignatures)\//;
+const OWN_FOLDER = /^(word|xl|ppt|visio|theme|docprops|docmetadata|customxml|customui|_xmlsignatures)\//;
 const LONGEST_TARGET = 1024;
 
 function unescaped(path: string): string {

@@ -15,6 +15,8 @@ const HASHES = ['sha256', 'sha384', 'sha512'] as const;
 export interface Lock {
   revision: number;
   keyBytes: number;
+  /** Under `/V 4` a key has 128 bits. Acrobat also opens one that is stated to be shorter, and pads it with zeros. */
+  shortKeyBytes?: number;
   owner: Buffer;
   user: Buffer;
   ownerKey: Buffer;
@@ -32,10 +34,12 @@ export function spellings(password: string, { revision }: Lock): Buffer[] {
 }
 
 /** What trying one password costs, in units of work. */
-export const priceOfTry = ({ revision }: Lock): number => (revision === 6 ? 6000 : revision === 5 ? 30 : 600);
+export const priceOfTry = ({ revision }: Lock): number => (revision === 6 ? 6000 : revision === 5 ? 30 : 800);
 
 /** The file's key, if this is its user or its owner password. */
 export function keyFor(password: Buffer, lock: Lock): Buffer | undefined {
+  const short = lock.shortKeyBytes && keyFor(password, { ...lock, keyBytes: lock.shortKeyBytes, shortKeyBytes: 0 });
+  if (short) return Buffer.concat([short], lock.keyBytes);
   if (lock.revision < 5) return keyOfUser(password, lock) ?? keyOfUser(userPasswordOf(password, lock), lock);
   const cut = password.subarray(0, LONGEST_PASSWORD_BYTES);
   return (

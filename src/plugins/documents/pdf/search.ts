@@ -12,6 +12,8 @@ const NAME_KEYS = ['UF', 'F', 'Unix', 'DOS', 'Mac'];
 const MOST_KEYS = 100_000;
 /** The names of all files are in memory at once. */
 const MOST_FILES = 100_000;
+/** A PDF has one form, and a damaged one may show those of earlier revisions. */
+const MOST_FORMS = 16;
 
 /** What may name each file, best first, by the number of its stream. */
 export type Files = Map<number, Value[]>;
@@ -48,6 +50,8 @@ class Search {
   readonly #seen = new ObjectTable();
   /** The keys of name trees, by the number of the object that each stands for. */
   readonly #keys = new Map<number, PdfString>();
+  /** The pieces of an XFA form, which call themselves so too, and the lists of them. */
+  readonly #formPieces: Value[] = [];
   #waiting: number[] = [];
   #specifications: Dictionary[] = [];
   #isInNameTree = true;
@@ -76,8 +80,13 @@ class Search {
     this.#isInNameTree = false;
   }
 
-  finish(): Files {
-    for (const number of this.#streams) this.#add(new Reference(number, 0), [this.#keys.get(number)]);
+  async finish(): Promise<Files> {
+    const pieces = new Set<number>();
+    for (const form of this.#formPieces)
+      for (const piece of [form, ...listOf(await this.#document.resolve(form))])
+        if (piece instanceof Reference) pieces.add(piece.number);
+    for (const number of this.#streams)
+      if (!pieces.has(number)) this.#add(new Reference(number, 0), [this.#keys.get(number)]);
     return this.#files;
   }
 
@@ -94,6 +103,7 @@ class Search {
     } else if (value instanceof Map || value instanceof PdfStream) {
       const dictionary = dictionaryOf(value);
       if (dictionary.has('EF') || dictionary.has('RF')) this.#specifications.push(dictionary);
+      if (dictionary.has('XFA') && this.#formPieces.length < MOST_FORMS) this.#formPieces.push(dictionary.get('XFA'));
       for (const item of dictionary.values()) this.#scan(item);
     }
   }

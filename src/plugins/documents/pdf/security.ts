@@ -61,7 +61,7 @@ export class Security {
     if ((await this.#count('V')) < 4) return 'V2';
     const name = cryptFilter ?? (await this.#get(use)) ?? (use === 'EFF' ? await this.#get('StmF') : undefined);
     if (name === undefined || name === 'Identity') return 'None';
-    const method = await this.#get('CFM', (await this.#get(String(name), (await this.#get('CF')) ?? [])) ?? []);
+    const method = await this.#get('CFM', await this.#cryptFilter(name));
     if (typeof method !== 'string') throw damaged('the PDF names a crypt filter that it does not have');
     // `None` leaves decryption to the security handler, and only the standard one is known to do nothing.
     return method === 'None' && (await this.#get('Filter')) !== 'Standard' ? 'private' : method;
@@ -90,16 +90,27 @@ export class Security {
     throw locked('the PDF');
   }
 
+  async #lengthOfCryptFilter(): Promise<number> {
+    const length = await this.#get('Length', await this.#cryptFilter(await this.#get('StmF')));
+    return isCount(length) ? length : 128;
+  }
+
+  async #cryptFilter(name: Value): Promise<Value> {
+    return (await this.#get(String(name), (await this.#get('CF')) ?? [])) ?? [];
+  }
+
   async #lock(): Promise<Lock> {
     const bytesOf = (value: Value): Buffer => (value instanceof PdfString ? value.bytes : EMPTY);
     const revision = await this.#count('R');
     if (revision < 2 || revision > 6) throw unsupported(`revision ${revision} of PDF encryption`);
     const version = await this.#count('V');
-    const length = version >= 4 ? 128 : version >= 2 && revision > 2 ? await this.#count('Length') : 40;
+    const length = (await this.#count('Length')) || (version === 4 ? await this.#lengthOfCryptFilter() : 40);
+    // The length is in bits, but some writers give bytes.
+    const stated = Math.min(Math.max(length < 40 ? length : length >> 3, 5), 16);
     return {
       revision,
-      // The length is in bits, but some writers give bytes.
-      keyBytes: Math.min(Math.max(length < 40 ? length : length >> 3, 5), 16),
+      keyBytes: version >= 4 ? 16 : version >= 2 && revision > 2 ? stated : 5,
+      shortKeyBytes: version === 4 && revision < 5 && stated < 16 ? stated : undefined,
       owner: bytesOf(await this.#get('O')),
       user: bytesOf(await this.#get('U')),
       ownerKey: bytesOf(await this.#get('OE')),

@@ -1,4 +1,5 @@
 import { readXml, type XmlEvent } from '../../../codecs/xml/read-xml.js';
+import { attachmentName } from '../../../formats/headers/attachment-name.js';
 import { EMPTY } from '../../../io/bytes.js';
 import { KIB } from '../../../io/limits.js';
 import type { Source } from '../../../io/source.js';
@@ -67,7 +68,12 @@ export async function* expandInvoice(source: Source, context: Context): AsyncGen
         // Writers leave an empty element where there is nothing to attach, or only a link.
         if (!content && (!filename || attributes.uri)) continue;
         const contentType = attributes.mimeCode ?? attributes.mimeType;
-        yield { content: content ?? EMPTY, filename, contentType, charset: attributes.characterSetCode };
+        yield {
+          content: content ?? EMPTY,
+          ...attachmentName(filename),
+          contentType,
+          charset: attributes.characterSetCode,
+        };
       }
     }
   } finally {
