@@ -14,10 +14,12 @@ export interface Allowance {
 const STEP_WORK = {
   /** A member, frame or stream: its header, its trailer and a decoder for it. */
   stream: 30,
-  /** One of zlib's, on the thread pool. */
+  /** One of Node's, on the thread pool. */
   nativeStream: 100,
   block: 8,
-  /** Of Huffman codes, or of states. */
+  /** With all the tables that one may have, or with its trip to the thread pool. */
+  zstdBlock: 40,
+  /** Of Huffman codes. */
   table: 15,
   /** Of memory that is allocated or filled. */
   memoryByte: 1 / 2048,

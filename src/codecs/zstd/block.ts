@@ -1,6 +1,4 @@
 import { KIB } from '../../io/limits.js';
-import type { Work } from '../../io/work.js';
-import { spendOn } from '../decoder-work.js';
 import { copyMatch, type History } from '../history.js';
 import {
   BackwardBits,
@@ -59,15 +57,14 @@ export class BlockDecoder {
   readonly #tables: (FseTable | undefined)[] = [];
   readonly #offsets = [1, 4, 8];
   #rest: Buffer = Buffer.alloc(0);
-  readonly #work: Work;
+  readonly #isLenient: boolean;
 
-  constructor(work: Work) {
-    this.#work = work;
+  constructor(isLenient: boolean) {
+    this.#isLenient = isLenient;
   }
 
   /** @param before how many bytes the frame has given so far */
   decode(block: Buffer, output: History, before: number): void {
-    spendOn(this.#work, 'block');
     this.#rest = block;
     const literals = this.#readLiterals();
     const [first] = this.#take(1);
@@ -103,7 +100,6 @@ export class BlockDecoder {
 
     let streams = this.#take(Math.floor(sizes / scale));
     if (kind === LITERALS.packed) {
-      spendOn(this.#work, 'table');
       const { table, used } = readHuffmanTable(streams);
       this.#huffman = table;
       streams = streams.subarray(used);
@@ -112,10 +108,15 @@ export class BlockDecoder {
     const share = Math.ceil(size / count);
     const literals = Buffer.allocUnsafe(size);
     if (!this.#huffman || streams.length < count * 2 - 1) throw badBlock();
-    for (let index = 0, at = (count - 1) * 2; index < count; index++) {
-      const end = index === count - 1 ? streams.length : at + streams.readUInt16LE(index * 2);
-      decodeHuffman(this.#huffman, streams.subarray(at, end), literals.subarray(index * share, (index + 1) * share));
-      at = end;
+    const starts = [(count - 1) * 2];
+    for (let index = 1; index < count; index++) starts.push(starts[index - 1] + streams.readUInt16LE(index * 2 - 2));
+    starts.push(streams.length);
+    // The reference decoder does not check where four streams of 8 bytes or more begin.
+    const mayOverrun = this.#isLenient && count === 4 && starts.every((at, index) => !(starts[index + 1] - at < 8));
+    for (let index = 0; index < count; index++) {
+      const stream = streams.subarray(mayOverrun ? 0 : starts[index], starts[index + 1]);
+      const bitsLeft = decodeHuffman(this.#huffman, stream, literals.subarray(index * share, (index + 1) * share));
+      if (bitsLeft !== 0 && !mayOverrun) throw badBlock();
     }
     return literals;
   }
@@ -129,7 +130,6 @@ export class BlockDecoder {
       if (mode === TABLE.preset) table = preset;
       else if (mode === TABLE.run) table = this.#rest[0] < symbols ? Int32Array.from(this.#take(1)) : undefined;
       else if (mode === TABLE.described) {
-        spendOn(this.#work, 'table');
         const described = readFseTable(this.#rest, maxAccuracy, symbols);
         this.#take(described.used);
         table = described.table;

@@ -156,8 +156,8 @@ export function readHuffmanTable(bytes: Uint8Array): { table: HuffmanTable; used
   return { table, used };
 }
 
-/** Fills `output` from one stream. */
-export function decodeHuffman(table: HuffmanTable, stream: Uint8Array, output: Uint8Array): void {
+/** Fills `output` from one stream, and gives how many of its bits are left. */
+export function decodeHuffman(table: HuffmanTable, stream: Uint8Array, output: Uint8Array): number {
   const bits = new BackwardBits(stream);
   const longest = highestBit(table.length);
   for (let at = 0; at < output.length; at++) {
@@ -165,5 +165,5 @@ export function decodeHuffman(table: HuffmanTable, stream: Uint8Array, output: U
     output[at] = found;
     bits.left -= found >> 8;
   }
-  if (bits.left !== 0) throw badBlock();
+  return bits.left;
 }

@@ -1,19 +1,20 @@
 import type { ByteReader } from '../../io/byte-reader.js';
 import { readUint64 } from '../../io/bytes.js';
-import { damaged, unsupported } from '../../io/expand-error.js';
+import { damaged, truncated, unsupported } from '../../io/expand-error.js';
 import { breathe, overdue } from '../../io/pacing.js';
+import { ignore } from '../../io/quiet.js';
 import type { Work } from '../../io/work.js';
 import { type Allowance, spendOn } from '../decoder-work.js';
 import { History } from '../history.js';
 import { ZSTD } from '../magic-numbers.js';
 import { readExactly, readFrames } from '../stream-sequence.js';
-import { BlockDecoder, LARGEST_BLOCK } from './block.js';
+import { LARGEST_BLOCK } from './block.js';
 import { badBlock } from './entropy.js';
-import { XxHash64 } from './xxhash64.js';
+import { BLOCK, type FrameDecoder, HAS_CHECKSUM, nativeDecoder, scriptDecoder } from './frame-decoders.js';
 
 const WHAT = 'the zstd stream';
-const FLAG = { checksum: 4, reserved: 8, singleSegment: 32 };
-const BLOCK = { raw: 0, run: 1, compressed: 2 };
+const FLAG = { reserved: 8, singleSegment: 32 };
+const SMALLEST_COMPRESSED_BLOCK = 2;
 
 /** RFC 8878, section 3.1.1.1. */
 async function readFrameHeader(reader: ByteReader) {
@@ -25,40 +26,52 @@ async function readFrameHeader(reader: ByteReader) {
   const field = await readExactly(reader, [flags & FLAG.singleSegment ? 1 : 0, 2, 4, 8][flags >> 6], WHAT);
   const size = field.length > 0 ? readUint64(Buffer.concat([field], 8), 0) + (field.length === 2 ? 256 : 0) : undefined;
   const window = flags & FLAG.singleSegment ? (size ?? 0) : 2 ** (7 + (scale >> 3)) * (8 + (scale & 7));
-  return { size, window, hasChecksum: (flags & FLAG.checksum) !== 0 };
+  return { size, window, hasChecksum: (flags & HAS_CHECKSUM) !== 0 };
+}
+
+/** Section 3.1.1.2. A raw block that is cut short gives what there is of it. */
+async function readBlock(reader: ByteReader, decoder: FrameDecoder, work: Work) {
+  if (overdue()) await breathe();
+  spendOn(work, 'zstdBlock');
+  const header = await readExactly(reader, 3, WHAT);
+  const fields = header.readUIntLE(0, 3);
+  const [isLast, kind, length] = [(fields & 1) === 1, (fields >> 1) & 3, fields >> 3];
+  if (kind > BLOCK.compressed || length > LARGEST_BLOCK) throw badBlock();
+  if (kind === BLOCK.raw && !(await reader.fill(length))) return { chunk: reader.buffer, isLast, isCut: true };
+  const data = await readExactly(reader, kind === BLOCK.run ? 1 : length, WHAT);
+  if (kind === BLOCK.compressed && length < SMALLEST_COMPRESSED_BLOCK) throw badBlock();
+  return { chunk: await decoder.decode({ header, kind, length, data }), isLast, isCut: false };
 }
 
 async function* readFrame(
   reader: ByteReader,
   historyOf: (window: number) => History,
-  work: Work,
+  { limits, work }: Allowance,
 ): AsyncGenerator<Buffer> {
-  const frame = await readFrameHeader(reader);
-  const output = historyOf(frame.window);
-  const decoder = new BlockDecoder(work);
-  const hash = frame.hasChecksum ? new XxHash64() : undefined;
+  const { size: stated, window, hasChecksum } = await readFrameHeader(reader);
+  // Node's decoder leaves some damage to the checksum, costs too much to start for one block, and knows no limits.
+  const hasMoreBlocks = (await reader.fill(1)) && (reader.buffer[0] & 1) === 0;
+  const suitsNative = hasChecksum && hasMoreBlocks && window <= limits.maxPartBytes;
+  if (suitsNative) spendOn(work, 'nativeStream');
+  const decoder = (suitsNative && nativeDecoder(window)) || scriptDecoder(historyOf(window), hasChecksum, suitsNative);
   let size = 0;
-  for (let isLast = false; !isLast; ) {
-    if (overdue()) await breathe();
-    spendOn(work, 'block');
-    const header = (await readExactly(reader, 3, WHAT)).readUIntLE(0, 3);
-    const kind = (header >> 1) & 3;
-    const length = header >> 3;
-    isLast = (header & 1) === 1;
-    if (kind > BLOCK.compressed || length > LARGEST_BLOCK) throw badBlock();
-    if (kind === BLOCK.raw && !(await reader.fill(length))) yield reader.buffer;
-    const block = await readExactly(reader, kind === BLOCK.run ? 1 : length, WHAT);
-    if (kind === BLOCK.compressed) decoder.decode(block, output, size);
-    else output.append(kind === BLOCK.run ? Buffer.alloc(length, block[0]) : block);
-    const chunk = output.flush();
-    hash?.update(chunk);
-    size += chunk.length;
-    if (size > (frame.size ?? size)) break;
-    yield chunk;
-  }
-  if (size !== (frame.size ?? size)) throw damaged('a zstd frame is not of the size that it states');
-  if (hash && (await readExactly(reader, 4, WHAT)).readUInt32LE() !== hash.digestLow()) {
-    throw damaged('a zstd frame fails its checksum');
+  try {
+    for (let next = readBlock(reader, decoder, work); ; ) {
+      const { chunk, isLast, isCut } = await next;
+      size += chunk.length;
+      if (!isCut && size > (stated ?? size)) break;
+      // The next block is decoded while this one is read.
+      if (!isLast && !isCut) next = readBlock(reader, decoder, work);
+      next.catch(ignore);
+      yield chunk;
+      if (isCut) throw truncated(WHAT);
+      if (isLast) break;
+    }
+    if (size !== (stated ?? size)) throw damaged('a zstd frame is not of the size that it states');
+    if (hasChecksum && !(await decoder.fits(await readExactly(reader, 4, WHAT))))
+      throw damaged('a zstd frame fails its checksum');
+  } finally {
+    decoder.close?.();
   }
 }
 
@@ -69,5 +82,5 @@ export function unzstd(reader: ByteReader, allowance: Allowance): AsyncGenerator
     if (history?.reach !== window) history = new History(window, allowance);
     return history;
   };
-  return readFrames(reader, 'zstd', allowance.work, { [ZSTD]: () => readFrame(reader, historyOf, allowance.work) });
+  return readFrames(reader, 'zstd', allowance.work, { [ZSTD]: () => readFrame(reader, historyOf, allowance) });
 }

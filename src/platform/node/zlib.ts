@@ -14,6 +14,12 @@ export const gunzipSync = (input: Buffer, options: Zlib.ZlibOptions): Buffer => 
 export const inflateRawSync = (input: Buffer, options: Zlib.ZlibOptions): Buffer =>
   zlib().inflateRawSync(input, options);
 
+/** `undefined` before Node 22.15, and on the runtimes that only resemble Node. */
+export function zstdEngines(): ((options: object) => Zlib.InflateRaw) | undefined {
+  const { createZstdDecompress } = zlib() as { createZstdDecompress?: (options: object) => Zlib.InflateRaw };
+  return process.versions.bun || process.versions.deno ? undefined : createZstdDecompress;
+}
+
 /** Runs on the thread pool. */
 export function gunzipAside(input: Buffer, options: Zlib.ZlibOptions): Promise<Buffer> {
   return process.getBuiltinModule('node:util').promisify(zlib().gunzip)(input, options);

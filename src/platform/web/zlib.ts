@@ -3,3 +3,5 @@
 export { gunzipAside, gunzipSync, inflateRawSync } from './zlib/at-once.js';
 export { crc32 } from './zlib/crc32.js';
 export { createInflateRaw } from './zlib/engine.js';
+
+export const zstdEngines = (): undefined => undefined;
