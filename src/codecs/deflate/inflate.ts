@@ -17,6 +17,8 @@ const FIRST_BLOCK_BYTES = 32 * KIB;
 const LARGEST_BLOCK_BYTES = MIB;
 /** After each of these the thread pool waits for the main thread to send it on. */
 const OUTPUT_BYTES = MIB;
+/** This much is inflated only as it is asked for, since it is all that is read of a part that nobody wants. */
+const HEAD_BYTES = 64 * KIB;
 /** How much of the input is kept, so that the loss can be made good. */
 const RECOVERABLE_BYTES = 4 * MIB;
 const SMALLEST_CHUNK_BYTES = 64;
@@ -69,6 +71,7 @@ async function* inflateNatively(
   const engine = createInflateRaw(options);
   let isDone = false;
   let made = 0;
+  let feeding: 'paused' | 'once' | 'ahead' = 'paused';
   let failure: { error: unknown } | undefined;
   let wake = (): void => {};
   const fail = (error: unknown): void => {
@@ -97,7 +100,8 @@ async function* inflateNatively(
     spendOn(work, 'tableByte', used - output);
     reader.drop(used);
     isDone = used < block.length;
-    if (isDone) wake();
+    if (feeding === 'once') feeding = 'paused';
+    if (isDone || feeding === 'paused') wake();
     else await feed();
   }
 
@@ -114,14 +118,16 @@ async function* inflateNatively(
     ),
   );
   try {
-    feed().catch(fail);
     for (;;) {
       const chunk: Buffer | null = engine.read();
       made += chunk?.length ?? 0;
       if (chunk) yield chunk;
       else if (failure) throw failure.error;
       else if (isDone) return;
-      else {
+      else if (feeding === 'paused') {
+        feeding = made < HEAD_BYTES ? 'once' : 'ahead';
+        feed().catch(fail);
+      } else {
         await new Promise<void>((resolve) => {
           wake = resolve;
         });

@@ -35,9 +35,13 @@ export function mayHaveContent({ flags, method, packedSize }: Member): boolean {
   return packedSize > (flags & FLAG.encrypted ? LOCKED_NOTHING_BYTES : method === STORED ? 0 : 2);
 }
 
+export function isMarkedAsLink(member: Member): boolean {
+  return unixKind(member) === UNIX.link && (member.size ?? 0) <= LONGEST_LINK;
+}
+
 /** Whether it is marked as a link, and is not plainly something else. */
 export function mayBeLink(member: Member, { content, error }: Entry): boolean {
-  if (unixKind(member) !== UNIX.link || (member.size ?? 0) > LONGEST_LINK) return false;
+  if (!isMarkedAsLink(member)) return false;
   return content instanceof Uint8Array ? !content.some((byte) => byte < 0x20) : !error;
 }
 

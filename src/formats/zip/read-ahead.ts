@@ -85,11 +85,13 @@ async function readGroup(members: Member[], access: RandomAccess): Promise<Group
 export async function* readAhead(
   batches: AsyncIterable<Member[]> | Iterable<Member[]>,
   access: RandomAccess,
+  areAllWanted: boolean,
 ): AsyncGenerator<Group> {
   const pending: Promise<Group>[] = [];
   try {
     for await (const batch of batches) {
-      for (const members of groupsOf(batch)) {
+      if (!areAllWanted) yield { members: batch };
+      for (const members of areAllWanted ? groupsOf(batch) : []) {
         // Whatever goes wrong here goes wrong again, and is reported, when the members are read one by one.
         pending.push(readGroup(members, access).catch(() => ({ members })));
         if (pending.length > 2) yield* pending.splice(0, 1);

@@ -5,6 +5,7 @@ import { skipsArchive } from '../../codecs/stowaways.js';
 import { ByteReader } from '../../io/byte-reader.js';
 import { damaged, type ExpandError, faultOf, truncated } from '../../io/expand-error.js';
 import { lazy } from '../../io/lazy.js';
+import { KIB } from '../../io/limits.js';
 import type { Work } from '../../io/work.js';
 import type { Context } from '../entry.js';
 import { ambiguity } from './ambiguity.js';
@@ -62,8 +63,9 @@ export function needsPeer({ method }: Member): boolean {
   return METHODS.get(method) === bySevenZip;
 }
 
+/** Any other is streamed, so that little more of it is read than is asked for. */
 export function isSmall({ size = Number.POSITIVE_INFINITY, packedSize }: Member): boolean {
-  return size <= AT_ONCE_BYTES && packedSize <= AT_ONCE_BYTES;
+  return size <= AT_ONCE_BYTES && packedSize <= 128 * KIB;
 }
 
 /** A small, sound member without a stream. Anything else gives `undefined`, for `unpack` to read or to explain. */

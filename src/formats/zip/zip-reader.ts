@@ -5,17 +5,21 @@ import type { Source } from '../../io/source.js';
 import type { Context, Entry } from '../entry.js';
 import { nameDecoderFor } from '../name-evidence.js';
 import type { Directory } from './directory.js';
-import { holdsNoFile, isFile, mayBeLink, mayHaveContent } from './kinds.js';
+import { holdsNoFile, isFile, isMarkedAsLink, mayBeLink, mayHaveContent } from './kinds.js';
 import { listMembers } from './listing.js';
 import { MemberReader } from './member-reader.js';
 import { readAhead } from './read-ahead.js';
 import { FLAG, type Member, modifiedOf } from './records.js';
 import { Survey } from './survey.js';
 
-/** The listed files; then what poses as a folder or a link; then what the directory leaves out. */
+/**
+ * The listed files; then what poses as a folder or a link; then what the directory leaves out.
+ * @param skips the context's, if these entries are the container's own
+ */
 export async function* readZip(
   open: () => Promise<RandomAccess>,
   context: Context,
+  skips?: Context['skips'],
   directory?: Directory,
 ): AsyncGenerator<Entry> {
   const access = await open();
@@ -29,13 +33,14 @@ export async function* readZip(
     else if (!(flags & FLAG.utf8)) names.seeTwin(name, statedName);
   }
 
-  function entryOf(member: Member, content = EMPTY): Entry & { filename: string } {
+  const nameOf = (member: Member): string => member.statedName ?? names.decode(member.name);
+
+  function entryOf(member: Member, content = EMPTY, filename = nameOf(member)): Entry & { filename: string } {
     // Members that overlap can take any amount of reading without yielding a byte.
     const claimed = Math.max(0, Math.min(member.packedSize, access.size - member.offset));
     claimedBytes += claimed;
     if (claimedBytes > access.size * 2) context.count({ bytes: claimed });
-    const filename = member.statedName ?? names.decode(member.name);
-    return { content, filename, modified: modifiedOf(member), error: undefined };
+    return { content, filename, modified: modifiedOf(member), statedSize: member.size, error: undefined };
   }
 
   try {
@@ -44,13 +49,15 @@ export async function* readZip(
     const reader = new MemberReader(access, context);
     const survey = listing.directory && new Survey(access, listing.directory);
     const disguised: Member[] = [];
-    for await (const { members, span, contents } of readAhead(listing.members(), access)) {
+    for await (const { members, span, contents } of readAhead(listing.members(), access, !skips)) {
       for (let index = 0; index < members.length; index++) {
         const member = members[index];
         const content = contents?.[index];
-        const entry = entryOf(member, content);
-        if (survey && !survey.passes(member, span)) await survey.examine(member);
-        const isListedAsFile = isFile(member, entry.filename);
+        const filename = nameOf(member);
+        const isListedAsFile = isFile(member, filename);
+        if (skips && isListedAsFile && !isMarkedAsLink(member) && skips(filename)) continue;
+        const entry = entryOf(member, content, filename);
+        if (survey && !skips && !survey.passes(member, span)) await survey.examine(member);
         const hasContent = isListedAsFile || mayHaveContent(member);
         if (hasContent && !content) await reader.open(member, entry);
         if (isListedAsFile && !mayBeLink(member, entry)) yield entry;
@@ -59,6 +66,9 @@ export async function* readZip(
       }
     }
     for (const member of disguised) yield reader.open(member, entryOf(member));
+    // A walk that goes to one member seldom gets this far, and so is spared the local headers of the others.
+    if (survey && skips)
+      for await (const batch of listing.members()) for (const each of batch) await survey.examine(each);
     for await (const member of survey?.unlisted() ?? []) {
       hasLegacyNames = false;
       see(member);
@@ -75,5 +85,5 @@ export async function* readZip(
 }
 
 export function expandZip(source: Source, context: Context): AsyncGenerator<Entry> {
-  return readZip(() => source.seekable(), context);
+  return readZip(() => source.seekable(), context, context.skips);
 }

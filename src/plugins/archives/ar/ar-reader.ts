@@ -83,7 +83,7 @@ export async function* expandAr(access: RandomAccess, context: Context): AsyncGe
     const modified = header.seconds > 0 ? new Date(header.seconds * 1000) : undefined;
     const filename = await names.decodeNext(name);
     yield SYMBOLS.test(header.name) || SYMBOLS.test(filename)
-      ? { content, role: 'sidecar' }
-      : { content, filename, modified };
+      ? { content, statedSize: data.size, role: 'sidecar' }
+      : { content, statedSize: data.size, filename, modified };
   }
 }

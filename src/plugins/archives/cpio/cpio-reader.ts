@@ -74,6 +74,7 @@ export async function* expandCpio(access: RandomAccess, context: Context): Async
     yield {
       filename: await names.decodeNext(record.name),
       modified: record.seconds > 0 ? new Date(record.seconds * 1000) : undefined,
+      statedSize: size,
       content: sum === undefined || kind !== KIND.file ? content : summed(content, sum),
     };
   }

@@ -97,7 +97,8 @@ class Archive {
     const { format } = this.#input;
     const name = this.#names.decode(storedName(member, format));
     const filename = format.isFromDos ? name.replaceAll('\\', '/') : name;
-    return { filename: name.startsWith(STAND_IN) ? undefined : filename, modified: new Date(member.modified) };
+    const modified = new Date(member.modified);
+    return { filename: name.startsWith(STAND_IN) ? undefined : filename, modified, statedSize: member.statedSize };
   }
 
   async *#checked(member: Member, extraction: Extraction): AsyncGenerator<Buffer> {

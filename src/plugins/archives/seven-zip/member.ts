@@ -10,6 +10,7 @@ export interface Member {
   /** `odd` has content, though it is marked as a folder, a pipe or a device. `empty` is such a thing with none. */
   kind: 'file' | 'odd' | 'link' | 'empty';
   size: number;
+  statedSize?: number;
   isLocked: boolean;
   /** Whether part of it is in another volume. */
   isSplit: boolean;
@@ -42,6 +43,7 @@ export function memberOf(fields: Map<string, string>, isKnownLink: boolean, form
     label: position ? `${field('Path')} <${position}>` : field('Path'),
     kind: kindOf(field, isKnownLink, format),
     size: Number(field('Size')),
+    statedSize: field('Size') === '' ? undefined : Number(field('Size')),
     isLocked: field('Encrypted') === '+',
     isSplit: position !== '' || field('Split Before') === '+' || field('Split After') === '+',
     modified: Date.parse(field('Modified').replace(' ', 'T')),

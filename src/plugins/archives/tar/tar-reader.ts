@@ -73,7 +73,13 @@ class TarReader {
         const modified = new Date(Number(paxValue(this.#pax, 'mtime') ?? this.#globalTime ?? header.seconds) * 1000);
         const sparse = gnuMap || this.#pax.length > 0 ? await this.#sparseContent(gnuMap, size) : undefined;
         if (header.kind === 'M') yield { filename, modified, content: EMPTY, error: splitVolume('tar') };
-        else yield { filename, modified, content: sparse ?? this.#content(size) };
+        else
+          yield {
+            filename,
+            modified,
+            content: sparse?.content ?? this.#content(size),
+            statedSize: sparse?.statedSize ?? size,
+          };
       }
       this.#forget();
       if (this.#ambiguity.isSuspected) await this.#ambiguity.finishMember(end, next);
@@ -101,12 +107,14 @@ class TarReader {
   }
 
   /** `undefined` if the member is not sparse. */
-  async #sparseContent(gnuMap: SparseMap | undefined, size: number): Promise<Entry['content'] | undefined> {
+  async #sparseContent(gnuMap: SparseMap | undefined, size: number): Promise<Entry | undefined> {
     const ambiguity = this.#ambiguity;
     const reader = ambiguity.isSuspected ? new ByteReader(ambiguity.watch(this.#reader.position + size)) : this.#reader;
     const end = reader.position + size;
     const map = gnuMap ?? (await readPaxMap(this.#pax, reader, end, this.#context.limits));
-    return map && fillHoles(map, reader, end);
+    return (
+      map && { content: fillHoles(map, reader, end), statedSize: Number.isSafeInteger(map.size) ? map.size : undefined }
+    );
   }
 
   /** Some writers give a link or a folder a size, and no data. */

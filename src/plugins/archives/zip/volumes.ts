@@ -40,7 +40,7 @@ async function* expandVolumes(volumes: Volume[], context: ExpandContext): AsyncG
     volumeStarts.push(volumeStarts[volumeStarts.length - 1] + volume.access.size);
   const directory = await findDirectory(access);
   const joined = directory && { ...directory, shift: 0, isVolume: false, volumeStarts };
-  yield* readZip(async () => access, completed(context), joined);
+  yield* readZip(async () => access, completed(context), context.skips, joined);
 }
 
 /** Whether a numbered file is surely a volume, though no end record says so. */
