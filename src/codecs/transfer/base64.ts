@@ -74,7 +74,7 @@ export class Base64Decoder implements TransferDecoder {
    * @param dashes what `-` and `_` are in it
    */
   protected addDigits(input: Buffer, start: number, stop: number, dashes: 'digits' | 'skipped' | 'absent'): void {
-    this.work?.spend(1, 'decoding base64');
+    this.work?.spend(2, 'decoding base64');
     for (let at = start, end = 0; at < stop; at = end) {
       end = sliceEnd(input, at, stop);
       // The next two digits serve as a probe that needs no copy of the slice. They give one byte if its groups are whole.

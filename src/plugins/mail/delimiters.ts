@@ -90,7 +90,7 @@ export class Delimiters implements BlockRules {
       found.isPaused = ++runs > RUNS_A_TURN;
       if (found.isPaused) return found;
       const opensLine = previous === newline || previous === CR;
-      this.#work.spend(opensLine ? 1.5 : 0.15, 'searching a mail for delimiters');
+      this.#work.spend(opensLine ? 1.5 : 0.25, 'searching a mail for delimiters');
       if (opensLine && this.#stopsAt(window, at, previous === newline, found)) return found;
       while (at < bytes.length && bytes[at] === DASH) at++;
     }

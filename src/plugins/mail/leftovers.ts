@@ -122,7 +122,7 @@ export class Leftovers {
   }
 
   #textToJudge(bytes: Buffer): string {
-    this.#context.work.spend(Math.min(bytes.length, PROSE_BYTES) / 32, 'judging the text of a mail');
+    this.#context.work.spend(Math.min(bytes.length, PROSE_BYTES) / 10, 'judging the text of a mail');
     return bytes.toString('latin1', 0, PROSE_BYTES);
   }
 

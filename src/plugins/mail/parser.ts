@@ -202,7 +202,7 @@ export class MimeParser implements Window {
       const isAll = at + text.length >= this.bytes.length;
       const block = (text === opening && scanned) || scanHeaderBlock(text, start, isAll && this.isLast, rules);
       enforce(limits, 'maxHeaderBytes', block.bodyStart ?? text.length - OPENING_BYTES, 'the size of a header block');
-      work.spend(1 + block.lines / (block.isIrregular ? 4 : 16), 'reading header blocks');
+      work.spend(2 + block.lines / 4, 'reading header blocks');
       if (isAll || block.bodyStart !== undefined) return block;
     }
   }

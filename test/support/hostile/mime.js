@@ -32,8 +32,14 @@ export const hostile = {
   'lines of dashes': repeating(`${MULTIPART}--b\n\n`, '--\n'),
   'dashes amid a line': repeating(`${MULTIPART}--b\n\n`, 'a--'),
   'delimiters that enclose nothing': repeating(MULTIPART, '--b\n'),
-  'multiparts that hold nothing': repeating(MULTIPART, '--b\nContent-Type: multipart/mixed; boundary=c\n\n--c\n--c--\n'),
-  'epilogues that are nearly base64': repeating(MULTIPART, `--b--\n${`${`${'A'.repeat(900)}\n`.repeat(15)}\n`.repeat(4)}`),
+  'multiparts that hold nothing': repeating(
+    MULTIPART,
+    '--b\nContent-Type: multipart/mixed; boundary=c\n\n--c\n--c--\n',
+  ),
+  'epilogues that are nearly base64': repeating(
+    MULTIPART,
+    `--b--\n${`${`${'A'.repeat(900)}\n`.repeat(15)}\n`.repeat(4)}`,
+  ),
   'base64 that is padded after each byte': repeating(BASE64, 'YQ=='),
   'base64 with a blank on each line': repeating(BASE64, ' \n'),
   'prose of false begin lines': repeating(`${HEAD}\n`, 'begin 644 a\n'),
