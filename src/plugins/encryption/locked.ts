@@ -1,5 +1,12 @@
 import { ExpandError } from '../../io/expand-error.js';
 
+/** The key is wrong, or the ciphertext was changed. The cipher's own error would help a stranger to decrypt. */
+export class FailedCheck extends ExpandError {
+  constructor(what: string) {
+    super('DAMAGED', `${what} fails its integrity check; ask the sender for a sound copy`);
+  }
+}
+
 /** One error for a wrong key and for bad padding, since the difference would help a stranger to decrypt. */
 export function noKeyFits(what: string): ExpandError {
   return new ExpandError('ENCRYPTED', `${what} is encrypted and no key fits; give the right one in the keys option`);

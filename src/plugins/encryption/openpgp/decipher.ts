@@ -6,7 +6,8 @@ import { breathe, overdue } from '../../../io/pacing.js';
 import { ignore } from '../../../io/quiet.js';
 import type { Work } from '../../../io/work.js';
 import type { Context } from '../../context.js';
-import { PACKET } from './header.js';
+import { FailedCheck } from '../locked.js';
+import { PACKET, WHAT } from './header.js';
 import { isSkipped, lengthBytes, type Packet, SIGNATURES } from './packets.js';
 import { LENIENT, loadPeer } from './peer.js';
 
@@ -17,9 +18,6 @@ const MOST_READ_AHEAD = 4 * MIB;
 /** The library reads the packets and pieces inside the ciphertext, and is slower at it than we are. */
 const INNER_PIECE_WORK = 30;
 const BYTES_PER_UNIT = 10;
-
-/** The key is wrong, or the ciphertext was changed. The library's own error would help a stranger to decrypt. */
-export class FailedCheck extends Error {}
 
 interface CollectingConfig extends Config {
   collect(tag: number, body: ReadableStream<Uint8Array>): Promise<void>;
@@ -67,7 +65,7 @@ class CiphertextFeed {
       this.pending += piece.length;
       await this.spend(piece.length / BYTES_PER_UNIT);
       if (isChunked) enforce(limits, 'maxPartBytes', this.pending, 'a chunk of an OpenPGP message');
-      if (this.isStopped || (!isChunked && this.pending > MOST_READ_AHEAD)) throw new FailedCheck();
+      if (this.isStopped || (!isChunked && this.pending > MOST_READ_AHEAD)) throw new FailedCheck(WHAT);
       return piece;
     };
     this.stream = new ReadableStream({
@@ -136,9 +134,9 @@ export async function* decipher(
     }
     // The check is made where the packets end.
     for await (const _ of chunksOf((packets as unknown as { stream: ReadableStream }).stream));
-    if (kept.length > 1 || feed.failure) throw new FailedCheck();
+    if (kept.length > 1 || feed.failure) throw new FailedCheck(WHAT);
   } catch {
-    throw feed.failure ? feed.failure.error : new FailedCheck();
+    throw feed.failure ? feed.failure.error : new FailedCheck(WHAT);
   } finally {
     feed.isStopped = true;
   }

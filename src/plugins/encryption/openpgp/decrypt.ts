@@ -4,12 +4,11 @@ import { enforce } from '../../../io/limits.js';
 import { type RandomAccess, readRange } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import { Attempts } from '../attempts.js';
-import { hold } from '../hold.js';
-import { noKeyFits } from '../locked.js';
-import { decipher, FailedCheck } from './decipher.js';
+import { FailedCheck, noKeyFits } from '../locked.js';
+import { decipher } from './decipher.js';
 import { CIPHERTEXTS, PACKET, SESSION_KEYS, WHAT } from './header.js';
 import { expectEnd, nextPacket, type Packet, skip } from './packets.js';
-import { changed, SessionKeys, type WrappedKey } from './session-keys.js';
+import { SessionKeys, type WrappedKey } from './session-keys.js';
 
 /** What each packet is charged beside its bytes, as it takes more memory and time than its header. */
 const PACKET_BYTES = 128;
@@ -57,10 +56,9 @@ export async function decryptMessage(open: () => Promise<ByteReader>, context: C
     let held: RandomAccess;
     try {
       const { ciphertext: again } = await openCiphertext(await open(), context);
-      held = await hold(decipher(again, key, context), context);
+      held = await context.sourceOf(decipher(again, key, context)).seekable();
     } catch (error) {
-      if (!(error instanceof FailedCheck)) throw error;
-      if (isProven) throw changed();
+      if (isProven || !(error instanceof FailedCheck)) throw error;
       continue;
     }
     attempts.succeed(key.data, by);

@@ -15,13 +15,13 @@ const COMPRESSION = { none: 0, zip: 1, zlib: 2, bzip2: 3 };
 /** What stands for a name when the content came from a pipe, or is for the screen only. */
 const NO_NAME = /^(|-|-&\d+|_CONSOLE)$/;
 
-async function* decompress(body: ByteReader): AsyncGenerator<Buffer> {
+async function* decompress(body: ByteReader, { work }: Context): AsyncGenerator<Buffer> {
   const [algorithm] = await readExactly(body, 1, WHAT);
   if (algorithm === COMPRESSION.none) yield* body.stream();
-  else if (algorithm === COMPRESSION.zlib) yield* unzlib(body);
-  else if (algorithm === COMPRESSION.bzip2) yield* (await bzip2Codec()).bunzip2(body);
+  else if (algorithm === COMPRESSION.zlib) yield* unzlib(body, work);
+  else if (algorithm === COMPRESSION.bzip2) yield* (await bzip2Codec()).bunzip2(body, work);
   else if (algorithm === COMPRESSION.zip) {
-    yield* inflate(body);
+    yield* inflate(body, work);
     await hasNextStream(body, 'deflate', () => false);
   } else throw unsupported(`OpenPGP's compression method ${algorithm}`);
 }
@@ -48,7 +48,7 @@ export async function openLiteral(
   let isSigned = first?.isSigned ?? false;
   while (packet?.tag === PACKET.compressed) {
     enforce(context.limits, 'maxNesting', context.nesting + readers.length, 'the nesting of containers');
-    readers.unshift(new ByteReader(charged(decompress(new ByteReader(packet.body)), readers.length)));
+    readers.unshift(new ByteReader(charged(decompress(new ByteReader(packet.body), context), readers.length)));
     packet = await nextPacket(readers[0], context.work);
     isSigned ||= packet?.isSigned ?? false;
   }

@@ -1,11 +1,11 @@
 import type { DecryptedSessionKey, KeyID, PrivateKey, SecretKeyPacket } from 'openpgp';
 import { pemText } from '../../../formats/pem.js';
-import { damaged, ExpandError, unsupported } from '../../../io/expand-error.js';
+import { ExpandError, unsupported } from '../../../io/expand-error.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { Context } from '../../context.js';
 import type { Attempts } from '../attempts.js';
 import { type GivenKey, keysOf, unreadableKey, untriedPasswords } from '../given-keys.js';
-import { keyIsLocked } from '../locked.js';
+import { FailedCheck, keyIsLocked } from '../locked.js';
 import { PACKET, WHAT } from './header.js';
 import { derivationWork, privateKeyWork } from './key-costs.js';
 import { LENIENT, loadPeer } from './peer.js';
@@ -44,11 +44,6 @@ interface KeyPacket {
 }
 
 const triedPasswords = new WeakMap<SecretKeyPacket, Set<string>>();
-
-/** One error for bad padding and for changed content, since the difference would help a stranger to decrypt. */
-export function changed(): ExpandError {
-  return damaged(`${WHAT} fails its integrity check`);
-}
 
 async function parseKeys(given: GivenKey): Promise<PrivateKey[]> {
   const { readPrivateKeys } = await loadPeer();
@@ -97,7 +92,8 @@ export class SessionKeys {
       const key = await this.#unwrap(packet, secret);
       if (!key || this.#attempts.isCopy(key.data)) await this.#attempts.charge(work * (1 - FRUITFUL_SHARE));
       if (key) yield { key, by: 'key', isProven: true };
-      else if (!this.#lacks(packet.sessionKeyAlgorithm) && isNamed) this.problem ??= changed();
+      // Bad padding gives the error of changed content, since the difference would help a stranger to decrypt.
+      else if (!this.#lacks(packet.sessionKeyAlgorithm) && isNamed) this.problem ??= new FailedCheck(WHAT);
     }
   }
 

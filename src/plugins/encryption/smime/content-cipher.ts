@@ -1,6 +1,7 @@
 import { operations } from '../../../formats/cms/algorithms.js';
 import { malformed, WHAT } from '../../../formats/cms/ber-reader.js';
 import { damaged, unsupported } from '../../../io/expand-error.js';
+import { FailedCheck } from '../locked.js';
 import type { EnvelopedData } from './enveloped-data.js';
 
 const AES = '6086480165030401';
@@ -15,9 +16,6 @@ const CIPHERS: Record<string, [name: string, keyBytes: number]> = {
 };
 /** RFC 5084 allows no shorter one, and a short tag is easily guessed. */
 const SHORTEST_TAG = 12;
-
-/** The padding or the tag at the end of the content was wrong. */
-export class FailedCheck extends Error {}
 
 export interface ContentCipher {
   keyBytes: number;
@@ -52,7 +50,7 @@ export function cipherOf({ algorithm, mac, ciphertext }: EnvelopedData): Content
       try {
         last = decipher.final();
       } catch {
-        throw new FailedCheck();
+        throw new FailedCheck(WHAT);
       }
       yield last;
     },

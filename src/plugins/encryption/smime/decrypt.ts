@@ -6,10 +6,9 @@ import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { Attempts } from '../attempts.js';
 import { keysOf } from '../given-keys.js';
-import { hold } from '../hold.js';
-import { keyIsLocked, noKeyFits } from '../locked.js';
+import { FailedCheck, keyIsLocked, noKeyFits } from '../locked.js';
 import { isRestOfMail, OPENING_BYTES, REST_OF_MAIL } from '../plaintext.js';
-import { cipherOf, FailedCheck } from './content-cipher.js';
+import { cipherOf } from './content-cipher.js';
 import { type EnvelopedData, readEnvelopedData } from './enveloped-data.js';
 import { Identity } from './identity.js';
 import { type Recipient, recipientsOf, workOf } from './recipients.js';
@@ -43,7 +42,7 @@ async function decryptContent(data: EnvelopedData, identities: Named[], context:
       const contentKey = await recipient.open(key);
       if (contentKey?.length !== cipher.keyBytes) continue;
       await attempts.charge(data.size / DECRYPTED_BYTES_PER_UNIT);
-      const plaintext = await hold(cipher.decrypt(contentKey), context);
+      const plaintext = await context.sourceOf(cipher.decrypt(contentKey)).seekable();
       attempts.succeed(contentKey, 'key');
       return plaintext;
     } catch (error) {

@@ -6,7 +6,6 @@ import { type ExpandError, faultOf } from '../../../io/expand-error.js';
 import { readRange } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { hold } from '../hold.js';
 
 /** Holds the content of signed data until it has been checked. A fault is thrown after the bytes that came before it. */
 export async function* signedEntry(
@@ -27,7 +26,7 @@ export async function* signedEntry(
       fault = faultOf(error);
     }
   }
-  const held = await hold(untilFault(), context);
+  const held = await context.sourceOf(untilFault()).seekable();
   async function* content(): AsyncGenerator<Buffer> {
     yield* readRange(held, 0, held.size);
     if (fault) throw fault;

@@ -69,14 +69,14 @@ async function* verifySigned(source: Source, context: Context): AsyncGenerator<E
 }
 
 /** RFC 3274. */
-async function openCompressed(info: ContentInfo, { limits }: Context): Promise<StreamedEntry> {
+async function openCompressed(info: ContentInfo, { limits, work }: Context): Promise<StreamedEntry> {
   const { ber } = info;
   await enterContent(ber);
   const algorithm = await readTree(ber, await ber.expect(TAG.sequence), limits);
   if (algorithm.oid !== ZLIB) throw unsupported('S/MIME compression other than zlib');
   const { content } = await enterEncapsulated(ber);
   if (!content) throw unsupported('compressed data without content');
-  return { content: unzlib(new ByteReader(readToEnd(info, content))) };
+  return { content: unzlib(new ByteReader(readToEnd(info, content)), work) };
 }
 
 /** RFC 5544. */
