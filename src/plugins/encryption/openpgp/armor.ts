@@ -1,4 +1,5 @@
 import { Base64Decoder } from '../../../codecs/transfer/base64.js';
+import { ARMOR_HEAD, BLANK } from '../../../formats/pgp-armor.js';
 import { ByteReader, type Chunks } from '../../../io/byte-reader.js';
 import { EMPTY } from '../../../io/bytes.js';
 import { damaged, truncated } from '../../../io/expand-error.js';
@@ -10,10 +11,8 @@ import { BEGIN_LINE } from './recognize.js';
 export const ARMOR: Marks = { opening: BEGIN_LINE, closing: /-----END PGP MESSAGE-----/g };
 
 const HEAD_BYTES = 8 * KIB;
-/** The `BEGIN` line and the headers. Senders leave out the empty line after them, and gateways add more. */
-const HEAD = /^-----BEGIN PGP MESSAGE-----\s+(?:[\w-]{1,40}:[^\r\n]*\s+)*/;
 /** The padding, the checksum and the `END` line. */
-const TAIL = /^[=\s]*(?:=(?:3D)?[\w+/]{4}\s*)?-----END PGP MESSAGE-----$/;
+const TAIL = new RegExp(String.raw`^(?:=|${BLANK})*(?:=(?:3D)?[\w+/]{4}${BLANK}*)?-----END PGP MESSAGE-----$`);
 
 /** The checksum is not compared, as RFC 9580 asks in section 6.1. */
 async function* decode(reader: ByteReader): AsyncGenerator<Buffer> {
@@ -33,7 +32,7 @@ async function* decode(reader: ByteReader): AsyncGenerator<Buffer> {
 export async function unarmor(block: Chunks): Promise<{ packets: AsyncGenerator<Buffer>; charset?: string }> {
   const reader = new ByteReader(block);
   await reader.fill(HEAD_BYTES);
-  const head = HEAD.exec(reader.buffer.toString('latin1', 0, HEAD_BYTES))?.[0] ?? '';
+  const head = ARMOR_HEAD.exec(reader.buffer.toString('latin1', 0, HEAD_BYTES))?.[0] ?? '';
   reader.drop(head.length);
   return { packets: decode(reader), charset: /^Charset: *([\w.:+-]{1,60})/im.exec(head)?.[1].toLowerCase() };
 }

@@ -5,7 +5,7 @@ import { ByteReader, type Chunks } from '../../../io/byte-reader.js';
 import { lazy } from '../../../io/lazy.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { isRestOfMail, OPENING_BYTES, REST_OF_MAIL } from '../plaintext.js';
+import { asRestOfMail, OPENING_BYTES } from '../plaintext.js';
 import { unarmor } from './armor.js';
 import type { Plaintext } from './decrypt.js';
 import { CIPHERTEXTS, SESSION_KEYS } from './header.js';
@@ -17,13 +17,12 @@ const decryption = lazy(() => import('./decrypt.js'));
 /** What the content is, given where its message stood and how it starts. */
 function describeContent(opening: Buffer, stored: string | undefined, stated: string | undefined, context: Context) {
   const { part } = context;
-  if (isRestOfMail(opening, context)) return { ...REST_OF_MAIL, filename: undefined };
   // `orders.pgp` says less than the name inside it, and `orders.csv.pgp` as much.
   if (part?.role !== 'body')
-    return { charset: stated, keepsName: Boolean(stored) && !/\..+\./.test(part?.filename ?? '') };
+    return { filename: stored, charset: stated, keepsName: Boolean(stored) && !/\..+\./.test(part?.filename ?? '') };
   // The charset of the body was chosen for the armor, which is ASCII.
   const charset = !isAscii(opening) && isNearlyUtf8(opening) ? 'utf-8' : (stated ?? part.charset);
-  return { charset, impliedType: 'text/plain', mail: { isWrapper: true }, filename: undefined };
+  return { charset, impliedType: 'text/plain', mail: { isWrapper: true } };
 }
 
 /**
@@ -48,22 +47,23 @@ export async function* openMessage(read: () => Chunks, isArmored: boolean, conte
     const { filename, content, isSigned } = await openLiteral(plaintext?.packet ?? first, context, readers);
     const output = new ByteReader(content);
     // A fault in the opening is kept for its place in the content.
-    const opening: Buffer[] = [];
+    const chunks: Buffer[] = [];
     let failure: { error: unknown } | undefined;
     try {
-      for await (const chunk of output.stream(OPENING_BYTES)) opening.push(chunk);
+      for await (const chunk of output.stream(OPENING_BYTES)) chunks.push(chunk);
     } catch (error) {
       failure = { error };
     }
+    const opening = Buffer.concat(chunks);
+    const rest = asRestOfMail(opening, context);
     async function* whole(): AsyncGenerator<Buffer> {
-      yield* opening;
+      yield opening.subarray(rest?.start);
       if (failure) throw failure.error;
       yield* output.stream();
       if (!plaintext) await expectEnd(input, context.work);
     }
     yield {
-      filename,
-      ...describeContent(Buffer.concat(opening), filename, charset, context),
+      ...(rest?.entry ?? describeContent(opening, filename, charset, context)),
       content: whole(),
       error: plaintext?.fault,
       protection: {

@@ -5,7 +5,8 @@ import { firstVisibleByte, hasBlock } from '../../text-blocks.js';
 import { CIPHERTEXTS, PACKET, parseHeader } from './header.js';
 
 export const TYPE = 'application/pgp-encrypted';
-export const BEGIN_LINE = /(?<=^|[\r\n]|^\xef\xbb\xbf)-----BEGIN PGP MESSAGE-----[ \t]{0,80}(?=[\r\n])/g;
+/** It may be indented, but not quoted. */
+export const BEGIN_LINE = /(?<![!-~][ \t]{0,3})-----BEGIN PGP MESSAGE-----[ \t\x80-\xff]{0,80}(?=[\r\n])/g;
 const NAME = /\.(gpg|pgp|asc)$/i;
 const DASH = 0x2d;
 /** An ElGamal key of 16,384 bits makes the longest. */

@@ -1,13 +1,13 @@
 import { WHAT } from '../../../formats/cms/ber-reader.js';
-import { damaged, type ExpandError, faultOf } from '../../../io/expand-error.js';
+import { type ExpandError, faultOf } from '../../../io/expand-error.js';
 import { type RandomAccess, readRange } from '../../../io/random-access.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { Attempts } from '../attempts.js';
 import { keysOf } from '../given-keys.js';
-import { FailedCheck, keyIsLocked, noKeyFits } from '../locked.js';
-import { isRestOfMail, OPENING_BYTES, REST_OF_MAIL } from '../plaintext.js';
+import { FailedCheck, keyIsLocked, noCertificateFits, noKeyFits } from '../locked.js';
+import { asRestOfMail, OPENING_BYTES } from '../plaintext.js';
 import { cipherOf } from './content-cipher.js';
 import { type EnvelopedData, readEnvelopedData } from './enveloped-data.js';
 import { Identity } from './identity.js';
@@ -32,10 +32,10 @@ function* pairs(recipients: Recipient[], identities: Named[]): Generator<[Recipi
 async function decryptContent(data: EnvelopedData, identities: Named[], context: Context): Promise<RandomAccess> {
   const cipher = cipherOf(data);
   let fault: ExpandError | undefined;
-  let hasFailedCheck = false;
   const attempts = new Attempts(context);
   for (const { key } of identities) await key.unlock(context);
-  for (const [recipient, { key }] of pairs(recipientsOf(data.recipients), identities)) {
+  const recipients = recipientsOf(data.recipients);
+  for (const [recipient, { key }] of pairs(recipients, identities)) {
     if (!key) continue;
     await attempts.charge(workOf(key));
     try {
@@ -46,13 +46,14 @@ async function decryptContent(data: EnvelopedData, identities: Named[], context:
       attempts.succeed(contentKey, 'key');
       return plaintext;
     } catch (error) {
-      if (error instanceof FailedCheck) hasFailedCheck = true;
-      else fault = faultOf(error);
+      // Under v1.5 a failed check must look like bad padding (RFC 3218, section 2.3.2), and under CBC like a wrong key.
+      if (!(error instanceof FailedCheck) || (data.mac && recipient.isChecked)) fault = faultOf(error);
     }
   }
-  if (data.mac && hasFailedCheck) throw damaged(`${WHAT} fails its integrity check`);
   const locked = identities.find(({ key }) => !key.key);
-  throw fault ?? (locked ? keyIsLocked(WHAT, locked.name) : noKeyFits(WHAT));
+  if (locked) fault ??= keyIsLocked(WHAT, locked.name);
+  const isUntried = recipients.length > 0 && pairs(recipients, identities).next().done;
+  throw fault ?? (isUntried ? noCertificateFits(WHAT) : noKeyFits(WHAT));
 }
 
 /** If it fails, it does so before its entry, so that the envelope arrives with its bytes. */
@@ -64,9 +65,10 @@ export async function* decryptSmime(source: Source, context: Context): AsyncGene
   try {
     const data = await readEnvelopedData(access, context);
     plaintext = await decryptContent(data, identities, context);
+    const rest = asRestOfMail(await plaintext.read(0, OPENING_BYTES), context);
     yield {
-      ...(isRestOfMail(await plaintext.read(0, OPENING_BYTES), context) && REST_OF_MAIL),
-      content: readRange(plaintext, 0, plaintext.size),
+      ...rest?.entry,
+      content: readRange(plaintext, rest?.start ?? 0, plaintext.size),
       error: data.fault,
       protection: { isDecrypted: true },
     };

@@ -54,7 +54,7 @@ function decryptRsa(key: KeyObject, algorithm: Tree, encrypted: Buffer): Buffer 
   } catch (error) {
     if ((error as { code?: string }).code !== 'ERR_INVALID_ARG_VALUE') return undefined;
     throw needsPackage(
-      'this Node refuses RSA with PKCS #1 v1.5 padding, whose timing would leak (CVE-2023-46809); a newer Node is needed, such as 22 or 24',
+      'this Node refuses RSA with PKCS #1 v1.5 padding, whose timing would leak (CVE-2023-46809); a newer Node is needed: 22.20 or later in 22, or 24.5 or later',
     );
   }
 }
