@@ -18,19 +18,19 @@ export function der(tag, ...pieces) {
 
 /** BER of no stated length. */
 export const endless = (tag, ...pieces) => concat(Buffer.of(tag, 0x80), ...pieces, Buffer.alloc(2));
-const sequence = (...pieces) => der(0x30, ...pieces);
-const octets = (bytes) => der(4, bytes);
-const integer = (value) => der(2, Buffer.of(value));
+export const sequence = (...pieces) => der(0x30, ...pieces);
+export const octets = (bytes) => der(4, bytes);
+export const integer = (value) => der(2, Buffer.of(value));
 
-function oid(dotted) {
+export function oid(dotted) {
   const [first, second, ...rest] = dotted.split('.').map(Number);
   const digits = (value, more) => [...(value > 127 ? digits(value >> 7, 128) : []), (value & 127) | more];
   return der(6, Buffer.from([first * 40 + second, ...rest].flatMap((value) => digits(value, 0))));
 }
 
 export const pkcs = (rest) => oid(`1.2.840.113549.1.${rest}`);
-const nist = (rest) => oid(`2.16.840.1.101.3.4.${rest}`);
-const DATA = pkcs('7.1');
+export const nist = (rest) => oid(`2.16.840.1.101.3.4.${rest}`);
+export const DATA = pkcs('7.1');
 const NAME = sequence(der(0x31, sequence(oid('2.5.4.3'), der(0x0c, 'example.com'))));
 const CIPHERS = {
   'aes-128-cbc': nist('1.2'),
@@ -47,7 +47,7 @@ export const contentInfo = (kind, ...fields) => sequence(pkcs(kind), der(0xa0, s
 export const compressed = (content, deflated = deflateSync(content)) =>
   contentInfo('9.16.1.9', integer(0), sequence(pkcs('9.16.3.8')), sequence(DATA, der(0xa0, octets(deflated))));
 
-/** With no signer, since nothing here verifies one. `more` follows the content inside its wrapper. */
+/** With no signer. `more` follows the content inside its wrapper. */
 export const signed = (content, ...more) =>
   contentInfo(
     '7.2',

@@ -3,6 +3,7 @@ import { BoundedMap } from '../../io/bounded-map.js';
 import { type ExpandError, faultOf, unlessFault } from '../../io/expand-error.js';
 import { enforce, KIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
+import type { Work } from '../../io/work.js';
 import type { Context } from '../entry.js';
 import type { Signature } from '../part-info.js';
 import { type BerReader, CONSTRUCTED, type Element, malformed, TAG } from './ber-reader.js';
@@ -19,12 +20,7 @@ const LONGEST_CACHED = 8 * KIB;
 const BEST_FIRST = ['trusted', 'untrusted', 'unchecked', 'broken'];
 
 /** The mails of a mailbox carry the same few certificates, which a walk reads and checks once. */
-class CertificateCache {
-  anchors: Certificate[] | undefined;
-  readonly seen = new BoundedMap<string, Certificate>(CACHED_CERTIFICATES);
-
-  async close(): Promise<void> {}
-}
+const cacheByWalk = new WeakMap<Work, { seen: Map<string, Certificate>; anchors?: Certificate[] }>();
 
 /** What a fault in the signature itself makes of it. */
 export function failedBy({ code, message }: ExpandError): Signature {
@@ -34,14 +30,15 @@ export function failedBy({ code, message }: ExpandError): Signature {
 /** Gathers the fields that follow the content of signed data (RFC 5652, section 5.1), and then checks them. */
 export class Verifier {
   readonly #context: Context;
-  readonly #cache: CertificateCache;
+  readonly #cache;
   readonly #certificates = new Set<Certificate>();
   readonly #signers: Tree[] = [];
   #bytes = 0;
 
   constructor(context: Context) {
     this.#context = context;
-    this.#cache = context.forWalk?.(CertificateCache) ?? new CertificateCache();
+    this.#cache = cacheByWalk.get(context.work) ?? { seen: new BoundedMap<string, Certificate>(CACHED_CERTIFICATES) };
+    cacheByWalk.set(context.work, this.#cache);
   }
 
   async read(ber: BerReader, field: Element): Promise<void> {

@@ -1,8 +1,10 @@
 import { breathe, overdue } from '../../io/pacing.js';
+import type { Work } from '../../io/work.js';
 import type { Context } from '../context.js';
-import { KeyCache } from './given-keys.js';
 
 const COPY_SHARE = 0.75;
+/** The start of each content key that has opened a message. */
+const openedByWalk = new WeakMap<Work, Set<string>>();
 
 const nameOf = (contentKey: Uint8Array): string => contentKey.subarray(0, 8).join();
 
@@ -14,7 +16,8 @@ export class Attempts {
 
   constructor(context: Context) {
     this.#context = context;
-    this.#opened = KeyCache.of(context).opened;
+    this.#opened = openedByWalk.get(context.work) ?? new Set();
+    openedByWalk.set(context.work, this.#opened);
   }
 
   async charge(units: number): Promise<void> {

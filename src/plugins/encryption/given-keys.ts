@@ -3,6 +3,7 @@ import type { KeyObject } from '#platform/crypto';
 import { withoutUtf16 } from '../../codecs/text/plain-text.js';
 import { ArgumentError } from '../../io/argument-error.js';
 import { asBuffer } from '../../io/bytes.js';
+import type { Work } from '../../io/work.js';
 import type { Context } from '../context.js';
 import type { PrivateKey } from '../contract.js';
 
@@ -41,17 +42,7 @@ function isOf(family: Family, given: GivenKey): boolean {
 }
 
 /** What a walk has parsed and unlocked, so that a mailbox pays for it once. */
-export class KeyCache {
-  readonly parsed = { 'S/MIME': new Map(), OpenPGP: new Map() };
-  /** The start of each content key that has opened a message. */
-  readonly opened = new Set<string>();
-
-  static of(context: Context): KeyCache {
-    return context.forWalk?.(KeyCache) ?? new KeyCache();
-  }
-
-  async close(): Promise<void> {}
-}
+const parsedByWalk = new WeakMap<Work, Record<Family, Map<PrivateKey, unknown>>>();
 
 /** Each password is tried on a locked key once in a walk, however many messages ask for that key. */
 export async function untriedPasswords(tried: Set<string>, context: Context): Promise<string[]> {
@@ -66,7 +57,9 @@ export async function keysOf<Parsed>(
   context: Context,
   parse: (given: GivenKey) => Promise<Parsed[]>,
 ): Promise<{ name: string; key: Parsed }[]> {
-  const parsed: Map<PrivateKey, Parsed[]> = KeyCache.of(context).parsed[family];
+  const known = parsedByWalk.get(context.work) ?? { 'S/MIME': new Map(), OpenPGP: new Map() };
+  parsedByWalk.set(context.work, known);
+  const parsed: Map<PrivateKey, Parsed[]> = known[family];
   const all = await context.keys();
   const found: { name: string; key: Parsed }[] = [];
   for (const [index, key] of all.entries()) {

@@ -12,7 +12,8 @@ const NO_FIELD = /\n(?![ \t]|[!-9;-~]{1,99}:|[^\n]*$)/;
 const MIME_FIELD = /^(\xef\xbb\xbf)?content-(type|transfer-encoding)[ \t]{0,9}:/im;
 /** A header is long if it holds a key or an address for each recipient. */
 const LONG_FIELD = /^(autocrypt[\w-]{0,9}|to|cc|references):/im;
-const CONTROL_CHARACTER = /[^\t-\r\x1b -\xff]/;
+/** Binary data, or a file that is text: PDF, XML, RTF, armor, or signed data in base64. */
+const FILE = /\0|^(\xef\xbb\xbf)?([%<{]|-----|MI[A-I]|0[\x80-\x84])/;
 
 const ENTITY: Partial<Entry> = { impliedType: 'message/rfc822', role: 'attachment', mail: { isWrapper: true } };
 const BARE_TEXT: Partial<Entry> = { impliedType: 'text/plain', role: 'body', mail: { isWrapper: true } };
@@ -35,6 +36,6 @@ export function asRestOfMail(opening: Buffer, context: Context): { entry: Partia
     const isMime = MIME_FIELD.test(header) || (isCut && LONG_FIELD.test(header));
     if (isPayload ? isMime || isAllFields : isMime && isAllFields) return { entry: ENTITY, start: 0 };
   }
-  if (!isPayload || CONTROL_CHARACTER.test(text)) return undefined;
+  if (!isPayload || FILE.test(text)) return undefined;
   return { entry: BARE_TEXT, start: /^\r?\n/.exec(text)?.[0].length ?? 0 };
 }

@@ -2,6 +2,7 @@
 // Changes the structure of containers around a marked file. Whenever another reader yields that file, the walk must
 // yield it too or flag something. Each file in kinds/ exports `make(random)`, which gives `{ name, bytes, mark }` and
 // may add `about`, and `readers`, whose functions give the files that another program finds in such bytes.
+// A kind with a rule of its own exports `judge(sample, parts)` in place of `readers`, and may export `options`.
 import { createHash } from 'node:crypto';
 import { mkdtempSync, readdirSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -33,14 +34,14 @@ async function* inChunks(bytes, size) {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
 }
 
-async function walk(input, filename) {
+async function walk(input, filename, options) {
   const parts = [];
-  await new MimeExpander().walk(input, (part) => void parts.push(part), { filename });
+  await new MimeExpander(options).walk(input, (part) => void parts.push(part), { filename });
   return parts;
 }
 
 const summary = (parts) =>
-  parts.map(({ path, role, error, body }) => [path, role, error?.code, createHash('sha1').update(body).digest('hex')]);
+  parts.map(({ path, role, error, body, signatures }) => [path, role, error?.code, signatures.map(({ status }) => status), createHash('sha1').update(body).digest('hex')]);
 
 async function readersThatYield(readers, { bytes, mark }) {
   const names = [];
@@ -53,12 +54,13 @@ async function readersThatYield(readers, { bytes, mark }) {
 }
 
 /** What became of the marked file: `yielded`, `flagged`, `unseen` by every reader, or a `problem`. */
-async function judge(sample, readers, random) {
+async function judge(sample, { readers, options, judge: ownRule }, random) {
   const { name, bytes, mark } = sample;
-  const parts = await walk(bytes, name);
+  const parts = await walk(bytes, name, options);
   const size = Math.max(random.pick([1, 7, 61, 1021]), bytes.length >> 8);
-  if (`${summary(await walk(inChunks(bytes, size), name))}` !== `${summary(parts)}`)
+  if (`${summary(await walk(inChunks(bytes, size), name, options))}` !== `${summary(parts)}`)
     return { problem: `chunks of ${size} bytes give another answer` };
+  if (ownRule) return ownRule(sample, parts);
   // Readers stop at different places after a file's end, so more may follow it.
   if (parts.some(({ body }) => mark.equals(body.subarray(0, mark.length)))) return { outcome: 'yielded' };
   if (parts.some(({ error }) => error)) return { outcome: 'flagged' };
@@ -73,10 +75,10 @@ let findings = 0;
 let folder;
 let turn = 0;
 for (; turn < Number(values.cases) && Date.now() < until && findings < MOST_FINDINGS; turn++) {
-  const { kind, make, readers } = kinds[turn % kinds.length];
+  const { kind, make, ...rules } = kinds[turn % kinds.length];
   const random = seeded(`${values.seed} ${kind} ${Math.floor(turn / kinds.length)}`);
   const sample = await make(random);
-  const { outcome, problem } = await judge(sample, readers, random).catch((error) =>
+  const { outcome, problem } = await judge(sample, rules, random).catch((error) =>
     error.code === 'LIMIT' ? { outcome: 'flagged' } : { problem: `the walk rejects: ${error.stack}` },
   );
   if (outcome) {

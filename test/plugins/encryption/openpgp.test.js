@@ -3,7 +3,7 @@ import * as openpgp from 'openpgp';
 import { describe, expect, test } from 'vitest';
 import { attachment, concat, mail, mailOf, multipart, textPart } from '../../support/build.js';
 import { identity } from '../../support/cms.js';
-import { pgpEncrypted, pgpKey, pgpMime } from '../../support/openpgp.js';
+import { pgpEncrypted, pgpKey, pgpMime, pgpPacket } from '../../support/openpgp.js';
 import { seeded } from '../../support/random.js';
 import { BOTH, FILE, HELLO } from '../../support/samples.js';
 import { changed, chunked, codesOf, listing, onlyPart, partsOf } from '../../support/walk.js';
@@ -116,6 +116,48 @@ describe('keys and passwords', () => {
     const passwords = () => expect.unreachable();
     expect(await codesOf(BINARY, { passwords })).toEqual([[BINARY.length, 'ENCRYPTED']]);
     expect(await opened(BINARY, { keys, passwords })).toEqual(['alpha']);
+  });
+});
+
+describe('a key that fits', () => {
+  /** Encrypts to one key packet, whatever its key's flags and preferences say. */
+  async function sentTo(keyPacket, algorithm, cipherByte = openpgp.enums.symmetric[algorithm]) {
+    const data = new Uint8Array(Number(algorithm.slice(3)) / 8).fill(7);
+    const message = await openpgp.createMessage({ text: 'alpha' });
+    const ciphertext = await openpgp.encrypt({ message, sessionKey: { data, algorithm }, format });
+    const recipient = openpgp.PublicKeyEncryptedSessionKeyPacket.fromObject({
+      version: 3,
+      encryptionKeyPacket: keyPacket,
+      sessionKey: data,
+      sessionKeyAlgorithm: cipherByte,
+    });
+    await recipient.encrypt(keyPacket);
+    return concat(pgpPacket(1, recipient.write()), ciphertext);
+  }
+
+  test('opens what was sent to its primary key, or under a cipher that it does not prefer', async () => {
+    const { publicKey, privateKey } = await pgpKey({ type: 'rsa', rsaBits: 2048 });
+    expect(await opened(await sentTo(publicKey.keyPacket, 'aes256'), { keys: [privateKey] })).toEqual(['alpha']);
+    expect(await opened(await sentTo(alice.publicKey.subkeys[0].keyPacket, 'aes192'), { keys })).toEqual(['alpha']);
+  });
+
+  test('opens though its self-signatures cannot be verified', async () => {
+    const key = await openpgp.readPrivateKey({ armoredKey: alice.privateKey });
+    key.subkeys[0].bindingSignatures = [];
+    expect(await opened(BINARY, { keys: [key.armor()] })).toEqual(['alpha']);
+  });
+
+  test('says that the cipher or its own secret is lacking', async () => {
+    const camellia = await sentTo(alice.publicKey.subkeys[0].keyPacket, 'aes256', 13);
+    expect((await onlyPart(camellia, { keys })).error.message).toMatch(/^the cipher Camellia/);
+    const stub = await openpgp.readPrivateKey({ armoredKey: alice.privateKey });
+    stub.subkeys[0].keyPacket.makeDummy();
+    expect((await onlyPart(BINARY, { keys: [stub.armor()] })).error.message).toMatch(/smartcard/);
+  });
+
+  test('gives one error for a changed session key and for changed content', async () => {
+    const errors = await Promise.all([70, -1].map(async (at) => (await onlyPart(changed(BINARY, at), { keys })).error));
+    expect(errors.map(({ code, message }) => [code, message])).toEqual(Array(2).fill(['DAMAGED', errors[1].message]));
   });
 });
 

@@ -136,6 +136,24 @@ describe('what is not decrypted arrives whole', () => {
   });
 
   test.each([
+    ['with its certificate', alice.pem, 'DAMAGED'],
+    ['alone', alice.key, 'ENCRYPTED'],
+  ])('under GCM and v1.5, bad padding and a wrong content key give one error for a key %s', async (_, key, code) => {
+    const errorOf = async (recipient) =>
+      (await onlyPart(enveloped('x', [recipient], { cipher: 'aes-128-gcm' }), { keys: [key] })).error.toJSON();
+    const wrongKey = await errorOf(() => byRsa(alice, 'v1.5')(Buffer.alloc(16)));
+    expect(await errorOf(byRsa(alice, 'v1.5', { change: (bytes) => changed(bytes, 9) }))).toEqual(wrongKey);
+    expect([wrongKey.code, wrongKey.reason]).toEqual(
+      nodeTakesV15() ? [code, undefined] : ['UNSUPPORTED', 'needs-package'],
+    );
+  });
+
+  test('a key that comes with another certificate is not said not to fit', async () => {
+    const data = enveloped('x', [byRsa({ ...alice, serial: bob.serial }, 'v1.5')]);
+    expect((await onlyPart(data, { keys: [alice.pem] })).error.message).toMatch(/none of the given certificates/);
+  });
+
+  test.each([
     ['content', -2000],
     ['attribute', -20],
     ['tag', -1],

@@ -51,6 +51,66 @@ describe("mail() gives the decrypted bodies as the mail's own", () => {
   });
 });
 
+describe.each([
+  ['S/MIME', bySmime],
+  ['PGP/MIME', byPgp],
+])('an entity under %s', (_, seal) => {
+  const gossip = `Autocrypt-Gossip: addr=a@example.com; keydata=\r\n${' AAAABBBBCCCCDDDD\r\n'.repeat(200)}`;
+
+  test.each([
+    ['an empty header', '\r\nsecret'],
+    ['no header at all', 'secret'],
+    ['no type', 'X-Mailer: a\r\n\r\nsecret'],
+    ['LF line ends and a space before a colon', 'MIME-Version: 1.0\nContent-Type : text/plain\n\nsecret'],
+    ['a byte order mark', `\ufeff${textPart('secret')}`],
+    ['a header of 20 KB', gossip.repeat(5) + textPart('secret')],
+    ['a header of 200 KB', gossip.repeat(50) + textPart('secret')],
+  ])('with %s gives its text', async (_, entity) => {
+    expect(await expander.mail(mailOf(await seal(entity)))).toMatchObject({
+      text: 'secret',
+      attachments: [],
+      errors: [],
+    });
+  });
+
+  test('that is a bare file stays a file', async () => {
+    const { text, attachments } = await expander.mail(mailOf(await seal('<?xml version="1.0"?><a/>')));
+    expect([text, attachments.length]).toEqual([undefined, 1]);
+  });
+});
+
+describe('an inline message', () => {
+  const inline = (armor) => mailOf(textPart(armor, 'text/plain; charset=utf-8'));
+
+  test('that holds a MIME entity gives its bodies and files', async () => {
+    const { text, attachments } = await expander.mail(inline(await pgpEncrypted(INNER, pgp)));
+    expect([text, attachments.map(({ filename }) => filename)]).toEqual(['secret', ['a.pdf']]);
+  });
+
+  test('that only starts like a header is text', async () => {
+    const words = 'Note: call me\r\n\r\nsoon';
+    expect((await expander.mail(inline(await pgpEncrypted(words, pgp)))).text).toBe(words);
+  });
+
+  test.each([
+    ['a no-break space on its empty line', (armor) => armor.replace('\n\n', '\n\u00a0\n')],
+    ['a no-break space after each line', (armor) => armor.replaceAll('\n', '\u00a0\n')],
+    ['a byte order mark', (armor) => `\ufeff${armor}`],
+    ['each line indented', (armor) => armor.replace(/^/gm, '  ')],
+    ['a long comment without a space', (armor) => armor.replace('\n', `\nComment:${'x'.repeat(600)}\n`)],
+  ])('with %s is opened, or flagged without its key', async (_, change) => {
+    const input = inline(change(await pgpEncrypted('secret', pgp)));
+    expect(await expander.mail(input)).toMatchObject({ text: 'secret', errors: [] });
+    expect(await new MimeExpander().mail(input)).toMatchObject({ text: undefined, errors: [{ code: 'ENCRYPTED' }] });
+  });
+
+  test('whose comment was folded is not given as text', async () => {
+    const armor = (await pgpEncrypted('secret', pgp)).replace('\n', '\nComment: made with\nsome program\n');
+    const { text, errors } = await expander.mail(inline(armor));
+    expect([text, errors.length]).toEqual([undefined, 1]);
+  });
+});
+
 describe('mail() never joins decrypted text to HTML from outside its envelope', () => {
   const OPENING = textPart('<img src="https://example.com/?', 'text/html');
   const CLOSING = textPart('">', 'text/html');

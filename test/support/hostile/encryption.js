@@ -2,6 +2,7 @@ import { deflateRawSync, gzipSync } from 'node:zlib';
 import { attachment, concat, mail } from '../build.js';
 import { byRsa, der, endless, enveloped, identity, pkcs } from '../cms.js';
 import { pgpEncrypted, pgpKey, pgpPacket } from '../openpgp.js';
+import { authority, certify, email, keyPair, nameConstraints, otherNames, signedData, signerInfo, signOpaque } from '../signing.js';
 
 const repeated = (bytes, count) => Buffer.alloc(bytes.length * count, bytes);
 const hex = (digits) => Buffer.from(digits, 'hex');
@@ -14,7 +15,9 @@ function copies(name, bytes, count, options) {
   return { input: mail([attachment('a.eml.gz', gzipSync(inner))]), options, method: 'walk' };
 }
 
-const signedData = (...fields) => endless(0x30, pkcs('7.2'), endless(0xa0, endless(0x30, der(2, '\x01'), ...fields)));
+const signedFields = (...fields) => endless(0x30, pkcs('7.2'), endless(0xa0, endless(0x30, der(2, '\x01'), ...fields)));
+
+const checked = (data, count) => copies('a.p7m', data, count, { signatures: { trust: [certify('Root').pem] } });
 
 /** Each takes a scale, so that a test can ask for a small one. */
 export const hostile = {
@@ -55,8 +58,30 @@ export const hostile = {
   },
   'S/MIME content in pieces of one byte': (scale = 1) => {
     const content = endless(0xa0, endless(0x24, repeated(hex('040161'), 5e6 * scale)));
-    return copies('a.p7m', signedData(der(0x31), endless(0x30, pkcs('7.1'), content)), 1);
+    return copies('a.p7m', signedFields(der(0x31), endless(0x30, pkcs('7.1'), content)), 1);
+  },
+  'certificates that have all signed one another': () => {
+    const first = certify('Mesh', undefined, [authority()]);
+    const mesh = Array.from({ length: 30 }, () => certify('Mesh', first, [authority()], { pair: first.pair }));
+    return checked(signOpaque('a', [certify('Ann', first), ...mesh]), 1);
+  },
+  'certificates of one name': (scale = 1) => {
+    const pair = keyPair('P-521');
+    const twins = Array.from({ length: 20 + 30 * scale }, () => certify('Twin', undefined, [authority()], { pair }));
+    const issuer = certify('Twin', undefined, [], { pair: keyPair('P-521') });
+    const signers = Array.from({ length: 2 + 60 * scale }, () => certify('Ann', issuer));
+    const data = signedData('a', signers.slice(0, 32).map((signer) => signerInfo('a', signer)), [...signers, ...twins]);
+    return checked(data, 1);
+  },
+  'names under name constraints': (scale = 1) => {
+    const names = (text) => Array.from({ length: 200 + 20_000 * scale }, (_, index) => email(`${text}${index}.example`));
+    const issuer = certify('Issuer', undefined, [authority(), nameConstraints('excluded', ...names('b'))]);
+    return checked(signOpaque('a', [certify('Ann', issuer, [otherNames(...names('ann@a'))]), issuer]), 1);
+  },
+  'signers who each hash all the content': (scale = 1) => {
+    const [signer, content] = [certify('Ann'), Buffer.alloc(4e7 * scale)];
+    return checked(signedData(content, Array(32).fill(signerInfo(content, signer, { attributes: null })), [signer]), 1);
   },
   'empty BER elements': (scale = 1) =>
-    copies('a.p7m', signedData(endless(0x31, repeated(hex('0500'), 5e6 * scale))), 1),
+    copies('a.p7m', signedFields(endless(0x31, repeated(hex('0500'), 5e6 * scale))), 1),
 };

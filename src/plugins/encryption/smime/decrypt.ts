@@ -35,8 +35,10 @@ async function decryptContent(data: EnvelopedData, identities: Named[], context:
   const attempts = new Attempts(context);
   for (const { key } of identities) await key.unlock(context);
   const recipients = recipientsOf(data.recipients);
-  for (const [recipient, { key }] of pairs(recipients, identities)) {
+  for (const [recipient, { key, addresses }] of pairs(recipients, identities)) {
     if (!key) continue;
+    // The certificate shows that the key is right, so under GCM bad padding and a bad tag are both damage.
+    if (data.mac && addresses.has(recipient.address)) fault ??= new FailedCheck(WHAT);
     await attempts.charge(workOf(key));
     try {
       const contentKey = await recipient.open(key);

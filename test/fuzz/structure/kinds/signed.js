@@ -1,0 +1,69 @@
+import { attachment, concat, entity, latin1, mailOf, multipart, textPart } from '../../../support/build.js';
+import { p7m } from '../../../support/cms.js';
+import { authority, certify, keyPair, multipartSigned, signaturePart, signDetached, signOpaque } from '../../../support/signing.js';
+
+// The keys are new in each run, so a finding is kept as a file and cannot be made again from its seed alone.
+const root = certify('Root', undefined, [authority()]);
+const signers = ['P-256', 'ed25519'].map((kind) => certify('Ann', root, [], { pair: keyPair(kind) }));
+const FORGED = textPart('Pay 900 euros.');
+
+export const options = { signatures: { trust: [root.pem] } };
+
+const anyLine = (random, text) => text.lastIndexOf('\n', random.between(0, text.length)) + 1;
+const spliced = (text, at, length, added) => text.slice(0, at) + added + text.slice(at + length);
+const addLine = (line) => (random, text) => spliced(text, anyLine(random, text), 0, `${line}\r\n`);
+const replaceNext = (pattern, added) => (random, text) => {
+  const at = anyLine(random, text);
+  return text.slice(0, at) + text.slice(at).replace(pattern, added);
+};
+
+/** Each takes and gives the bytes as a string. */
+const CHANGES = {
+  'a bit flips'(random, text) {
+    const at = random.between(0, text.length - 1);
+    return spliced(text, at, 1, String.fromCharCode(text.charCodeAt(at) ^ (1 << random.between(0, 7))));
+  },
+  'a line goes': replaceNext(/.*\r?\n/, ''),
+  'a line is doubled': replaceNext(/.*\r?\n/, '$&$&'),
+  'a line ends in LF': replaceNext('\r\n', '\n'),
+  'a line ends in CR': replaceNext('\r\n', '\r'),
+  'a line ends in a space': replaceNext('\r\n', ' \r\n'),
+  'all lines end in LF': (_, text) => text.replaceAll('\r\n', '\n'),
+  'an empty line is added': addLine(''),
+  'an encoding is added': addLine('Content-Transfer-Encoding: quoted-printable'),
+  'a type is added': addLine('Content-Type: multipart/mixed; boundary=inner'),
+  'a signed part is added': addLine(`--signed\r\n${FORGED}`),
+  'an inner part is added': addLine(`--inner\r\n${FORGED}`),
+  'an outer part is added': addLine(`--outer\r\n${FORGED}`),
+  'the signed part is closed': addLine('--signed--'),
+  'the boundaries become one': (random, text) => text.replaceAll(random.pick(['outer', 'signed\r', '=signed']), (found) => found.replace(/[a-z]+/, 'inner')),
+  'the end is cut': (random, text) => text.slice(0, random.between(1, text.length)),
+};
+
+/** A text and a file under a signature, with a few changes anywhere in the whole. */
+export function make(random) {
+  const [text, file] = [`Pay 100 euros.\r\n=41 ${random.text(60).replaceAll('\n', '\r\n')}`, concat('MARK\r\n', random.bytes(40))];
+  const binary = entity(['Content-Type: application/octet-stream', 'Content-Transfer-Encoding: binary'], file);
+  const content = multipart([textPart(text), random.pick([attachment('a.bin', file), binary])], 'inner');
+  const signing = [[random.pick(signers)], random.pick([{}, { attributes: null }])];
+  const detached = () => multipartSigned([content, signaturePart(signDetached(content, ...signing))]);
+  const [name, build] = random.pick([
+    ['signed.eml', () => mailOf(detached())],
+    ['signed.eml', () => mailOf(multipart([detached(), textPart('A footer')], 'outer'))],
+    ['signed.eml', () => mailOf(p7m(signOpaque(content, ...signing)))],
+    ['signed.eml.p7m', () => signOpaque(mailOf(content), ...signing)],
+  ]);
+  const sound = build();
+  const names = Array.from({ length: random.between(1, 2) }, () => random.pick(Object.keys(CHANGES)));
+  const bytes = latin1(names.reduce((before, change) => CHANGES[change](random, before), sound.toString('latin1')));
+  return { name, bytes, text, file, about: names.join('; ') };
+}
+
+/** What is called intact must be the text and the file, whole. Only a mail that was saved with LF may differ, in its text. */
+export function judge({ text, file }, parts) {
+  const intact = parts.filter(({ signatures }) => signatures.some(({ status }) => status.endsWith('trusted')));
+  if (intact.length === 0) return { outcome: parts.some(({ error }) => error) ? 'flagged' : 'unseen' };
+  const [first, second] = intact.map(({ body }) => body);
+  const isSame = intact.length === 2 && [text, text.replaceAll('\r\n', '\n')].includes(`${first}`) && second.equals(file);
+  return isSame ? { outcome: 'yielded' } : { problem: 'other content than was signed is called intact' };
+}
