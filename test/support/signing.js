@@ -19,7 +19,16 @@ export const purposes = (...dotted) => extension('2.5.29.37', sequence(dotted.ma
 export const otherNames = (...names) => extension('2.5.29.17', sequence(names));
 export const email = (address) => der(0x81, address);
 export const nameConstraints = (kind, ...bases) =>
-  extension('2.5.29.30', sequence(der(kind === 'permitted' ? 0xa0 : 0xa1, bases.map((base) => sequence(base)))), true);
+  extension(
+    '2.5.29.30',
+    sequence(
+      der(
+        kind === 'permitted' ? 0xa0 : 0xa1,
+        bases.map((base) => sequence(base)),
+      ),
+    ),
+    true,
+  );
 export const attribute = (rest, ...values) => sequence(pkcs(`9.${rest}`), der(0x31, values));
 
 /** A distinguished name, with a level for each common name. */
@@ -28,7 +37,10 @@ export const nameOf = (...names) => sequence(names.map((name) => der(0x31, seque
 /** `kind` is `ed25519`, a curve, or the size of an RSA key. */
 export function keyPair(kind = 'P-256') {
   if (kind === 'ed25519') return crypto.generateKeyPairSync(kind);
-  return crypto.generateKeyPairSync(typeof kind === 'number' ? 'rsa' : 'ec', { modulusLength: Number(kind), namedCurve: `${kind}` });
+  return crypto.generateKeyPairSync(typeof kind === 'number' ? 'rsa' : 'ec', {
+    modulusLength: Number(kind),
+    namedCurve: `${kind}`,
+  });
 }
 
 /** The identifier of an algorithm, and a function that signs with it. `salt` asks for RSA-PSS. */
@@ -87,13 +99,18 @@ export const signedData = (content, signerInfos, certified) =>
     integer(1),
     der(0x31, sequence(HASHES.sha256)),
     sequence(DATA, content === undefined ? '' : der(0xa0, octets(content))),
-    der(0xa0, certified.map(({ raw }) => raw)),
+    der(
+      0xa0,
+      certified.map(({ raw }) => raw),
+    ),
     der(0x31, signerInfos),
   );
 
 /** `path` starts with the signer. */
-export const signOpaque = (content, path, options) => signedData(content, [signerInfo(content, path[0], options)], path);
-export const signDetached = (content, path, options) => signedData(undefined, [signerInfo(content, path[0], options)], path);
+export const signOpaque = (content, path, options) =>
+  signedData(content, [signerInfo(content, path[0], options)], path);
+export const signDetached = (content, path, options) =>
+  signedData(undefined, [signerInfo(content, path[0], options)], path);
 
 export const signaturePart = (bytes) => attachment('smime.p7s', bytes, 'application/pkcs7-signature');
 export const multipartSigned = (parts, protocol = 'application/pkcs7-signature') =>

@@ -41,7 +41,13 @@ async function walk(input, filename, options) {
 }
 
 const summary = (parts) =>
-  parts.map(({ path, role, error, body, signatures }) => [path, role, error?.code, signatures.map(({ status }) => status), createHash('sha1').update(body).digest('hex')]);
+  parts.map(({ path, role, error, body, signatures }) => [
+    path,
+    role,
+    error?.code,
+    signatures.map(({ status }) => status),
+    createHash('sha1').update(body).digest('hex'),
+  ]);
 
 async function readersThatYield(readers, { bytes, mark }) {
   const names = [];

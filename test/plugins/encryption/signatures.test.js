@@ -2,12 +2,40 @@ import { MimeExpander } from 'mime-expander';
 import * as openpgp from 'openpgp';
 import { describe, expect, test } from 'vitest';
 import { base64, concat, entity, latin1, mail, mailOf, multipart, textPart } from '../../support/build.js';
-import { byAgreement, DATA, der, enveloped, identity, integer, nist, octets, oid, p7m, pkcs, sequence } from '../../support/cms.js';
+import {
+  byAgreement,
+  DATA,
+  der,
+  enveloped,
+  identity,
+  integer,
+  nist,
+  octets,
+  oid,
+  p7m,
+  pkcs,
+  sequence,
+} from '../../support/cms.js';
 import { pgpEncrypted, pgpKey } from '../../support/openpgp.js';
 import { msg, msgFile } from '../../support/outlook.js';
 import { seeded } from '../../support/random.js';
 import { FILE } from '../../support/samples.js';
-import { attribute, authority, certify, clearSigned, digestOf, email, keyPair, multipartSigned, otherNames, signaturePart, signDetached, signedData, signerInfo, signOpaque } from '../../support/signing.js';
+import {
+  attribute,
+  authority,
+  certify,
+  clearSigned,
+  digestOf,
+  email,
+  keyPair,
+  multipartSigned,
+  otherNames,
+  signaturePart,
+  signDetached,
+  signedData,
+  signerInfo,
+  signOpaque,
+} from '../../support/signing.js';
 import { changed, chunked, listing, onlyPart, partsOf } from '../../support/walk.js';
 
 const root = certify('Root', undefined, [authority()]);
@@ -89,7 +117,10 @@ describe('each form covers every part, and keeps its bytes', () => {
     const input = chunked(signOpaque(signOpaque(content, [ann]), [rsa], { attributes: null }), 5000);
     const seen = [];
     for await (const part of new MimeExpander({ signatures }).streams(input))
-      seen.push(part.signatures.map(({ status, signer }) => `${status} ${signer.name}`), `${concat(await part.stream.toArray())}`);
+      seen.push(
+        part.signatures.map(({ status, signer }) => `${status} ${signer.name}`),
+        `${concat(await part.stream.toArray())}`,
+      );
     expect(seen).toEqual([['trusted Ann', 'trusted Bob'], content]);
   });
 });
@@ -123,13 +154,19 @@ describe('multipart/signed', () => {
 describe('signers', () => {
   const withAttributes = (attributes) => signOpaque(TEXT, [ann], { attributes });
   const boundTo = ({ raw }) => attribute('16.2.47', sequence(sequence(sequence(octets(digestOf('sha256', raw))))));
-  const pss = (...parameters) => signOpaque(TEXT, [rsa], { salt: 32, algorithm: sequence(pkcs('1.10'), sequence(parameters)) });
+  const pss = (...parameters) =>
+    signOpaque(TEXT, [rsa], { salt: 32, algorithm: sequence(pkcs('1.10'), sequence(parameters)) });
   const SHA256 = sequence(nist('2.1'));
   const PSS_HASHES = [der(0xa0, SHA256), der(0xa1, sequence(pkcs('1.8'), SHA256))];
 
   test('each has its own result', async () => {
     const stranger = certify('Kit');
-    const infos = [signerInfo(TEXT, ann), signerInfo(TEXT, stranger), signerInfo('other', rsa), signerInfo(TEXT, ed25519)];
+    const infos = [
+      signerInfo(TEXT, ann),
+      signerInfo(TEXT, stranger),
+      signerInfo('other', rsa),
+      signerInfo(TEXT, ed25519),
+    ];
     expect(await statusOf(signedData(TEXT, infos, [rsa, stranger, ann]))).toBe('trusted,untrusted,broken,unchecked');
   });
 
@@ -155,9 +192,17 @@ describe('signers', () => {
     ['two values of a content type', 'broken', withAttributes((usual) => usual.with(0, attribute(3, DATA, DATA)))],
     ['their own certificate named', 'trusted', withAttributes((usual) => [...usual, boundTo(ann)])],
     ['another certificate named', 'untrusted', withAttributes((usual) => [...usual, boundTo(root)])],
-    ['other algorithms named', 'untrusted', withAttributes((usual) => [...usual, attribute(52, sequence(SHA256, der(0xa1, pkcs('1.11'))))])],
+    [
+      'other algorithms named',
+      'untrusted',
+      withAttributes((usual) => [...usual, attribute(52, sequence(SHA256, der(0xa1, pkcs('1.11'))))]),
+    ],
     ['SHA-1', 'untrusted', signOpaque(TEXT, [ann], { hash: 'sha1' })],
-    ['SHA-1 under the name of SHA-256', 'untrusted', signOpaque(TEXT, [rsa], { hash: 'sha1', algorithm: sequence(pkcs('1.11')) })],
+    [
+      'SHA-1 under the name of SHA-256',
+      'untrusted',
+      signOpaque(TEXT, [rsa], { hash: 'sha1', algorithm: sequence(pkcs('1.11')) }),
+    ],
     ['two hashes', 'untrusted', signOpaque(TEXT, [rsa], { algorithm: sequence(pkcs('1.12')) })],
     ['ECDSA under the name of RSA', 'broken', signOpaque(TEXT, [ann], { algorithm: sequence(pkcs('1.11')) })],
     ['DSA', 'unchecked', signOpaque(TEXT, [ann], { algorithm: sequence(oid('2.16.840.1.101.3.4.3.2')) })],
@@ -183,7 +228,10 @@ test('OpenPGP signatures are unchecked, in every form', async () => {
     mailOf(multipartSigned([textPart(TEXT), detached], 'application/pgp-signature')),
   ]) {
     const [part] = await partsOf(input, { ...options, signatures });
-    expect(part).toMatchObject({ signatures: [{ status: 'unchecked' }], error: { code: 'UNSUPPORTED', reason: 'signature' } });
+    expect(part).toMatchObject({
+      signatures: [{ status: 'unchecked' }],
+      error: { code: 'UNSUPPORTED', reason: 'signature' },
+    });
     expect((await partsOf(input, options))[0]).toMatchObject({ signatures: [], error: undefined });
   }
   expect(await coverageOf(await pgpEncrypted(TEXT, key), options)).toEqual(['']);

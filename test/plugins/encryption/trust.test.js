@@ -1,6 +1,18 @@
 import { describe, expect, test } from 'vitest';
 import { der, integer, oid, sequence } from '../../support/cms.js';
-import { authority, certify, email, extension, keyPair, keyUsage, nameConstraints, nameOf, otherNames, purposes, signOpaque } from '../../support/signing.js';
+import {
+  authority,
+  certify,
+  email,
+  extension,
+  keyPair,
+  keyUsage,
+  nameConstraints,
+  nameOf,
+  otherNames,
+  purposes,
+  signOpaque,
+} from '../../support/signing.js';
 import { changed, onlyPart } from '../../support/walk.js';
 
 const CA = [authority(), keyUsage(0x04)];
@@ -29,7 +41,10 @@ test.each([
   ['a key for documents', { ann: [purposes(DOCUMENT)] }],
   ['an unknown extension that is not critical', { ann: [extension('1.2.3.4', 'not even BER')] }],
   ['a root that has signed itself with SHA-1', { options: { root: { hash: 'sha1' } } }],
-  ['issuers that sign with PSS and Ed25519', { options: { root: { pair: RSA }, middle: { salt: 32, pair: keyPair('ed25519') } } }],
+  [
+    'issuers that sign with PSS and Ed25519',
+    { options: { root: { pair: RSA }, middle: { salt: 32, pair: keyPair('ed25519') } } },
+  ],
   ['a time when it was still valid', { options: { ann: { until: '210101000000Z' } }, at: new Date('2020-06-01') }],
 ])('trusted: %s', async (_, changes) => {
   expect(await verdictWith(changes)).toBe('trusted');

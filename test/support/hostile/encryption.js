@@ -2,7 +2,17 @@ import { deflateRawSync, gzipSync } from 'node:zlib';
 import { attachment, concat, mail } from '../build.js';
 import { byRsa, der, endless, enveloped, identity, pkcs } from '../cms.js';
 import { pgpEncrypted, pgpKey, pgpPacket } from '../openpgp.js';
-import { authority, certify, email, keyPair, nameConstraints, otherNames, signedData, signerInfo, signOpaque } from '../signing.js';
+import {
+  authority,
+  certify,
+  email,
+  keyPair,
+  nameConstraints,
+  otherNames,
+  signedData,
+  signerInfo,
+  signOpaque,
+} from '../signing.js';
 
 const repeated = (bytes, count) => Buffer.alloc(bytes.length * count, bytes);
 const hex = (digits) => Buffer.from(digits, 'hex');
@@ -70,11 +80,16 @@ export const hostile = {
     const twins = Array.from({ length: 20 + 30 * scale }, () => certify('Twin', undefined, [authority()], { pair }));
     const issuer = certify('Twin', undefined, [], { pair: keyPair('P-521') });
     const signers = Array.from({ length: 2 + 60 * scale }, () => certify('Ann', issuer));
-    const data = signedData('a', signers.slice(0, 32).map((signer) => signerInfo('a', signer)), [...signers, ...twins]);
+    const data = signedData(
+      'a',
+      signers.slice(0, 32).map((signer) => signerInfo('a', signer)),
+      [...signers, ...twins],
+    );
     return checked(data, 1);
   },
   'names under name constraints': (scale = 1) => {
-    const names = (text) => Array.from({ length: 200 + 20_000 * scale }, (_, index) => email(`${text}${index}.example`));
+    const names = (text) =>
+      Array.from({ length: 200 + 20_000 * scale }, (_, index) => email(`${text}${index}.example`));
     const issuer = certify('Issuer', undefined, [authority(), nameConstraints('excluded', ...names('b'))]);
     return checked(signOpaque('a', [certify('Ann', issuer, [otherNames(...names('ann@a'))]), issuer]), 1);
   },

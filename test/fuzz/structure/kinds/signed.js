@@ -1,6 +1,14 @@
 import { attachment, concat, entity, latin1, mailOf, multipart, textPart } from '../../../support/build.js';
 import { p7m } from '../../../support/cms.js';
-import { authority, certify, keyPair, multipartSigned, signaturePart, signDetached, signOpaque } from '../../../support/signing.js';
+import {
+  authority,
+  certify,
+  keyPair,
+  multipartSigned,
+  signaturePart,
+  signDetached,
+  signOpaque,
+} from '../../../support/signing.js';
 
 // The keys are new in each run, so a finding is kept as a file and cannot be made again from its seed alone.
 const root = certify('Root', undefined, [authority()]);
@@ -36,13 +44,17 @@ const CHANGES = {
   'an inner part is added': addLine(`--inner\r\n${FORGED}`),
   'an outer part is added': addLine(`--outer\r\n${FORGED}`),
   'the signed part is closed': addLine('--signed--'),
-  'the boundaries become one': (random, text) => text.replaceAll(random.pick(['outer', 'signed\r', '=signed']), (found) => found.replace(/[a-z]+/, 'inner')),
+  'the boundaries become one': (random, text) =>
+    text.replaceAll(random.pick(['outer', 'signed\r', '=signed']), (found) => found.replace(/[a-z]+/, 'inner')),
   'the end is cut': (random, text) => text.slice(0, random.between(1, text.length)),
 };
 
 /** A text and a file under a signature, with a few changes anywhere in the whole. */
 export function make(random) {
-  const [text, file] = [`Pay 100 euros.\r\n=41 ${random.text(60).replaceAll('\n', '\r\n')}`, concat('MARK\r\n', random.bytes(40))];
+  const [text, file] = [
+    `Pay 100 euros.\r\n=41 ${random.text(60).replaceAll('\n', '\r\n')}`,
+    concat('MARK\r\n', random.bytes(40)),
+  ];
   const binary = entity(['Content-Type: application/octet-stream', 'Content-Transfer-Encoding: binary'], file);
   const content = multipart([textPart(text), random.pick([attachment('a.bin', file), binary])], 'inner');
   const signing = [[random.pick(signers)], random.pick([{}, { attributes: null }])];
@@ -64,6 +76,7 @@ export function judge({ text, file }, parts) {
   const intact = parts.filter(({ signatures }) => signatures.some(({ status }) => status.endsWith('trusted')));
   if (intact.length === 0) return { outcome: parts.some(({ error }) => error) ? 'flagged' : 'unseen' };
   const [first, second] = intact.map(({ body }) => body);
-  const isSame = intact.length === 2 && [text, text.replaceAll('\r\n', '\n')].includes(`${first}`) && second.equals(file);
+  const isSame =
+    intact.length === 2 && [text, text.replaceAll('\r\n', '\n')].includes(`${first}`) && second.equals(file);
   return isSame ? { outcome: 'yielded' } : { problem: 'other content than was signed is called intact' };
 }
