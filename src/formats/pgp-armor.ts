@@ -11,6 +11,7 @@ export const BLANK = String.raw`[\t-\r \x80-\xff]`;
 export const ARMOR_HEAD = new RegExp(
   String.raw`^${BLANK}*-----BEGIN PGP MESSAGE-----[\t \x80-\xff]*[\r\n]${BLANK}*(?:[\w-]{1,40}:[^\r\n]*${BLANK}*)*`,
 );
+const DATA_BYTES = 256;
 const LINE_OF_DATA = /^[A-Za-z0-9+/]{40}/m;
 /** The packets that open an encrypted message: a session key for a key or a password, data under a password, a marker. */
 const ENCRYPTED_PACKETS = [1, 3, 9, 10];
@@ -22,11 +23,12 @@ export function isEncryptedArmor(bytes: Buffer): boolean {
   const text = bytes[0] <= 0x2d || bytes[0] >= 0x80 ? bytes.toString('latin1', 0, ARMOR_BYTES) : '';
   const head = ARMOR_HEAD.exec(text)?.[0];
   if (!head) return false;
+  const data = text.slice(head.length, head.length + DATA_BYTES);
   // RFC 9580, section 4.2: the two forms of a packet's first byte.
-  const [first = 0] = Buffer.from(/^[A-Za-z0-9+/]{4}/.exec(text.slice(head.length))?.[0] ?? '', 'base64');
+  const [first = 0] = Buffer.from(/^[A-Za-z0-9+/]{4}/.exec(data)?.[0] ?? '', 'base64');
   const tag = first < 0x80 ? 0 : first & 0x40 ? first & 0x3f : (first >> 2) & 0x0f;
   // Armor that has been mangled on its way is no text either.
-  return ENCRYPTED_PACKETS.includes(tag) || (!PLAIN_PACKETS.includes(tag) && LINE_OF_DATA.test(text));
+  return ENCRYPTED_PACKETS.includes(tag) || (!PLAIN_PACKETS.includes(tag) && LINE_OF_DATA.test(data));
 }
 
 export function encrypted(what: string): ExpandError {

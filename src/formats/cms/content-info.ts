@@ -68,7 +68,7 @@ export async function openContentInfo(input: ByteReader, work: Work): Promise<Co
     const armor = armorOf(reader.buffer);
     if (armor === undefined) break;
     reader.drop(armor);
-    layers.unshift({ text: reader, decoder: new Base64Decoder() });
+    layers.unshift({ text: reader, decoder: new Base64Decoder(work) });
     reader = new ByteReader(fromBase64(layers[0]));
   }
   const ber = new BerReader(reader, work);

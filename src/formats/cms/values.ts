@@ -1,11 +1,14 @@
 // The names and times of X.509 (RFC 5280, sections 4.1.2.4 and 4.1.2.5).
 import { isUtf8 } from '#platform/bytes';
-import { CONSTRUCTED, TAG } from './ber-reader.js';
+import { CONSTRUCTED, malformed, TAG } from './ber-reader.js';
 import type { Tree } from './ber-tree.js';
 
+/** Normalizing takes quadratic time, and no attribute of a real name is nearly so long. */
+const LONGEST_TEXT = 1024;
 const TIME = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)?(?:\.\d+)?Z$/;
 
 export function textOf({ tag, bytes }: Tree): string {
+  if (bytes.length > LONGEST_TEXT) throw malformed();
   const width = tag === TAG.bmp ? 2 : tag === TAG.universal ? 4 : 1;
   if (width === 1 || bytes.length % width > 0) return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
   let text = '';

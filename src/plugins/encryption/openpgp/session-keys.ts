@@ -11,8 +11,10 @@ import { derivationWork, privateKeyWork } from './key-costs.js';
 import { LENIENT, loadPeer } from './peer.js';
 
 const ARMORED_KEY = /-----BEGIN PGP PRIVATE KEY BLOCK-----.*?(-----END PGP PRIVATE KEY BLOCK-----|$)/gs;
-/** GnuPG has these, and the library does not (RFC 9580, section 9.3). */
-const MISSING_CIPHERS: Record<number, string> = { 1: 'IDEA', 11: 'Camellia', 12: 'Camellia', 13: 'Camellia' };
+/** IDEA and Camellia, which GnuPG has and the library does not (RFC 9580, section 9.3), and its errors for them. */
+const MISSING_CIPHERS = [1, 11, 12, 13];
+const LACKS_CIPHER = /Invalid enum|Unsupported cipher/;
+const MISSING_CIPHER = 'the cipher Camellia or IDEA';
 const PARSING_WORK = 40;
 /** The share of a private key's work that is charged if it was not wasted, so that a large mailbox passes. */
 const FRUITFUL_SHARE = 0.25;
@@ -93,13 +95,16 @@ export class SessionKeys {
       if (!key || this.#attempts.isCopy(key.data)) await this.#attempts.charge(work * (1 - FRUITFUL_SHARE));
       if (key) yield { key, by: 'key', isProven: true };
       // Bad padding gives the error of changed content, since the difference would help a stranger to decrypt.
-      else if (!this.#lacks(packet.sessionKeyAlgorithm) && isNamed) this.problem ??= new FailedCheck(WHAT);
+      else if (isNamed) this.problem ??= new FailedCheck(WHAT);
     }
   }
 
   async *#byPasswords(wrapped: WrappedKey): AsyncGenerator<SessionKey> {
     const { body } = wrapped;
-    if (this.#lacks(body[body[0] === 6 ? 2 : 1])) return;
+    if (MISSING_CIPHERS.includes(body[body[0] === 6 ? 2 : 1])) {
+      this.problem ??= unsupported(MISSING_CIPHER);
+      return;
+    }
     for (const password of await this.#context.passwords()) {
       const packet = await this.#read(wrapped);
       if (!packet) return;
@@ -107,12 +112,6 @@ export class SessionKeys {
       const key = await this.#unwrap(packet, password);
       if (key) yield { key, by: 'password', isProven: body[0] > 4 };
     }
-  }
-
-  #lacks(cipher: number | null): boolean {
-    const name = MISSING_CIPHERS[cipher ?? 0];
-    if (name) this.problem ??= unsupported(`the cipher ${name}`);
-    return name !== undefined;
   }
 
   /** A packet that cannot be read may be somebody else's. */
@@ -152,7 +151,9 @@ export class SessionKeys {
       await packet.decrypt(secret);
       const cipher = packet.sessionKeyAlgorithm;
       return { data: packet.sessionKey, algorithm: cipher ? enums.read(enums.symmetric, cipher) : null };
-    } catch {
+    } catch (error) {
+      // A wrong password gives a random cipher too.
+      if (typeof secret !== 'string' && LACKS_CIPHER.test(`${error}`)) this.problem ??= unsupported(MISSING_CIPHER);
       return undefined;
     }
   }
