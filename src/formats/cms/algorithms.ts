@@ -13,7 +13,7 @@ const MGF1 = `${PKCS1}08`;
 const LEAST_RSA_BITS = 2048;
 const DEFAULT_SALT_BYTES = 20;
 
-export const HASHES: Record<string, string> = {
+const HASHES: Record<string, string> = {
   '2a864886f70d0205': 'md5',
   '2b0e03021a': 'sha1',
   [`${NIST_HASH}04`]: 'sha224',

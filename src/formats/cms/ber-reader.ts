@@ -16,7 +16,6 @@ const PIECE_WORK = 4;
 export const TAG = {
   boolean: 0x01,
   integer: 0x02,
-  bits: 0x03,
   octets: 0x04,
   oid: 0x06,
   utf8: 0x0c,
@@ -85,16 +84,8 @@ export class BerReader {
   async skip(element: Element): Promise<void> {
     if (element.length === INDEFINITE) {
       this.enter(element);
-      await this.leave(this.#ends.length - 1);
+      for (let child = await this.next(); child; child = await this.next()) await this.skip(child);
     } else if (!(await this.#reader.skipTo(this.#reader.position + element.length))) throw truncated(WHAT);
-  }
-
-  /** Skips the rest of every element that is deeper than `depth`. */
-  async leave(depth = 0): Promise<void> {
-    while (this.#ends.length > depth) {
-      const element = await this.next();
-      if (element) await this.skip(element);
-    }
   }
 
   /** Leaves every element that is deeper than `depth`, each of which must have nothing more in it. */

@@ -8,7 +8,7 @@ import { canonicalName, textOf, timeOf, valuesOf } from './values.js';
 
 const COMMON_NAME = '550403';
 const EMAIL_ADDRESS = '2a864886f70d010901';
-export const EMAIL_TAG = TAG.implicit + 1;
+const EMAIL_TAG = TAG.implicit + 1;
 /** That of RSA with 16,384 bits fits. Node is slow to describe a longer one. */
 const LONGEST_KEY = 2200;
 const EC_KEY = '2a8648ce3d0201';

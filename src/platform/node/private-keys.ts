@@ -1,30 +1,6 @@
-import {
-  constants,
-  createDecipheriv,
-  createHash,
-  createPrivateKey,
-  createPublicKey,
-  createVerify,
-  diffieHellman,
-  privateDecrypt,
-  verify,
-  X509Certificate,
-} from 'node:crypto';
+import * as crypto from 'node:crypto';
 
-const operations = {
-  constants,
-  createDecipheriv,
-  createHash,
-  createPrivateKey,
-  createPublicKey,
-  createVerify,
-  diffieHellman,
-  privateDecrypt,
-  verify,
-  X509Certificate,
-};
-
-export type KeyOperations = typeof operations;
+export type KeyOperations = typeof crypto;
 
 /** What S/MIME's decryption and signatures need. It is `undefined` on a platform that lacks it. */
-export const keyOperations: KeyOperations | undefined = operations;
+export const keyOperations: KeyOperations | undefined = crypto;

@@ -8,11 +8,13 @@ import type { Work } from '../../../io/work.js';
 import type { Context } from '../../context.js';
 import { FailedCheck } from '../locked.js';
 import { PACKET, WHAT } from './header.js';
-import { isSkipped, lengthBytes, type Packet, SIGNATURES } from './packets.js';
+import { isSkipped, type Packet, SIGNATURES } from './packets.js';
 import { LENIENT, loadPeer } from './peer.js';
 
 const PIECE_EXPONENT = 16;
+/** The first byte of the length of a piece, and of the last one (RFC 9580, section 4.2.1). */
 const PARTIAL_LENGTH = 224;
+const FULL_LENGTH = 255;
 /** A wrong key gives no content at all, and the library would gather the whole input before it said so. */
 const MOST_READ_AHEAD = 4 * MIB;
 /** The library reads the packets and pieces inside the ciphertext, and is slower at it than we are. */
@@ -76,7 +78,9 @@ class CiphertextFeed {
           throw error;
         });
         const isLast = piece.length < 2 ** PIECE_EXPONENT;
-        const length = isLast ? lengthBytes(piece.length) : Buffer.of(PARTIAL_LENGTH + PIECE_EXPONENT);
+        const length = isLast
+          ? Buffer.of(FULL_LENGTH, 0, 0, piece.length >> 8, piece.length)
+          : Buffer.of(PARTIAL_LENGTH + PIECE_EXPONENT);
         controller.enqueue(new Uint8Array(Buffer.concat([length, piece])));
         if (isLast) controller.close();
       },

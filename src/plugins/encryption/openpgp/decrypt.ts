@@ -23,10 +23,7 @@ export interface Plaintext {
   close(): Promise<void>;
 }
 
-async function openCiphertext(
-  reader: ByteReader,
-  { limits, work }: Context,
-): Promise<{ wrapped: WrappedKey[]; ciphertext: Packet }> {
+async function openCiphertext(reader: ByteReader, { limits, work }: Context) {
   const wrapped: WrappedKey[] = [];
   let size = 0;
   let packet = await nextPacket(reader, work);

@@ -19,12 +19,8 @@ import { isBinaryMessage } from './recognize.js';
 
 const OPENING_BYTES = 64 * KIB;
 
-/** What could open the first message, as far as its opening shows. */
-async function lockOf(
-  opening: Buffer,
-  isArmored: boolean,
-  { work }: Context,
-): Promise<'none' | 'key' | 'key or password'> {
+/** What could open the first message, as far as its opening shows: nothing needed, a key, or a key or password. */
+async function lockOf(opening: Buffer, isArmored: boolean, { work }: Context) {
   const start = isArmored ? opening.toString('latin1').search(ARMOR.opening) : 0;
   const reader = new ByteReader(isArmored ? (await unarmor([opening.subarray(start)])).packets : [opening]);
   let packet = await nextPacket(reader, work);

@@ -62,10 +62,3 @@ export async function nextPacket(reader: ByteReader, work: Work): Promise<Packet
 export async function expectEnd(reader: ByteReader, work: Work): Promise<void> {
   if (await nextPacket(reader, work)) throw damaged(`more packets follow the content of ${WHAT}`);
 }
-
-/** How the new format states the length of a body, or of its last piece. */
-export function lengthBytes(length: number): Buffer {
-  const bytes = Buffer.alloc(5, 0xff);
-  bytes.writeUInt32BE(length, 1);
-  return bytes;
-}

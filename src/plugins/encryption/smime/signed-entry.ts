@@ -5,14 +5,14 @@ import { failedBy, Verifier } from '../../../formats/cms/verify.js';
 import { type ExpandError, faultOf } from '../../../io/expand-error.js';
 import { readRange } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
-import type { Entry } from '../../contract.js';
+import type { StreamedEntry } from '../../sole-entry.js';
 
 /** Holds the content of signed data until it has been checked. A fault is thrown after the bytes that came before it. */
-export async function* signedEntry(
+export async function signedEntry(
   { ber, end }: ContentInfo,
   element: Element,
   context: Context,
-): AsyncGenerator<Entry> {
+): Promise<StreamedEntry> {
   const verifier = new Verifier(context);
   let fault: ExpandError | undefined;
   let hasSigners = false;
@@ -28,15 +28,14 @@ export async function* signedEntry(
   }
   const held = await context.sourceOf(untilFault()).seekable();
   async function* content(): AsyncGenerator<Buffer> {
-    yield* readRange(held, 0, held.size);
+    try {
+      yield* readRange(held, 0, held.size);
+    } finally {
+      await held.close();
+    }
     if (fault) throw fault;
   }
-  try {
-    if (fault && held.size === 0) throw fault;
-    const signatures =
-      fault && !hasSigners ? [failedBy(fault)] : await verifier.check([new SignedContent(held, context)]);
-    yield { content: content(), protection: { signatures } };
-  } finally {
-    await held.close();
-  }
+  const signatures =
+    fault && !hasSigners ? [failedBy(fault)] : await verifier.check([new SignedContent(held, context)]);
+  return { content: content(), protection: { signatures } };
 }

@@ -48,24 +48,11 @@ async function* readToEnd({ ber, end }: ContentInfo, content: Element): AsyncGen
   await end();
 }
 
-async function signedContentOf({ ber }: ContentInfo): Promise<Element> {
-  const content = await findSigned(ber);
+async function openSigned(info: ContentInfo, context: Context): Promise<StreamedEntry> {
+  const content = await findSigned(info.ber);
   if (typeof content === 'string') throw unsupported('signed data without content');
-  return content;
-}
-
-async function openSigned(info: ContentInfo): Promise<StreamedEntry> {
-  return { content: readToEnd(info, await signedContentOf(info)) };
-}
-
-async function* verifySigned(source: Source, context: Context): AsyncGenerator<Entry> {
-  const input = new ByteReader(source);
-  try {
-    const info = await openContentInfo(input, context.work);
-    yield* (await verification()).signedEntry(info, await signedContentOf(info), context);
-  } finally {
-    await input.close();
-  }
+  if (context.signatures) return (await verification()).signedEntry(info, content, context);
+  return { content: readToEnd(info, content) };
 }
 
 /** RFC 3274. */
@@ -124,8 +111,6 @@ export async function* expandSmime(source: Source, context: Context): AsyncGener
       'ENCRYPTED',
       `${WHAT} is encrypted in a form that mail does not use; open it with another tool`,
     );
-  } else if (kind === KIND.signed && context.signatures) {
-    yield* verifySigned(source, context);
   } else if (Object.hasOwn(OPENERS, kind)) {
     yield* soleEntry(source, async (input) => OPENERS[kind](await openContentInfo(input, context.work), context));
   } else throw unsupported('S/MIME data that is not signed, compressed, timestamped or encrypted');
