@@ -1,6 +1,6 @@
 import { MimeExpander } from 'mime-expander';
 import * as openpgp from 'openpgp';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { base64, concat, entity, latin1, mail, mailOf, multipart, textPart } from '../../support/build.js';
 import {
   byAgreement,
@@ -235,4 +235,23 @@ test('OpenPGP signatures are unchecked, in every form', async () => {
     expect((await partsOf(input, options))[0]).toMatchObject({ signatures: [], error: undefined });
   }
   expect(await coverageOf(await pgpEncrypted(TEXT, key), options)).toEqual(['']);
+});
+
+test('without node:crypto a signature is unchecked', async () => {
+  const hidden = vi.spyOn(process, 'getBuiltinModule').mockReturnValue(undefined);
+  const web = await import('../../../dist/web/index.js');
+  hidden.mockRestore();
+  for (const input of [mailOf(clearSigned(textPart(TEXT), [ann])), mailOf(p7m(signOpaque(textPart(TEXT), [ann])))]) {
+    expect(await new web.MimeExpander({ signatures }).mail(input)).toMatchObject({
+      signatures: [{ status: 'unchecked' }],
+      errors: [{ code: 'UNSUPPORTED', reason: 'signature' }],
+    });
+  }
+});
+
+test('a mailbox pays once for the certificates that its mails share', async () => {
+  const middle = certify('Middle', root, [authority()], { pair: keyPair('P-521') });
+  const one = mailOf(clearSigned(textPart(TEXT), [certify('Ann', middle), middle]));
+  const mailbox = concat(Array(40).fill(['From ann@example.org Mon Jan  5 10:00:00 2026\n', one, '\r\n']).flat());
+  expect(await coverageOf(mailbox, { limits: { maxWork: 50_000 } })).toEqual(Array(40).fill('trusted'));
 });
