@@ -5,13 +5,25 @@ import * as types from 'mime-expander/types';
 import { expect, test } from 'vitest';
 
 // Programs are written against these names, so none may ever leave.
-const REGISTRY = ['MimeType', 'MimeTypes', 'WebTypes', 'byMediatype', 'bySuffix', 'importMimeTypes'];
+const REGISTRY = [
+  'MimeType',
+  'MimeTypes',
+  'WebTypes',
+  'byMediatype',
+  'bySuffix',
+  'importMimeTypes',
+  'charset',
+  'contentType',
+  'extension',
+  'lookup',
+];
 const FORMATS = 'bzip2 emlx gzip lzma mail mbox msg multipart sevenZip smime tar tnef xz zip zstd'.split(' ');
 const EXPANDER = ['ExpandError', 'MimeExpander', 'Source', 'defaultPlugins', ...FORMATS.map((name) => `${name}Plugin`)];
 const REGISTRY_TYPES =
   'AcceptHeader ContentTypeTarget MimeTypeOptions MimeTypesOptions TransferEncoding WebTypesOptions';
 const EXPANDER_TYPES = `Address Clues Entry Envelope ExpandContext ExpandErrorCode ExpanderPlugin Expectation ExtractInfo Keys Mail PrivateKey Role
-  Extracted Guesser GuesserOption Info Input Limits Options Part PartHeaders PartInfo Passwords RandomAccess StreamedPart`;
+  Extracted Guesser GuesserOption Info Input Limits Options Part PartHeaders PartInfo Passwords RandomAccess StreamedPart
+  ExpandErrorReason MailFlag MailKind PackInfo Signature SignatureOptions`;
 
 const sorted = (...lists) => lists.flatMap((list) => (Array.isArray(list) ? list : list.split(/\s+/))).sort();
 

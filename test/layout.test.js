@@ -39,6 +39,32 @@ test('no import points up the layout', () => {
   expect(imports.filter(({ file, target }) => layerOf(target) < layerOf(file))).toEqual([]);
 });
 
+test('no family of plugins imports another', () => {
+  const familyOf = (path) => /^plugins\/([\w-]+)\//.exec(path)?.[1];
+  const isAcross = ({ file, target }) => familyOf(file) && familyOf(target) && familyOf(file) !== familyOf(target);
+  expect(imports.filter(isAcross)).toEqual([]);
+});
+
+test('no imports form a circle', () => {
+  const done = new Set();
+  const circles = [];
+  function visit(file, above) {
+    if (above.includes(file)) circles.push([...above.slice(above.indexOf(file)), file].join(' > '));
+    if (done.has(file)) return;
+    done.add(file);
+    for (const { target } of imports.filter((each) => each.file === file))
+      visit(target.replace(/js$/, 'ts'), [...above, file]);
+  }
+  for (const file of sources) visit(file, []);
+  expect(circles).toEqual([]);
+});
+
+test('the engine imports nothing of mail', () => {
+  expect(
+    imports.filter(({ file, target }) => file.startsWith('engine/') && /(^|\/)(mail|headers)\//.test(target)),
+  ).toEqual([]);
+});
+
 test('the command uses only the public API', () => {
   expect(imports.filter(({ file, target }) => layerOf(file) === 0 && layerOf(target) > 1)).toEqual([]);
 });

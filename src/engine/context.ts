@@ -69,7 +69,6 @@ export class Context implements ExpandContext {
   readonly work: ExpandContext['work'];
   readonly signatures: ExpandContext['signatures'];
   readonly store: ExpandContext['store'];
-  readonly forWalk: ExpandContext['forWalk'];
   readonly isWrapper: boolean;
   readonly readsEnvelopes: boolean;
   skips: ExpandContext['skips'];
@@ -109,7 +108,6 @@ export class Context implements ExpandContext {
     this.store = subject.store;
     this.isWrapper = subject.isWrapper;
     this.readsEnvelopes = readsEnvelopes;
-    this.forWalk = (kind) => supervisor.instanceOf(kind);
     Object.defineProperty(this, 'signal', Context.#signal);
   }
 }

@@ -33,7 +33,6 @@ export class WalkSupervisor implements Supervisor {
   #controller: AbortController | undefined;
   #forget: (() => void) | undefined;
   readonly #waiting = new Set<(reason: unknown) => void>();
-  #instances: Map<unknown, Closable> | undefined;
 
   constructor(limits: Limits) {
     this.limits = limits;
@@ -44,18 +43,6 @@ export class WalkSupervisor implements Supervisor {
     this.#controller ??= new AbortController();
     if (this.#ending) this.#controller.abort(this.#ending.reason);
     return this.#controller.signal;
-  }
-
-  /** What the plugins of this walk share, such as a worker. */
-  instanceOf<T extends Closable>(kind: new () => T): T {
-    this.check();
-    this.#instances ??= new Map();
-    if (!this.#instances.has(kind)) this.#instances.set(kind, new kind());
-    return this.#instances.get(kind) as T;
-  }
-
-  async closeInstances(): Promise<void> {
-    for (const instance of this.#instances?.values() ?? []) await instance.close();
   }
 
   /** Whether a signal can end the walk at any moment. */
@@ -90,7 +77,7 @@ export class WalkSupervisor implements Supervisor {
   async abandon(held: Closable[]): Promise<void> {
     // This also rejects every read that is waiting, so that the plugins can stop.
     this.end(new DOMException('The walk has been left', 'AbortError'));
-    const closed = Promise.all([...held.map((each) => each.close()), this.closeInstances()]);
+    const closed = Promise.all(held.map((each) => each.close()));
     let timer: ReturnType<typeof setTimeout> | undefined;
     await new Promise((resolve) => {
       timer = setTimeout(resolve, PATIENCE_MILLISECONDS);

@@ -88,8 +88,8 @@ export class Walk {
   }
 
   /** Releases everything. Never rejects. */
-  close(): Promise<void> {
-    this.#closing ??= this.#state === 'finished' ? this.supervisor.closeInstances() : this.#abandon();
+  close(): Promise<void> | undefined {
+    if (this.#state !== 'finished') this.#closing ??= this.#abandon();
     this.supervisor.release();
     return this.#closing;
   }

@@ -116,8 +116,6 @@ export interface ExpandContext {
   isWrapper?: boolean;
   /** @internal Whether every field of each envelope is going to be read. */
   readsEnvelopes?: boolean;
-  /** @internal The walk's one instance of a class. It is made when first asked for, and closed with the walk. */
-  forWalk?<T extends { close(): Promise<void> }>(kind: new () => T): T;
 }
 
 /** A context with its gaps filled, as when a plugin is used alone. */

@@ -64,9 +64,10 @@ describe.each(Object.entries(ENDINGS))('%s', (_, end) => {
     expect([input.destroyed, input.readableEnded]).toEqual([true, false]);
   });
 
-  test("stops 7-Zip's worker", async () => {
+  test("leaves 7-Zip's worker to the next walk", async () => {
     await end(fixture('solid.7z'), OPTIONS);
-    expect(workers()).toBe(0);
+    await end(fixture('solid.7z'), OPTIONS);
+    expect(workers()).toBeLessThanOrEqual(1);
   });
 
   test("lets a user's plugin clean up", async () => {

@@ -16,6 +16,7 @@ import {
   textPart,
   zip,
 } from '../support/build.js';
+import { tinyParts } from '../support/hostile/engine.js';
 import { bytesOf, changed, chunked, fixture, partsOf } from '../support/walk.js';
 
 const MIB = 2 ** 20;
@@ -162,4 +163,10 @@ describe('below the limits', () => {
     }
     expect.assertions(1);
   });
+});
+
+test('what mail() holds counts toward maxPartBytes, once it is much', async () => {
+  const expander = new MimeExpander({ limits: { maxPartBytes: 1 << 20 } });
+  expect((await expander.mail(tinyParts(1000))).parts).toHaveLength(1000);
+  await expect(expander.mail(tinyParts(20_000))).rejects.toThrow(/whole mail passes limits.maxPartBytes/);
 });

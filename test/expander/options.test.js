@@ -78,3 +78,10 @@ describe('options', () => {
     expect((await onlyPart(zip(files({ 'a.ldg': '1' })), { mimeTypes })).type).toBe('text/x-ledger');
   });
 });
+
+test.each([
+  ['text/xml', 'application/xml'],
+  ['application/xml', 'text/xml'],
+])('expecting %s also expects %s', (expected, type) => {
+  expect(new MimeExpander({ expects: [expected] }).isExpected(type)).toBe(true);
+});
