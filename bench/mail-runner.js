@@ -1,7 +1,8 @@
 // One contender on the small mails, in a process of its own.
-import { readFileSync } from 'node:fs';
+
 import { MimeExpander } from '../dist/index.js';
 import { serve } from './measure.js';
+import { loadRustParser } from './rust.js';
 import { smallMails } from './small-mails.js';
 
 const CONTENDERS = {
@@ -17,17 +18,12 @@ const CONTENDERS = {
   },
 
   async 'mail-parser-wasm'(mails) {
-    // The package expects a bundler to link its WebAssembly.
-    const glue = await import('mail-parser-wasm/mail_parser_wasm_bg.js');
-    const code = readFileSync(new URL(import.meta.resolve('mail-parser-wasm/mail_parser_wasm_bg.wasm')));
-    const { exports } = (await WebAssembly.instantiate(code, { './mail_parser_wasm_bg.js': glue })).instance;
-    glue.__wbg_set_wasm(exports);
-    exports.__wbindgen_start();
+    const parse = await loadRustParser();
     // It takes strings, which are made before the clock starts.
     const texts = mails.map(String);
     return (note) => {
       for (const text of texts) {
-        const parsed = glue.parse_message(text);
+        const parsed = parse(text);
         note(parsed.subject, parsed.sender, parsed.text);
         parsed.free();
       }

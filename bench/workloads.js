@@ -1,6 +1,6 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { finished } from 'node:stream/promises';
-import { crc32, createGunzip, deflateRawSync, gunzipSync, gzipSync, inflateRawSync } from 'node:zlib';
+import zlib, { crc32, createGunzip, deflateRawSync, gunzipSync, gzipSync, inflateRawSync } from 'node:zlib';
 import {
   attachment,
   base64,
@@ -140,6 +140,8 @@ export const WORKLOADS = [
   },
   {
     name: 'tar.zst',
+    // Where Node has a decoder of its own.
+    most: 'zstdDecompressSync' in zlib ? 2 : undefined,
     isArchive: true,
     tool: 'zstd',
     make: (maker, scale) => [maker.tarWith('zstd', maker.textFiles(600 * scale, 30 * KB))],
