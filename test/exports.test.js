@@ -23,7 +23,7 @@ const REGISTRY_TYPES =
   'AcceptHeader ContentTypeTarget MimeTypeOptions MimeTypesOptions TransferEncoding WebTypesOptions';
 const EXPANDER_TYPES = `Address Clues Entry Envelope ExpandContext ExpandErrorCode ExpanderPlugin Expectation ExtractInfo Keys Mail PrivateKey Role
   Extracted Guesser GuesserOption Info Input Limits Options Part PartHeaders PartInfo Passwords RandomAccess StreamedPart
-  ExpandErrorReason MailFlag MailKind PackInfo Signature SignatureOptions`;
+  Bounce GuesserName PartLike TypeHints ExpandErrorReason MailFlag MailKind PackInfo Signature SignatureOptions`;
 
 const sorted = (...lists) => lists.flatMap((list) => (Array.isArray(list) ? list : list.split(/\s+/))).sort();
 

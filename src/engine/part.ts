@@ -8,13 +8,10 @@ import type { PartInfo } from '../plugins/contract.js';
 import type { Leaf } from './steps.js';
 import type { Walk } from './walk.js';
 
-/** `Buffer<ArrayBuffer>`, in a spelling that TypeScript knows before 5.7 too. */
-type PlainBuffer = ReturnType<typeof Buffer.alloc>;
-
 /** A leaf with its bytes. It stays valid after the walk has moved on. */
 export interface Part extends PartInfo {
-  /** Its memory is never shared between threads, so it can be given to `Blob`, `Response` and `crypto.subtle`. */
-  body: PlainBuffer;
+  /** A `Buffer<ArrayBuffer>`, which `Blob` and `crypto.subtle` take, in a spelling that TypeScript knows before 5.7 too. */
+  body: ReturnType<typeof Buffer.alloc>;
   size: number;
   /**
    * Decodes by byte order mark, then as UTF-8 if it plainly is, then by the declared charset, then by the one that the
@@ -85,12 +82,12 @@ export class Description implements PartInfo {
 }
 
 class BufferedPart extends Description implements Part {
-  declare body: PlainBuffer;
+  declare body: Part['body'];
   declare size: number;
   readonly #charsets: Charsets;
   readonly #ownCharset: string | undefined;
 
-  constructor(info: PartInfo, body: PlainBuffer, charsets: Charsets, ownCharset: string | undefined) {
+  constructor(info: PartInfo, body: Part['body'], charsets: Charsets, ownCharset: string | undefined) {
     super(info);
     this.#charsets = charsets;
     this.#ownCharset = ownCharset;
@@ -109,7 +106,7 @@ function partOf(leaf: Leaf, bytes: Buffer, walk: Walk): Part | Promise<Part> {
   // A small part that is kept must not keep a large buffer of ours.
   const { buffer } = bytes;
   const pins = buffer !== walk.scope.callerMemory && buffer.byteLength > bytes.length * 2 + SLACK_BYTES;
-  const body = pins || buffer[Symbol.toStringTag] !== 'ArrayBuffer' ? Buffer.from(bytes) : (bytes as PlainBuffer);
+  const body = pins || buffer[Symbol.toStringTag] !== 'ArrayBuffer' ? Buffer.from(bytes) : (bytes as Part['body']);
   const { info } = leaf;
   // `text()` cannot wait, so the tables that it may need are loaded now.
   const ownCharset = canonical(info.charset) ? undefined : ownCharsetOf(body, info.type);

@@ -6,9 +6,9 @@ export async function nextLeaf(walk: Walk): Promise<Leaf | undefined> {
   const { select } = walk.scope.info;
   for (let step = await walk.next(); step; step = await walk.next()) {
     if (step.kind !== 'leaf') continue;
-    if (!select || step.isMarker) return step;
+    if (!select) return step;
     walk.verify(step);
-    if (select(step.info)) return step;
+    if (select(step.info) || step.isMarker) return step;
     if (step.info.error) return markerOf(step.node, step.info.error);
   }
   return undefined;

@@ -34,6 +34,10 @@ export class Feed {
     return this.#backing.bytes;
   }
 
+  get canSeek(): boolean {
+    return this.#backing.canSeek;
+  }
+
   /** Whether `close` has anything to do. */
   get isOpen(): boolean {
     return this.#backing.isOpen;

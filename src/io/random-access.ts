@@ -5,6 +5,8 @@ import { KIB } from './limits.js';
 const BLOCK_BYTES = 256 * KIB;
 const SMALL_BLOCK_BYTES = 16 * KIB;
 const LARGEST_KEPT_BYTES = 4 * BLOCK_BYTES;
+/** What a part's type is told from, and room for a header before it. */
+const FIRST_CHUNK_BYTES = 68 * KIB;
 const KEPT_BLOCKS = 4;
 
 /** Bytes that can be read in any order. */
@@ -85,7 +87,10 @@ export function rangeAccess(whole: RandomAccess, start: number, size: number): R
 /** Streams `length` bytes from `start`, or as many as there are. */
 export async function* readRange(access: RandomAccess, start: number, length: number): AsyncGenerator<Buffer> {
   for (let done = 0; done < length; ) {
-    const chunk = await access.read(start + done, Math.min(BLOCK_BYTES, length - done));
+    const chunk = await access.read(
+      start + done,
+      Math.min(done === 0 ? FIRST_CHUNK_BYTES : BLOCK_BYTES, length - done),
+    );
     if (chunk.length === 0) return;
     done += chunk.length;
     yield chunk;

@@ -16,7 +16,7 @@ import { blobAccess, type RandomAccess } from './random-access.js';
 const LONGEST_PATH = 4096;
 
 /** What a `Part` offers as an input. */
-interface PartLike {
+export interface PartLike {
   body: Uint8Array;
   filename: string;
   type: string;
@@ -149,6 +149,11 @@ export class Source implements AsyncIterable<Buffer> {
   /** @internal Everything, if a walk has it in memory. Looking at it does not count as reading. */
   get inMemory(): Buffer | undefined {
     return this.#borrowed ? this.#feed().bytes : undefined;
+  }
+
+  /** @internal Whether a walk reads it from memory, a file or a Blob, so that `seekable` would store nothing. */
+  get canSeek(): boolean {
+    return this.#borrowed && this.#feed().canSeek;
   }
 
   /** @internal Tells the size that the content claims, so that a large stream goes straight to a temporary file. */

@@ -18,6 +18,8 @@ export interface Supervisor {
 export interface Backing {
   /** All the bytes, if they are in memory. */
   readonly bytes: Buffer | undefined;
+  /** Whether `toSeekable` would store nothing. A file shows that once it has been read from. */
+  readonly canSeek: boolean;
   /** Whether `close` has anything to do. */
   readonly isOpen: boolean;
   /** The first `length` bytes, or as many as there are. */

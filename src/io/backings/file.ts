@@ -34,6 +34,10 @@ export class FileBacking implements Backing {
     return this.#opened?.bytes;
   }
 
+  get canSeek(): boolean {
+    return this.#opened?.canSeek ?? false;
+  }
+
   get isOpen(): boolean {
     return this.#opened?.isOpen ?? this.#opening !== undefined;
   }

@@ -2,6 +2,7 @@ import { EMPTY } from '../bytes.js';
 import { restOfSlice, type SeekingBacking } from './backing.js';
 
 export class MemoryBacking implements SeekingBacking {
+  readonly canSeek = true;
   readonly bytes: Buffer;
 
   constructor(bytes: Buffer) {

@@ -7,6 +7,7 @@ export class SeekableBacking implements SeekingBacking {
   /** Set when one peek has read everything. */
   bytes: Buffer | undefined;
   isOpen = true;
+  readonly canSeek = true;
   readonly size: number;
   readonly #access: RandomAccess;
 

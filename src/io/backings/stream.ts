@@ -11,6 +11,7 @@ import { SeekableBacking } from './seekable.js';
 export class StreamBacking implements Backing {
   /** Set when one peek has read everything. */
   bytes: Buffer | undefined;
+  readonly canSeek = false;
   /** `undefined` once it has ended or been given up. */
   #stream: ChunkStream | undefined;
   /** All that the stream has given, for as long as it may be wanted again. */
