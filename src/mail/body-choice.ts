@@ -1,9 +1,11 @@
 // Chooses a mail's bodies from its tree, as RFC 8621 section 4.1.4 does.
 
 import type { Node } from '../engine/node.js';
+import type { Part } from '../engine/part.js';
 import { MSG_TYPE, TNEF_TYPE } from '../formats/compound/signatures.js';
 import { comesFirst, isText } from '../formats/mail/roles.js';
 import type { Multipart } from '../formats/mail/structure.js';
+import { isEncryptedArmor } from '../formats/pgp-armor.js';
 import { isWhiteSpace } from '../io/bytes.js';
 import type { OwnPart } from './wrappers.js';
 
@@ -25,8 +27,10 @@ interface Branch {
 export const formOf = ({ label }: OwnPart): Form => (label === 'text/html' ? 'html' : 'text');
 export const isBlank = ({ part }: OwnPart): boolean => part.size <= LONGEST_BLANK && part.body.every(isWhiteSpace);
 
+const isCiphertext = ({ error, body }: Part): boolean => error !== undefined && isEncryptedArmor(body);
+
 function isBody({ part, label, entity }: OwnPart): boolean {
-  if (part.isOpened) return false;
+  if (part.isOpened || isCiphertext(part)) return false;
   if (part.role === 'body') return isText(label) || label.endsWith('/rtf');
   // Mail programs also show a text file that is marked inline, which stays an attachment all the same.
   const isInlineFile = part.role === 'attachment' && part.disposition === 'inline' && part.type === label;
@@ -35,6 +39,7 @@ function isBody({ part, label, entity }: OwnPart): boolean {
 
 /** A file that a mail with no other body shows. */
 function standsInForBody({ part, label, entity }: OwnPart): boolean {
+  if (part.isOpened || isCiphertext(part)) return false;
   if (part.originalName === EXPORTED_RTF) return label.endsWith('/rtf');
   return isText(label) && part.type === label && part.disposition !== 'attachment' && !!entity && comesFirst(entity);
 }

@@ -82,7 +82,7 @@ export class Resolver {
   }
 
   keysOfUrl(url: string, base: string): string[] {
-    this.#work.spend(2 + Math.min(url.length, LONGEST_URL) / 128, WORK);
+    this.#work.spend(4 + Math.min(url.length, LONGEST_URL) / 128, WORK);
     if (!url || url.length > LONGEST_URL) return [];
     if (CID.test(url)) return [`cid:${this.#normalize(url.replace(CID, ''))}`];
     const absolute = this.#resolve(url, base) ?? url;

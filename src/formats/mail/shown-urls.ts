@@ -85,11 +85,11 @@ export class ShownUrls {
 
   #note({ keys, use }: Reference): void {
     if (use === 'link' || this.#keyCharacters >= MOST_KEY_CHARACTERS) return;
-    for (const key of keys) {
+    for (const key of keys.map((each) => each.toLowerCase())) {
+      const known = this.#keys.get(key);
+      if (known === undefined) this.#keyCharacters += key.length + OVERHEAD;
       // A copy, since a slice of a long string would keep all of it.
-      const copy = Buffer.from(key.toLowerCase()).toString();
-      if (!this.#keys.has(copy)) this.#keyCharacters += copy.length + OVERHEAD;
-      if (!this.#keys.get(copy)) this.#keys.set(copy, use === 'picture');
+      if (!known) this.#keys.set(Buffer.from(key).toString(), use === 'picture');
     }
   }
 }
