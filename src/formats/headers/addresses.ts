@@ -12,7 +12,9 @@ const MOST_CHARACTERS = 128 * KIB;
 /** A domain in square brackets may hold colons. */
 const ATOM_PIECE = /[^\s"(<,;:=[]+|\[[\w:.]{1,60}\]|[=[]/y;
 const SPLIT_ADDRESS = /^ ?[@.]|[@.]$/;
-const PLAIN_ADDRESS = /^[^\s@<>()",;:\p{C}]+@[^\s@<>()",;:\p{C}]+$/u;
+const PLAIN_ADDRESS = /^[^\s@<>()",;:]+@[^\s@<>()",;:]+$/;
+/** Not a literal, since a Unicode property would slow the start of every program. */
+const CONTROL = String.raw`\p{C}`;
 /** A mailbox as nearly all are written, with the comma after it: a plain address, and a simple name before or after it. */
 const TIDY_MAILBOX =
   /(?:(?:([\w.'-]{1,80}(?: [\w.'-]{1,80}){0,8}|=\?[\w-]{1,40}\?[bqBQ]\?[\w=+/.-]{0,200}\?=) |"([^"\\]{0,200})" )?<([\w.+-]{1,80}@[\w.-]{1,200})>|([\w.+-]{1,80}@[\w.-]{1,200})(?: \(([^()\\]{1,200})\))?)(?:,[ \t]{0,80}|$)/y;
@@ -28,6 +30,8 @@ interface Item {
 
 const emptyItem = (): Item => ({ words: [], comment: '', bracketed: undefined, hasBracketedAddress: false });
 const isOnlyComment = (item: Item): boolean => item.words.length === 0 && item.bracketed === undefined;
+const isPlain = (address: string): boolean =>
+  PLAIN_ADDRESS.test(address) && !(/[^!-~]/.test(address) && new RegExp(CONTROL, 'u').test(address));
 const unescaped = (text: string): string => (text.includes('\\') ? text.replace(/\\(.)/g, '$1') : text);
 
 /** An encoded word is one piece of its atom, whatever it holds, and an `@` inside it makes no address. */
@@ -122,7 +126,7 @@ function mailboxesOf({ words, comment, bracketed }: Item): Address[] {
   if (addresses.length > 0 && words.some(({ text, isAddress }) => (isAddress ? SPLIT_ADDRESS : /^ ?\./).test(text))) {
     // The obsolete syntax allows blanks around the dots and the `@`.
     const address = bareAddress(words.map((word) => word.text).join(''));
-    if (PLAIN_ADDRESS.test(address)) return [{ name: comment, address }];
+    if (isPlain(address)) return [{ name: comment, address }];
   }
   const phrase = addresses.length > 0 ? words.filter((word) => !word.isAddress) : words;
   const name = (phrase.map((word) => word.text).join('') || comment).trim();
@@ -136,7 +140,7 @@ function mailboxesOf({ words, comment, bracketed }: Item): Address[] {
 function decoded({ name, address }: Address, charsets: Charsets): Address {
   // Decoding must not give an address a second `@`, or a control that hides its true domain.
   const plain = decodeEncodedWords(address, charsets);
-  const mailbox = plain === address || PLAIN_ADDRESS.test(plain) ? plain : address;
+  const mailbox = plain === address || isPlain(plain) ? plain : address;
   const shown = decodeEncodedWords(name, charsets);
   return { name: shown === mailbox ? '' : shown, address: mailbox };
 }
@@ -146,7 +150,7 @@ function hiddenIn(item: Item, charsets: Charsets): Address[] {
   const text = item.bracketed === undefined ? item.words.map((word) => word.text).join('') : '';
   if (!text.includes('=?')) return [];
   const mailboxes = [...itemsOf(decodeEncodedWords(text, charsets))].flatMap(mailboxesOf);
-  return mailboxes.filter(({ address }) => PLAIN_ADDRESS.test(address));
+  return mailboxes.filter(({ address }) => isPlain(address));
 }
 
 /** The mailboxes in the text of a field, its encoded words untouched. */

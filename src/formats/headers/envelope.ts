@@ -2,10 +2,8 @@ import type { ExpandContext, Marks } from '../entry.js';
 import type { Address, Envelope, MailKind } from '../envelope.js';
 import { parseAddressFields, parseSender } from './addresses.js';
 import { parseDate } from './dates.js';
-import { idsIn, parseContentId, parseInReplyTo, parseMessageId } from './ids.js';
+import { idsIn, parseInReplyTo, parseMessageId } from './ids.js';
 import type { MailHeaders } from './mail-headers.js';
-
-export { idsIn, parseContentId as withoutBrackets };
 
 /** What an ordinary mail's addresses and ids take is part of the cost of any mail. */
 const FREE_CHARACTERS = 256;
