@@ -10,7 +10,7 @@ function grownSample({ name, bytes }, random) {
   return { name, what, most: MOST_COUNT, make: grown };
 }
 
-/** Grows one place of a shape, or two at once, since a cost may be the product of two sizes. */
+/** Grows one place of a shape, or several at once, since a cost may be the product of two sizes. */
 function grownShape({ name, shape }, random) {
   const places = [];
   const build = (chosen, count, note) =>
@@ -22,11 +22,11 @@ function grownShape({ name, shape }, random) {
       text(label, sample) {
         note?.({ label, sample: Buffer.from(sample), most: MOST_COUNT });
         // Next to a list, a text must grow by more than a byte for each element to weigh anything.
-        return chosen.get(label)?.grown(count * chosen.size ** 3) ?? Buffer.from(sample);
+        return chosen.get(label)?.grown(count * (chosen.size > 1 ? 16 : 1)) ?? Buffer.from(sample);
       },
     });
   build(new Map(), 1, (place) => places.push(place));
-  const picked = Array.from({ length: random.pick([1, 2]) }, () => random.pick(places));
+  const picked = Array.from({ length: random.pick([1, 2, 2, 5]) }, () => random.pick(places));
   const chosen = new Map(picked.map(({ label, sample }) => [label, sample && growable(sample, random)]));
   return {
     name,
@@ -36,7 +36,7 @@ function grownShape({ name, shape }, random) {
   };
 }
 
-/** The same arguments give the same case: a `name`, `what` grows in it, the `most` count, and how to `make` a count. */
+/** The same arguments give the same case: a `name`, `what` grows in it, the `most` count, how to `make` a count, and the `way` to read it. */
 export function caseOf(seed, only, turn) {
   const random = seeded(`growth ${seed} ${turn}`);
   const named = (list) => list.filter(({ name }) => new RegExp(only).test(name));
@@ -46,7 +46,6 @@ export function caseOf(seed, only, turn) {
   const subject = random.pick(random.pick(pools.filter((pool) => pool.length > 0)));
   return {
     ...(subject.shape ? grownShape : grownSample)(subject, random),
-    bytes: random.pick([16, 16, 64, 128]) * 1024,
-    ways: [random.pick(['walk', 'walk', 'stream', 'eml']), 'mail'],
+    way: random.pick(['walk', 'walk', 'stream', 'eml', 'mail', 'mail', 'mail', 'mail']),
   };
 }

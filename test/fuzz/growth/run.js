@@ -11,8 +11,11 @@ import { caseOf } from './cases.js';
 const HEAP_MIB = 400;
 const HANG_MILLISECONDS = 90_000;
 const GROWTH = 8;
+/** A case grows until reading it takes this long, or it is this large. */
+const ENOUGH_MILLISECONDS = 600;
+const ENOUGH_BYTES = 1.5 * 2 ** 20;
 /** Time may grow this many times faster than the input, or faster still while it is too short to measure. */
-const SLACK = 2.5;
+const SLACK = 2.2;
 const LEAST_MILLISECONDS = 150;
 const MOST_MILLISECONDS = 10_000;
 const LONGEST_STALL = 400;
@@ -50,14 +53,6 @@ function read(bytes, filename, way) {
   });
 }
 
-/** The count at which the case has grown by about its `bytes`. */
-function smallCountOf({ make, bytes, most }) {
-  const base = make(1).length;
-  let count = 2;
-  while (count * 2 * GROWTH <= most && make(count).length - base < bytes / 2) count *= 2;
-  return count;
-}
-
 const ms = (time) => `${time.toFixed(0)} ms`;
 
 /** What is wrong with the larger of two readings, whose counts are `growth` apart. */
@@ -70,16 +65,34 @@ function problemOf(small, large, growth, slack = SLACK) {
   return `${ms(small.cpu)} at ${small.size} bytes, and ${ms(large.cpu)} at ${large.size}`;
 }
 
-async function trial({ name, make }, count, [small, large], way) {
-  const readings = [await read(small, name, way), await read(large, name, way)];
+/** Gives the problem, if there is one, and the bytes that show it. */
+async function trial({ name, make, most, way }) {
+  const readAt = (count) => read(make(count), name, way);
+  let count = GROWTH * 2;
+  let large = await readAt(count);
+  while (!large.crash && large.size < ENOUGH_BYTES && count * 2 <= most) {
+    // A first reading may be slow only because code is loaded.
+    if (large.cpu > ENOUGH_MILLISECONDS && count > GROWTH * 32) break;
+    const isFar = large.cpu < ENOUGH_MILLISECONDS / 4 && large.size < ENOUGH_BYTES / 4 && count * 4 <= most;
+    const factor = isFar ? 4 : 2;
+    const next = await readAt(count * factor);
+    // A quick refusal would hide what the size before it cost.
+    if (next.isRefused && next.cpu < large.cpu) break;
+    // A format may have no room for more.
+    if (next.size === large.size && count > 1000) break;
+    [count, large] = [count * factor, next];
+  }
+  const small = await readAt(count / GROWTH);
   if (values.verbose)
-    console.log(`  ${way}: ${readings.map(({ cpu = 0, size }) => `${size} B, ${ms(cpu)}`).join('; ')}`);
-  if (!problemOf(...readings, GROWTH)) return undefined;
-  if (readings.some(({ crash }) => crash)) return problemOf(...readings);
-  const again = [await read(small, name, way), await read(large, name, way)];
-  const problem = problemOf(...again, GROWTH);
-  // A cost that sets in at some size is a step, and shows no steep growth over the last doubling.
-  return problem && problemOf(await read(make((count * GROWTH) / 2), name, way), again[1], 2, 1.4) && problem;
+    console.log(`  ${way}: ${[small, large].map(({ cpu = 0, size }) => `${size} B, ${ms(cpu)}`).join('; ')}`);
+  let problem = problemOf(small, large, GROWTH);
+  if (problem && !small.crash && !large.crash) {
+    large = await readAt(count);
+    problem = problemOf(await readAt(count / GROWTH), large, GROWTH);
+    // A cost that sets in at some size is a step, and shows no steep growth over the last doubling.
+    if (problem && !problemOf(await readAt(count / 2), large, 2, 1.3)) return undefined;
+  }
+  return problem && { problem, bytes: make(small.crash ? count / GROWTH : count) };
 }
 
 const first = Number(values.first);
@@ -90,17 +103,12 @@ for (; turn < first + Number(values.cases ?? Number.POSITIVE_INFINITY) && Date.n
   const subject = caseOf(values.seed, values.only, turn);
   const title = `Seed ${values.seed}, case ${turn}, ${subject.name} (${subject.what})`;
   if (values.verbose) console.log(title);
-  const count = smallCountOf(subject);
-  const inputs = [count, count * GROWTH].map(subject.make);
-  for (const way of subject.ways) {
-    const problem = await trial(subject, count, inputs, way);
-    if (!problem) continue;
-    const file = join(mkdtempSync(join(tmpdir(), 'fuzz-')), subject.name);
-    writeFileSync(file, inputs[1]);
-    console.error(`${title}, through ${way}, saved as ${file}: ${problem}`);
-    findings++;
-    break;
-  }
+  const finding = await trial(subject);
+  if (!finding) continue;
+  const file = join(mkdtempSync(join(tmpdir(), 'fuzz-')), subject.name);
+  writeFileSync(file, finding.bytes);
+  console.error(`${title}, through ${subject.way}, saved as ${file}: ${finding.problem}`);
+  findings++;
 }
 reader?.disconnect();
 console.log(`Seed ${values.seed}: ${turn - first} cases, ${findings} findings.`);

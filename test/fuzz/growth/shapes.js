@@ -48,7 +48,7 @@ const FEW = 800;
 
 const stored = (members) => zip(members.map((member) => ({ ...member, method: 0 })));
 const byName = (members, wrap = (content) => content) =>
-  Object.fromEntries(members.map(({ name, content }) => [name, wrap(content)]));
+  Object.fromEntries(members.map(({ name, content }, index) => [`${index} ${name}`, wrap(content)]));
 
 /** Lengths of 16 bits cannot hold more than `longest`. */
 const members = ({ many, text }, most = 60_000, longest = 30_000) => [
@@ -112,7 +112,10 @@ const mimeMail = ({ many, text }) =>
               [
                 entity(
                   [`Content-Type: text/html`, concat('Content-Base: ', text('base', 'http://a/b/../c/'))],
-                  text('HTML', HTML),
+                  concat(
+                    text('HTML', HTML),
+                    many('references', (index) => `<img src=${index}.gif>`),
+                  ),
                 ),
                 ...many('pictures', (index) =>
                   entity(
@@ -138,7 +141,7 @@ const mimeMail = ({ many, text }) =>
         textPart(text('ISO 2022', 'a\x1b$B$"\x1b(B '), 'text/plain; charset=iso-2022-jp'),
         textPart(text('unlabelled text', EIGHT_BIT)),
         textPart(text('uuencode', 'a\r\nbegin 644 a.txt\r\n%86QP:&$`\r\n`\r\nend\r\n')),
-        ...many('texts', () => textPart('hello')),
+        ...many('texts', () => textPart('hello world '.repeat(50))),
         ...many('HTML bodies', () => textPart('<p><img src="cid:0@x">', 'text/html')),
         ...many('8-bit names', (index) => entity([concat(`Content-Type: a/b; name="${index}`, EIGHT_BIT, '"')], 'x')),
         ...many('forwarded mails', () => textPart(mailOf(textPart('x')), 'message/rfc822')),
