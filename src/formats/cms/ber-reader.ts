@@ -81,6 +81,12 @@ export class BerReader {
     if (this.#ends.push(this.#reader.position + length) > DEEPEST) throw malformed();
   }
 
+  /** For an element that is to be held: a length beyond its parent's end is damage, and not a matter of limits. */
+  checkedLength({ length }: Element): number {
+    if (this.#reader.position + length > (this.#ends.at(-1) ?? INDEFINITE)) throw malformed();
+    return length;
+  }
+
   async skip(element: Element): Promise<void> {
     if (element.length === INDEFINITE) {
       this.enter(element);

@@ -68,8 +68,8 @@ export function encode(tag: number, content: Buffer): Buffer {
 export async function readTree(ber: BerReader, root: Element, limits: Limits): Promise<Tree> {
   let size = 0;
   async function read(element: Element): Promise<Tree> {
-    const { tag, length } = element;
-    size += ELEMENT_BYTES + (tag & CONSTRUCTED ? 0 : length);
+    const { tag } = element;
+    size += ELEMENT_BYTES + (tag & CONSTRUCTED ? 0 : ber.checkedLength(element));
     enforce(limits, 'maxHeaderBytes', size, 'the metadata of S/MIME data');
     if (!(tag & CONSTRUCTED)) return new Tree(tag, await ber.readValue(element));
     const children: Tree[] = [];

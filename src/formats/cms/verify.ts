@@ -116,7 +116,7 @@ export class Verifier {
     const { seen } = this.#cache;
     if (item.tag !== TAG.sequence) return ber.skip(item);
     const isDer = Number.isFinite(item.length);
-    if (isDer) this.#count(item.length);
+    if (isDer) this.#count(ber.checkedLength(item));
     const der = isDer ? encode(item.tag, await ber.readValue(item)) : (await readTree(ber, item, limits)).toDer();
     if (!isDer) this.#count(der.length);
     work.spend(der.length / 100, 'reading certificates');

@@ -185,6 +185,7 @@ describe('signers', () => {
     ['none', 'broken', signedData(TEXT, [], [ann])],
     ['too many', 'unchecked', signedData(TEXT, Array(33).fill(signerInfo(TEXT, ann)), [ann])],
     ['a cut among them', 'broken', signOpaque(TEXT, [ann]).subarray(0, -9)],
+    ['a length beyond the end', 'broken', signedData(TEXT, [sequence(Buffer.from('02847fffffff', 'hex'))], [ann])],
     ['no content type', 'broken', withAttributes((usual) => usual.slice(1))],
     ['another content type', 'broken', withAttributes((usual) => usual.with(0, attribute(3, pkcs('9.16.1.4'))))],
     ['no digest', 'broken', withAttributes((usual) => usual.slice(0, 2))],
