@@ -7,7 +7,7 @@ import { HELP } from './help.js';
 import { type InputFile, inputsOf } from './inputs.js';
 import { Job } from './job.js';
 import { printMails } from './mails.js';
-import { nameKeys } from './messages.js';
+import { nameFiles } from './messages.js';
 import { report, rowsOf } from './report.js';
 import { expectationOf } from './selection.js';
 import { complain, EXIT, EXIT_BY_SIGNAL, raiseStatus, warn } from './status.js';
@@ -39,7 +39,7 @@ async function main(): Promise<void> {
   if (flags.help) return print(HELP.trimEnd());
   if (flags.version) return print(createRequire(import.meta.url)('../package.json').version);
   if (command.files.length === 0) throw new TypeError('name a file, or - for standard input; see --help');
-  nameKeys(flags.key ?? []);
+  nameFiles(flags);
   const options = { ...command.options, expects: flags.expects?.map(expectationOf) };
   const job = new Job(flags, options, stopping.signal);
   const files = await withVolumesJoined(inputsOf(command), job.expander);

@@ -11,11 +11,11 @@ export const LIMIT_FLAGS = {
   'max-work': 'maxWork',
 } as const;
 
-let keyFiles: readonly string[] = [];
+let files: { key?: string[]; trust?: string[] } = {};
 
-/** The library knows keys only by their number. From here on, messages name their files. */
-export function nameKeys(files: readonly string[]): void {
-  keyFiles = files;
+/** The library knows keys and certificates only by their number. From here on, messages name their files. */
+export function nameFiles(flags: typeof files): void {
+  files = flags;
 }
 
 /** The library's messages name its options; a person at the command line needs the flags. */
@@ -25,9 +25,9 @@ export function inTermsOfFlags(message: string): string {
     .replace('in the passwords option', 'with --password')
     .replace('in the passwords or keys option', 'with --password or --key')
     .replace('in the keys option', 'with --key')
-    .replace(/\bkey (\d+) of \d+(?: in keys)?/g, (all, number) =>
-      keyFiles[number - 1] ? `--key ${keyFiles[number - 1]}` : all,
-    )
+    .replace(/\bkey (\d+) of \d+(?: in keys)?/g, (all, number) => (files.key ? `--key ${files.key[number - 1]}` : all))
+    .replace(/certificate (\d+) of \d+ in signatures\.trust/, (_, number) => `--trust ${files.trust?.[number - 1]}`)
+    .replace("; give a file's content and not its path", '')
     .replace("give a key file's content and not its path, and turn", 'turn')
     .replace("use the format 'tar'", 'pack into a .tar')
     .replace(/^filenameEncoding /, '--filename-encoding ');

@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { attachment, concat, files, mail, mailOf, mbox, tar, textPart, zip } from '../support/build.js';
 import { rowsOf, run } from '../support/command.js';
-import { filesIn, folderWith, temporaryFolder } from '../support/walk.js';
+import { authority, certify, clearSigned, email, keyUsage, otherNames } from '../support/signing.js';
+import { filesIn, folderWith, saved, temporaryFolder } from '../support/walk.js';
 
 const WITH_FILES = mail([
   textPart('<p>Caf&eacute;</p>', 'text/html'),
@@ -68,6 +69,36 @@ describe('--id', () => {
   });
 });
 
+describe('signatures', () => {
+  const root = certify('Root', undefined, [authority()]);
+  const ann = certify('Ann', root, [keyUsage(0x80), otherNames(email('ann@example.org'))]);
+  const signed = mailOf(clearSigned(textPart('Pay 100 euros.'), [ann]));
+
+  test('--trust checks them against a file, and the tree says who signed', () => {
+    expect(run(['--trust', saved('root.pem', root.pem), '-'], signed)).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining('body  signed by Ann <ann@example.org>: trusted\n'),
+    });
+  });
+
+  test('--signatures checks that the content is intact', () => {
+    expect(rowsOf(['-'], signed)[0].signatures).toEqual([]);
+    expect(rowsOf(['--signatures', '--mails', '-'], signed)[0].signatures).toMatchObject([{ status: 'untrusted' }]);
+    const { status, stdout } = run(['--signatures', '-'], signed.toString().replace('Pay 100', 'Pay 900'));
+    expect([status, stdout]).toEqual([1, expect.stringMatching(/: broken {2}! DAMAGED: .*\(signature\)\n/)]);
+  });
+
+  test('a file that holds no certificate is refused', () => {
+    const { status, stderr } = run(['--trust', saved('root.pem', 'no certificate'), '-'], signed);
+    expect([status, stderr]).toEqual([2, expect.stringMatching(/--trust .*root\.pem/)]);
+  });
+});
+
+test('--pack reports a fault of the input itself', () => {
+  const { status, stderr } = run(['--pack', '-', '-'], zip(files({ 'a.txt': 'alpha' })).subarray(0, -30));
+  expect([status, stderr]).toEqual([1, expect.stringContaining('TRUNCATED')]);
+});
+
 test('--eml writes each mail whole', () => {
   const folder = temporaryFolder();
   expect(run(['--eml', '-o', folder, '-'], mbox([WITH_FILES, WITH_FILES])).status).toBe(0);
@@ -76,8 +107,11 @@ test('--eml writes each mail whole', () => {
   );
 });
 
-test('the tree gives the reason of a flag', () => {
+test('the tree gives the reason of a flag, and the stated size of a part that is cut', () => {
   expect(run(['-'], WITH_FILES.subarray(0, -'--b--\r\n'.length)).stdout).toMatch(/! TRUNCATED: .* \(unclosed\)\n/);
+  const cut = tar(files({ 'a.txt': 'a'.repeat(700) })).subarray(0, 612);
+  expect(run(['-'], cut).stdout).toMatch(/a\.txt .* 100 B of 700 B /);
+  expect(rowsOf(['-'], cut)[0]).toMatchObject({ size: 100, statedSize: 700 });
 });
 
 test.each([

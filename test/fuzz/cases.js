@@ -15,7 +15,7 @@ import {
   textPart,
 } from '../support/build.js';
 import { seeded } from '../support/random.js';
-import { ENVELOPES } from './encrypted.js';
+import { ENVELOPES, SIGNED } from './encrypted.js';
 
 const ODD_MAIL = mail([
   multipart(
@@ -70,6 +70,7 @@ export const SAMPLES = [
   ...Array(3).fill({ name: 'bounce.eml', bytes: BOUNCE }),
   { name: 'marked.mbox', bytes: MARKED },
   ...ENVELOPES,
+  ...SIGNED,
 ];
 
 const NUMBERS = [

@@ -2,7 +2,7 @@ import { deepStrictEqual } from 'node:assert';
 import { workerData } from 'node:worker_threads';
 import { ExpandError, MimeExpander } from 'mime-expander';
 import { caseOf } from './cases.js';
-import { KEY } from './encrypted.js';
+import { KEY, SIGNATURES } from './encrypted.js';
 import { exerciseMail, isLimit, rethrowBug } from './exercise.js';
 
 const { seed, only, turn, until } = workerData;
@@ -40,7 +40,7 @@ async function mails(input, filename, rows) {
 
 const PARTS = partsWith({});
 /** Each case is walked, and then read in one of these ways. */
-const OTHER_WAYS = [mails, partsWith({ eml: true }), mails, partsWith({ signatures: true })];
+const OTHER_WAYS = [mails, partsWith({ eml: true }), mails, partsWith({ signatures: SIGNATURES })];
 
 async function outcomeOf(way, input, filename) {
   const rows = [];

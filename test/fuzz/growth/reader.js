@@ -1,6 +1,6 @@
 // The capped process. It reads each input that it is sent, and answers with what that cost.
 import { ExpandError, MimeExpander } from 'mime-expander';
-import { KEY } from '../encrypted.js';
+import { KEY, SIGNATURES } from '../encrypted.js';
 import { exerciseMail, isLimit, rethrowBug } from '../exercise.js';
 
 const OPTIONS = { passwords: ['secret'], keys: [KEY], documents: true };
@@ -45,7 +45,7 @@ const WAYS = {
   stream: (input, info) => walk(chunks(input), info),
   eml: (input, info) => walk(input, info, { eml: true }),
   async mail(input, info, { apart }) {
-    const expander = new MimeExpander({ ...OPTIONS, signatures: true });
+    const expander = new MimeExpander({ ...OPTIONS, signatures: SIGNATURES });
     if (/\.(eml|emlx|msg|tnef)$/.test(info.filename)) await exerciseMail(await expander.mail(input, info), apart);
     else for await (const mail of expander.mails(input, info)) await exerciseMail(mail, apart);
   },

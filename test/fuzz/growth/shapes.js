@@ -98,6 +98,13 @@ function tnefOf(message) {
   return tnef({ ...message, attachments: message.attachments.map(inner) });
 }
 
+/** An item of that class, which gains a calendar or a card. */
+const itemOf = (messageClass) => (growth) => {
+  const { properties, ...rest } = outlookMessage(growth);
+  const notes = unicode(growth.text('notes', 'a, b; \\ \xe4\r\n').toString());
+  return tnefOf({ ...rest, properties: [[0x001a, unicode(messageClass)], [0x1000, notes], ...properties] });
+};
+
 const mimeMail = ({ many, text }) =>
   concat(
     text('header', FIELDS),
@@ -181,6 +188,8 @@ export const SHAPES = {
   'rich.msg': (growth) => msg(outlookMessage(growth, FEW / 4, RTF_HTML)),
   'a.tnef': (growth) => tnefOf(outlookMessage(growth)),
   'rich.tnef': (growth) => tnefOf(outlookMessage(growth, undefined, RTF_HTML)),
+  'meeting.tnef': itemOf('IPM.Schedule.Meeting.Request'),
+  'contact.tnef': itemOf('IPM.Contact'),
   'message.pst': (growth) => pst({ messages: [outlookMessage(growth, 4 * FEW)] }),
   'folders.pst': ({ many, text }) =>
     pst({
