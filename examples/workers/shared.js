@@ -3,6 +3,8 @@ import { Redis } from 'ioredis';
 export const QUEUE = process.env.QUEUE ?? 'mails';
 /** A hash of every file found, by mail and `part.id`. */
 export const RESULTS = `${QUEUE}:files`;
+/** A hash of the last id that was queued, by store. */
+export const PROGRESS = `${QUEUE}:progress`;
 
 /** BullMQ's workers wait for Redis without a limit. */
 export const connect = () =>

@@ -29,6 +29,8 @@ export interface Attachment {
   properties: Properties;
   /** Missing if it has no data. It is valid until the message ends, and a file's can be read twice. */
   content?: Entry['content'];
+  /** As its container states it. */
+  size?: number;
   /** Set where the content is no plain file: a message as `.msg` or TNEF, or an OLE storage as a compound file. */
   embeds?: 'msg' | 'tnef' | 'ole';
   /** Where an OLE storage can be read in place until the message ends. Without it, its content is held in memory. */
@@ -63,6 +65,7 @@ function describeAttachment({
   embeds,
   stored,
   open,
+  size,
   modified,
   error,
 }: Attachment): Omit<MessageEntry, 'content'> {
@@ -75,6 +78,7 @@ function describeAttachment({
     impliedType: stored && MSG_TYPE,
     contentId: parseContentId(properties.text(TAG.contentId)),
     modified: properties.date(TAG.modified) ?? modified,
+    statedSize: size,
     mail: { stored },
     open,
     error,

@@ -36,9 +36,9 @@ async function attachmentOf(
   context: Context,
 ): Promise<Attachment> {
   const { data, value } = draft;
-  if (data?.length === 0 && !value?.length) return { ...draft, content: EMPTY };
+  if (data?.length === 0 && !value?.length) return { ...draft, content: EMPTY, size: 0 };
   if (!value || (data && value.length === 0))
-    return { ...draft, content: data && rereadable(() => contentOf(access, data)) };
+    return { ...draft, content: data && rereadable(() => contentOf(access, data)), size: data?.length };
   const isObject = value.type === TYPE.object;
   if (data) {
     const isStandIn =
@@ -46,11 +46,12 @@ async function attachmentOf(
     if (!isStandIn && !(await areEqual(access, data, value))) reader.addStray(data);
   }
   const content = value.length > 0 ? rereadable(() => readRange(access, value.start, value.length)) : EMPTY;
-  if (!isObject) return { ...draft, content };
+  const file = { ...draft, content, size: value.length };
+  if (!isObject) return file;
   const piece = pieceOf(access, value.start, value.length);
   if (!hasAt(await piece.read(0, TNEF_SIGNATURE.length), 0, TNEF_SIGNATURE))
-    return { ...draft, content, embeds: 'ole', object: piece };
-  return { ...draft, content, embeds: 'tnef', open: () => openTnef(piece, { ...context, part: undefined }) };
+    return { ...file, embeds: 'ole', object: piece };
+  return { ...file, embeds: 'tnef', open: () => openTnef(piece, { ...context, part: undefined }) };
 }
 
 async function* straysOf(reader: TnefReader, access: RandomAccess, { limits }: Context): AsyncGenerator<Entry> {

@@ -60,9 +60,9 @@ export class Attachments {
     if (stored) stored.name ??= name;
   }
 
-  sizeOf({ path = '' }: Link): number {
+  sizeOf({ path = '' }: Link): number | undefined {
     const member = this.#stored.get(path)?.member;
-    return member?.size ?? member?.packedSize ?? 0;
+    return member?.size ?? member?.packedSize;
   }
 
   /** Nothing is read until it is asked for. */

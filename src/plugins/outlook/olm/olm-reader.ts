@@ -1,7 +1,7 @@
 import { allCharsets } from '../../../codecs/text/charsets.js';
 import { readZip } from '../../../formats/zip/zip-reader.js';
 import { ChunkList } from '../../../io/chunk-list.js';
-import { enforce } from '../../../io/limits.js';
+import { enforce, MIB } from '../../../io/limits.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
@@ -23,6 +23,7 @@ import { NAMES, valuesOfEmail, valuesOfLink, valuesOfRecipients } from './to-val
 /** Gives the account, unless the mail was kept on the computer, and the folders. */
 const MESSAGE = /^(?:Local\/|Accounts\/([^/]+\/))com\.microsoft\.__Messages\/((?:[^/]*\/)*)[^/]*\.xml$/;
 const CALENDAR = /\/Calendar\.xml$/;
+const LONGEST_SEARCHED = 4 * MIB;
 
 async function propertiesOf(values: Values, message?: Properties): Promise<Properties> {
   const properties = new Properties(await allCharsets(), message);
@@ -50,11 +51,11 @@ async function entryOf(email: Email, folders: string, files: Attachments, contex
 
   async function* attachments(): AsyncGenerator<Attachment> {
     for (const link of email.links)
-      yield { properties: await propertiesOf(valuesOfLink(link), properties), ...files.contentOf(link) };
+      yield { properties: await propertiesOf(valuesOfLink(link), properties), ...files.contentOf(link), size: files.sizeOf(link) };
   }
   async function* asMsg(): AsyncGenerator<Buffer> {
     const whole = email.links.map((link) => {
-      const data = { size: files.sizeOf(link), chunks: () => chunksOf(files.contentOf(link)) };
+      const data = { size: files.sizeOf(link) ?? 0, chunks: () => chunksOf(files.contentOf(link)) };
       return { values: valuesOfLink(link).set(TAG.attachData, { type: TYPE.binary, data }) };
     });
     yield* writeMsg({ values, recipients, attachments: whole }, NAMES, new Faults());
@@ -62,43 +63,65 @@ async function entryOf(email: Email, folders: string, files: Attachments, contex
   return storedEntry(folders, { ...described, properties, faults, attachments }, asMsg());
 }
 
-/** The messages in a member, or else the member as it is. */
-async function* entriesOfXml(entry: Entry, files: Attachments, context: Context): AsyncGenerator<Entry> {
-  const faults = new Faults();
+async function readXmlOf(member: Entry, faults: Faults, { limits }: Context): Promise<Buffer> {
   const xml = new ChunkList();
-  for await (const chunk of faults.until(chunksOf(entry))) {
+  for await (const chunk of faults.until(chunksOf(member))) {
     xml.push(chunk);
-    enforce(context.limits, 'maxPartBytes', xml.length, 'a message');
+    enforce(limits, 'maxPartBytes', xml.length, 'a message');
   }
-  const content = await xml.joinPaced();
-  const [isMessage, account = '', folders] = MESSAGE.exec(entry.filename ?? '') ?? [];
+  return xml.joinPaced();
+}
+
+/** Whether a member is sure to give one entry, as a message or as broken XML. A NUL may mean UTF-16. */
+const givesOneEntry = (xml: Buffer): boolean =>
+  xml.length <= LONGEST_SEARCHED && !xml.includes(0) && xml.toString('latin1').split(/[<:]email[\s/>]/, 3).length <= 2;
+
+/** The messages in a member, if it is sound. Its attachments are claimed for them, or else given their names. */
+async function emailsIn(path: string, xml: Buffer, faults: Faults, files: Attachments, context: Context): Promise<Email[]> {
+  const isMessage = MESSAGE.test(path);
   // A calendar arrives as it is, so only names depend on its being well-formed.
-  const xmlFaults = isMessage ? faults : new Faults();
-  const { emails, links } = await readItems(withoutForbiddenReferences(content, context.work), context, xmlFaults);
-  if (!isMessage || faults.first || emails.length === 0) {
-    for (const link of links) files.name(link);
-    return yield { ...entry, content, error: faults.first };
-  }
+  const { emails, links } = await readItems(withoutForbiddenReferences(xml, context.work), context, isMessage ? faults : new Faults());
+  const isSound = isMessage && !faults.first && emails.length > 0;
+  for (const link of links) files[isSound ? 'claim' : 'name'](link);
   // The XML is never yielded, so the limits would not see it.
-  context.count({ bytes: xml.length });
-  for (const link of links) files.claim(link);
-  for (const email of emails) yield await entryOf(email, account + folders, files, context);
+  if (isSound) context.count({ bytes: xml.length });
+  return isSound ? emails : [];
 }
 
 /** The messages, among the zip's other files; and last the attachments that belong to no message. */
 export async function* expandOlm(source: Source, context: Context): AsyncGenerator<Entry> {
   const access = await source.seekable();
+  const members = () => readZip(async () => ({ ...access, close: async () => {} }), { ...context, skips: undefined });
   try {
     const files = await Attachments.of(access, context);
-    const faults = new Faults();
-    for await (const entry of faults.until(readZip(async () => ({ ...access, close: async () => {} }), context))) {
-      const path = entry.filename ?? '';
+    const zipFaults = new Faults();
+    const skipped = new Set<string>();
+    for await (const member of zipFaults.until(members())) {
+      const path = member.filename ?? '';
       if (files.putsOff(path)) continue;
-      if (MESSAGE.test(path) || CALENDAR.test(path)) yield* entriesOfXml(entry, files, context);
-      else yield entry;
+      if (!MESSAGE.test(path) && !CALENDAR.test(path)) {
+        yield member;
+        continue;
+      }
+      const faults = new Faults();
+      const xml = await readXmlOf(member, faults, context);
+      if (context.skips && givesOneEntry(xml) && context.skips()) {
+        context.count({ bytes: xml.length });
+        skipped.add(path);
+        continue;
+      }
+      const emails = await emailsIn(path, xml, faults, files, context);
+      const [, account = '', folders] = MESSAGE.exec(path) ?? [];
+      if (emails.length === 0) yield { ...member, content: xml, error: faults.first };
+      for (const email of emails) yield await entryOf(email, account + folders, files, context);
+    }
+    // Only now does it matter which attachments the skipped messages have.
+    for await (const member of skipped.size > 0 ? zipFaults.until(members()) : []) {
+      const [path, faults] = [member.filename ?? '', new Faults()];
+      if (skipped.has(path)) await emailsIn(path, await readXmlOf(member, faults, context), faults, files, context);
     }
     yield* files.unclaimed();
-    faults.throwFirst();
+    zipFaults.throwFirst();
   } finally {
     await access.close();
   }

@@ -1,15 +1,17 @@
+import { unlessFault } from '../../../io/expand-error.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { rereadable } from '../chunks.js';
 import { describeMessage } from '../envelope.js';
+import { Faults } from '../faults.js';
 import type { Attachment, Message } from '../message.js';
 import { stepOf } from '../path-step.js';
 import type { Properties } from '../properties.js';
 import { storedMail } from '../readers.js';
 import { storedEntry } from '../stored/entry.js';
 import { BODY_TAGS } from '../tags.js';
-import { streamData } from './block-trees.js';
+import { sizeOfData, streamData } from './block-trees.js';
 import { Folders } from './folders.js';
 import { HEADER_BYTES, readHeader } from './header.js';
 import { attachmentsOf, type MessageItem, propertiesOf, readMessage, recipientsOf } from './items.js';
@@ -38,7 +40,8 @@ async function* attachmentsIn(store: Store, item: MessageItem, message: Properti
       };
     } else {
       const content = typeof data === 'number' ? rereadable(() => streamData(store, data)) : data;
-      yield { properties, error, embeds: isObject ? 'ole' : undefined, content };
+      const size = typeof data === 'number' ? await unlessFault(sizeOfData(store, data, new Faults())) : data?.length;
+      yield { properties, error, embeds: isObject ? 'ole' : undefined, content, size };
     }
   }
 }
@@ -64,8 +67,10 @@ export async function* expandPst(source: Source, context: Context): AsyncGenerat
     for await (const node of store.nodes()) {
       const isSetting = kindOf(node.id) === NODE_KIND.hiddenMessage;
       if (!isSetting && kindOf(node.id) !== NODE_KIND.message) continue;
-      const item = await readMessage(store, node);
       const { path, isHidden } = await folders.pathOf(node.parent);
+      // Such a message has its position whatever it holds, so it need not be read.
+      if (!isSetting && !isHidden && context.skips?.()) continue;
+      const item = await readMessage(store, node);
       // Outlook keeps its views and rules as hidden messages. One is given only if there is something to read in it.
       const isWanted = hasAttachments(item) || (!isSetting && (!isHidden || hasBody(item)));
       const folder = [...(context.store?.folder ?? []), ...path];
