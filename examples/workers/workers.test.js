@@ -75,7 +75,8 @@ test('a store is shared out by id, and queueing it again resumes', { timeout: 12
   const names = Array.from({ length: 30 }, (_, index) => `${index}.txt`);
   const store = join(folder, 'mail.pst');
   writeFileSync(store, pst({ messages: names.map((name) => ({ attachments: [msgFile(name, name)] })) }));
-  const enqueue = () => execFileSync(process.execPath, ['enqueue-store.js', store], { timeout: 30_000, encoding: 'utf8' });
+  const enqueue = () =>
+    execFileSync(process.execPath, ['enqueue-store.js', store], { timeout: 30_000, encoding: 'utf8' });
   assert.equal(enqueue(), '30 messages\n');
   await connection.hset(PROGRESS, store, '26');
   assert.equal(enqueue(), '4 messages\n');

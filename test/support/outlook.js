@@ -12,7 +12,11 @@ export function time(iso) {
   return [0x40, bytes];
 }
 
-const isFixed = (type) => type === 3 || type === 0x40;
+export const YES = [0x0b, fields(4, 1)];
+/** Of values of one type. */
+export const list = (...values) => [values[0][0] | 0x1000, values.map(([, bytes]) => bytes)];
+
+const isFixed = (type) => [3, 5, 0x0b, 0x40].includes(type);
 
 /** The first example of [MS-OXRTFCP], section 3.1.1, and what it holds. */
 export const COMPRESSED_RTF = Buffer.from(
@@ -35,15 +39,18 @@ export function attribute(level, id, data) {
   return concat(fields(1, level, 4, id, 4, bytes.length), bytes, fields(2, sum % 65536));
 }
 
-/** Properties are `[tag, [type, bytes]]`. */
+function tnefTag(type, tag) {
+  if (typeof tag === 'number') return fields(2, type, 2, tag);
+  const name = typeof tag.key === 'number' ? fields(4, 0, 4, tag.key) : concat(fields(4, 1), padded(unicode(tag.key)[1]));
+  return concat(fields(2, type, 2, 0x8000), tag.guid, name);
+}
+
+const padded = (bytes) => concat(fields(4, bytes.length), bytes, Buffer.alloc(-bytes.length & 3));
+
+/** Properties are `[tag, [type, bytes]]`. In a TNEF the tag of a named one is `{ guid, key }`. */
 export function propertyList(properties) {
   const values = properties.map(([tag, [type, bytes]]) =>
-    concat(
-      fields(2, type, 2, tag),
-      isFixed(type) ? [] : fields(4, 1, 4, bytes.length),
-      bytes,
-      Buffer.alloc(-bytes.length & 3),
-    ),
+    concat(tnefTag(type, tag), isFixed(type) ? bytes : [fields(4, [bytes].flat().length), ...[bytes].flat().map(padded)]),
   );
   return concat(fields(4, properties.length), values);
 }
@@ -74,7 +81,11 @@ const hex = (value, digits) => value.toString(16).toUpperCase().padStart(digits,
 
 function addProperties(file, folder, properties, headerBytes) {
   const rows = properties.map(([tag, [type, bytes]]) => {
-    if (!isFixed(type)) CFB.utils.cfb_add(file, `${folder}/__substg1.0_${hex(tag, 4)}${hex(type, 4)}`, bytes);
+    const path = `${folder}/__substg1.0_${hex(tag, 4)}${hex(type, 4)}`;
+    if (Array.isArray(bytes)) {
+      for (const [index, item] of bytes.entries()) CFB.utils.cfb_add(file, `${path}-${hex(index, 8)}`, item);
+      CFB.utils.cfb_add(file, path, fields(...bytes.flatMap(({ length }) => [type === 0x1102 ? 8 : 4, length])));
+    } else if (!isFixed(type)) CFB.utils.cfb_add(file, path, bytes);
     return concat(fields(2, type, 2, tag, 4, 6), isFixed(type) ? Buffer.concat([bytes], 8) : fields(8, bytes.length));
   });
   CFB.utils.cfb_add(file, `${folder}/__properties_version1.0`, concat(Buffer.alloc(headerBytes), rows));

@@ -28,7 +28,11 @@ export function straysAmong(nodes: Node[], isTop: boolean): Node[] {
 }
 
 export function strayEntry(file: CompoundFile, node: Node): Entry {
-  return { content: contentOfNode(file, node), filename: node.name.startsWith('__') ? undefined : node.name, statedSize: node.isStream ? node.size : undefined };
+  return {
+    content: contentOfNode(file, node),
+    filename: node.name.startsWith('__') ? undefined : node.name,
+    statedSize: node.isStream ? node.size : undefined,
+  };
 }
 
 /** Free sectors at the end are whole ones. What has another length, or ends as a zip does, was added to the file. */

@@ -119,7 +119,8 @@ class MsgReader {
       for (const node of more) if (!node.isStream || node.size > 0) this.#strays.add(node);
       if (!data) return attachment;
       this.#strays.delete(data);
-      if (data.isStream) return { properties, content: data.size > 0 ? rereadable(() => file.stream(data)) : EMPTY, size: data.size };
+      if (data.isStream)
+        return { properties, content: data.size > 0 ? rereadable(() => file.stream(data)) : EMPTY, size: data.size };
       const inside = await file.children(data);
       attachment.embeds = inside.some(({ name }) => FIXED_VALUES.test(name)) ? 'msg' : 'ole';
       if (attachment.embeds === 'ole') attachment.object = { file, storage: data };

@@ -70,10 +70,10 @@ class StoreWriter {
         },
         ...files,
       );
-    // Its class, and the flag that it has been read.
+    // Unless it has its own: its class, and the flag that it has been read.
     return propertyNode(
       file,
-      [[0x001a, this.text('IPM.Note')], [0x0e07, integer(1)], ...this.#stored(properties)],
+      [...new Map([[0x001a, this.text('IPM.Note')], [0x0e07, integer(1)], ...this.#stored(properties)])],
       subnodes,
     );
   }

@@ -51,7 +51,11 @@ async function entryOf(email: Email, folders: string, files: Attachments, contex
 
   async function* attachments(): AsyncGenerator<Attachment> {
     for (const link of email.links)
-      yield { properties: await propertiesOf(valuesOfLink(link), properties), ...files.contentOf(link), size: files.sizeOf(link) };
+      yield {
+        properties: await propertiesOf(valuesOfLink(link), properties),
+        ...files.contentOf(link),
+        size: files.sizeOf(link),
+      };
   }
   async function* asMsg(): AsyncGenerator<Buffer> {
     const whole = email.links.map((link) => {
@@ -77,10 +81,20 @@ const givesOneEntry = (xml: Buffer): boolean =>
   xml.length <= LONGEST_SEARCHED && !xml.includes(0) && xml.toString('latin1').split(/[<:]email[\s/>]/, 3).length <= 2;
 
 /** The messages in a member, if it is sound. Its attachments are claimed for them, or else given their names. */
-async function emailsIn(path: string, xml: Buffer, faults: Faults, files: Attachments, context: Context): Promise<Email[]> {
+async function emailsIn(
+  path: string,
+  xml: Buffer,
+  faults: Faults,
+  files: Attachments,
+  context: Context,
+): Promise<Email[]> {
   const isMessage = MESSAGE.test(path);
   // A calendar arrives as it is, so only names depend on its being well-formed.
-  const { emails, links } = await readItems(withoutForbiddenReferences(xml, context.work), context, isMessage ? faults : new Faults());
+  const { emails, links } = await readItems(
+    withoutForbiddenReferences(xml, context.work),
+    context,
+    isMessage ? faults : new Faults(),
+  );
   const isSound = isMessage && !faults.first && emails.length > 0;
   for (const link of links) files[isSound ? 'claim' : 'name'](link);
   // The XML is never yielded, so the limits would not see it.
