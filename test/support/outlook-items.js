@@ -47,7 +47,10 @@ export const WRITERS = {
   },
 };
 
-export const itemOf = (messageClass, properties, rest) => ({ properties: [[0x1a, unicode(messageClass)], ...properties], ...rest });
+export const itemOf = (messageClass, properties, rest) => ({
+  properties: [[0x1a, unicode(messageClass)], ...properties],
+  ...rest,
+});
 
 export const recipient = (type, name, address, ...more) => [
   [0x0c15, integer(type)],
@@ -57,7 +60,9 @@ export const recipient = (type, name, address, ...more) => [
 ];
 
 export const oneOff = (name, address) =>
-  binary(concat(Buffer.from('00000000812b1fa4bea310199d6e00dd010f540200000180', 'hex'), wide(`${name}\0SMTP\0${address}\0`)));
+  binary(
+    concat(Buffer.from('00000000812b1fa4bea310199d6e00dd010f540200000180', 'hex'), wide(`${name}\0SMTP\0${address}\0`)),
+  );
 
 /** The example of [MS-OXOCAL], section 4.1.4: Pacific Standard Time, with its rules of 2006 and of 2007. */
 export const PACIFIC = binary(
@@ -71,7 +76,17 @@ const longs = (...values) => fields(...values.flatMap((value) => [4, value]));
 const minutes = (local) => (Date.parse(`${local}${local.includes('T') ? 'Z' : ''}`) - Date.UTC(1601, 0)) / 60_000;
 
 /** Days are as `2026-01-06`. `specific` has what the pattern's type asks for. */
-export function pattern({ type, period = 1, specific = [], first, last, count, removed = [], calendar = 0, sliding = 0 }) {
+export function pattern({
+  type,
+  period = 1,
+  specific = [],
+  first,
+  last,
+  count,
+  removed = [],
+  calendar = 0,
+  sliding = 0,
+}) {
   const end = count ? 0x2022 : last ? 0x2021 : 0x2023;
   return concat(
     fields(2, 0x3004, 2, 0x3004, 2, 0x200a + Math.min(type, 2), 2, type, 2, calendar),
@@ -90,7 +105,9 @@ export function series({ changes = [], hours = [9, 10], ...rule }) {
       fields(2, changes.length),
       changes.map((change) => concat(timesOf(change), fields(2, 1, 2, 2, 2, 1), '?')),
       longs(0),
-      changes.map((change) => concat(longs(4, 0, 0), timesOf(change), fields(2, change.subject.length), wide(change.subject), longs(0))),
+      changes.map((change) =>
+        concat(longs(4, 0, 0), timesOf(change), fields(2, change.subject.length), wide(change.subject), longs(0)),
+      ),
       longs(0),
     ),
   );

@@ -41,7 +41,8 @@ export function attribute(level, id, data) {
 
 function tnefTag(type, tag) {
   if (typeof tag === 'number') return fields(2, type, 2, tag);
-  const name = typeof tag.key === 'number' ? fields(4, 0, 4, tag.key) : concat(fields(4, 1), padded(unicode(tag.key)[1]));
+  const name =
+    typeof tag.key === 'number' ? fields(4, 0, 4, tag.key) : concat(fields(4, 1), padded(unicode(tag.key)[1]));
   return concat(fields(2, type, 2, 0x8000), tag.guid, name);
 }
 
@@ -50,7 +51,10 @@ const padded = (bytes) => concat(fields(4, bytes.length), bytes, Buffer.alloc(-b
 /** Properties are `[tag, [type, bytes]]`. In a TNEF the tag of a named one is `{ guid, key }`. */
 export function propertyList(properties) {
   const values = properties.map(([tag, [type, bytes]]) =>
-    concat(tnefTag(type, tag), isFixed(type) ? bytes : [fields(4, [bytes].flat().length), ...[bytes].flat().map(padded)]),
+    concat(
+      tnefTag(type, tag),
+      isFixed(type) ? bytes : [fields(4, [bytes].flat().length), ...[bytes].flat().map(padded)],
+    ),
   );
   return concat(fields(4, properties.length), values);
 }

@@ -51,7 +51,7 @@ export interface Message extends Described {
   faults: Faults;
   attachments(): AsyncIterable<Attachment>;
   /** Content for which a message has no place. It is asked for after the attachments. */
-  strays?(): AsyncIterable<Entry>;
+  strays?(): AsyncIterable<Entry> | Entry[];
 }
 
 /** With what the writer of mails needs beyond an entry. */

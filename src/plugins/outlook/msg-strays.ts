@@ -1,7 +1,6 @@
 import { contentOfNode } from '../../formats/compound/compound-copy.js';
 import type { CompoundFile, Node } from '../../formats/compound/compound-file.js';
 import { isPadding } from '../../io/bytes.js';
-import { damaged } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
 import { type RandomAccess, readRange } from '../../io/random-access.js';
 import type { Entry } from '../contract.js';
@@ -16,6 +15,8 @@ const PROPERTIES = /^(__substg1\.0_[0-9a-f]{8}|__properties_version1\.0$|[^ -\uf
 const OFFICE_BOOKKEEPING = /^(Olk\d+SideProps(_\w+)?|MsoDataStore)$/i;
 const STORAGES = /^__(nameid|recip|attach)_/i;
 const CONTENT = /^__substg1\.0_(1000|1009|1013|3701)/i;
+/** A storage of a message, or a property of its envelope or body. */
+const OF_MESSAGE = /^__(nameid|recip|attach)_|^__substg1\.0_(00[1-7]|0c1[9a-f]|0e0[2-4]|10[0-4]|5d0)/i;
 const ZIP_END_BYTES = 65 * KIB;
 const SECTOR_BYTES = 512;
 
@@ -43,11 +44,29 @@ async function hasAppendix(file: CompoundFile, access: RandomAccess): Promise<bo
   return tail.includes('PK\x05\x06') || !odd.every(isPadding);
 }
 
+/**
+ * What is at the top of a message. A cut may take the links to entries that are still there. A group of those joins the
+ * top if it is plainly a message's, and repeats no name. The rest are `detached`.
+ */
+export async function topOf(file: CompoundFile): Promise<{ top: Node[]; detached: Node[][] }> {
+  const groups = [await file.children(file.root)];
+  const names = new Set(groups[0].map(({ name }) => name));
+  const detached: Node[][] = [];
+  for (const group of await file.detached()) {
+    const isTop = group.some(({ name }) => OF_MESSAGE.test(name)) && !group.some(({ name }) => names.has(name));
+    (isTop ? groups : detached).push(group);
+    if (isTop) for (const { name } of group) names.add(name);
+  }
+  return { top: groups.flat(), detached };
+}
+
 /** Content that the directory has lost, and what follows the compound file. */
-export async function* straysOfFile(file: CompoundFile, access: RandomAccess): AsyncGenerator<Entry> {
-  for await (const node of file.orphans()) {
-    if (CONTENT.test(node.name) || !PROPERTIES.test(node.name))
-      yield { ...strayEntry(file, node), error: damaged("the Outlook message's directory has lost this content") };
+export async function* straysOfFile(file: CompoundFile, access: RandomAccess, detached: Node[]): AsyncGenerator<Entry> {
+  for (const nodes of [detached, file.orphans()]) {
+    for await (const node of nodes) {
+      if (CONTENT.test(node.name) || straysAmong([node], true).length > 0)
+        yield { ...strayEntry(file, node), error: file.fault("the Outlook message's directory has lost this content") };
+    }
   }
   if (access.size > file.end && (await hasAppendix(file, access)))
     yield { content: readRange(access, file.end, access.size - file.end) };

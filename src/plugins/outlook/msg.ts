@@ -4,7 +4,7 @@ import { CompoundFile, type Node } from '../../formats/compound/compound-file.js
 import { type Item, writeCompoundFile } from '../../formats/compound/compound-writer.js';
 import { EMPTY } from '../../io/bytes.js';
 import { ChunkList } from '../../io/chunk-list.js';
-import { damaged, faultOf, truncated, unlessFault } from '../../io/expand-error.js';
+import { faultOf, truncated, unlessFault } from '../../io/expand-error.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import type { RandomAccess } from '../../io/random-access.js';
 import type { Context } from '../context.js';
@@ -13,7 +13,7 @@ import { rereadable } from './chunks.js';
 import { checkRecipients, describeMessage } from './envelope.js';
 import { Faults } from './faults.js';
 import type { Attachment, Message } from './message.js';
-import { strayEntry, straysAmong, straysOfFile } from './msg-strays.js';
+import { strayEntry, straysAmong, straysOfFile, topOf } from './msg-strays.js';
 import { NAME_STREAM, type NameTable, NO_NAMES, tagIn } from './named-tags.js';
 import { checkSize, Properties } from './properties.js';
 import { fileReader } from './readers.js';
@@ -55,13 +55,27 @@ class MsgReader {
     this.#strays = new Set(straysAmong(top, true));
   }
 
-  async open(access: RandomAccess): Promise<Message> {
-    const names = (await this.#faults.tolerate(this.#readNames())) ?? NO_NAMES;
-    return this.#message(names, HEADER_BYTES.file, access);
+  /** @param detached what a cut has parted from its storage */
+  async open(access: RandomAccess, detached: Node[][]): Promise<Message> {
+    const [file, faults] = [this.#file, this.#faults];
+    const isAttachment = (nodes: Node[]): boolean => nodes.some(({ name }) => ATTACHMENT_DATA.test(name));
+    const lost = detached.filter((nodes) => !isAttachment(nodes)).flat();
+    const parted = [...lost.filter(({ name }) => /^__attach_/i.test(name)), ...detached.filter(isAttachment)];
+    const message = await this.#message(
+      (await faults.tolerate(this.#readNames())) ?? NO_NAMES,
+      HEADER_BYTES.file,
+      parted,
+    );
+    async function* strays(): AsyncGenerator<Entry> {
+      yield* message.strays();
+      yield* straysOfFile(file, access, lost);
+      if (file.isCut) faults.note(truncated('the Outlook message'));
+    }
+    return { ...message, strays };
   }
 
-  /** @param access to the file, unless the message is an embedded one */
-  async #message(names: NameTable, headerBytes: number, access?: RandomAccess): Promise<Message> {
+  /** @param parted more attachments, each as its storage or as what that held */
+  async #message(names: NameTable, headerBytes: number, parted: (Node | Node[])[] = []): Promise<Required<Message>> {
     const faults = this.#faults;
     this.#names = names;
     const properties = await this.#readProperties(this.#top, headerBytes);
@@ -77,20 +91,13 @@ class MsgReader {
       properties,
       ...(await describeMessage(properties, recipients, faults, this.#context)),
       faults,
-      attachments: () => this.#attachments(properties),
-      strays: () => this.#strayEntries(access),
+      attachments: () => this.#attachments([...this.#storages('__attach_'), ...parted], properties),
+      strays: () => [...this.#strays].map((node) => strayEntry(this.#file, node)),
     };
   }
 
-  async *#attachments(message: Properties): AsyncGenerator<Attachment> {
-    for (const storage of this.#storages('__attach_')) yield await this.#attachment(storage, message);
-  }
-
-  async *#strayEntries(access?: RandomAccess): AsyncGenerator<Entry> {
-    for (const node of this.#strays) yield strayEntry(this.#file, node);
-    if (!access) return;
-    yield* straysOfFile(this.#file, access);
-    if (this.#file.isCut) this.#faults.note(truncated('the Outlook message'));
+  async *#attachments(storages: (Node | Node[])[], message: Properties): AsyncGenerator<Attachment> {
+    for (const storage of storages) yield await this.#attachment(storage, message);
   }
 
   /** The storages whose names start so, in the order of their numbers. */
@@ -109,7 +116,7 @@ class MsgReader {
     await message.judgeCodePage(owners, this.#context);
   }
 
-  async #attachment(storage: Node, message: Properties): Promise<Attachment> {
+  async #attachment(storage: Node | Node[], message: Properties): Promise<Attachment> {
     const file = this.#file;
     const attachment: Attachment = { properties: new Properties(this.#charsets, message) };
     try {
@@ -117,12 +124,14 @@ class MsgReader {
       const [data, ...more] = nodes.filter(({ name }) => ATTACHMENT_DATA.test(name));
       attachment.properties = properties;
       for (const node of more) if (!node.isStream || node.size > 0) this.#strays.add(node);
-      if (!data) return attachment;
+      if (!data) return { properties, error: file.hasLosses ? truncated('the Outlook message') : undefined };
       this.#strays.delete(data);
       if (data.isStream)
         return { properties, content: data.size > 0 ? rereadable(() => file.stream(data)) : EMPTY, size: data.size };
       const inside = await file.children(data);
-      attachment.embeds = inside.some(({ name }) => FIXED_VALUES.test(name)) ? 'msg' : 'ole';
+      attachment.embeds = inside.some(({ name }) => FIXED_VALUES.test(name) || (file.isCut && VALUE_STREAM.test(name)))
+        ? 'msg'
+        : 'ole';
       if (attachment.embeds === 'ole') attachment.object = { file, storage: data };
       else
         attachment.open = () =>
@@ -146,10 +155,10 @@ class MsgReader {
     return names;
   }
 
-  async #readChild(storage: Node, message: Properties): Promise<{ properties: Properties; nodes: Node[] }> {
+  async #readChild(storage: Node | Node[], message: Properties): Promise<{ properties: Properties; nodes: Node[] }> {
     this.#spend(1);
     if (overdue()) await breathe();
-    const nodes = await this.#file.children(storage);
+    const nodes = Array.isArray(storage) ? storage : await this.#file.children(storage);
     for (const node of straysAmong(nodes, false)) this.#strays.add(node);
     return { properties: await this.#readProperties(nodes, HEADER_BYTES.child, message), nodes };
   }
@@ -185,7 +194,7 @@ class MsgReader {
         properties.set(tag, type, fixed.subarray(at + 8, at + 16));
       // A string's size counts its NUL.
       else if (!message && CONTENT_TAGS.has(tag) && !bodies.has(tag) && fixed.readUInt32LE(at + 8) > 2) {
-        if (!this.#faults.first) this.#faults.note(damaged('the Outlook message lists a body that it lacks'));
+        if (!this.#faults.first) this.#faults.note(this.#file.fault('the Outlook message lists a body that it lacks'));
       }
     }
     await properties.load(ENVELOPE_TAGS, this.#faults);
@@ -238,5 +247,6 @@ class MsgReader {
 
 export const reader = fileReader(async (access, context) => {
   const file = await CompoundFile.open(access, context.limits, context.work);
-  return new MsgReader(file, await file.children(file.root), context, await allCharsets()).open(access);
+  const { top, detached } = await topOf(file);
+  return new MsgReader(file, top, context, await allCharsets()).open(access, detached);
 });

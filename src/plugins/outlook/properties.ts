@@ -1,6 +1,5 @@
 import { isAscii } from '#platform/bytes';
 import { type Charsets, isNearlyUtf8 } from '../../codecs/text/charsets.js';
-import { charsetOfLocale } from '../../codecs/text/code-pages.js';
 import type { NameDecoder } from '../../codecs/text/name-decoder.js';
 import { nameDecoderFor } from '../../formats/name-evidence.js';
 import { EMPTY, LF, readFiletime, SPACE, untilNul } from '../../io/bytes.js';
@@ -175,7 +174,7 @@ export class Properties {
       if (isAscii(bytes)) continue;
       if (!this.#judge) {
         this.#judge = nameDecoderFor(context, 'ansi');
-        this.#judge.hint(charsetOfLocale(this.number(TAG.locale)));
+        this.#judge.hintLocale(this.number(TAG.locale));
       }
       if (this.#judge.see(openingOf(untilNul(bytes), SAMPLE_BYTES))) isDue = true;
     }

@@ -7,7 +7,10 @@ import { WRITERS } from '../../support/outlook-items.js';
 import { pst } from '../../support/pst/store.js';
 import { collect, partsOf } from '../../support/walk.js';
 
-const note = (name, ...properties) => ({ properties: [[0x37, unicode(name)], ...properties], attachments: [msgFile('a.txt', name)] });
+const note = (name, ...properties) => ({
+  properties: [[0x37, unicode(name)], ...properties],
+  attachments: [msgFile('a.txt', name)],
+});
 const rows = (parts) => parts.map(({ id, path, error }) => [id, path, error?.code]);
 const FILES = `${LOCAL}Inbox/com.microsoft.__Attachments/`;
 const message = (name) => olmMessage({ Subject: name }, [{ Name: `${name}.txt`, URL: FILES + name }]);
@@ -18,7 +21,14 @@ test.each(Object.entries(WRITERS))('an attachment of a %s has its stated size', 
 });
 
 test.each([
-  ['a PST with hidden items', pst({ messages: [note('a'), note('b')], settings: [{}, note('c')], hiddenFolders: [{ name: 'Data', messages: [{}, note('d')] }] })],
+  [
+    'a PST with hidden items',
+    pst({
+      messages: [note('a'), note('b')],
+      settings: [{}, note('c')],
+      hiddenFolders: [{ name: 'Data', messages: [{}, note('d')] }],
+    }),
+  ],
   [
     'an .olm with broken, double and unclaimed members',
     zip(
@@ -48,7 +58,8 @@ test('the messages before an id are not read', async () => {
 
 test.each(['msg', 'pst'])('the body of a %s that is passed over is not read', async (format) => {
   const input = WRITERS[format](note('a', [0x1000, unicode('x'.repeat(100_000))]));
-  const mails = (isWanted) => collect(new MimeExpander({ limits: { maxPartBytes: 100_000 } }).mails(input, { select: () => isWanted }));
+  const mails = (isWanted) =>
+    collect(new MimeExpander({ limits: { maxPartBytes: 100_000 } }).mails(input, { select: () => isWanted }));
   await expect(mails(true)).rejects.toThrow('maxPartBytes');
   expect(await mails(false)).toEqual([]);
 });

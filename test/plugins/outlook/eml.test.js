@@ -4,7 +4,19 @@ import PostalMime from 'postal-mime';
 import { describe, expect, test } from 'vitest';
 import { attachment, concat, files, multipart, textPart, zip } from '../../support/build.js';
 import { LOCAL, olmMessage } from '../../support/olm.js';
-import { binary, COMPRESSED_RTF, integer, msg, msgFile, RTF, rtfFromHtml, storedRtf, time, tnef, unicode } from '../../support/outlook.js';
+import {
+  binary,
+  COMPRESSED_RTF,
+  integer,
+  msg,
+  msgFile,
+  RTF,
+  rtfFromHtml,
+  storedRtf,
+  time,
+  tnef,
+  unicode,
+} from '../../support/outlook.js';
 import { itemOf, recipient, WRITERS } from '../../support/outlook-items.js';
 import { pst } from '../../support/pst/store.js';
 import { seeded } from '../../support/random.js';
@@ -14,12 +26,23 @@ const GIF = 'GIF89a\x01\0\x01\0';
 const emlOf = (input) => onlyPart(input, { eml: true });
 const parsed = async (input) => PostalMime.parse((await emlOf(input)).body);
 const withProperties = ({ properties }, ...more) => ({ properties: [...properties, ...more] });
-const longestLine = (body) => Math.max(...body.toString('latin1').split('\r\n').map(({ length }) => length));
+const longestLine = (body) =>
+  Math.max(
+    ...body
+      .toString('latin1')
+      .split('\r\n')
+      .map(({ length }) => length),
+  );
 const embedding = (name, embedded) => ({ properties: [[0x3001, unicode(name)]], embedded });
 
 describe.each(Object.entries(WRITERS))('a %s', (format, write) => {
   const DATA = seeded('eml').bytes(300_001);
-  const inner = { properties: [[0x37, unicode('Inner')], [0x1000, unicode('inside')]] };
+  const inner = {
+    properties: [
+      [0x37, unicode('Inner')],
+      [0x1000, unicode('inside')],
+    ],
+  };
   const input = write({
     properties: [
       [0x37, unicode('Grüße')],
@@ -50,7 +73,10 @@ describe.each(Object.entries(WRITERS))('a %s', (format, write) => {
       ['Inner.eml', 'message/rfc822', undefined],
     ]);
     expect(DATA.equals(Buffer.from(attachments[1].content))).toBe(true);
-    expect(await PostalMime.parse(attachments[2].content)).toMatchObject({ subject: 'Inner', text: expect.stringContaining('inside') });
+    expect(await PostalMime.parse(attachments[2].content)).toMatchObject({
+      subject: 'Inner',
+      text: expect.stringContaining('inside'),
+    });
   });
 
   test('shows its picture in mailparser, and is the same each time', async () => {
@@ -72,14 +98,23 @@ test('nothing is invented, and a person without an address keeps the name', asyn
   const recipients = [recipient(1, 'Sales', '/o=Example/cn=sales'), recipient(1, 'Audit', 'audit@example.org')];
   const mail = await parsed(msg({ recipients }));
   expect(mail.headers.map(({ key }) => key)).toEqual(['to', 'mime-version']);
-  expect(mail.to).toEqual([{ name: 'Sales', group: [] }, { name: 'Audit', address: 'audit@example.org' }]);
+  expect(mail.to).toEqual([
+    { name: 'Sales', group: [] },
+    { name: 'Audit', address: 'audit@example.org' },
+  ]);
 });
 
 test('the stored headers are kept, less those of the old body, and the rest is added', async () => {
   const kept = 'Received: from a\r\n\tby b\r\nSubject: =?utf-8?Q?One?=\r\n';
   const stored = `Microsoft Mail Internet Headers Version 2.0\r\n${kept}Content-Type: application/ms-tnef\r\nMIME-Version: 1.0\r\n\r\n--old\r\n`;
-  const properties = [[0x7d, unicode(stored)], [0x37, unicode('One')], [0x1035, unicode('<1@example.com>')]];
-  expect((await emlOf(msg({ properties }))).body.toString()).toBe(`${kept}Message-ID: <1@example.com>\r\nMIME-Version: 1.0\r\n\r\n`);
+  const properties = [
+    [0x7d, unicode(stored)],
+    [0x37, unicode('One')],
+    [0x1035, unicode('<1@example.com>')],
+  ];
+  expect((await emlOf(msg({ properties }))).body.toString()).toBe(
+    `${kept}Message-ID: <1@example.com>\r\nMIME-Version: 1.0\r\n\r\n`,
+  );
 });
 
 test('no value starts a header, ends a part or makes a long line', async () => {
@@ -90,7 +125,9 @@ test('no value starts a header, ends a part or makes a long line', async () => {
       [0x7d, unicode(`--=_part_0_mixed--: a\r\nX-Long: ${'é'.repeat(2000)} ${'b '.repeat(2000)}\rX-Evil: 1\r\n`)],
     ],
     recipients: [recipient(1, evil, `${evil}@example.com`)],
-    attachments: [withProperties(msgFile(evil, 'alpha'), ...[0x370e, 0x3712, 0x3713].map((tag) => [tag, unicode(evil)]))],
+    attachments: [
+      withProperties(msgFile(evil, 'alpha'), ...[0x370e, 0x3712, 0x3713].map((tag) => [tag, unicode(evil)])),
+    ],
   };
   const { body } = await emlOf(msg({ attachments: [embedding(evil, inner), msgFile('last.bin', 'omega')] }));
   const { attachments } = await simpleParser(body);
@@ -102,8 +139,14 @@ test('no value starts a header, ends a part or makes a long line', async () => {
 });
 
 test('native RTF is kept beside its text', async () => {
-  const { text, attachments } = await simpleParser((await emlOf(msg({ properties: [[0x1009, binary(COMPRESSED_RTF)]] }))).body);
-  expect([text.trim(), attachments[0].contentType, String(attachments[0].content)]).toEqual(['hello world', 'application/rtf', RTF]);
+  const { text, attachments } = await simpleParser(
+    (await emlOf(msg({ properties: [[0x1009, binary(COMPRESSED_RTF)]] }))).body,
+  );
+  expect([text.trim(), attachments[0].contentType, String(attachments[0].content)]).toEqual([
+    'hello world',
+    'application/rtf',
+    RTF,
+  ]);
 });
 
 test('a meeting request has its calendar, with its method', async () => {
@@ -114,7 +157,9 @@ test('a meeting request has its calendar, with its method', async () => {
 describe('a signed message', () => {
   const signed = (text) => multipart([textPart(text), attachment('smime.p7s', fixture('detached.p7s'))], 's', 'signed');
   const wrapping = (bytes, type) =>
-    itemOf('IPM.Note.SMIME', [[0x1000, unicode('copy')]], { attachments: [withProperties(msgFile('smime.p7m', bytes), [0x370e, unicode(type)])] });
+    itemOf('IPM.Note.SMIME', [[0x1000, unicode('copy')]], {
+      attachments: [withProperties(msgFile('smime.p7m', bytes), [0x370e, unicode(type)])],
+    });
 
   test('keeps its MIME bytes', async () => {
     const entity = signed('hello \r\n');
@@ -123,8 +168,13 @@ describe('a signed message', () => {
   });
 
   test('that is opaque is the body of its mail', async () => {
-    const { headers, attachments } = await simpleParser((await emlOf(msg(wrapping(fixture('detached.p7s'), 'application/pkcs7-mime')))).body);
-    expect(headers.get('content-type')).toMatchObject({ value: 'application/pkcs7-mime', params: { 'smime-type': 'signed-data' } });
+    const { headers, attachments } = await simpleParser(
+      (await emlOf(msg(wrapping(fixture('detached.p7s'), 'application/pkcs7-mime')))).body,
+    );
+    expect(headers.get('content-type')).toMatchObject({
+      value: 'application/pkcs7-mime',
+      params: { 'smime-type': 'signed-data' },
+    });
     expect(attachments[0].content).toEqual(fixture('detached.p7s'));
   });
 
@@ -133,7 +183,9 @@ describe('a signed message', () => {
     ['--=_part_0_mixed--', 'application/octet-stream'],
     ['a'.repeat(999), 'application/octet-stream'],
   ])('keeps them inside another, whose parts it cannot end', async (text, type) => {
-    const input = msg({ attachments: [embedding('a', wrapping(signed(text), 'multipart/signed')), msgFile('b.bin', 'b')] });
+    const input = msg({
+      attachments: [embedding('a', wrapping(signed(text), 'multipart/signed')), msgFile('b.bin', 'b')],
+    });
     const { body } = await emlOf(input);
     const { attachments } = await simpleParser(body);
     expect([attachments.length, attachments[0].content.includes(signed(text))]).toEqual([2, true]);
@@ -142,17 +194,28 @@ describe('a signed message', () => {
 });
 
 test('a link stays a link', async () => {
-  const properties = [[0x3707, unicode('a.pdf')], [0x3705, integer(7)], [0x370d, unicode('https://example.com/a')]];
+  const properties = [
+    [0x3707, unicode('a.pdf')],
+    [0x3705, integer(7)],
+    [0x370d, unicode('https://example.com/a')],
+  ];
   const { body, error } = await emlOf(msg({ attachments: [{ properties }] }));
   const { headers } = (await simpleParser(body)).attachments[0];
   expect([error, headers.get('content-type').params.url]).toEqual([undefined, 'https://example.com/a']);
 });
 
 test('damage flags the mail, and the rest is written', async () => {
-  const store = pst({ encoding: 'none', messages: [{ attachments: [msgFile('a', `start${'.'.repeat(9000)}`), msgFile('b', 'beta')] }] });
+  const store = pst({
+    encoding: 'none',
+    messages: [{ attachments: [msgFile('a', `start${'.'.repeat(9000)}`), msgFile('b', 'beta')] }],
+  });
   const { body, error } = await emlOf(changed(store, store.indexOf('start'), 0x20));
   const { attachments } = await simpleParser(body);
-  expect([error.code, ...attachments.map(({ content }) => content.toString('latin1', 0, 5))]).toEqual(['DAMAGED', 'Start', 'beta']);
+  expect([error.code, ...attachments.map(({ content }) => content.toString('latin1', 0, 5))]).toEqual([
+    'DAMAGED',
+    'Start',
+    'beta',
+  ]);
 });
 
 test('attachments are streamed', async () => {

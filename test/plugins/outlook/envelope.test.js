@@ -8,23 +8,29 @@ import { pst } from '../../support/pst/store.js';
 import { changed, collect } from '../../support/walk.js';
 
 const mailFrom = (input) => new MimeExpander().mail(input);
-const strings = (object) => Object.entries(object).map(([tag, text]) => [Number(tag), typeof text === 'string' ? unicode(text) : text]);
+const strings = (object) =>
+  Object.entries(object).map(([tag, text]) => [Number(tag), typeof text === 'string' ? unicode(text) : text]);
 const shown = (person) => person && `${person.name} <${person.address}>`;
 
 const X500 = { desk: '/O=EXAMPLE/CN=DESK', aide: '/O=EXAMPLE/CN=AIDE@EXAMPL' };
-const DESK = { [0x42]: 'Desk', [0x64]: 'EX', [0x65]: X500.desk };
-const AS_SENDER = { [0x0c1a]: 'Desk', [0x0c1e]: 'EX', [0x0c1f]: X500.desk };
-const AIDE = { [0x0c1a]: 'Aide', [0x0c1e]: 'EX', [0x0c1f]: X500.aide, [0x5d01]: 'aide@example.com' };
+const DESK = { 66: 'Desk', 100: 'EX', 101: X500.desk };
+const AS_SENDER = { 3098: 'Desk', 3102: 'EX', 3103: X500.desk };
+const AIDE = { 3098: 'Aide', 3102: 'EX', 3103: X500.aide, 23809: 'aide@example.com' };
 const HEADERS = 0x7d;
-const addressBookId = (name) => binary(concat(Buffer.from('00000000dca740c8c042101ab4b908002b2fe1820100000000000000', 'hex'), name, '\0'));
+const addressBookId = (name) =>
+  binary(concat(Buffer.from('00000000dca740c8c042101ab4b908002b2fe1820100000000000000', 'hex'), name, '\0'));
 
 describe('people', () => {
   test.each([
-    ['the same person as sender', { ...AS_SENDER, [0x5d01]: 'desk@example.com' }],
-    ['a one-off entry id', { [0x41]: oneOff('Desk', 'desk@example.com') }],
-    ['a row of recipients', {}, [recipient(2, 'Other', X500.desk.toLowerCase(), [0x39fe, unicode('desk@example.com')])]],
-    ['the last modifier', { [0x3ffb]: addressBookId(X500.desk), [0x5d0b]: 'desk@example.com' }],
-    ['a creator of the same name', { [0x3ff8]: 'Desk', [0x5d0a]: 'desk@example.com' }],
+    ['the same person as sender', { ...AS_SENDER, 23809: 'desk@example.com' }],
+    ['a one-off entry id', { 65: oneOff('Desk', 'desk@example.com') }],
+    [
+      'a row of recipients',
+      {},
+      [recipient(2, 'Other', X500.desk.toLowerCase(), [0x39fe, unicode('desk@example.com')])],
+    ],
+    ['the last modifier', { 16379: addressBookId(X500.desk), 23819: 'desk@example.com' }],
+    ['a creator of the same name', { 16376: 'Desk', 23818: 'desk@example.com' }],
     ['the stored headers', { [HEADERS]: 'From: desk@example.com\r\n' }],
   ])('the author gets an address from %s', async (_, more, recipients) => {
     const { from, sender } = await mailFrom(msg({ properties: strings({ ...DESK, ...more }), recipients }));
@@ -33,8 +39,8 @@ describe('people', () => {
 
   test.each([
     ['a delegate', AIDE, 'Aide <aide@example.com>'],
-    ['a creator of another name', { [0x3ff8]: 'Aide', [0x5d0a]: 'aide@example.com' }],
-    ['a namesake', { [0x3ff8]: 'Desk', [0x3ff9]: addressBookId(X500.aide), [0x5d0a]: 'aide@example.com' }],
+    ['a creator of another name', { 16376: 'Aide', 23818: 'aide@example.com' }],
+    ['a namesake', { 16376: 'Desk', 16377: addressBookId(X500.aide), 23818: 'aide@example.com' }],
   ])('the author never gets the address of %s', async (_, more, delegate) => {
     const { from, sender } = await mailFrom(msg({ properties: strings({ ...DESK, ...more }) }));
     expect([shown(from), shown(sender)]).toEqual([`Desk <${X500.desk}>`, delegate]);
@@ -52,15 +58,18 @@ describe('people', () => {
   });
 
   test('without a table, the recipients are those that Outlook shows', async () => {
-    const properties = strings({ [0x0e04]: "'desk@example.com'; Sales", [0x0e03]: 'Aide (aide@example.com)' });
+    const properties = strings({ 3588: "'desk@example.com'; Sales", 3587: 'Aide (aide@example.com)' });
     const { to, cc } = await mailFrom(pst({ messages: [{ properties }] }));
     expect([...to, ...cc].map(shown)).toEqual([' <desk@example.com>', 'Sales <>', 'Aide <aide@example.com>']);
   });
 });
 
 test('ids have brackets and no comments', async () => {
-  const properties = strings({ [0x1035]: '1@example.com', [0x1042]: '<2@example.com> (from Desk)' });
-  expect(await mailFrom(msg({ properties }))).toMatchObject({ messageId: '<1@example.com>', inReplyTo: '<2@example.com>' });
+  const properties = strings({ 4149: '1@example.com', 4162: '<2@example.com> (from Desk)' });
+  expect(await mailFrom(msg({ properties }))).toMatchObject({
+    messageId: '<1@example.com>',
+    inReplyTo: '<2@example.com>',
+  });
 });
 
 test("a TNEF's class may fail its checksum", async () => {

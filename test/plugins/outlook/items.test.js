@@ -3,7 +3,21 @@ import { describe, expect, test } from 'vitest';
 import { concat, fields } from '../../support/build.js';
 import { binary, integer, list, msgFile, time, unicode, YES } from '../../support/outlook.js';
 import {
-  appointment, CONTACT, CONTACT_LIST, common, itemOf, KEYWORDS, meeting, PACIFIC, pattern, recipient, SERIES, series, TASK, task, WRITERS,
+  appointment,
+  CONTACT,
+  CONTACT_LIST,
+  common,
+  itemOf,
+  KEYWORDS,
+  meeting,
+  PACIFIC,
+  pattern,
+  recipient,
+  SERIES,
+  series,
+  TASK,
+  task,
+  WRITERS,
 } from '../../support/outlook-items.js';
 import { partsOf } from '../../support/walk.js';
 
@@ -27,13 +41,22 @@ function occurrencesOf(component, most) {
 
 const single = (start, end, ...more) => [[appointment(0x820d), time(start)], [appointment(0x820e), time(end)], ...more];
 const repeating = (rule, ...more) =>
-  itemOf('IPM.Appointment', [...single('2026-01-01T17:00Z', '2026-01-01T18:00Z'), [appointment(0x8216), series(rule)], ...more]);
+  itemOf('IPM.Appointment', [
+    ...single('2026-01-01T17:00Z', '2026-01-01T18:00Z'),
+    [appointment(0x8216), series(rule)],
+    ...more,
+  ]);
 const IN_PACIFIC = [appointment(0x8260), PACIFIC];
 
 describe.each(Object.entries(WRITERS))('from a %s', (_, write) => {
   test('a series keeps its local time, and its deleted and changed occurrences', async () => {
     const { part, main } = await made(SERIES, write);
-    expect([part.type, part.filename, part.role, part.error]).toEqual(['text/calendar', 'Review.ics', 'attachment', undefined]);
+    expect([part.type, part.filename, part.role, part.error]).toEqual([
+      'text/calendar',
+      'Review.ics',
+      'attachment',
+      undefined,
+    ]);
     expect(occurrencesOf(main, 9).map(({ startDate, item }) => `${iso(startDate)} ${item.summary}`)).toEqual([
       '2026-02-23T17:00 Review',
       '2026-03-09T16:00 Review',
@@ -45,7 +68,11 @@ describe.each(Object.entries(WRITERS))('from a %s', (_, write) => {
   test('a task has its date, progress and rule', async () => {
     const { value } = await made(TASK, write);
     expect(['summary', 'due', 'status', 'percent-complete', 'rrule'].map(value)).toEqual([
-      'Pay rent', '2026-02-01', 'IN-PROCESS', '25', 'FREQ=MONTHLY;BYMONTHDAY=1;UNTIL=20260401',
+      'Pay rent',
+      '2026-02-01',
+      'IN-PROCESS',
+      '25',
+      'FREQ=MONTHLY;BYMONTHDAY=1;UNTIL=20260401',
     ]);
   });
 
@@ -57,23 +84,37 @@ describe.each(Object.entries(WRITERS))('from a %s', (_, write) => {
       ['Billing Desk'],
       [['Desk', 'Billing', '', '', '']],
       ['desk@example.com', 'billing@example.com'],
-      [['', '', '', 'Bern', '', '', ''], ['', '', '1 Main St\nFloor 2', 'Zürich', '', '', '']],
+      [
+        ['', '', '', 'Bern', '', '', ''],
+        ['', '', '1 Main St\nFloor 2', 'Zürich', '', '', ''],
+      ],
       ['Calls, only\nEND:VCARD'],
     ]);
-    expect(['tel', 'bday', 'org'].flatMap(values)).toEqual(['TEL;TYPE=cell:+1 555 0100', 'TEL;TYPE=work,fax:+1 555 0101', 'BDAY:19900517', 'ORG:Example\\; Sons']);
+    expect(['tel', 'bday'].flatMap(values)).toEqual([
+      'TEL;TYPE=cell:+1 555 0100',
+      'TEL;TYPE=work,fax:+1 555 0101',
+      'BDAY:19900517',
+    ]);
+    expect(part.text()).toContain('\r\nORG:Example\\; Sons\r\n');
   });
 
   test('a list of contacts has each member once', async () => {
     const { main, value } = await made(CONTACT_LIST, write);
     expect([value('kind'), ...main.getAllProperties('member').map((member) => member.getFirstValue())]).toEqual([
-      'group', 'mailto:billing@example.com', 'mailto:audit@example.org',
+      'group',
+      'mailto:billing@example.com',
+      'mailto:audit@example.org',
     ]);
   });
 });
 
 test('the file comes after the bodies and attachments', async () => {
   const item = itemOf('IPM.Contact', [[0x1000, unicode('notes')]], { attachments: [msgFile('a.txt', 'a')] });
-  expect((await partsOf(WRITERS.msg(item))).map(({ filename }) => filename)).toEqual(['part-1.txt', 'a.txt', 'contact.vcf']);
+  expect((await partsOf(WRITERS.msg(item))).map(({ filename }) => filename)).toEqual([
+    'part-1.txt',
+    'a.txt',
+    'contact.vcf',
+  ]);
 });
 
 test.each([
@@ -82,7 +123,9 @@ test.each([
   ['under the rule of its own year', '2006-03-20T17:00', '2006-03-20T09:00:00'],
   ['in UTC in the hour that comes twice', '2026-11-01T09:30', '2026-11-01T09:30:00Z'],
 ])('an appointment has its time %s', async (_, start, local) => {
-  const { main, value } = await made(itemOf('IPM.Appointment', single(`${start}Z`, `${start}:30Z`, [appointment(0x825e), PACIFIC])));
+  const { main, value } = await made(
+    itemOf('IPM.Appointment', single(`${start}Z`, `${start}:30Z`, [appointment(0x825e), PACIFIC])),
+  );
   expect([value('dtstart'), iso(main.getFirstPropertyValue('dtstart'))]).toEqual([local, start]);
 });
 
@@ -97,14 +140,27 @@ test.each([
 
 test.each([
   ['every third day', { type: 0, period: 3 * 1440, first: '2026-01-30', count: 3 }, '01-30 02-02 02-05'],
-  ['Sunday and Tuesday of every second week', { type: 1, period: 2, specific: [5], first: '2026-01-06', last: '2026-01-20' }, '01-06 01-18 01-20'],
+  [
+    'Sunday and Tuesday of every second week',
+    { type: 1, period: 2, specific: [5], first: '2026-01-06', last: '2026-01-20' },
+    '01-06 01-18 01-20',
+  ],
   ['the 31st, or the last day', { type: 2, specific: [31], first: '2026-01-31', count: 3 }, '01-31 02-28 03-31'],
   ['the second Tuesday', { type: 3, specific: [4, 2], first: '2026-01-13', count: 3 }, '01-13 02-10 03-10'],
   ['the last working day', { type: 3, specific: [0x3e, 5], first: '2026-01-30', count: 3 }, '01-30 02-27 03-31'],
-  ['each leap day, or the day before', { type: 2, period: 12, specific: [29], first: '2027-02-28', count: 3 }, '02-28 02-29 02-28'],
+  [
+    'each leap day, or the day before',
+    { type: 2, period: 12, specific: [29], first: '2027-02-28', count: 3 },
+    '02-28 02-29 02-28',
+  ],
 ])('a series repeats on %s', async (_, rule, days) => {
   const { main, part } = await made(repeating(rule, IN_PACIFIC));
-  expect([occurrencesOf(main, 9).map(({ startDate }) => iso(startDate).slice(5, 10)).join(' '), part.error]).toEqual([days, undefined]);
+  expect([
+    occurrencesOf(main, 9)
+      .map(({ startDate }) => iso(startDate).slice(5, 10))
+      .join(' '),
+    part.error,
+  ]).toEqual([days, undefined]);
 });
 
 test('the 30th of each month is the last of the days up to it', async () => {
@@ -113,9 +169,20 @@ test('the 30th of each month is the last of the days up to it', async () => {
 });
 
 test('a series of whole days has dates', async () => {
-  const rule = { type: 0, period: 1440, first: '2026-01-01', last: '2026-01-03', removed: ['2026-01-02'], hours: [0, 24] };
+  const rule = {
+    type: 0,
+    period: 1440,
+    first: '2026-01-01',
+    last: '2026-01-03',
+    removed: ['2026-01-02'],
+    hours: [0, 24],
+  };
   const { main, part } = await made(repeating(rule, [appointment(0x8215), YES]));
-  expect([...occurrencesOf(main, 9).map(({ startDate }) => iso(startDate)), part.error]).toEqual(['2026-01-01', '2026-01-03', undefined]);
+  expect([...occurrencesOf(main, 9).map(({ startDate }) => iso(startDate)), part.error]).toEqual([
+    '2026-01-01',
+    '2026-01-03',
+    undefined,
+  ]);
 });
 
 test.each([
@@ -125,7 +192,10 @@ test.each([
   ['a cut', itemOf('IPM.Appointment', [[appointment(0x8216), binary('\x04\x30\x04\x30')]]), 'DAMAGED'],
   [
     'a start that follows completion',
-    itemOf('IPM.Task', [[task(0x8126), YES], [task(0x8116), binary(pattern({ type: 0, period: 1440, sliding: 1, first: '2026-01-01' }))]]),
+    itemOf('IPM.Task', [
+      [task(0x8126), YES],
+      [task(0x8116), binary(pattern({ type: 0, period: 1440, sliding: 1, first: '2026-01-01' }))],
+    ]),
     'UNSUPPORTED',
   ],
 ])('a rule with %s is flagged, and left out', async (_, item, code) => {
@@ -135,11 +205,24 @@ test.each([
 
 describe('a meeting', () => {
   const idOf = (date, data) =>
-    binary(concat(Buffer.from(`040000008200E00074C5B7101A82E008${date}`, 'hex'), Buffer.alloc(16), fields(4, data.length), data));
+    binary(
+      concat(
+        Buffer.from(`040000008200E00074C5B7101A82E008${date}`, 'hex'),
+        Buffer.alloc(16),
+        fields(4, data.length),
+        data,
+      ),
+    );
   const about = (messageClass, ...more) =>
     itemOf(
       messageClass,
-      single('2026-01-06T17:00Z', '2026-01-06T18:00Z', [0x42, unicode('Desk')], [0x65, unicode('desk@example.com')], ...more),
+      single(
+        '2026-01-06T17:00Z',
+        '2026-01-06T18:00Z',
+        [0x42, unicode('Desk')],
+        [0x65, unicode('desk@example.com')],
+        ...more,
+      ),
       {
         recipients: [
           recipient(1, 'Audit, "East"', 'audit@example.org', [0x5fff, integer(3)]),
@@ -149,7 +232,9 @@ describe('a meeting', () => {
       },
     );
   const people = ({ main }, name) =>
-    main.getAllProperties(name).map((each) => [each.getFirstValue(), ...['cn', 'role', 'partstat'].map((key) => each.getParameter(key))]);
+    main
+      .getAllProperties(name)
+      .map((each) => [each.getFirstValue(), ...['cn', 'role', 'partstat'].map((key) => each.getParameter(key))]);
 
   test('that is requested has its people, place, categories and reminder', async () => {
     const request = await made(
@@ -173,19 +258,32 @@ describe('a meeting', () => {
     ]);
   });
 
-  test.each([['Pos', 'ACCEPTED'], ['Neg', 'DECLINED'], ['Tent', 'TENTATIVE']])('that is answered with %s goes to its organiser', async (word, status) => {
+  test.each([
+    ['Pos', 'ACCEPTED'],
+    ['Neg', 'DECLINED'],
+    ['Tent', 'TENTATIVE'],
+  ])('that is answered with %s goes to its organiser', async (word, status) => {
     const reply = await made(about(`IPM.Schedule.Meeting.Resp.${word}`));
-    expect([reply.root.getFirstPropertyValue('method'), reply.value('organizer'), ...people(reply, 'attendee')]).toEqual([
-      'REPLY', 'mailto:audit@example.org', ['mailto:desk@example.com', 'Desk', undefined, status],
-    ]);
+    expect([
+      reply.root.getFirstPropertyValue('method'),
+      reply.value('organizer'),
+      ...people(reply, 'attendee'),
+    ]).toEqual(['REPLY', 'mailto:audit@example.org', ['mailto:desk@example.com', 'Desk', undefined, status]]);
   });
 
   test('that is cancelled once has the UID of its series', async () => {
     const { root, value } = await made(
-      about('IPM.Schedule.Meeting.Canceled', [meeting(3), idOf('07EA0106', 'ab')], [appointment(0x8228), time('2026-01-06T16:00Z')]),
+      about(
+        'IPM.Schedule.Meeting.Canceled',
+        [meeting(3), idOf('07EA0106', 'ab')],
+        [appointment(0x8228), time('2026-01-06T16:00Z')],
+      ),
     );
     expect([root.getFirstPropertyValue('method'), ...['status', 'recurrence-id', 'uid'].map(value)]).toEqual([
-      'CANCEL', 'CANCELLED', '2026-01-06T16:00:00Z', `040000008200E00074C5B7101A82E008${'0'.repeat(40)}020000006162`,
+      'CANCEL',
+      'CANCELLED',
+      '2026-01-06T16:00:00Z',
+      `040000008200E00074C5B7101A82E008${'0'.repeat(40)}020000006162`,
     ]);
   });
 
@@ -198,6 +296,13 @@ describe('a meeting', () => {
     const subject = `${'é😀'.repeat(60)}\nEND:VEVENT`;
     const { part, value } = await made(about('IPM.Appointment', [0x37, unicode(subject)]));
     expect(value('summary')).toBe(subject);
-    expect(Math.max(...part.text().split('\r\n').map((line) => Buffer.byteLength(line)))).toBeLessThanOrEqual(75);
+    expect(
+      Math.max(
+        ...part
+          .text()
+          .split('\r\n')
+          .map((line) => Buffer.byteLength(line)),
+      ),
+    ).toBeLessThanOrEqual(75);
   });
 });

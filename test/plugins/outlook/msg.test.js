@@ -104,3 +104,27 @@ describe('.msg', () => {
     ]);
   });
 });
+
+describe('a .msg that is cut', () => {
+  const BODY = seeded('body').text(9000);
+  const INPUT = msg({
+    properties: [
+      [0x37, unicode('One')],
+      [0x1000, ansi(BODY)],
+    ],
+  });
+
+  test('gives as much of its body as is there', async () => {
+    const body = INPUT.indexOf(BODY.slice(0, 50));
+    const [part] = await partsOf(INPUT.subarray(0, body + 5000));
+    expect([part.role, part.text(), part.error.code]).toEqual(['body', BODY.slice(0, 5000), 'TRUNCATED']);
+  });
+
+  test('gives the entries whose link lay past the cut', async () => {
+    const input = msg({ properties: [[0x37, unicode('One')]], attachments: [msgFile('a.txt', 'alpha')] });
+    const entryOf = (name) => input.indexOf(Buffer.from(name, 'utf16le'));
+    for (const name of ['Root Entry', '__attach_']) input.writeInt32LE(1000, entryOf(name) + 76);
+    const { message, filename, body } = (await partsOf(input.subarray(0, -1))).find(({ size }) => size > 0);
+    expect([message.subject, filename, String(body)]).toEqual(['One', 'a.txt', 'alpha']);
+  });
+});

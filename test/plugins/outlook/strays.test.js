@@ -50,8 +50,8 @@ describe('what a .msg holds outside its message', () => {
       input.writeInt32LE(index ? first + index - 1 : -2, table + (first + index) * 4);
     input.writeInt32LE(first + 7, entryOf(input, '__substg1.0_3701') + 116);
     expect(await bodiesOf(input)).toEqual([sectors.toReversed().join('')]);
-    input.writeInt32LE(first + 3, table + first * 4);
-    expect(await bodiesOf(input)).toEqual(['', 'DAMAGED']);
+    input.writeInt32LE(first + 5, table + (first + 3) * 4);
+    expect((await bodiesOf(input))[1]).toBe('DAMAGED');
   });
 });
 
