@@ -15,6 +15,7 @@ export const ZIP = {
 export const SEVEN_ZIP = '7z\xbc\xaf\x27\x1c';
 export const RAR = 'Rar!\x1a\x07';
 export const CABINET = 'MSCF';
+export const AR = '!<arch>\n';
 export const GZIP = '\x1f\x8b';
 export const XZ = '\xfd7zXZ\0';
 export const ZSTD = '\x28\xb5\x2f\xfd';

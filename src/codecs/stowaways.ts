@@ -3,13 +3,13 @@ import type { ByteReader } from '../io/byte-reader.js';
 import { hasAt, isPadding } from '../io/bytes.js';
 import { KIB } from '../io/limits.js';
 import type { RandomAccess } from '../io/random-access.js';
-import { CABINET, GZIP, LZ4, RAR, SEVEN_ZIP, XZ, ZIP, ZSTD } from './magic-numbers.js';
+import { AR, CABINET, GZIP, LZ4, RAR, SEVEN_ZIP, XZ, ZIP, ZSTD } from './magic-numbers.js';
 
 /** Their readers search a whole file for them. */
 const ARCHIVE_MARKS = [ZIP.local, SEVEN_ZIP, RAR].map((mark) => Buffer.from(mark, 'latin1'));
 const LONGEST_MARK = 6;
 const COMPRESSORS = [`${GZIP}\x08`, XZ, ZSTD, LZ4, 'LZIP\x01'];
-const ARCHIVES = [SEVEN_ZIP, RAR, `${CABINET}\0`, '!<arch>\n', '07070'];
+const ARCHIVES = [SEVEN_ZIP, RAR, `${CABINET}\0`, AR, '07070'];
 const OPENINGS = [...COMPRESSORS, ...ARCHIVES, '%PDF-', '\xd0\xcf\x11\xe0', '\x7fELF', 'MZ\x90\0'];
 const ZEROS = Buffer.alloc(16 * KIB);
 

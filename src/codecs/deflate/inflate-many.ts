@@ -1,5 +1,6 @@
-import { gunzipAside, gunzipSync } from '#platform/zlib';
+import { gunzipWhole } from '#platform/zlib';
 import { KIB } from '../../io/limits.js';
+import { ignore } from '../../io/quiet.js';
 import type { ZlibResult } from './inflate.js';
 
 const GZIP_MAGIC = Buffer.of(0x1f, 0x8b, 8);
@@ -21,12 +22,6 @@ function countMagic(bytes: Buffer): number {
   return count;
 }
 
-async function gunzipWhole(input: Buffer, size: number): Promise<ZlibResult> {
-  const options = { info: true, chunkSize: size + 64, maxOutputLength: size };
-  const result = size < POOL_BYTES ? gunzipSync(input, options) : await gunzipAside(input, options);
-  return result as unknown as ZlibResult;
-}
-
 /**
  * Inflates and checks many small streams in one call, as the members of a gzip: setting up a call costs about as much
  * as inflating 4 KB. Gives `undefined` unless all are sound.
@@ -35,6 +30,7 @@ async function gunzipWhole(input: Buffer, size: number): Promise<ZlibResult> {
  * input used, each ends at one of our trailers; and the total size is reached only if every trailer was met.
  */
 export async function inflateMany(streams: Deflated[]): Promise<Buffer[] | undefined> {
+  if (!gunzipWhole) return undefined;
   const input = Buffer.allocUnsafe(
     streams.reduce((sum, { packed }) => sum + HEADER_BYTES + packed.length + TRAILER_BYTES, 0),
   );
@@ -48,7 +44,8 @@ export async function inflateMany(streams: Deflated[]): Promise<Buffer[] | undef
     total += size;
   }
   if (countMagic(input) !== streams.length) return undefined;
-  const result = await gunzipWhole(input, total).catch(() => undefined);
+  const options = { info: true, chunkSize: total + 64, maxOutputLength: total };
+  const result = (await gunzipWhole(input, options, total >= POOL_BYTES).catch(ignore)) as ZlibResult | undefined;
   if (result?.buffer.length !== total || result.engine.bytesWritten !== input.length) return undefined;
   let end = 0;
   return streams.map(({ size }) => {

@@ -1,4 +1,4 @@
-import { EMPTY, join } from '../../io/bytes.js';
+import { EMPTY, join, viewOf } from '../../io/bytes.js';
 
 const PRIME_1 = 0x9e3779b1 | 0;
 const PRIME_2 = 0x85ebca77 | 0;
@@ -18,7 +18,7 @@ export class XxHash32 {
 
   update(chunk: Buffer): this {
     const bytes = join(this.#rest, chunk);
-    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const view = viewOf(bytes);
     const lanes = this.#lanes;
     let at = 0;
     for (; at + STRIPE_BYTES <= bytes.length; at += STRIPE_BYTES) {

@@ -1,10 +1,10 @@
-import { EMPTY } from '../../io/bytes.js';
+import { EMPTY, viewOf } from '../../io/bytes.js';
 import { damaged, unsupported } from '../../io/expand-error.js';
 
 /** Undoes a filter in place, on bytes at `position` in the block. Gives how many are final; the rest come again. */
 type Filter = (bytes: Buffer, position: number) => number;
 
-const DELTA = 3;
+const [DELTA, X86] = [3, 4];
 
 function delta(distance: number): Filter {
   const recent = new Uint8Array(256);
@@ -50,9 +50,9 @@ function x86(): Filter {
 }
 
 /** A filter for instructions of one 32-bit word. */
-function byWord(order: 'LE' | 'BE', convert: (word: number, address: number) => number): () => Filter {
-  return () => (bytes, position) => {
-    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+function byWord(order: 'LE' | 'BE', convert: (word: number, address: number) => number): Filter {
+  return (bytes, position) => {
+    const view = viewOf(bytes);
     let at = 0;
     for (; at + 4 <= bytes.length; at += 4) {
       view.setInt32(at, convert(view.getInt32(at, order === 'LE'), (position + at) >>> 0), order === 'LE');
@@ -83,50 +83,45 @@ const arm64 = byWord('LE', (word, address) => {
   return (word & 0x9000001f) | ((relative & 3) << 29) | ((relative & 0x1ffffc) << 3);
 });
 
-function armThumb(): Filter {
-  return (bytes, position) => {
-    let at = 0;
-    for (; at + 4 <= bytes.length; at += 2) {
-      const high = bytes.readUInt16LE(at);
-      const low = bytes.readUInt16LE(at + 2);
-      if (high >> 11 !== 0x1e || low >> 11 !== 0x1f) continue;
-      const target = (((high & 0x7ff) << 11) | (low & 0x7ff)) - ((position + at + 4) >>> 1);
-      bytes.writeUInt16LE(0xf000 | ((target >> 11) & 0x7ff), at);
-      bytes.writeUInt16LE(0xf800 | (target & 0x7ff), at + 2);
-      at += 2;
-    }
-    return at;
-  };
+function armThumb(bytes: Buffer, position: number): number {
+  let at = 0;
+  for (; at + 4 <= bytes.length; at += 2) {
+    const high = bytes.readUInt16LE(at);
+    const low = bytes.readUInt16LE(at + 2);
+    if (high >> 11 !== 0x1e || low >> 11 !== 0x1f) continue;
+    const target = (((high & 0x7ff) << 11) | (low & 0x7ff)) - ((position + at + 4) >>> 1);
+    bytes.writeUInt16LE(0xf000 | ((target >> 11) & 0x7ff), at);
+    bytes.writeUInt16LE(0xf800 | (target & 0x7ff), at + 2);
+    at += 2;
+  }
+  return at;
 }
 
 /** For each bundle template from 16 on, in pairs: a bit for each of its three slots that holds a branch. */
 const ITANIUM_BRANCH_SLOTS = [4, 6, 0, 7, 4, 0, 4, 0];
 
-function itanium(): Filter {
-  return (bytes, position) => {
-    let at = 0;
-    for (; at + 16 <= bytes.length; at += 16) {
-      const slots = bytes[at] & 16 ? ITANIUM_BRANCH_SLOTS[(bytes[at] & 15) >> 1] : 0;
-      for (let slot = 0; slot < 3; slot++) {
-        if (((slots >> slot) & 1) === 0) continue;
-        // The 32 bits above the instruction's lowest nine hold all that matters.
-        const firstBit = 5 + 41 * slot + 9;
-        const scale = 2 ** (firstBit & 7);
-        const width = Math.min(5, 16 - (firstBit >> 3));
-        const field = bytes.readUIntLE(at + (firstBit >> 3), width);
-        const word = Math.floor(field / scale) >>> 0;
-        if (word >>> 28 !== 5 || (word & 7) !== 0) continue;
-        const target = (((word >>> 4) & 0xfffff) | ((word >>> 7) & 0x100000)) - ((position + at) >>> 4);
-        const changed = ((word & ~0x8fffff0) | ((target & 0xfffff) << 4) | ((target & 0x100000) << 7)) >>> 0;
-        bytes.writeUIntLE(field + (changed - word) * scale, at + (firstBit >> 3), width);
-      }
+function itanium(bytes: Buffer, position: number): number {
+  let at = 0;
+  for (; at + 16 <= bytes.length; at += 16) {
+    const slots = bytes[at] & 16 ? ITANIUM_BRANCH_SLOTS[(bytes[at] & 15) >> 1] : 0;
+    for (let slot = 0; slot < 3; slot++) {
+      if (((slots >> slot) & 1) === 0) continue;
+      // The 32 bits above the instruction's lowest nine hold all that matters.
+      const firstBit = 5 + 41 * slot + 9;
+      const scale = 2 ** (firstBit & 7);
+      const width = Math.min(5, 16 - (firstBit >> 3));
+      const field = bytes.readUIntLE(at + (firstBit >> 3), width);
+      const word = Math.floor(field / scale) >>> 0;
+      if (word >>> 28 !== 5 || (word & 7) !== 0) continue;
+      const target = (((word >>> 4) & 0xfffff) | ((word >>> 7) & 0x100000)) - ((position + at) >>> 4);
+      const changed = ((word & ~0x8fffff0) | ((target & 0xfffff) << 4) | ((target & 0x100000) << 7)) >>> 0;
+      bytes.writeUIntLE(field + (changed - word) * scale, at + (firstBit >> 3), width);
     }
-    return at;
-  };
+  }
+  return at;
 }
 
 const BRANCH_FILTERS = new Map([
-  [4, x86],
   [5, powerPc],
   [6, itanium],
   [7, arm],
@@ -151,8 +146,8 @@ async function* apply(filter: Filter, start: number, chunks: AsyncIterable<Buffe
 /** Undoes one filter of a block's chain (the .xz format, section 5.3). Writes to the chunks. */
 export function unfilter(id: number, properties: Buffer, chunks: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
   if (id === DELTA && properties.length === 1) return apply(delta(properties[0] + 1), 0, chunks);
-  const make = BRANCH_FILTERS.get(id);
-  if (!make && id !== DELTA) throw unsupported(`xz filter ${id}`);
-  if (!make || (properties.length !== 0 && properties.length !== 4)) throw damaged('an xz filter has bad properties');
-  return apply(make(), properties.length > 0 ? properties.readUInt32LE() : 0, chunks);
+  const filter = id === X86 ? x86() : BRANCH_FILTERS.get(id);
+  if (!filter && id !== DELTA) throw unsupported(`xz filter ${id}`);
+  if (!filter || (properties.length !== 0 && properties.length !== 4)) throw damaged('an xz filter has bad properties');
+  return apply(filter, properties.length > 0 ? properties.readUInt32LE() : 0, chunks);
 }

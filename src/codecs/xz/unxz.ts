@@ -1,12 +1,13 @@
 import { createHash } from '#platform/crypto';
 import type { ByteReader } from '../../io/byte-reader.js';
-import { EMPTY, hasAt } from '../../io/bytes.js';
+import { asBuffer, EMPTY, hasAt } from '../../io/bytes.js';
 import { damaged, truncated, unsupported } from '../../io/expand-error.js';
 import { Crc64, crc32 } from '../checksums.js';
 import { type Allowance, spendOn } from '../decoder-work.js';
 import { History } from '../history.js';
 import { XZ } from '../magic-numbers.js';
 import { readExactly, readStreams } from '../stream-sequence.js';
+import { LONGEST_VARINT, Varints } from '../varints.js';
 import { unfilter } from './filters.js';
 import { unlzma2 } from './lzma2.js';
 
@@ -14,7 +15,6 @@ const WHAT = 'the xz stream';
 const BAD_BLOCK_HEADER = 'an xz block has a bad header';
 const BAD_INDEX = 'the xz index does not match the blocks';
 const LZMA2 = 0x21;
-const LONGEST_NUMBER = 9;
 
 interface Check {
   update(bytes: Buffer): unknown;
@@ -38,30 +38,6 @@ const CHECKS = new Map<number, () => Check>([
   [10, () => createHash('sha256')],
 ]);
 
-/** Reads the numbers of seven bits a byte that headers and the index are made of. */
-class Numbers {
-  readonly #bytes: Buffer;
-  readonly #problem: string;
-  at: number;
-
-  constructor(bytes: Buffer, at: number, problem: string) {
-    this.#bytes = bytes;
-    this.at = at;
-    this.#problem = problem;
-  }
-
-  next(): number {
-    for (let value = 0, count = 0; count < LONGEST_NUMBER && this.at < this.#bytes.length; count++) {
-      const byte = this.#bytes[this.at++];
-      value += (byte & 0x7f) * 128 ** count;
-      // Section 1.2: a number has only its shortest form.
-      if (byte === 0 && count > 0) break;
-      if (byte < 0x80) return value;
-    }
-    throw damaged(this.#problem);
-  }
-}
-
 /** Stands for a list of block sizes, so that blocks and index can be compared in flat memory. */
 function tally(previous: number, unpaddedSize: number, size: number): number {
   return crc32(Buffer.from(`${unpaddedSize},${size};`), previous);
@@ -72,15 +48,10 @@ function parseBlockHeader(header: Buffer) {
   const body = header.subarray(0, -4);
   const flags = header[1];
   if (crc32(body) !== header.readUInt32LE(body.length) || flags & 0x3c) throw damaged(BAD_BLOCK_HEADER);
-  const numbers = new Numbers(body, 2, BAD_BLOCK_HEADER);
+  const numbers = new Varints(body, 2, BAD_BLOCK_HEADER);
   const packedSize = flags & 0x40 ? numbers.next() : undefined;
   const size = flags & 0x80 ? numbers.next() : undefined;
-  const filters = Array.from({ length: (flags & 3) + 1 }, () => {
-    const id = numbers.next();
-    const length = numbers.next();
-    numbers.at += length;
-    return { id, properties: body.subarray(numbers.at - length, numbers.at) };
-  });
+  const filters = Array.from({ length: (flags & 3) + 1 }, () => ({ id: numbers.next(), properties: numbers.vector() }));
   const [last, ...outer] = filters.reverse();
   if (last.id !== LZMA2) throw unsupported(`xz filter ${last.id}`);
   const [scale] = last.properties;
@@ -95,8 +66,8 @@ async function verifyIndex(reader: ByteReader, blocks: number, expected: number)
   let checksum = crc32(reader.take(1));
   async function next(): Promise<number> {
     // The index's checksum and the footer follow, so a sound stream always has this much.
-    if (!(await reader.fill(LONGEST_NUMBER))) throw truncated(WHAT);
-    const numbers = new Numbers(reader.buffer, 0, BAD_INDEX);
+    if (!(await reader.fill(LONGEST_VARINT))) throw truncated(WHAT);
+    const numbers = new Varints(reader.buffer, 0, BAD_INDEX);
     const value = numbers.next();
     checksum = crc32(reader.take(numbers.at), checksum);
     return value;
@@ -128,7 +99,7 @@ async function* readStream(reader: ByteReader, allowance: Allowance): AsyncGener
     const dataStart = reader.position;
     if (history?.reach !== block.dictionary) history = new History(block.dictionary, allowance);
     let chunks: AsyncIterable<Buffer> = unlzma2(reader, history, allowance.work);
-    for (const { id, properties } of block.outer) chunks = unfilter(id, properties, chunks);
+    for (const { id, properties } of block.outer) chunks = unfilter(id, asBuffer(properties), chunks);
     const check = makeCheck();
     let size = 0;
     for await (const chunk of chunks) {

@@ -16,16 +16,10 @@ const LARGEST_KEPT_MEMORY = 96 * MIB;
 /** The work of a command, beside its instructions: its own, and that of making what it uses up. */
 export const WORK = { command: 1000, instance: 10_000, worker: 50_000 };
 
-/** A file as 7-Zip is to see it. */
-export interface Input {
-  path: string;
-  access: RandomAccess;
-}
-
-export interface Invocation {
+interface Invocation {
   args: string[];
-  /** It is run on the first. */
-  inputs: Input[];
+  /** The files that 7-Zip is to see. It is run on the first. */
+  inputs: { path: string; access: RandomAccess }[];
   /** Set if it tries a password. Its work is then a guess until it gives content. */
   guesser?: { guess(units: number): void };
 }

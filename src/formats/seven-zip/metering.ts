@@ -1,6 +1,7 @@
 // 7-Zip tells nothing of its work, and an archive can ask for any amount: keys to derive, tables to build, streams that
 // give no byte. So its WebAssembly is made to count its own instructions, which come to the same on every machine.
 // The encodings are those of the WebAssembly Core Specification, chapter 5.
+import { Varints } from '../../codecs/varints.js';
 
 /** Where the count is kept, below Emscripten's statics, and a harmless import that is called whenever it is high. */
 export const COUNTER = { address: 1000, callback: 'emscripten_get_heap_max' };
@@ -50,34 +51,9 @@ interface Site {
   longestRun: number;
 }
 
-class Cursor {
-  readonly bytes: Uint8Array;
-  at = 0;
-
-  constructor(bytes: Uint8Array) {
-    this.bytes = bytes;
-  }
-
-  number(): number {
-    let value = 0;
-    for (let shift = 0, byte = 0x80; byte >= 0x80; shift += 7) {
-      byte = this.bytes[this.at++];
-      value |= (byte & 0x7f) << shift;
-    }
-    return value;
-  }
-
-  /** The bytes that follow their length. */
-  vector(): Uint8Array {
-    const length = this.number();
-    this.at += length;
-    return this.bytes.subarray(this.at - length, this.at);
-  }
-}
-
 function sitesIn(body: Uint8Array): Site[] {
-  const cursor = new Cursor(body);
-  for (let locals = cursor.number() * 2; locals > 0; locals--) cursor.number();
+  const cursor = new Varints(body);
+  for (let locals = cursor.next() * 2; locals > 0; locals--) cursor.next();
   let { at } = cursor;
   const sites: Site[] = [{ at, kind: 'function', length: 0, longestRun: 0 }];
   /** For each open block, the innermost loop around it. */
@@ -85,10 +61,8 @@ function sitesIn(body: Uint8Array): Site[] {
   for (let run = 1; at < body.length; run++) {
     const op = body[at++];
     let numbers = NUMBERS[op];
-    if (op === OP.table) {
-      cursor.at = at;
-      numbers = cursor.number() + 2;
-    } else if (op === OP.prefix) {
+    if (op === OP.table) numbers = new Varints(body, at).next() + 2;
+    else if (op === OP.prefix) {
       numbers = body[at] === MEMORY_COPY ? 3 : body[at] === MEMORY_FILL ? 2 : 1;
       if (numbers > 1) sites.push({ at: at - 1, kind: 'memory', length: 0, longestRun: 0 });
     }
@@ -108,9 +82,9 @@ function sitesIn(body: Uint8Array): Site[] {
 
 /** The index of an imported function, in a module that imports nothing else. */
 function importIndex(section: Uint8Array, name: string): number {
-  const imports = new Cursor(section);
-  const names = Array.from({ length: imports.number() }, () => {
-    const [, field] = [imports.vector(), imports.vector(), imports.number(), imports.number()];
+  const imports = new Varints(section);
+  const names = Array.from({ length: imports.next() }, () => {
+    const [, field] = [imports.vector(), imports.vector(), imports.next(), imports.next()];
     return String.fromCharCode(...field);
   });
   return names.indexOf(name);
@@ -125,8 +99,8 @@ function meterCode(section: Uint8Array, callback: number, spare: number): Uint8A
   };
   const [lengthCount, reporting] = [addLength(spare), report(callback)];
   const counts: number[][] = [];
-  const functions = new Cursor(section);
-  for (write(leb(functions.number())); functions.at < section.length; ) {
+  const functions = new Varints(section);
+  for (write(leb(functions.next())); functions.at < section.length; ) {
     const body = functions.vector();
     // Room for its length, in three bytes.
     end += 3;
@@ -150,10 +124,10 @@ function meterCode(section: Uint8Array, callback: number, spare: number): Uint8A
 
 /** The same module, which also counts. */
 export function metered(wasm: Uint8Array): Uint8Array {
-  const sections = new Cursor(new Uint8Array(wasm).subarray(PREAMBLE_BYTES));
+  const sections = new Varints(new Uint8Array(wasm), PREAMBLE_BYTES);
   const pieces = [wasm.subarray(0, PREAMBLE_BYTES)];
   for (let callback = 0, spare = 0; sections.at < sections.bytes.length; ) {
-    const id = sections.number();
+    const id = sections.next();
     let section = sections.vector();
     if (id === SECTION.imports) callback = importIndex(section, COUNTER.callback);
     else if (id === SECTION.code) section = meterCode(section, callback, spare);

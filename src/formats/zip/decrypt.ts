@@ -9,8 +9,6 @@ const ZIP_CRYPTO_HEADER_BYTES = 12;
 const AES_BLOCK_BYTES = 16;
 const AES_VERIFIER_BYTES = 2;
 const AES_CODE_BYTES = 10;
-/** The longest header that either method has. */
-export const HEADER_BYTES = 18;
 
 /** Takes a member's stored bytes, header and all. */
 export type Decrypt = (stored: AsyncIterable<Buffer>) => AsyncIterable<Buffer>;

@@ -7,6 +7,9 @@ import { FLAG, isLocalAt, LOCAL_BYTES, localLength, type Member } from './record
 import type { Unlocker } from './unlock.js';
 import { isKnownMethod, isSmall, unpack, unpackAtOnce } from './unpack.js';
 
+/** The longest header that either kind of encryption has. */
+const LOCK_HEADER_BYTES = 18;
+
 const unlocking = lazy(() => import('./unlock.js'));
 
 /** Reads the members of one zip. */
@@ -53,8 +56,8 @@ export class MemberReader {
     if (!isLocked) return open((stored) => stored);
 
     const { Unlocker } = await unlocking();
-    const header = await this.#access.read(start, Unlocker.HEADER_BYTES);
-    if (isCut && header.length < Unlocker.HEADER_BYTES) throw truncated('the zip');
+    const header = await this.#access.read(start, LOCK_HEADER_BYTES);
+    if (isCut && header.length < LOCK_HEADER_BYTES) throw truncated('the zip');
     this.#unlocker ??= new Unlocker(this.#context);
     const decrypt = await this.#unlocker.unlock(member, header, open);
     if (!decrypt) throw locked('the zip member');

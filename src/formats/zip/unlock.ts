@@ -4,7 +4,7 @@ import { MIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import type { Context } from '../entry.js';
 import { Keyring } from '../keyring.js';
-import { type Decrypt, HEADER_BYTES, tryPassword } from './decrypt.js';
+import { type Decrypt, tryPassword } from './decrypt.js';
 import type { Member } from './records.js';
 import { needsPeer, STORED } from './unpack.js';
 
@@ -15,7 +15,6 @@ const GUESS_WORK = { aes: 1500, zipCrypto: 5 };
 
 /** Finds the password for each locked member of one zip. */
 export class Unlocker {
-  static readonly HEADER_BYTES = HEADER_BYTES;
   readonly #context: Context;
   readonly #keyring: Keyring<Buffer>;
 

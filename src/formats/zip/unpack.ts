@@ -14,7 +14,8 @@ import type { Member } from './records.js';
 export const STORED = 0;
 export const DEFLATE = 8;
 
-type Method = (reader: ByteReader, context: Context, member: Member) => Promise<AsyncIterable<Buffer>>;
+type Content = AsyncIterable<Buffer>;
+type Method = (reader: ByteReader, context: Context, member: Member) => Content | Promise<Content>;
 
 const sevenZip = lazy(() => import('../seven-zip/zip-method.js'));
 
@@ -34,14 +35,12 @@ async function* throughSevenZip(reader: ByteReader, context: Context, member: Me
   if (fault) throw fault;
 }
 
-const bySevenZip: Method = async (...all) => throughSevenZip(...all);
-
 const METHODS = new Map<number, Method>([
-  [STORED, async (reader) => reader.stream()],
+  [STORED, (reader) => reader.stream()],
   // Shrink and implode.
-  [1, bySevenZip],
-  [6, bySevenZip],
-  [DEFLATE, async (reader, { work }) => inflate(reader, work)],
+  [1, throughSevenZip],
+  [6, throughSevenZip],
+  [DEFLATE, (reader, { work }) => inflate(reader, work)],
   [9, async (reader, { work }) => (await scriptInflateCodec()).inflateInScript(reader, true, work)],
   [12, async (reader, { work }) => (await bzip2Codec()).bunzip2(reader, work)],
   [
@@ -52,7 +51,7 @@ const METHODS = new Map<number, Method>([
   [93, async (reader, context) => (await zstdCodec()).unzstd(reader, context)],
   [95, async (reader, context) => (await xzCodec()).unxz(reader, context)],
   // PPMd.
-  [98, bySevenZip],
+  [98, throughSevenZip],
 ]);
 
 export function isKnownMethod(method: number): boolean {
@@ -60,7 +59,7 @@ export function isKnownMethod(method: number): boolean {
 }
 
 export function needsPeer({ method }: Member): boolean {
-  return METHODS.get(method) === bySevenZip;
+  return METHODS.get(method) === throughSevenZip;
 }
 
 /** Any other is streamed, so that little more of it is read than is asked for. */

@@ -10,7 +10,6 @@ function zlib(): typeof Zlib {
 
 export const crc32 = (bytes: Uint8Array, previous: number): number => zlib().crc32(bytes, previous);
 export const createInflateRaw = (options: Zlib.ZlibOptions): Zlib.InflateRaw => zlib().createInflateRaw(options);
-export const gunzipSync = (input: Buffer, options: Zlib.ZlibOptions): Buffer => zlib().gunzipSync(input, options);
 export const inflateRawSync = (input: Buffer, options: Zlib.ZlibOptions): Buffer =>
   zlib().inflateRawSync(input, options);
 
@@ -20,7 +19,10 @@ export function zstdEngines(): ((options: object) => Zlib.InflateRaw) | undefine
   return process.versions.bun || process.versions.deno ? undefined : createZstdDecompress;
 }
 
-/** Runs on the thread pool. */
-export function gunzipAside(input: Buffer, options: Zlib.ZlibOptions): Promise<Buffer> {
-  return process.getBuiltinModule('node:util').promisify(zlib().gunzip)(input, options);
-}
+type GunzipWhole = (input: Buffer, options: Zlib.ZlibOptions, usesPool: boolean) => Promise<unknown>;
+
+/** Only where a call costs so much that it pays to join small streams. */
+export const gunzipWhole: GunzipWhole | undefined = async (input, options, usesPool) =>
+  usesPool
+    ? process.getBuiltinModule('node:util').promisify(zlib().gunzip)(input, options)
+    : zlib().gunzipSync(input, options);

@@ -2,6 +2,7 @@ import { hasAt } from '../../io/bytes.js';
 import { unsupported } from '../../io/expand-error.js';
 import type { Source } from '../../io/source.js';
 import type { ExpanderPlugin } from '../contract.js';
+import { inspect } from './inspect.js';
 
 /** Archives, compressors and disks that we know and do not open. Packages and documents are not among them. */
 const FORMATS: [name: string, type: string, offset: number, signature: string][] = [
@@ -55,12 +56,8 @@ export const unopenedPlugins: ExpanderPlugin[] = [
     // Unless it is encrypted, it shows what it is only in its last 512 bytes.
     async identify(source) {
       if (hasAt(await source.peek(8), 0, 'encrcdsa')) return undefined;
-      const access = await source.seekable();
-      try {
-        return hasAt(await access.read(access.size - 512, 4), 0, 'koly') ? undefined : 'application/octet-stream';
-      } finally {
-        await access.close();
-      }
+      const trailer = await inspect(source, (access) => access.read(access.size - 512, 4));
+      return hasAt(trailer, 0, 'koly') ? undefined : 'application/octet-stream';
     },
     expand: refusal(async () => "Apple's disk image format"),
   },

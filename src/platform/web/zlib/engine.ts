@@ -1,7 +1,38 @@
+import { Z_BUF_ERROR, Z_NO_FLUSH, Z_OK, Z_STREAM_END, ZStream, zlibInflate, zlibInflateInit2 } from 'pako';
 import { nextTurn } from '../timers.js';
-import { Inflater, RAW, zlibError } from './inflater.js';
 
 type Listener = (error: Error) => void;
+
+/** zlib's `windowBits` for a stream with no header. */
+const RAW = -15;
+
+function zlibError(code: 'Z_BUF_ERROR' | 'Z_DATA_ERROR', message: string): Error {
+  return Object.assign(new Error(message), { code });
+}
+
+class Inflater {
+  readonly #stream = new ZStream();
+  hasEnded = false;
+
+  constructor() {
+    zlibInflateInit2(this.#stream, RAW);
+  }
+
+  /** Goes on until the stream ends, `input` is used up or `output` is full. */
+  step(input: Uint8Array, output: Uint8Array): { used: number; made: number } {
+    const stream = this.#stream;
+    // Plain views, since pako takes many subarrays, which cost more on a Buffer.
+    stream.input = new Uint8Array(input.buffer, input.byteOffset, input.length);
+    stream.output = new Uint8Array(output.buffer as ArrayBuffer, output.byteOffset, output.length);
+    stream.next_in = stream.next_out = 0;
+    stream.avail_in = input.length;
+    stream.avail_out = output.length;
+    const status = zlibInflate(stream, Z_NO_FLUSH);
+    this.hasEnded = status === Z_STREAM_END;
+    if (!this.hasEnded && status !== Z_OK && status !== Z_BUF_ERROR) throw zlibError('Z_DATA_ERROR', stream.msg);
+    return { used: stream.next_in, made: stream.next_out };
+  }
+}
 
 /** As much of Node's `InflateRaw` as the deflate codec uses. It inflates only while it is being read. */
 class InflateRaw {
@@ -9,7 +40,7 @@ class InflateRaw {
   readonly readableLength = 0;
   destroyed = false;
   writableEnded = false;
-  readonly #inflater = new Inflater(RAW);
+  readonly #inflater = new Inflater();
   readonly #listeners: Partial<Record<'readable' | 'end' | 'error', Listener>> = {};
   readonly #chunkSize: number;
   #room = Buffer.alloc(0);
@@ -70,4 +101,19 @@ class InflateRaw {
 
 export function createInflateRaw(options: { chunkSize: number }): InflateRaw {
   return new InflateRaw(options.chunkSize);
+}
+
+/** As Node's is with the option `info`. */
+export function inflateRawSync(input: Buffer, options: { chunkSize: number; maxOutputLength: number; info: true }) {
+  const inflater = new Inflater();
+  let output = Buffer.allocUnsafe(options.chunkSize);
+  for (let read = 0, length = 0; ; ) {
+    const { used, made } = inflater.step(input.subarray(read), output.subarray(length));
+    read += used;
+    length += made;
+    if (length > options.maxOutputLength) throw new RangeError('the output is too large');
+    if (inflater.hasEnded) return { buffer: output.subarray(0, length), engine: { bytesWritten: read } };
+    if (length < output.length) throw zlibError('Z_BUF_ERROR', 'unexpected end of file');
+    output = Buffer.concat([output], Math.min(length * 4, options.maxOutputLength + 1));
+  }
 }

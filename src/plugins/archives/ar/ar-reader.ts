@@ -1,3 +1,4 @@
+import { AR } from '../../../codecs/magic-numbers.js';
 import { endOfPadding } from '../../../codecs/stowaways.js';
 import { nameDecoderFor } from '../../../formats/name-evidence.js';
 import { EMPTY, hasAt, LF, untilNul } from '../../../io/bytes.js';
@@ -7,7 +8,6 @@ import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { storedBytes, tailOf } from '../stored-bytes.js';
-import { AR_MAGIC } from './signature.js';
 
 const WHAT = 'the ar';
 const HEADER_BYTES = 60;
@@ -43,10 +43,10 @@ async function longName(access: RandomAccess, table: Range, offset: number): Pro
 export async function* expandAr(access: RandomAccess, context: Context): AsyncGenerator<Entry> {
   const names = nameDecoderFor(context, 'any');
   let table: Range | undefined;
-  for (let position = AR_MAGIC.length; position < access.size; ) {
+  for (let position = AR.length; position < access.size; ) {
     const bytes = await access.read(position, HEADER_BYTES);
-    if (hasAt(bytes, 0, AR_MAGIC)) {
-      position += AR_MAGIC.length;
+    if (hasAt(bytes, 0, AR)) {
+      position += AR.length;
       table = undefined;
       context.count({ entries: 1 });
       continue;
@@ -55,7 +55,7 @@ export async function* expandAr(access: RandomAccess, context: Context): AsyncGe
     if (!header) {
       if ((await endOfPadding(access, position)) === access.size) return;
       if (bytes.length < HEADER_BYTES) throw truncated(WHAT);
-      if (position > AR_MAGIC.length) yield* tailOf(access, position);
+      if (position > AR.length) yield* tailOf(access, position);
       throw damaged('a header of the ar is not valid');
     }
     const data = { start: position + HEADER_BYTES, size: header.size };

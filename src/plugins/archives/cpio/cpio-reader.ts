@@ -1,18 +1,41 @@
 import { endOfPadding } from '../../../codecs/stowaways.js';
 import { isLinkTarget, LONGEST_LINK } from '../../../formats/link-target.js';
 import { nameDecoderFor } from '../../../formats/name-evidence.js';
-import { damaged, faultOf } from '../../../io/expand-error.js';
-import { enforce, KIB } from '../../../io/limits.js';
+import { untilNul } from '../../../io/bytes.js';
+import { damaged, faultOf, truncated } from '../../../io/expand-error.js';
+import { enforce, KIB, type Limits } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
+import { beginsCpio } from '../seven-zip/signatures.js';
 import { storedBytes, tailOf } from '../stored-bytes.js';
-import { type CpioRecord, readRecord } from './records.js';
-import { beginsCpio } from './signature.js';
+import { type CpioHeader, LONGEST_HEADER, parseHeader } from './header.js';
 
 const KIND = { mask: 0o170000, file: 0o100000, link: 0o120000 };
 
 type Data = Pick<CpioRecord, 'start' | 'size' | 'sum'>;
+
+interface CpioRecord extends CpioHeader {
+  name: Buffer;
+  isTrailer: boolean;
+  /** Where its data starts, and where the next record does. */
+  start: number;
+  next: number;
+}
+
+async function readRecord(access: RandomAccess, position: number, limits: Limits): Promise<CpioRecord> {
+  const bytes = await access.read(position, LONGEST_HEADER);
+  const header = parseHeader(bytes);
+  if (!header) throw bytes.length < LONGEST_HEADER ? truncated('the cpio') : damaged('a cpio header is not valid');
+  const { length, nameBytes, size, alignment } = header;
+  if (position + length + nameBytes > access.size) throw truncated('the cpio');
+  enforce(limits, 'maxHeaderBytes', nameBytes, "a cpio member's name");
+  const name = untilNul(await access.read(position + length, nameBytes));
+  const padded = (count: number): number => Math.ceil(count / alignment) * alignment;
+  const start = position + padded(length + nameBytes);
+  const isTrailer = size === 0 && name.length === 10 && name.toString('latin1') === 'TRAILER!!!';
+  return { ...header, name, isTrailer, start, next: start + padded(size) };
+}
 
 /** newc stores the data of hard links only once, mostly with the last. Gives where, for the archive at `position`. */
 async function findLinkedData(access: RandomAccess, position: number, { limits }: Context): Promise<Map<string, Data>> {

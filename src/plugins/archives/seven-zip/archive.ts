@@ -6,38 +6,54 @@ import { chargedOnce } from '../../../formats/seven-zip/command.js';
 import { faultIn } from '../../../formats/seven-zip/complaints.js';
 import { requirePeer } from '../../../formats/seven-zip/runner.js';
 import { ByteReader } from '../../../io/byte-reader.js';
-import { EMPTY } from '../../../io/bytes.js';
+import { EMPTY, hasAt } from '../../../io/bytes.js';
 import { type ExpandError, locked } from '../../../io/expand-error.js';
+import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { tailOf } from '../stored-bytes.js';
 import { Attempts } from './attempts.js';
-import { trueEnd } from './ends.js';
 import { Extraction, passedOver } from './extraction.js';
-import { type ArchiveInput, type Guess, STAND_IN } from './input.js';
+import { type ArchiveInput, type Reading, STAND_IN } from './input.js';
 import { listMembers } from './listing.js';
+import { endOfLzh } from './lzh.js';
 import { type Member, storedName } from './member.js';
 
 /** Where 7-Zip shows the tables of NTFS itself. */
 const NTFS_FOLDER = '[SYSTEM]';
 const NTFS_TABLES = `${NTFS_FOLDER}/$`;
 
+const CAB = { headerBytes: 52, flags: 30, hasReserve: 4, signatureStart: 44, signatureSize: 48 };
+
+/** A signed cab's header tells where its signature lies, just past its end. */
+async function afterCabSignature(access: RandomAccess, end: number): Promise<number> {
+  const header = await access.read(0, CAB.headerBytes);
+  const isSigned =
+    header.length === CAB.headerBytes &&
+    (header[CAB.flags] & CAB.hasReserve) !== 0 &&
+    header.readUInt32LE(CAB.signatureStart) === end &&
+    hasAt(await access.read(end, 2), 0, '\x30\x82');
+  return isSigned ? end + header.readUInt32LE(CAB.signatureSize) : end;
+}
+
+/** Where an archive ends in its first volume, given where 7-Zip says that it does and how many members it lists. */
+async function trueEnd({ format, volumes: [access] }: ArchiveInput, stated: number, members: number): Promise<number> {
+  if (format.name === 'lzh') return endOfLzh(access, members);
+  return format.name === 'cab' ? afterCabSignature(access, stated) : stated;
+}
+
 class Archive {
-  readonly #input: ArchiveInput;
-  readonly #context: Context;
+  readonly #reading: Reading;
   readonly #members: Member[];
-  readonly #keyring: Keyring<string>;
   readonly #names: NameDecoder;
   readonly #exclusions: string[] = [];
   #passwords: string[] = [];
 
-  constructor(input: ArchiveInput, members: Member[], keyring: Keyring<string>, context: Context) {
-    const { name, isDisk, isFromDos } = input.format;
-    this.#input = input;
-    this.#context = context;
+  constructor(reading: Reading, members: Member[]) {
+    const { name, isDisk, isFromDos } = reading.format;
+    this.#reading = reading;
     this.#members = members;
-    this.#keyring = keyring;
-    this.#names = nameDecoderFor(context, isFromDos || isDisk || name === 'fat' ? 'oem' : 'any');
+    this.#names = nameDecoderFor(reading.context, isFromDos || isDisk || name === 'fat' ? 'oem' : 'any');
     // 7-Zip's own folder of that name is not listed, and a real one is.
     if ((isDisk || name === 'ntfs') && !members.some((member) => member.name === NTFS_FOLDER)) {
       this.#members = members.filter((member) => !member.name.startsWith(NTFS_TABLES));
@@ -46,25 +62,23 @@ class Archive {
   }
 
   async *entries(): AsyncGenerator<Entry> {
-    const { format, volumes } = this.#input;
+    const { format, volumes, keyring } = this.#reading;
     if (this.#members.filter((member) => this.#names.see(storedName(member, format))).length > 0)
       await this.#names.judge();
     // The password of a locked list is that of every member.
-    const { proven } = this.#keyring;
-    if (proven) this.#passwords = [proven];
-    else if (this.#members.some(({ isLocked }) => isLocked)) this.#passwords = await this.#keyring.candidates();
+    if (keyring.proven) this.#passwords = [keyring.proven];
+    else if (this.#members.some(({ isLocked }) => isLocked)) this.#passwords = await keyring.candidates();
     const { fault, end } = yield* this.#pass('file');
     // These come last, so that the ids of the files do not depend on them.
     if (this.#members.some(({ kind }) => kind === 'odd')) yield* this.#pass('odd');
     if (fault) throw fault;
-    if (end) yield* tailOf(volumes[0], await trueEnd(this.#input, end, this.#members.length));
+    if (end) yield* tailOf(volumes[0], await trueEnd(this.#reading, end, this.#members.length));
   }
 
   async *#pass(wanted: 'file' | 'odd'): AsyncGenerator<Entry, { fault?: ExpandError; end?: number }> {
-    const context = this.#context;
-    const open = (guess: Guess | undefined): Extraction =>
-      new Extraction(this.#input, this.#exclusions, guess, this.#members, context);
-    const attempts = new Attempts(open, this.#passwords, this.#keyring, context);
+    const reading = this.#reading;
+    const open = (password: string) => new Extraction(reading, this.#exclusions, password, this.#members);
+    const attempts = new Attempts(reading, this.#passwords, open);
     try {
       for (let member = await attempts.next(); member; member = await attempts.next()) {
         if (member.kind !== wanted) {
@@ -74,9 +88,9 @@ class Archive {
       }
       const { complaint, missed, end } = attempts.extraction;
       const isShut = attempts.position === 0 && complaint !== undefined;
-      const fault = attempts.extraction.fault ?? (isShut ? faultIn(complaint, this.#input.format.name) : undefined);
+      const fault = attempts.extraction.fault ?? (isShut ? faultIn(complaint, this.#reading.format.name) : undefined);
       for (const member of missed.filter(({ kind }) => kind === wanted)) {
-        const error = member.isLocked && !this.#keyring.proven ? locked('the member') : (fault ?? passedOver());
+        const error = member.isLocked && !reading.keyring.proven ? locked('the member') : (fault ?? passedOver());
         yield { ...this.#describe(member), content: EMPTY, error };
       }
       return { fault, end };
@@ -90,11 +104,11 @@ class Archive {
       const data = await new ByteReader(extraction.content()).read(LONGEST_LINK + 1);
       if (extraction.complaint === undefined && !isLinkTarget(data)) member.kind = 'odd';
     }
-    if (member.kind !== 'odd') this.#context.count({ entries: 1 });
+    if (member.kind !== 'odd') this.#reading.context.count({ entries: 1 });
   }
 
   #describe(member: Member): Omit<Entry, 'content'> {
-    const { format } = this.#input;
+    const { format } = this.#reading;
     const name = this.#names.decode(storedName(member, format));
     const filename = format.isFromDos ? name.replaceAll('\\', '/') : name;
     const modified = new Date(member.modified);
@@ -103,7 +117,7 @@ class Archive {
 
   async *#checked(member: Member, extraction: Extraction): AsyncGenerator<Buffer> {
     let size = 0;
-    for await (const chunk of chargedOnce(extraction.content(), this.#context)) {
+    for await (const chunk of chargedOnce(extraction.content(), this.#reading.context)) {
       size += chunk.length;
       yield chunk;
     }
@@ -119,5 +133,6 @@ class Archive {
 export async function* expandWithSevenZip(input: ArchiveInput, context: Context): AsyncGenerator<Entry> {
   requirePeer();
   const keyring = new Keyring(context, (passwords) => passwords.filter(Boolean));
-  yield* new Archive(input, await listMembers(input, keyring, context), keyring, context).entries();
+  const reading = { ...input, context, keyring };
+  yield* new Archive(reading, await listMembers(reading)).entries();
 }

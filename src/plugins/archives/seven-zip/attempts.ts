@@ -1,39 +1,33 @@
-import type { Keyring } from '../../../formats/keyring.js';
 import { chargedOnce, WORK } from '../../../formats/seven-zip/command.js';
 import { EMPTY } from '../../../io/bytes.js';
 import { locked } from '../../../io/expand-error.js';
 import { readRange } from '../../../io/random-access.js';
-import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import type { Extraction } from './extraction.js';
-import type { Guess } from './input.js';
+import { NO_PASSWORD, type Reading } from './input.js';
 import type { Member } from './member.js';
 
 /** How often each password may be tried anew. Every try decodes from the start. */
 const TRIES_A_PASSWORD = 4;
-
-type Open = (guess: Guess | undefined) => Extraction;
 
 /** A pass over an archive, which starts again with another password whenever a member needs one. */
 export class Attempts {
   extraction: Extraction;
   /** How many members have come. */
   position = 0;
-  readonly #open: Open;
+  readonly #reading: Reading;
   readonly #passwords: string[];
-  readonly #keyring: Keyring<string>;
-  readonly #context: Context;
-  #password: string | undefined;
+  readonly #open: (password: string) => Extraction;
+  #password: string;
   #triesLeft: number;
 
-  constructor(open: Open, passwords: string[], keyring: Keyring<string>, context: Context) {
-    this.#open = open;
+  constructor(reading: Reading, passwords: string[], open: (password: string) => Extraction) {
+    this.#reading = reading;
     this.#passwords = passwords;
-    this.#keyring = keyring;
-    this.#context = context;
+    this.#open = open;
     this.#triesLeft = passwords.length * TRIES_A_PASSWORD;
-    this.#password = keyring.proven ?? passwords[0];
-    this.extraction = open(this.#password === undefined ? undefined : { password: this.#password, keyring });
+    this.#password = reading.keyring.proven ?? passwords[0] ?? NO_PASSWORD;
+    this.extraction = open(this.#password);
   }
 
   async next(): Promise<Member | undefined> {
@@ -44,19 +38,16 @@ export class Attempts {
 
   /** A wrong password may show only at a member's end, so the member is held until then. */
   async *unlock(member: Member, fields: Omit<Entry, 'content'>): AsyncGenerator<Entry> {
-    const keyring = this.#keyring;
+    const { keyring, context } = this.#reading;
     const untried = this.#passwords.filter((password) => password !== this.#password);
     for (;;) {
-      const held = await this.#context.sourceOf(this.extraction.content()).seekable();
+      const held = await context.sourceOf(this.extraction.content()).seekable();
       try {
         const fault = this.extraction.faultOf(member, held.size);
-        const isOnlyChoice =
-          this.#password !== undefined &&
-          this.#password === keyring.proven &&
-          (untried.length === 0 || this.#triesLeft <= 0);
+        const isOnlyChoice = this.#password === keyring.proven && (untried.length === 0 || this.#triesLeft <= 0);
         if (!fault || isOnlyChoice || (fault.code !== 'DAMAGED' && this.#passwords.length > 0)) {
-          if (!fault && held.size > 0 && this.#password !== undefined) keyring.prove(this.#password);
-          return yield { ...fields, content: chargedOnce(readRange(held, 0, held.size), this.#context), error: fault };
+          if (!fault && held.size > 0) keyring.prove(this.#password);
+          return yield { ...fields, content: chargedOnce(readRange(held, 0, held.size), context), error: fault };
         }
       } finally {
         await held.close();
@@ -72,10 +63,10 @@ export class Attempts {
 
   async #restart(password: string): Promise<void> {
     // A command that is stopped midway takes its worker with it.
-    this.#keyring.guess(WORK.worker);
+    this.#reading.keyring.guess(WORK.worker);
     await this.extraction.close();
     this.#password = password;
-    this.extraction = this.#open({ password, keyring: this.#keyring });
+    this.extraction = this.#open(password);
     for (let passed = 0; passed < this.position; passed++) await this.extraction.next();
   }
 }

@@ -1,8 +1,7 @@
 import { complaintIn, faultIn } from '../../../formats/seven-zip/complaints.js';
 import type { Output } from '../../../formats/seven-zip/stored-output.js';
 import { damaged, type ExpandError, faultOf, missingVolume, splitVolume } from '../../../io/expand-error.js';
-import type { Context } from '../../context.js';
-import { type ArchiveInput, type Guess, runOn } from './input.js';
+import { type Reading, runOn } from './input.js';
 import type { Member } from './member.js';
 
 /** A member starts: `-` if it is written out, `T` if 7-Zip has already given up on it. */
@@ -17,7 +16,7 @@ export class Extraction {
   complaint: string | undefined;
   /** Where the archive ends in its first volume. */
   end: number | undefined;
-  readonly #input: ArchiveInput;
+  readonly #reading: Reading;
   readonly #output: AsyncGenerator<Output>;
   /** The listed members that have not come yet, by label, last first. */
   readonly #awaited = new Map<string, Member[]>();
@@ -26,10 +25,10 @@ export class Extraction {
   #hasStarted = false;
   #section = '';
 
-  constructor(input: ArchiveInput, args: string[], guess: Guess | undefined, members: Member[], context: Context) {
-    this.#input = input;
+  constructor(reading: Reading, args: string[], password: string, members: Member[]) {
+    this.#reading = reading;
     // With `-bb3` each member's name is printed before its content.
-    this.#output = runOn(input, ['x', '-so', '-bb3', '-bso2', ...args], guess, context);
+    this.#output = runOn(reading, ['x', '-so', '-bb3', '-bso2', ...args], password);
     for (const member of members.toReversed()) {
       if (!this.#awaited.get(member.label)?.push(member)) this.#awaited.set(member.label, [member]);
     }
@@ -61,7 +60,7 @@ export class Extraction {
     if (member.isSplit) return this.#split();
     if (complaint === undefined) return size === 0 && member.size > 0 ? passedOver() : undefined;
     // 7-Zip calls a member that is cut off a data error, and names the cause for the archive.
-    return fault && fault.code !== 'DAMAGED' ? fault : faultIn(complaint, this.#input.format.name);
+    return fault && fault.code !== 'DAMAGED' ? fault : faultIn(complaint, this.#reading.format.name);
   }
 
   async close(): Promise<void> {
@@ -87,7 +86,7 @@ export class Extraction {
   }
 
   #split(): ExpandError {
-    const { format, nextVolume } = this.#input;
+    const { format, nextVolume } = this.#reading;
     return nextVolume ? missingVolume(nextVolume) : splitVolume(format.name.replace('rar5', 'rar'));
   }
 
@@ -103,7 +102,7 @@ export class Extraction {
   }
 
   #noteOfArchive(line: string): void {
-    const { format, volumes, nextVolume } = this.#input;
+    const { format, volumes, nextVolume } = this.#reading;
     const [key, value] = line.split(' = ', 2);
     if (line.startsWith('ERROR = Missing volume')) this.fault = this.#split();
     else if (!nextVolume && /^(Multivolume = \+|Volume Index = [1-9])/.test(line)) this.fault = this.#split();

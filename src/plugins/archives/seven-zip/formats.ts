@@ -1,8 +1,6 @@
 import { CABINET, RAR, SEVEN_ZIP } from '../../../codecs/magic-numbers.js';
 import { hasAt } from '../../../io/bytes.js';
-import { beginsAr } from '../ar/signature.js';
-import { beginsCpio } from '../cpio/signature.js';
-import { beginsArj, beginsFat, beginsLzh, beginsNtfs, beginsPartitionedDisk, hasDescriptor } from './signatures.js';
+import * as signatures from './signatures.js';
 
 export interface Format {
   /** 7-Zip's name for it. */
@@ -40,13 +38,17 @@ export const FORMATS: readonly Format[] = [
   {
     name: 'udf',
     type: 'application/x-iso9660-image',
-    matches: (contents) => hasDescriptor(contents, 'NSR02', 'NSR03'),
+    matches: (contents) => signatures.hasDescriptor(contents, 'NSR02', 'NSR03'),
   },
-  { name: 'iso', type: 'application/x-iso9660-image', matches: (contents) => hasDescriptor(contents, 'CD001') },
-  { name: 'cpio', type: 'application/x-cpio', matches: beginsCpio },
-  { name: 'ar', type: 'application/x-archive', matches: beginsAr },
-  { name: 'lzh', type: 'application/x-lzh-compressed', matches: beginsLzh, isFromDos: true },
-  { name: 'arj', type: 'application/x-arj', matches: beginsArj, isFromDos: true },
+  {
+    name: 'iso',
+    type: 'application/x-iso9660-image',
+    matches: (contents) => signatures.hasDescriptor(contents, 'CD001'),
+  },
+  { name: 'cpio', type: 'application/x-cpio', matches: signatures.beginsCpio },
+  { name: 'ar', type: 'application/x-archive', matches: signatures.beginsAr },
+  { name: 'lzh', type: 'application/x-lzh-compressed', matches: signatures.beginsLzh, isFromDos: true },
+  { name: 'arj', type: 'application/x-arj', matches: signatures.beginsArj, isFromDos: true },
   { name: 'wim', type: 'application/x-ms-wim', matches: beginsWith('MSWIM\0\0\0') },
   VHD,
   {
@@ -55,9 +57,9 @@ export const FORMATS: readonly Format[] = [
     matches: (contents, isText) => !isText && hasAt(contents, 0, 'vhdxfile'),
     isDisk: true,
   },
-  { name: 'fat', type: RAW_DISK, matches: beginsFat },
-  { name: 'ntfs', type: RAW_DISK, matches: beginsNtfs },
-  { name: 'mbr', type: RAW_DISK, matches: beginsPartitionedDisk, isDisk: true },
+  { name: 'fat', type: RAW_DISK, matches: signatures.beginsFat },
+  { name: 'ntfs', type: RAW_DISK, matches: signatures.beginsNtfs },
+  { name: 'mbr', type: RAW_DISK, matches: signatures.beginsPartitionedDisk, isDisk: true },
 ];
 
 export function formatOf(contents: Buffer, isText = false): Format | undefined {

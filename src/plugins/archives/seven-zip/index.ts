@@ -3,6 +3,7 @@ import { KIB } from '../../../io/limits.js';
 import { onFirstUse } from '../../context.js';
 import type { ExpanderPlugin } from '../../contract.js';
 import { REPLACES_CONTAINER } from '../../sole-entry.js';
+import { inspect } from '../inspect.js';
 import { volumesOnFirstUse } from '../split/index.js';
 import { FORMATS, formatOf, isNumberedPiece, RAW_DISK, SEVEN_Z, VHD } from './formats.js';
 import { hasVhdFooter } from './signatures.js';
@@ -16,12 +17,7 @@ export const sevenZipPlugin: ExpanderPlugin = {
     formatOf(contents, isText)?.type ?? (!isText && isNumberedPiece(filename) ? SEVEN_Z.type : undefined),
   async identify(source) {
     if (formatOf(await source.peek(64 * KIB))?.type !== RAW_DISK) return undefined;
-    const access = await source.seekable();
-    try {
-      return (await hasVhdFooter(access)) ? VHD.type : undefined;
-    } finally {
-      await access.close();
-    }
+    return (await inspect(source, hasVhdFooter)) ? VHD.type : undefined;
   },
   volumes: volumesOnFirstUse(/\.(rar|[rs]\d\d|\d{3,4})$/i, () => import('./volumes.js')),
   expand: onFirstUse(async () => (await import('./expand.js')).expandArchive),

@@ -1,29 +1,24 @@
-import type { Keyring } from '../../../formats/keyring.js';
 import { faultOf, locked } from '../../../io/expand-error.js';
 import { enforce, KIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
-import type { Context } from '../../context.js';
-import { type ArchiveInput, type Guess, runOn } from './input.js';
+import { NO_PASSWORD, type Reading, runOn } from './input.js';
 import { type Member, memberOf } from './member.js';
 import { findRarLinks } from './rar-links.js';
 
 /** The work of reading one member's lines. */
 const MEMBER_WORK = 15;
 
-async function listWith(
-  guess: Guess | undefined,
-  input: ArchiveInput,
-  context: Context,
-): Promise<Member[] | undefined> {
-  const { format, volumes } = input;
+async function listWith(password: string, reading: Reading): Promise<Member[] | undefined> {
+  const { format, volumes, context } = reading;
   const members: Member[] = [];
   const fields = new Map<string, string>();
-  const links = format.name === 'rar' && !guess ? await findRarLinks(volumes, context.work) : undefined;
+  const links =
+    format.name === 'rar' && password === NO_PASSWORD ? await findRarLinks(volumes, context.work) : undefined;
   let isInComment = false;
   let isLocked = false;
   try {
     // `-ba` leaves out the archive's own comment, which could pose as members; `-slmu` gives times in UTC.
-    for await (const output of runOn(input, ['l', '-slt', '-ba', '-slmu'], guess, context)) {
+    for await (const output of runOn(reading, ['l', '-slt', '-ba', '-slmu'], password)) {
       const line = String(output);
       const equals = line.indexOf(' = ');
       if (isInComment || line === '{') isInComment = line !== '}';
@@ -54,11 +49,11 @@ async function hasLockedList(format: string, access: RandomAccess): Promise<bool
   return format === '7z' && header[0] === 0x17 && header.includes(Buffer.from('06f10701', 'hex'));
 }
 
-export async function listMembers(input: ArchiveInput, keyring: Keyring<string>, context: Context): Promise<Member[]> {
-  if (!(await hasLockedList(input.format.name, input.volumes[0])))
-    return (await listWith(undefined, input, context)) ?? [];
+export async function listMembers(reading: Reading): Promise<Member[]> {
+  const { format, volumes, keyring } = reading;
+  if (!(await hasLockedList(format.name, volumes[0]))) return (await listWith(NO_PASSWORD, reading)) ?? [];
   for (const password of await keyring.candidates()) {
-    const members = await listWith({ password, keyring }, input, context);
+    const members = await listWith(password, reading);
     if (!members?.length) continue;
     keyring.prove(password);
     return members;

@@ -1,7 +1,7 @@
 import { joinedAccess } from '../../../formats/joined-access.js';
 import { hasAt } from '../../../io/bytes.js';
 import { KIB } from '../../../io/limits.js';
-import { memoryAccess, type RandomAccess } from '../../../io/random-access.js';
+import { memoryAccess, type RandomAccess, rangeAccess } from '../../../io/random-access.js';
 import type { Work } from '../../../io/work.js';
 
 /** Levels 2 and 3 agree up to `sizes`. There, level 3 has its length and then wider sizes for its extensions. */
@@ -41,11 +41,6 @@ function toLevel2(header: Buffer): Buffer {
 /** The same archive with headers of level 2 for those of level 3, which 7-Zip does not read. */
 export async function withoutLevel3(access: RandomAccess, work: Work): Promise<RandomAccess> {
   const parts: RandomAccess[] = [];
-  const range = (start: number, end: number): RandomAccess => ({
-    ...access,
-    size: end - start,
-    read: (position, length) => access.read(start + position, length),
-  });
   let copied = 0;
   for (let at = 0, record = await recordAt(access, 0); record; record = await recordAt(access, at)) {
     const { isLevel3, length, packedSize } = record;
@@ -53,12 +48,12 @@ export async function withoutLevel3(access: RandomAccess, work: Work): Promise<R
     if (length < HEADER.level || length > LONGEST_HEADER || at + length > access.size) break;
     if (isLevel3 && length >= HEADER.level3Bytes) {
       work.spend(length / 16, 'listing an archive');
-      parts.push(range(copied, at), memoryAccess(toLevel2(await access.read(at, length))));
+      parts.push(rangeAccess(access, copied, at - copied), memoryAccess(toLevel2(await access.read(at, length))));
       copied = at + length;
     }
     at += length + packedSize;
   }
-  return copied > 0 ? joinedAccess([...parts, range(copied, access.size)]) : access;
+  return copied > 0 ? joinedAccess([...parts, rangeAccess(access, copied, access.size - copied)]) : access;
 }
 
 /** 7-Zip counts into an lzh the bytes that it has tried as one more header, so its `members` are measured here. */

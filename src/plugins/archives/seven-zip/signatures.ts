@@ -1,4 +1,4 @@
-import { SEVEN_ZIP } from '../../../codecs/magic-numbers.js';
+import { AR, SEVEN_ZIP } from '../../../codecs/magic-numbers.js';
 import { hasAt } from '../../../io/bytes.js';
 import { KIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
@@ -9,6 +9,23 @@ const ISO_SECTOR_BYTES = 2 * KIB;
 const LONGEST_ARJ_HEADER = 2600;
 const LONGEST_BOOT_CODE = 8 * KIB;
 const PARTITIONS = [446, 462, 478, 494];
+
+export function beginsCpio(contents: Buffer, isText: boolean): boolean {
+  // A header that is cut short has not reached the NUL after its name.
+  if (hasAt(contents, 0, '07070'))
+    return (!isText || contents.length < 128) && /^07070[127][0-9a-f]{0,70}$/i.test(contents.toString('latin1', 0, 76));
+  const isLittle = hasAt(contents, 0, '\xc7\x71');
+  if (contents.length < 28 || !(isLittle || hasAt(contents, 0, '\x71\xc7'))) return false;
+  // Two bytes are little to go by, so the first name must end where the header says.
+  const nameEnd = 26 + (isLittle ? contents.readUInt16LE(20) : contents.readUInt16BE(20)) - 1;
+  return nameEnd > 26 && contents.indexOf(0, 26) === nameEnd;
+}
+
+export function beginsAr(contents: Buffer): boolean {
+  // A Debian package is an ar, and stays whole as other packages do.
+  if (!hasAt(contents, 0, AR) || hasAt(contents, 8, 'debian-binary')) return false;
+  return contents.length < 68 ? !contents.includes('\n', 8) : hasAt(contents, 66, '`\n');
+}
 
 export function hasDescriptor(contents: Buffer, ...identifiers: string[]): boolean {
   if (!hasAt(contents, ISO_DESCRIPTORS + 1, 'CD001\x01') && !hasAt(contents, ISO_DESCRIPTORS + 1, 'BEA01\x01'))

@@ -10,12 +10,6 @@ export interface VolumeName {
   nameOf(number: number): string;
 }
 
-export interface Sequence {
-  volumes: Volume[];
-  /** The name that one more volume would have. */
-  next: string;
-}
-
 function nameAround(before: string, digits: string, after: string): VolumeName {
   return {
     set: `${before}/${after}`.toLowerCase(),
@@ -50,11 +44,11 @@ export function parseOldRarName(filename: string): VolumeName | undefined {
   };
 }
 
-/** The volumes in order, or the name of the first that is missing. Two of one number are no set. */
+/** The volumes in order and the name of one more, or the name of the first that is missing. Two of one number are no set. */
 export function inSequence(
   volumes: Volume[],
   names: (VolumeName | undefined)[],
-): Sequence | { missing: string } | undefined {
+): { volumes: Volume[]; next: string } | { missing: string } | undefined {
   const byNumber = new Map(names.map((name, index) => [name?.number, volumes[index]]));
   const [name] = names;
   if (!name || byNumber.has(undefined) || byNumber.size < volumes.length) return undefined;

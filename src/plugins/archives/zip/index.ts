@@ -4,6 +4,7 @@ import { lazy } from '../../../io/lazy.js';
 import { KIB } from '../../../io/limits.js';
 import { isLabelled, onFirstUse } from '../../context.js';
 import type { Clues, ExpanderPlugin } from '../../contract.js';
+import { inspect } from '../inspect.js';
 import { volumesOnFirstUse } from '../split/index.js';
 
 const TYPE = 'application/zip';
@@ -33,6 +34,7 @@ export const zipPlugin: ExpanderPlugin = {
   stableBytes: true,
   recognize,
   volumes: volumesOnFirstUse(/\.z(ipx?|x?\d{2,5})$/i, () => import('./volumes.js')),
-  identify: async (source, info) => (await reading()).identifyZip(source, /\.zip$/i.test(info?.filename ?? '')),
+  identify: (source, info) =>
+    inspect(source, async (access) => (await reading()).identifyZip(access, /\.zip$/i.test(info?.filename ?? ''))),
   expand: onFirstUse(async () => (await reading()).expandZip),
 };

@@ -8,7 +8,6 @@ import { needsPeer } from '../../../formats/zip/unpack.js';
 import { EMPTY } from '../../../io/bytes.js';
 import { KIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
-import type { Source } from '../../../io/source.js';
 import { isTypeName } from '../../../registry/type-name.js';
 import { completed } from '../../context.js';
 
@@ -64,42 +63,37 @@ async function isPlain(access: RandomAccess, { start, end, shift, isVolume }: Di
 }
 
 /** Tells the documents and packages that happen to be zips by their members, wherever in the zip those are. */
-export async function identifyZip(source: Source, isNamedZip: boolean): Promise<string | undefined> {
-  const access = await source.seekable();
-  try {
-    const directory = await findDirectory(access);
-    if (directory && (await isPlain(access, directory))) return undefined;
-    const found = new Map<string, Member>();
-    let count = 0;
-    let isOlm = false;
-    const { fault } = await listMembers(
-      access,
-      (member) => {
-        count++;
-        isOlm ||= OLM_FOLDER.test(member.name.toString('latin1'));
-        const name = member.name.length > LONGEST_MARKER ? '' : member.name.toString('latin1').toLowerCase();
-        const path = name.replaceAll('\\', '/').replace(/^\.?\//, '');
-        if (MARKERS.has(path)) found.set(path, member);
-      },
-      directory,
-    );
-    // Only a label made this a zip.
-    if (count === 0 && fault?.code === 'TRUNCATED' && !(await access.read(0, 8)).includes(ZIP.prefix))
-      return 'application/octet-stream';
-    if (isOlm) return 'application/x-outlook-olm';
-    if (found.size === 0) return undefined;
+export async function identifyZip(access: RandomAccess, isNamedZip: boolean): Promise<string | undefined> {
+  const directory = await findDirectory(access);
+  if (directory && (await isPlain(access, directory))) return undefined;
+  const found = new Map<string, Member>();
+  let count = 0;
+  let isOlm = false;
+  const { fault } = await listMembers(
+    access,
+    (member) => {
+      count++;
+      isOlm ||= OLM_FOLDER.test(member.name.toString('latin1'));
+      const name = member.name.length > LONGEST_MARKER ? '' : member.name.toString('latin1').toLowerCase();
+      const path = name.replaceAll('\\', '/').replace(/^\.?\//, '');
+      if (MARKERS.has(path)) found.set(path, member);
+    },
+    directory,
+  );
+  // Only a label made this a zip.
+  if (count === 0 && fault?.code === 'TRUNCATED' && !(await access.read(0, 8)).includes(ZIP.prefix))
+    return 'application/octet-stream';
+  if (isOlm) return 'application/x-outlook-olm';
+  if (found.size === 0) return undefined;
 
-    const rootType = async () => ROOT_ENTRY.exec(await textOf(access, found.get(ODF_MANIFEST)))?.[1] ?? '';
-    const named = ((await textOf(access, found.get('mimetype'))) || (await rootType())).trim().toLowerCase();
-    if (isTypeName(named) && SELF_NAMING.test(named)) return named;
-    // A theme holds a presentation, to show itself on.
-    if (found.has(CONTENT_TYPES) && found.has(THEME)) return 'application/vnd.ms-officetheme';
-    const main = MAIN_PART.exec(await textOf(access, found.get(CONTENT_TYPES)))?.[1].toLowerCase();
-    if (main) return main.replace(/macroenabled(template)?$/, 'macroenabled.12');
-    const type = PACKAGES.find(([, ...members]) => members.every((name) => found.has(name)))?.[0];
-    // Build tools leave a manifest in ordinary zips, and whoever gets a `.zip` opens it as one.
-    return type === JAR && isNamedZip ? undefined : type;
-  } finally {
-    await access.close();
-  }
+  const rootType = async () => ROOT_ENTRY.exec(await textOf(access, found.get(ODF_MANIFEST)))?.[1] ?? '';
+  const named = ((await textOf(access, found.get('mimetype'))) || (await rootType())).trim().toLowerCase();
+  if (isTypeName(named) && SELF_NAMING.test(named)) return named;
+  // A theme holds a presentation, to show itself on.
+  if (found.has(CONTENT_TYPES) && found.has(THEME)) return 'application/vnd.ms-officetheme';
+  const main = MAIN_PART.exec(await textOf(access, found.get(CONTENT_TYPES)))?.[1].toLowerCase();
+  if (main) return main.replace(/macroenabled(template)?$/, 'macroenabled.12');
+  const type = PACKAGES.find(([, ...members]) => members.every((name) => found.has(name)))?.[0];
+  // Build tools leave a manifest in ordinary zips, and whoever gets a `.zip` opens it as one.
+  return type === JAR && isNamedZip ? undefined : type;
 }

@@ -1,4 +1,5 @@
 // A split zip is NAME.z01, NAME.z02 and so on, and last NAME.zip, whose end record counts them (APPNOTE 8.3.3).
+
 import { ZIP } from '../../../codecs/magic-numbers.js';
 import { isPlainText } from '../../../codecs/text/plain-text.js';
 import { joinedAccess } from '../../../formats/joined-access.js';
@@ -9,6 +10,7 @@ import { KIB } from '../../../io/limits.js';
 import type { Source } from '../../../io/source.js';
 import { completed } from '../../context.js';
 import type { Entry, ExpandContext, Volume, VolumeRules } from '../../contract.js';
+import { inspect } from '../inspect.js';
 
 /** WinZip names the volumes of a `.zipx` from `.zx01`. */
 const NAME = /^(?<stem>.*)\.z(?:ip(?<lastX>x?)|(?<x>x?)(?<number>\d+))$/is;
@@ -25,12 +27,7 @@ export async function setOf(source: Source, filename: string): Promise<string | 
   const set = `${stem}/${x}`.toLowerCase();
   if (number === 1) return hasAt(await source.peek(2), 0, ZIP.prefix) ? set : undefined;
   if (number !== undefined) return number > 0 ? set : undefined;
-  const access = await source.seekable();
-  try {
-    return (await countVolumes(access)) > 1 ? set : undefined;
-  } finally {
-    await access.close();
-  }
+  return (await inspect(source, countVolumes)) > 1 ? set : undefined;
 }
 
 async function* expandVolumes(volumes: Volume[], context: ExpandContext): AsyncGenerator<Entry> {
