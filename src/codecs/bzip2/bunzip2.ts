@@ -1,9 +1,9 @@
 import type { ByteReader } from '../../io/byte-reader.js';
 import { hasAt } from '../../io/bytes.js';
 import { damaged, unsupported } from '../../io/expand-error.js';
-import { DEFAULT_LIMITS, KIB } from '../../io/limits.js';
+import { KIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
-import { Work } from '../../io/work.js';
+import type { Work } from '../../io/work.js';
 import { spendOn } from '../decoder-work.js';
 import { readExactly, readStreams } from '../stream-sequence.js';
 import { Bits } from './bits.js';
@@ -45,7 +45,7 @@ async function* readStream(reader: ByteReader, block: Block, capacity: number, w
 }
 
 /** The content of one or more bzip2 streams. */
-export function bunzip2(reader: ByteReader, work: Work = new Work(DEFAULT_LIMITS)): AsyncGenerator<Buffer> {
+export function bunzip2(reader: ByteReader, work: Work): AsyncGenerator<Buffer> {
   let block: Block | undefined;
   return readStreams(reader, 'bzip2', 'BZh', work, async function* () {
     const header = await readExactly(reader, 4, 'the bzip2 stream');

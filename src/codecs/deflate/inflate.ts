@@ -3,8 +3,8 @@ import { ByteReader } from '../../io/byte-reader.js';
 import { ChunkList } from '../../io/chunk-list.js';
 import { damaged, faultOf, truncated } from '../../io/expand-error.js';
 import { lazy } from '../../io/lazy.js';
-import { DEFAULT_LIMITS, KIB, MIB } from '../../io/limits.js';
-import { Work } from '../../io/work.js';
+import { KIB, MIB } from '../../io/limits.js';
+import type { Work } from '../../io/work.js';
 import { spendOn } from '../decoder-work.js';
 
 export const scriptInflateCodec = lazy(() => import('./inflate-script.js'));
@@ -43,7 +43,7 @@ export function inflateAtOnce(
   input: Buffer,
   maxBytes: number,
   likelyBytes: number,
-  work: Work = new Work(DEFAULT_LIMITS),
+  work: Work,
 ): { output: Buffer; used: number } | undefined {
   let result: ZlibResult;
   try {
@@ -151,7 +151,7 @@ async function* recover(input: Buffer[], delivered: number, work: Work): AsyncGe
 }
 
 /** Inflates a raw deflate stream and leaves `reader` just past it. */
-export async function* inflate(reader: ByteReader, work: Work = new Work(DEFAULT_LIMITS)): AsyncGenerator<Buffer> {
+export async function* inflate(reader: ByteReader, work: Work): AsyncGenerator<Buffer> {
   let kept: ChunkList | undefined = new ChunkList();
   let delivered = 0;
   spendOn(work, 'nativeStream');

@@ -10,7 +10,7 @@ const DEFLATE = 8;
 const HAS_DICTIONARY = 0x20;
 
 /** The content of a zlib stream (RFC 1950), which must be all that `reader` holds. */
-export async function* unzlib(reader: ByteReader, work?: Work): AsyncGenerator<Buffer> {
+export async function* unzlib(reader: ByteReader, work: Work): AsyncGenerator<Buffer> {
   const header = await readExactly(reader, 2, WHAT);
   if ((header[0] & 0x0f) !== DEFLATE || header[1] & HAS_DICTIONARY || header.readUInt16BE() % 31 !== 0)
     throw damaged(`${WHAT} has a bad header`);
