@@ -11,9 +11,9 @@ export const scriptInflateCodec = lazy(() => import('./inflate-script.js'));
 
 /**
  * zlib drops the output of the call that fails. Blocks of set sizes make that loss the same for any chunking. They
- * start small, so that the first output does not wait for much input.
+ * start small, and the first two give `HEAD_BYTES` even where nothing was compressed.
  */
-const FIRST_BLOCK_BYTES = 32 * KIB;
+const FIRST_BLOCK_BYTES = 33 * KIB;
 const LARGEST_BLOCK_BYTES = MIB;
 /** After each of these the thread pool waits for the main thread to send it on. */
 const OUTPUT_BYTES = MIB;

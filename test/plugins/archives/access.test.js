@@ -29,7 +29,7 @@ test.each(['deflate.zip', 'pax.tar', 'sparse-1.0.tgz', 'newc.cpio', 'gnu.ar', 's
   },
 );
 
-test.each([zip])('listing a %o reads little of its members, and so does going to the last', async (pack) => {
+test.each([zip, tar])('listing a %o reads little of its members, and so does going to the last', async (pack) => {
   const [listed, entered] = [new CountingBlob([pack(LARGE)]), new CountingBlob([pack(LARGE)])];
   expect((await collect(expander.streams(listed))).map(({ statedSize }) => statedSize)).toEqual(Array(6).fill(SIZE));
   expect(listed.bytesRead).toBeLessThan(listed.size / 3);

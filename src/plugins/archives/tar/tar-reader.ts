@@ -12,6 +12,7 @@ import type { Entry } from '../../contract.js';
 import { SizeAmbiguity } from './ambiguity.js';
 import { BLOCK_BYTES, hasValidChecksum, padded, parseHeader, type TarHeader } from './header.js';
 import { type PaxRecords, parsePax, paxValue } from './pax.js';
+import { SeekingReader } from './seeking-reader.js';
 import { BOOKKEEPING, isBlank, Leftovers, skipsBookkeeping } from './skipped.js';
 import { fillHoles, readGnuMap, readPaxMap, type SparseMap } from './sparse.js';
 
@@ -188,7 +189,7 @@ class TarReader {
 }
 
 export async function* expandTar(source: Source, context: Context): AsyncGenerator<Entry> {
-  const reader = new ByteReader(source);
+  const reader = new SeekingReader(source);
   try {
     const tar = new TarReader(reader, context);
     yield* tar.entries();
