@@ -83,7 +83,7 @@ export class BerReader {
 
   /** For an element that is to be held: a length beyond its parent's end is damage, and not a matter of limits. */
   checkedLength({ length }: Element): number {
-    if (this.#reader.position + length > (this.#ends.at(-1) ?? INDEFINITE)) throw malformed();
+    if (this.#reader.position + length > Math.min(...this.#ends)) throw malformed();
     return length;
   }
 

@@ -101,12 +101,13 @@ describe('an inline message', () => {
   ])('with %s is opened, or flagged without its key', async (_, change) => {
     const input = inline(change(await pgpEncrypted('secret', pgp)));
     expect(await expander.mail(input)).toMatchObject({ text: 'secret', errors: [] });
-    expect(await new MimeExpander().mail(input)).toMatchObject({ errors: [{ code: 'ENCRYPTED' }] });
+    expect(await new MimeExpander().mail(input)).toMatchObject({ text: undefined, errors: [{ code: 'ENCRYPTED' }] });
   });
 
-  test('whose comment was folded is flagged', async () => {
+  test('whose comment was folded is not given as text', async () => {
     const armor = (await pgpEncrypted('secret', pgp)).replace('\n', '\nComment: made with\nsome program\n');
-    expect((await expander.mail(inline(armor))).errors).toHaveLength(1);
+    const { text, errors } = await expander.mail(inline(armor));
+    expect([text, errors.length]).toEqual([undefined, 1]);
   });
 });
 
