@@ -1,5 +1,5 @@
-import type { LocaleHints } from '../codecs/text/evidence.js';
-import { type Habit, NameDecoder } from '../codecs/text/name-decoder.js';
+import type { LocaleHints, UsualCodePages } from '../codecs/text/evidence.js';
+import { NameDecoder } from '../codecs/text/name-decoder.js';
 import type { ExpandContext } from './entry.js';
 import type { PartInfo } from './part-info.js';
 
@@ -19,9 +19,9 @@ function localeHintsOf(part: JudgeContext['part']): LocaleHints {
 }
 
 /** The judge of one container's names. It knows the `filenameEncoding` option, and what lies around the container. */
-export function nameDecoderFor({ filenameEncoding, part, work }: JudgeContext, habit: Habit): NameDecoder {
+export function nameDecoderFor({ filenameEncoding, part, work }: JudgeContext, usual: UsualCodePages): NameDecoder {
   let hints: LocaleHints | undefined;
-  return new NameDecoder(filenameEncoding, habit, () => (hints ??= localeHintsOf(part)), work);
+  return new NameDecoder(filenameEncoding, usual, () => (hints ??= localeHintsOf(part)), work);
 }
 
 /** The charset of a body that has no usable label, judged as names are. `undefined` for ASCII and Unicode. */

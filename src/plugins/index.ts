@@ -14,8 +14,6 @@ import {
 } from './compressors/index.js';
 import type { ExpanderPlugin } from './contract.js';
 import { documentPlugins } from './documents/index.js';
-import { officePlugins } from './documents/office/index.js';
-import { trailingPlugin } from './documents/trailing/index.js';
 import { encryptionPlugins } from './encryption/index.js';
 import { smimePlugin } from './encryption/smime/index.js';
 import { encodingPlugins } from './mail/encodings/index.js';
@@ -70,6 +68,4 @@ export const defaultPlugins: readonly ExpanderPlugin[] = Object.freeze([
   mailPlugin,
   ...encodingPlugins,
   ...documentPlugins,
-  ...officePlugins,
-  trailingPlugin,
 ]);

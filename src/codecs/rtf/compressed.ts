@@ -1,4 +1,4 @@
-import { hasAt } from '../../io/bytes.js';
+import { hasAt, isPadding } from '../../io/bytes.js';
 import { damaged, truncated } from '../../io/expand-error.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import { crc32 } from '../checksums.js';
@@ -16,7 +16,7 @@ const PRESET =
 function* uncompressed(bytes: Buffer): Generator<Buffer> {
   const [packedSize, rawSize] = [bytes.readUInt32LE(0), bytes.readUInt32LE(4)];
   const rest = bytes.subarray(HEADER_BYTES + rawSize);
-  const isPadded = rest.length <= RING_BYTES && rest.every((byte) => byte === 0);
+  const isPadded = rest.length <= RING_BYTES && rest.every(isPadding);
   yield bytes.subarray(HEADER_BYTES, isPadded ? HEADER_BYTES + rawSize : undefined);
   if (bytes.length < Math.min(packedSize, rawSize + HEADER_BYTES)) throw truncated('the RTF body');
 }

@@ -1,7 +1,7 @@
 import { isAscii } from '#platform/bytes';
 import type { Chunks } from '../../io/byte-reader.js';
 import { isWhiteSpace } from '../../io/bytes.js';
-import { isFault, unsupported } from '../../io/expand-error.js';
+import { type ExpandError, faultOf, unsupported } from '../../io/expand-error.js';
 import type { Work } from '../../io/work.js';
 import { allCharsets } from '../text/charsets.js';
 import { charsetOfCodePage } from '../text/code-pages.js';
@@ -144,12 +144,11 @@ export function isFromHtml(opening: Buffer): boolean {
 export async function* contentOfRtf(chunks: Chunks, form: 'text' | 'html', work?: Work): AsyncGenerator<string> {
   const output = new TextBuilder(await allCharsets(), work);
   const reader = new ContentReader(form === 'html', output);
-  let fault: unknown;
+  let fault: ExpandError | undefined;
   try {
     for await (const _ of tokenizeRtf(chunks, reader, work)) yield output.take();
   } catch (error) {
-    if (!isFault(error)) throw error;
-    fault = error;
+    fault = faultOf(error);
   }
   output.endRun();
   yield output.take();

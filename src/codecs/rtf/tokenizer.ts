@@ -1,5 +1,5 @@
 import type { Chunks } from '../../io/byte-reader.js';
-import { asBuffer, CR, LF, SPACE } from '../../io/bytes.js';
+import { asBuffer, CR, isPadding, LF, SPACE } from '../../io/bytes.js';
 import { truncated } from '../../io/expand-error.js';
 import { KIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
@@ -56,7 +56,7 @@ class Tokenizer {
 
   /** Gives the number of steps that it took. */
   write(bytes: Buffer): number {
-    const last = bytes.findLast((byte) => byte > SPACE);
+    const last = bytes.findLast((byte) => !isPadding(byte));
     if (last !== undefined) this.#endsInBrace = last === CLOSE;
     let steps = 0;
     for (let at = 0; at < bytes.length; steps++) {

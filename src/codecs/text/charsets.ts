@@ -2,7 +2,7 @@ import { isAscii, isUtf8 } from '#platform/bytes';
 import { type Lazy, lazy } from '../../io/lazy.js';
 import { KIB } from '../../io/limits.js';
 import type { Work } from '../../io/work.js';
-import { canonical, isDoubleByte } from './labels.js';
+import { canonical, isDoubleByte, isStateful } from './labels.js';
 import { eightBitSample, PIECE_BYTES, piecesOf } from './pieces.js';
 import { wideEncodingOf } from './plain-text.js';
 import { eucOfHz, eucOfIso2022, iso2022CharsetOf } from './stateful.js';
@@ -42,6 +42,8 @@ function decodeWindows1252(piece: Buffer): string {
   }
   return wide.toString('utf16le');
 }
+
+const WINDOWS_1252: Decoder = { write: decodeWindows1252, end: () => '' };
 
 function runtimeDecoder(label: string): Decoder | undefined {
   try {
@@ -98,6 +100,14 @@ class Charsets {
     return decoder ? this.#pieces(withoutMark(bytes), name, decoder) : [];
   }
 
+  /** For text that comes in chunks, and is in the charset of its label, or else in windows-1252. */
+  decoderFor(label: string): Decoder {
+    const name = canonical(label);
+    const own =
+      name === 'utf8' || isStateful(name) ? runtimeDecoder(name === 'utf8' ? name : label) : this.#decoder(name);
+    return own ?? WINDOWS_1252;
+  }
+
   /** One that can be decoded here. */
   #charsetOf(bytes: Buffer, name: string): string {
     if (name.startsWith('utf32')) return this.#ifKnown(name) ?? this.#charsetOf(bytes, '');
@@ -135,7 +145,7 @@ class Charsets {
     if (name === 'utf8' && bytes.length <= LONGEST_STRING) return bytes.toString();
     const decoder = this.#decoder(name);
     if (!decoder) return undefined;
-    if (bytes.length <= PIECE_BYTES && !/^(iso2022|hz)/.test(name)) return decoder.write(bytes) + (decoder.end() ?? '');
+    if (bytes.length <= PIECE_BYTES && !isStateful(name)) return decoder.write(bytes) + (decoder.end() ?? '');
     const text = new StringBuilder();
     for (const piece of this.#pieces(bytes, name, decoder)) text.add(piece);
     return text.toString();
@@ -173,7 +183,7 @@ class Charsets {
       case 'utf8':
         return { write: (piece) => piece.toString(), end: () => '' };
       case 'windows1252':
-        return { write: decodeWindows1252, end: () => '' };
+        return WINDOWS_1252;
       case 'utf16le':
       case 'utf16be':
         return runtimeDecoder(`utf-${name.slice(3)}`);

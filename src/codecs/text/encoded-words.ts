@@ -1,6 +1,6 @@
 import type { Work } from '../../io/work.js';
 import { hexValue } from '../hex.js';
-import { allCharsets, type Charsets, needsTables, WITHOUT_TABLES } from './charsets.js';
+import { type Charsets, charsetsFor, needsTables } from './charsets.js';
 
 const OPENING = /=\?([^?\s]{0,75})\?([bq])\?/gi;
 const OPENING_HERE = new RegExp(OPENING, 'iy');
@@ -39,24 +39,23 @@ export function endOfEncodedWord(text: string, start: number): number | undefine
   return close < 0 ? undefined : close + 2;
 }
 
-/** The charsets that the encoded words in some text name. */
-export function charsetsOfWords(text: string): string[] {
-  return text.includes('=?') ? [...new Set(text.match(OPENING))].map((opening) => opening.slice(2, -3)) : [];
+/** The charsets that the encoded words in some text name. `work` is charged for decoding them all. */
+export function charsetsOfWords(text: string, work?: Work): string[] {
+  const openings = text.includes('=?') && text.match(OPENING);
+  if (!openings) return [];
+  work?.spend(openings.length * UNITS_PER_WORD, 'decoding headers');
+  return [...new Set(openings)].map((opening) => opening.slice(2, -3));
 }
 
-/** Enough to decode the encoded words in some text, which are charged here. */
-export function charsetsForWords(text: string, work?: Work): Charsets | Promise<Charsets> {
-  if (!text.includes('=?')) return WITHOUT_TABLES;
-  const openings = text.match(OPENING) ?? [];
-  work?.spend(openings.length * UNITS_PER_WORD, 'decoding headers');
-  const needsAll = openings.length > MOST_WORDS || openings.some((opening) => needsTables(opening.slice(2, -3)));
-  return needsAll ? allCharsets() : WITHOUT_TABLES;
+/** Enough to decode the encoded words in some text. */
+export function charsetsForWords(text: string): Charsets | Promise<Charsets> {
+  return charsetsFor(charsetsOfWords(text).find(needsTables));
 }
 
 /** Turns `=41` or `%41` into its byte. Each character of `text` is one byte. */
-export function unescapeBytes(text: string, mark: '=' | '%' | RegExp): Buffer {
+export function unescapeBytes(text: string, mark: '=' | '%' | '#'): Buffer {
   const bytes = Buffer.from(text, 'latin1');
-  const markByte = (mark instanceof RegExp ? mark.source : mark).charCodeAt(0);
+  const markByte = mark.charCodeAt(0);
   let length = 0;
   for (let at = 0; at < bytes.length; at++) {
     const value = bytes[at] === markByte ? (hexValue(bytes[at + 1]) << 4) | hexValue(bytes[at + 2]) : -1;

@@ -3,7 +3,7 @@ import { KIB } from '../../io/limits.js';
 import { eightBitSample } from './pieces.js';
 
 /** What a format's writers mostly use: DOS's code pages (zip, cab, arj), Windows's (mail, Outlook), or either. */
-export type Habit = 'oem' | 'ansi' | 'any';
+export type UsualCodePages = 'oem' | 'ansi' | 'any';
 
 /** What the mail or container around some text shows of its writer's locale. */
 export interface LocaleHints {
@@ -17,7 +17,7 @@ export interface LocaleHints {
 
 /** All that the judge weighs. */
 export interface Evidence extends LocaleHints {
-  habit: Habit;
+  usualCodePages: UsualCodePages;
   words: Buffer[];
   /** Whether the writer's system is set to a Western language other than English, which is used all over the world. */
   isWestern: boolean;

@@ -64,6 +64,9 @@ export function isDoubleByte(name: string): boolean {
   return /^(gb18030|big5|shiftjis|eucjp|cp949)$/.test(name);
 }
 
+/** Whether a canonical charset switches between character sets by escapes. */
+export const isStateful = (name: string): boolean => /^(iso2022|hz)/.test(name);
+
 /** Whether a label names a charset of some region, and so tells something of its writer. */
 export function isLegacy(label: string | undefined): boolean {
   const name = canonical(label);

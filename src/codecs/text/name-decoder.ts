@@ -4,13 +4,11 @@ import { lazy } from '../../io/lazy.js';
 import type { Work } from '../../io/work.js';
 import { allCharsets, type Charsets, charsetsFor } from './charsets.js';
 import { charsetOfLocale } from './code-pages.js';
-import { type Evidence, excerptsOf, type Habit, type LocaleHints, WordSample } from './evidence.js';
+import { type Evidence, excerptsOf, type LocaleHints, type UsualCodePages, WordSample } from './evidence.js';
 import type { Judge } from './judge/judge.js';
 import { canonical, isLegacy } from './labels.js';
 import { wideEncodingOf } from './plain-text.js';
 import { isNearlyUtf8, isUtf8ByChance } from './utf8.js';
-
-export type { Habit };
 
 /** The primary language of a locale id. */
 const ENGLISH = 0x09;
@@ -27,7 +25,7 @@ const judges = lazy(async () => (await import('./judge/judge.js')).loadJudges())
 /** Decodes the names of one container that state no encoding, judging by all of them that it has been shown. */
 export class NameDecoder {
   readonly #override: string | undefined;
-  readonly #habit: Habit;
+  readonly #usual: UsualCodePages;
   readonly #locale: (() => LocaleHints) | undefined;
   readonly #work: Work | undefined;
   readonly #hints: string[] = [];
@@ -41,9 +39,9 @@ export class NameDecoder {
   #verdict: { label: string; charsets: Charsets } | undefined;
 
   /** @param locale asked only when there is something to judge */
-  constructor(override: string | undefined, habit: Habit = 'any', locale?: () => LocaleHints, work?: Work) {
+  constructor(override: string | undefined, usual: UsualCodePages = 'any', locale?: () => LocaleHints, work?: Work) {
     this.#override = override;
-    this.#habit = habit;
+    this.#usual = usual;
     this.#locale = locale;
     this.#work = work;
   }
@@ -144,13 +142,13 @@ export class NameDecoder {
     const around = this.#locale?.();
     const charsets = [...this.#hints, ...(around?.charsets.filter(isLegacy) ?? [])];
     // The commonest case by far needs neither tables nor statistics.
-    const isSaidWestern = this.#habit === 'ansi' && canonical(charsets[0]) === 'windows1252' && !this.#twins.length;
+    const isSaidWestern = this.#usual === 'ansi' && canonical(charsets[0]) === 'windows1252' && !this.#twins.length;
     if (words.length === 0 || (isSaidWestern && words.every((word) => WESTERN_WORD.test(word.toString('latin1'))))) {
       return charsets[0] ?? 'windows1252';
     }
     this.#judge ??= (await judges())(this.#work);
     return this.#judge.verdict({
-      habit: this.#habit,
+      usualCodePages: this.#usual,
       words,
       isWestern: this.#isWestern,
       twins: this.#twins,

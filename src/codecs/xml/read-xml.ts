@@ -1,11 +1,12 @@
 import sax, { type Parser } from 'sax';
 import { ByteReader, type Chunks } from '../../io/byte-reader.js';
+import { hasAt, isPadding } from '../../io/bytes.js';
 import { damaged, ExpandError, truncated, unsupported } from '../../io/expand-error.js';
 import { KIB, MIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import type { Work } from '../../io/work.js';
 import { charsetsFor } from '../text/charsets.js';
-import { xmlEncoding } from './encoding.js';
+import { declaredXmlCharset } from '../text/own-charset.js';
 
 /** The parser gets pieces of one size, so that the events do not depend on how the input was chunked. */
 const PIECE_BYTES = 32 * KIB;
@@ -39,14 +40,15 @@ export async function* readXmlInBatches(chunks: Chunks, what: string, work?: Wor
   const reader = new ByteReader(chunks);
   try {
     await reader.fill(PIECE_BYTES);
-    const decode = await decoderFor(xmlEncoding(reader.buffer));
+    const charset = charsetOfXml(reader.buffer);
+    const decoder = (await charsetsFor(charset)).decoderFor(charset);
     work?.spend(PRICE.document, 'parsing XML');
     const parser = new BoundedParser(what);
     for (let isLast = false; !isLast; ) {
       const piece = await reader.read(PIECE_BYTES);
       isLast = piece.length < PIECE_BYTES;
       work?.spend(priceOf(piece), 'parsing XML');
-      yield parser.parse(decode(piece), isLast);
+      yield parser.parse(decoder.write(piece), isLast);
       if (parser.fault) throw parser.fault;
       if (overdue()) await breathe();
     }
@@ -62,16 +64,11 @@ function priceOf(piece: Buffer): number {
   return piece.length * PRICE.byte + tokens * PRICE.token;
 }
 
-async function decoderFor(label: string): Promise<(piece: Buffer) => string> {
-  try {
-    const decoder = new TextDecoder(label);
-    // Node 20 decodes windows-1252 as Latin-1.
-    if (decoder.encoding !== 'windows-1252') return (piece) => decoder.decode(piece, { stream: true });
-  } catch {
-    // Our own tables know more labels.
-  }
-  const charsets = await charsetsFor(label);
-  return (piece) => charsets.decodeAs(piece, label) ?? piece.toString('latin1');
+/** What the start of a document shows or declares (XML 1.0, appendix F). */
+function charsetOfXml(head: Buffer): string {
+  if (hasAt(head, 0, '\xff\xfe') || hasAt(head, 0, '<\0')) return 'utf-16le';
+  if (hasAt(head, 0, '\xfe\xff') || hasAt(head, 0, '\0<')) return 'utf-16be';
+  return declaredXmlCharset(head) ?? 'utf-8';
 }
 
 function localName(name: string): string {
@@ -117,7 +114,6 @@ class BoundedParser {
     const parser = this.#parser;
     this.#events = [];
     try {
-      // Some writers pad a file with NULs, or end it with the end-of-file mark of DOS.
       parser.write(isLast ? text.slice(0, unpaddedLength(text)) : text).flush();
       this.#markupBytes = this.#events.length > 0 || parser.comment ? 0 : this.#markupBytes + PIECE_BYTES;
       parser.comment = '';
@@ -134,6 +130,6 @@ class BoundedParser {
 
 function unpaddedLength(text: string): number {
   let end = text.length;
-  while (text[end - 1] === '\0' || text[end - 1] === '\x1a') end--;
+  while (isPadding(text.charCodeAt(end - 1))) end--;
   return end;
 }

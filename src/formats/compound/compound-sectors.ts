@@ -1,12 +1,10 @@
-import { EMPTY } from '../../io/bytes.js';
+import { EMPTY, viewOf } from '../../io/bytes.js';
 import { damaged } from '../../io/expand-error.js';
 import type { RandomAccess } from '../../io/random-access.js';
 
 export function int32s(bytes: Buffer): Int32Array {
-  const values = new Int32Array(bytes.length >> 2);
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  for (let index = 0; index < values.length; index++) values[index] = view.getInt32(index * 4, true);
-  return values;
+  const view = viewOf(bytes);
+  return new Int32Array(bytes.length >> 2).map((_, index) => view.getInt32(index * 4, true));
 }
 
 /** An allocation table. No sector may be in two chains, which also keeps the cost of following them linear. */

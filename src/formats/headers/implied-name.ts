@@ -18,7 +18,7 @@ function lastPieceOf(location: string, charsets: Charsets): string | undefined {
     .split(/[?#]/, 1)[0]
     .replace(/^([a-z]+:)?\/\/[^/]*/i, '');
   const piece = path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
-  return charsets.decodeText(unescapeBytes(Buffer.from(piece).toString('latin1'), /%[0-9a-f]{2}/gi));
+  return charsets.decodeText(unescapeBytes(Buffer.from(piece).toString('latin1'), '%'));
 }
 
 /** It ends in an extension that suits the part's type, which `chart.php` does not for a picture. */

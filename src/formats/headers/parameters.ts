@@ -82,9 +82,7 @@ function joinSections(sections: Map<number, Section>): Parameter {
     if (last?.isEscaped === isEscaped) last.text += rest;
     else pieces.push({ text: rest, isEscaped });
   }
-  const bytes = pieces.map(({ text, isEscaped }) =>
-    isEscaped ? unescapeBytes(text, /%[0-9a-f]{2}/gi).toString('latin1') : text,
-  );
+  const bytes = pieces.map(({ text, isEscaped }) => (isEscaped ? unescapeBytes(text, '%').toString('latin1') : text));
   return { bytes: bytes.join(''), charset: charset || undefined };
 }
 

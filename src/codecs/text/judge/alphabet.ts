@@ -73,6 +73,34 @@ export function characterOf(text: string): Character {
 
 const SHARP_S = characterOf('ß');
 
+/** What a word costs for its signs, its capitals and its changes of script. */
+function shapeCost(word: Uint8Array, characters: Character[], indexes: number[]): number {
+  let cost = 0;
+  let last = EDGE;
+  let caseState = 0;
+  let wasGuest = false;
+  for (let at = 0; at < word.length; at++) {
+    const { isLetter, hasCase, isCapital, signCost, leadingCost, innerCost } = characters[word[at]];
+    const index = indexes[word[at]];
+    const isGuest = isLetter && index === EDGE;
+    if (isLetter && isGuest !== wasGuest && (wasGuest || last !== EDGE)) cost += CHANGE_OF_SCRIPT;
+    if (!isLetter && at + 1 < word.length && characters[word[at + 1]].isLetter)
+      cost += last !== EDGE ? innerCost : characters[word[at + 1]].isCapital ? 0 : leadingCost;
+    cost += isGuest ? ASCII_LETTER : signCost;
+    if (hasCase && isLetter && !isGuest) {
+      cost += CASES[caseState][isCapital ? 1 : 0];
+      // ß has no capital, and stands among them.
+      if (characters[word[at]] !== SHARP_S) caseState = !isCapital ? 1 : caseState < 2 ? 2 : 3;
+    } else if (index === EDGE) caseState = 0;
+    last = index;
+    wasGuest = isGuest;
+  }
+  return cost;
+}
+
+/** The last shape, which the languages of one charset share if they have the same Latin letters. */
+let shaped: { word?: Uint8Array; characters?: Character[]; latinLetters?: string; cost: number } = { cost: 0 };
+
 /** The letters of a language, and how each follows each other. */
 export class Alphabet {
   readonly letters: string;
@@ -99,13 +127,19 @@ export class Alphabet {
   /** @param characters what each byte is in a charset */
   wordCost(characters: Character[]): WordCost {
     // Code page 866 lacks the і of Ukrainian and Belarusian, so their writers use the Latin one.
-    const indexes = characters.map(({ letter }) =>
-      this.letters.indexOf(letter === 'i' && !this.isLatin ? 'і' : letter),
-    );
+    const own = characters.map(({ letter }) => this.letters.indexOf(letter === 'i' && !this.isLatin ? 'і' : letter));
+    // A letter of ASCII in another script parts words.
+    const indexes = own.map((index, byte) => (index < 0 && byte < 0x80 && !this.isLatin ? EDGE : index));
+    const latinLetters = this.isLatin ? 'all' : this.letters.includes('і') ? 'i' : 'none';
     const loneLetter = this.isLatin ? LONE_LETTER.latin : LONE_LETTER.other;
     const isInitial = (byte: number): boolean => characters[byte].isCapital && indexes[byte] > EDGE;
     return (word) => {
-      const cost = this.#costOf(word, characters, indexes);
+      if (shaped.word !== word || shaped.characters !== characters || shaped.latinLetters !== latinLetters)
+        shaped = { word, characters, latinLetters, cost: shapeCost(word, characters, indexes) };
+      let { cost } = shaped;
+      let last = EDGE;
+      for (let at = 0; at < word.length; last = indexes[word[at++]]) cost += this.#step(last, indexes[word[at]]);
+      cost += this.#step(last, EDGE);
       if (word.length === 1 && indexes[word[0]] > EDGE) return loneLetter + cost / 8;
       if (word.length === 1) return cost + characters[word[0]].loneCost;
       if (this.isLatin || word.length < 2 || word.length > 3 || !word.every(isInitial)) return cost;
@@ -114,31 +148,6 @@ export class Alphabet {
         word.reduce((sum, byte) => sum + this.#step(EDGE, indexes[byte]), INITIALS),
       );
     };
-  }
-
-  #costOf(word: Uint8Array, characters: Character[], indexes: number[]): number {
-    let cost = 0;
-    let last = EDGE;
-    let caseState = 0;
-    let wasGuest = false;
-    for (let at = 0; at < word.length; at++) {
-      const { isLetter, hasCase, isCapital, signCost, leadingCost, innerCost } = characters[word[at]];
-      let index = indexes[word[at]];
-      const isGuest = index < 0 && word[at] < 0x80 && !this.isLatin;
-      if (isGuest) index = EDGE;
-      if (isLetter && isGuest !== wasGuest && (wasGuest || last !== EDGE)) cost += CHANGE_OF_SCRIPT;
-      if (!isLetter && at + 1 < word.length && characters[word[at + 1]].isLetter)
-        cost += last !== EDGE ? innerCost : characters[word[at + 1]].isCapital ? 0 : leadingCost;
-      cost += (isGuest ? ASCII_LETTER : signCost) + this.#step(last, index);
-      if (hasCase && isLetter && !isGuest) {
-        cost += CASES[caseState][isCapital ? 1 : 0];
-        // ß has no capital, and stands among them.
-        if (characters[word[at]] !== SHARP_S) caseState = !isCapital ? 1 : caseState < 2 ? 2 : 3;
-      } else if (index === EDGE) caseState = 0;
-      last = index;
-      wasGuest = isGuest;
-    }
-    return cost + this.#step(last, EDGE);
   }
 
   #step(from: number, to: number): number {

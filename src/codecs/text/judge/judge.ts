@@ -5,7 +5,7 @@ import { breathe, overdue } from '../../../io/pacing.js';
 import type { Work } from '../../../io/work.js';
 import { allCharsets, type Charsets } from '../charsets.js';
 import { type Evidence, wordsOf } from '../evidence.js';
-import { canonical, isDoubleByte } from '../labels.js';
+import { canonical, isDoubleByte, isStateful } from '../labels.js';
 import { priorCosts } from './priors.js';
 import { allReadings, type Readings } from './readings.js';
 
@@ -96,8 +96,7 @@ export class Judge {
   /** A stated charset of which there are no statistics is believed if it makes letters of the names. */
   #unlisted({ charsets, words }: Evidence): string[] {
     return charsets.map(canonical).filter((charset) => {
-      if (/^(iso2022|hz)/.test(charset) || this.#readings.byCharset.some(([first]) => first.charset === charset))
-        return false;
+      if (isStateful(charset) || this.#readings.byCharset.some(([first]) => first.charset === charset)) return false;
       return /^[ -~\p{L}\p{M}]+$/u.test(this.#charsets.decodeAs(Buffer.concat(words), charset) ?? '');
     });
   }
@@ -105,8 +104,14 @@ export class Judge {
   /** The likeliest first. The others follow only if there are twins to try them on. */
   #ranked(evidence: Evidence): string[] {
     const { all, byCharset, languages } = this.#readings;
-    const { habit, charsets, text } = evidence;
-    const key = JSON.stringify([habit, charsets, evidence.languages, evidence.isWestern, text.replace(/[ -~]+/g, '')]);
+    const { usualCodePages, charsets, text } = evidence;
+    const key = JSON.stringify([
+      usualCodePages,
+      charsets,
+      evidence.languages,
+      evidence.isWestern,
+      text.replace(/[ -~]+/g, ''),
+    ]);
     let priors = this.#cache.priors.get(key);
     if (!priors) {
       this.#work?.spend(PRICE.priors, JUDGING);

@@ -1,10 +1,10 @@
-import type { Evidence, Habit } from '../evidence.js';
+import type { Evidence, UsualCodePages } from '../evidence.js';
 import { canonical } from '../labels.js';
 import type { Language, Reading } from './readings.js';
 import type { Region } from './regions.js';
 
 /** The code page of Windows in a format that mostly has that of DOS, and the reverse. */
-const AGAINST_HABIT = { oem: 1.5, ansi: 6, any: 0.7 };
+const UNUSUAL = { oem: 1.5, ansi: 6, any: 0.7 };
 /** Each of these is taken off a reading's cost. */
 const STATED_CHARSET = 6;
 const STATED_REGION = 12;
@@ -14,11 +14,11 @@ const STATED_LANGUAGE = 8;
 const LANGUAGE_OF_TEXT = 7;
 const SAME_REGION: Record<string, string> = { iso2022jp: 'shiftjis', iso2022kr: 'cp949', hzgb2312: 'gb18030' };
 
-function rarity({ charset, region }: Reading, habit: Habit): number {
-  const [usual, unusual] = habit === 'oem' ? [region.oem, region.ansi] : [region.ansi, region.oem];
-  if (charset === usual) return 0;
-  if (charset === unusual) return AGAINST_HABIT[habit];
-  return (region.others?.[charset] ?? 0) + (habit !== 'oem' && charset.startsWith('cp') ? AGAINST_HABIT[habit] : 0);
+function rarity({ charset, region }: Reading, usual: UsualCodePages): number {
+  const [first, second] = usual === 'oem' ? [region.oem, region.ansi] : [region.ansi, region.oem];
+  if (charset === first) return 0;
+  if (charset === second) return UNUSUAL[usual];
+  return (region.others?.[charset] ?? 0) + (usual !== 'oem' && charset.startsWith('cp') ? UNUSUAL[usual] : 0);
 }
 
 const uses = ({ oem, ansi, others }: Region, charset: string): boolean =>
@@ -26,7 +26,7 @@ const uses = ({ oem, ansi, others }: Region, charset: string): boolean =>
 
 /** How unlikely each reading is before the names are looked at. */
 export function priorCosts(
-  { habit, charsets, languages, text, isWestern }: Evidence,
+  { usualCodePages: usual, charsets, languages, text, isWestern }: Evidence,
   all: Language[],
 ): (reading: Reading) => number {
   const stated = charsets.map(canonical).map((charset) => SAME_REGION[charset] ?? charset);
@@ -37,11 +37,11 @@ export function priorCosts(
   return (reading) => {
     const { charset, language, region } = reading;
     // An archive has the code page of DOS, whichever the mail around it has.
-    const isStated = stated.includes(charset) && !(habit === 'oem' && charset === region.ansi);
+    const isStated = stated.includes(charset) && !(usual === 'oem' && charset === region.ansi);
     const ofRegion = region.ansi === 'windows1252' ? STATED_WESTERN : STATED_REGION;
     return (
       region.languages[language.tag] +
-      (isStated ? -STATED_CHARSET * Number(habit !== 'oem') : rarity(reading, habit)) -
+      (isStated ? -STATED_CHARSET * Number(usual !== 'oem') : rarity(reading, usual)) -
       Math.max(
         stated.some((each) => uses(region, each)) ? ofRegion : 0,
         isWestern && region.ansi === 'windows1252' ? STATED_REGION : 0,

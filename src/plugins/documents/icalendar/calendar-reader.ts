@@ -86,7 +86,7 @@ async function attachmentOf(lines: ByteReader, context: Context): Promise<Entry 
   if (!url && !isBase64) return undefined;
   lines.drop(url?.[0].length ?? 0);
   return {
-    content: decodeBase64Value(restOfLine(lines)),
+    content: decodeBase64Value(restOfLine(lines), context.work),
     ...attachmentName([...parameters].find(([name, value]) => value && NAME_PARAMETER.test(name))?.[1]),
     contentType: parameters.get('FMTTYPE') || url?.[1] || undefined,
   };

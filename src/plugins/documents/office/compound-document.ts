@@ -1,10 +1,11 @@
 import { contentOfNode } from '../../../formats/compound/compound-copy.js';
 import { CompoundFile, type Node } from '../../../formats/compound/compound-file.js';
+import { Faults } from '../../../formats/faults.js';
 import { contentsOfObject, fileInStream, isFileStream } from '../../../formats/ole/object.js';
 import { EMPTY, hasAt } from '../../../io/bytes.js';
-import { ExpandError, isFault, truncated, unsupported } from '../../../io/expand-error.js';
+import { ExpandError, truncated, unsupported } from '../../../io/expand-error.js';
 import { breathe, overdue } from '../../../io/pacing.js';
-import type { Source } from '../../../io/source.js';
+import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { isForeign, SIGNATURE_BYTES, unwrapped } from './embedded-object.js';
@@ -16,6 +17,8 @@ const POOL = /^(ObjectPool|Objects)$/i;
 const EXCEL_OBJECT = /^MBD[0-9a-f]{8}$/i;
 /** The type of a compound file that is no known kind of document. */
 const PLAIN_STORAGE = 'application/x-ole-storage';
+
+const LOCKED = 'the document has the encryption of Office 97; open it in Office to see inside';
 
 /** The marks of a password in the opening of a document's main stream. */
 const LOCKS: [stream: RegExp, isLocked: (opening: Buffer) => boolean][] = [
@@ -58,88 +61,53 @@ async function isEncrypted(file: CompoundFile, top: Node[]): Promise<boolean> {
 /** Objects are numbered as they are added. */
 const byName = (nodes: Node[]): Node[] => nodes.toSorted((a, b) => (a.name < b.name ? -1 : 1));
 
-/** Searches every storage of a document. What is not an object, or a file by its name or its bytes, is the document's own. */
-class StorageSearch {
-  fault: ExpandError | undefined;
-  readonly #file: CompoundFile;
-  readonly #context: Context;
-  readonly #pending: { node: Node; isInPool: boolean }[];
-
-  constructor(file: CompoundFile, nodes: Node[], context: Context) {
-    this.#file = file;
-    this.#context = context;
-    this.#pending = byName(nodes).map((node) => ({ node, isInPool: false }));
+async function filesOfStream(file: CompoundFile, node: Node, context: Context): Promise<Entry[]> {
+  // Many programs call their own main stream so.
+  if (isFileStream(node) && !/^contents$/i.test(node.name)) {
+    const entry = await fileInStream(file, node, context);
+    return entry ? [entry] : [];
   }
-
-  async *files(): AsyncGenerator<Entry> {
-    for (const { node, isInPool } of this.#pending) yield* await this.#tolerate(node, isInPool);
-    for await (const node of this.#file.orphans()) if (isFileStream(node)) yield* await this.#tolerate(node, false);
-  }
-
-  async #tolerate(node: Node, isInPool: boolean): Promise<Entry[]> {
-    if (overdue()) await breathe();
-    try {
-      return node.isStream ? await this.#inStream(node) : await this.#inStorage(node, isInPool);
-    } catch (error) {
-      if (!isFault(error)) throw error;
-      this.fault ??= error;
-      return [];
-    }
-  }
-
-  async #inStream(node: Node): Promise<Entry[]> {
-    const file = this.#file;
-    // Many programs call their own main stream so.
-    if (isFileStream(node) && !/^contents$/i.test(node.name)) {
-      const entry = await fileInStream(file, node, this.#context);
-      return entry ? [entry] : [];
-    }
-    if (!isForeign(await file.access(node).read(0, SIGNATURE_BYTES))) return [];
-    return [{ filename: node.name.includes('.') ? node.name : undefined, content: file.stream(node) }];
-  }
-
-  async #inStorage(node: Node, isInPool: boolean): Promise<Entry[]> {
-    const file = this.#file;
-    if (isInPool || EXCEL_OBJECT.test(node.name))
-      return (await unwrapped(file, node, this.#context)) ?? [{ content: contentOfNode(file, node) }];
-    for (const child of byName(await file.children(node)))
-      this.#pending.push({ node: child, isInPool: POOL.test(node.name) });
-    return [];
-  }
+  if (!isForeign(await file.access(node).read(0, SIGNATURE_BYTES))) return [];
+  return [{ filename: node.name.includes('.') ? node.name : undefined, content: file.stream(node) }];
 }
 
-export async function* searchCompoundDocument(source: Source, context: Context): AsyncGenerator<Entry> {
+/** Searches every storage. What is not an object, or a file by its name or its bytes, is the document's own. */
+async function* filesBelow(file: CompoundFile, top: Node[], faults: Faults, context: Context): AsyncGenerator<Entry> {
+  const pending = byName(top).map((node) => ({ node, isInPool: false }));
+  async function visit(node: Node, isInPool: boolean): Promise<Entry[]> {
+    if (overdue()) await breathe();
+    if (node.isStream) return filesOfStream(file, node, context);
+    if (isInPool || EXCEL_OBJECT.test(node.name))
+      return (await unwrapped(file, node, context)) ?? [{ content: contentOfNode(file, node) }];
+    for (const child of byName(await file.children(node)))
+      pending.push({ node: child, isInPool: POOL.test(node.name) });
+    return [];
+  }
+  for (const { node, isInPool } of pending) yield* (await faults.tolerate(visit(node, isInPool))) ?? [];
+  for await (const node of file.orphans())
+    if (isFileStream(node)) yield* (await faults.tolerate(visit(node, false))) ?? [];
+}
+
+export async function* searchCompound(access: RandomAccess, context: Context): AsyncGenerator<Entry> {
   const type = context.part?.type;
   // The Outlook message around it gives the file that it wraps.
   if (type === PLAIN_STORAGE && context.part?.role === 'sidecar') return;
-  const access = await source.seekable();
-  try {
-    const file = await CompoundFile.open(access, context.limits, context.work);
-    let top = await file.children(file.root);
-    const locked = named(top, 'encryptedpackage');
-    if (locked) yield { content: await decryptedPackage(file, locked, named(top, 'encryptioninfo'), context) };
-    const isLocked = (await isEncrypted(file, top)) || top.some(({ name }) => /^\tDRM(Viewer)?Content$/.test(name));
+  const file = await CompoundFile.open(access, context.limits, context.work);
+  let top = await file.children(file.root);
+  const locked = named(top, 'encryptedpackage');
+  if (locked) yield { content: await decryptedPackage(file, locked, named(top, 'encryptioninfo'), context) };
+  const isLocked = (await isEncrypted(file, top)) || top.some(({ name }) => /^\tDRM(Viewer)?Content$/.test(name));
 
-    if (type === PLAIN_STORAGE) {
-      yield* (await contentsOfObject(file, file.root, context)).files;
-      top = top.filter((node) => !isFileStream(node));
-    }
-    const search = new StorageSearch(
-      file,
-      top.filter((node) => node !== locked),
-      context,
-    );
-    // Some kinds of encryption leave objects in the clear. Only a package's name shows that it is no ciphertext.
-    for await (const entry of search.files()) if (!isLocked || entry.filename) yield entry;
-    if (isLocked)
-      throw new ExpandError(
-        'ENCRYPTED',
-        'the document has the encryption of Office 97; open it in Office to see inside',
-      );
-    yield* filesInSlides(file, top, context);
-    if (file.hasLosses) throw truncated('the document');
-    if (search.fault) throw search.fault;
-  } finally {
-    await access.close();
+  if (type === PLAIN_STORAGE) {
+    yield* (await contentsOfObject(file, file.root, context)).files;
+    top = top.filter((node) => !isFileStream(node));
   }
+  const faults = new Faults();
+  top = top.filter((node) => node !== locked);
+  // Some kinds of encryption leave objects in the clear. Only a package's name shows that it is no ciphertext.
+  for await (const entry of filesBelow(file, top, faults, context)) if (!isLocked || entry.filename) yield entry;
+  if (isLocked) throw new ExpandError('ENCRYPTED', LOCKED);
+  yield* filesInSlides(file, top, context);
+  if (file.hasLosses) throw truncated('the document');
+  faults.throwFirst();
 }

@@ -1,8 +1,10 @@
+import { CABINET, RAR, SEVEN_ZIP, ZIP } from '../../../codecs/magic-numbers.js';
 import { CompoundFile, type Node } from '../../../formats/compound/compound-file.js';
 import { COMPOUND_SIGNATURE } from '../../../formats/compound/signatures.js';
+import { Faults } from '../../../formats/faults.js';
 import { contentsOfObject, isFileStream } from '../../../formats/ole/object.js';
 import { asBuffer, hasAt } from '../../../io/bytes.js';
-import { type ExpandError, isFault } from '../../../io/expand-error.js';
+import { unlessFault } from '../../../io/expand-error.js';
 import { memoryAccess, type RandomAccess, readRange } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
@@ -10,12 +12,8 @@ import type { Entry } from '../../contract.js';
 /** How much of some content `isForeign` needs. */
 export const SIGNATURE_BYTES = 8;
 const UNITS_PER_OBJECT = 60;
-/** How programs, archives and documents begin. */
-const FOREIGN = [
-  ...['MZ', '\x7fELF', '#!/', 'L\0\0\0\x01\x14\x02\0'],
-  ...['PK\x03\x04', 'Rar!\x1a', '7z\xbc\xaf', 'MSCF'],
-  ...['%PDF-', '{\\rt', COMPOUND_SIGNATURE],
-];
+const PROGRAMS = ['MZ', '\x7fELF', '#!/', 'L\0\0\0\x01\x14\x02\0'];
+const FOREIGN = [...PROGRAMS, ZIP.local, RAR, SEVEN_ZIP, CABINET, '%PDF-', '{\\rt', COMPOUND_SIGNATURE];
 
 /** Whether content is a file of its own, wherever in a document it has been put. */
 export function isForeign(opening: Buffer): boolean {
@@ -36,18 +34,25 @@ export async function unwrapped(file: CompoundFile, storage: Node, context: Cont
   return hasMore ? undefined : files;
 }
 
-/** What an object gives that has bytes of its own. One that is broken arrives whole, and is flagged when it is searched. */
+async function filesOfSound(object: RandomAccess, context: Context): Promise<Entry[] | undefined> {
+  const file = await CompoundFile.open(object, context.limits, context.work);
+  const files = await unwrapped(file, file.root, context);
+  for await (const node of file.orphans()) if (isFileStream(node)) return undefined;
+  return file.hasLosses ? undefined : files;
+}
+
+/** The files in an object that is a compound file. A broken one arrives whole, and is flagged when it is searched. */
 export async function* filesInObject(object: RandomAccess, context: Context, filename?: string): AsyncGenerator<Entry> {
-  let files: Entry[] | undefined;
-  try {
-    const file = await CompoundFile.open(object, context.limits, context.work);
-    files = await unwrapped(file, file.root, context);
-    if (file.hasLosses) files = undefined;
-    for await (const node of file.orphans()) if (isFileStream(node)) files = undefined;
-  } catch (error) {
-    if (!isFault(error)) throw error;
-  }
+  const files = await unlessFault(filesOfSound(object, context));
   yield* files ?? [{ filename, content: readRange(object, 0, object.size) }];
+}
+
+/** Counts bytes that no entry yields toward the limits. */
+export async function* counted(chunks: AsyncIterable<Uint8Array>, context: Context): AsyncGenerator<Uint8Array> {
+  for await (const chunk of chunks) {
+    context.count({ bytes: chunk.length });
+    yield chunk;
+  }
 }
 
 /** Stores content that has to be read out of order, and charges the limits for it. Its fault flags what is found in it. */
@@ -58,19 +63,9 @@ export async function* withStored(
 ): AsyncGenerator<Entry> {
   context.work.spend(UNITS_PER_OBJECT, 'reading embedded objects');
   if (content instanceof Uint8Array) return yield* search(memoryAccess(asBuffer(content)));
-  let fault: ExpandError | undefined;
-  async function* charged(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-    try {
-      for await (const chunk of chunks) {
-        context.count({ bytes: chunk.length });
-        yield chunk;
-      }
-    } catch (error) {
-      if (!isFault(error)) throw error;
-      fault = error;
-    }
-  }
-  const stored = await context.sourceOf(charged(content)).seekable();
+  const faults = new Faults();
+  const stored = await context.sourceOf(faults.until(counted(content, context))).seekable();
+  const fault = faults.first;
   try {
     let isReported = false;
     for await (const entry of search(stored)) {

@@ -7,7 +7,7 @@ import { breathe, overdue } from '../../../io/pacing.js';
 import { readRange } from '../../../io/random-access.js';
 import type { Work } from '../../../io/work.js';
 import type { Context } from '../../context.js';
-import { agileScheme, type Cipher, type Scheme, standardScheme } from './encryption-schemes.js';
+import { agileScheme, BLOCK_BYTES, type Cipher, type Scheme, standardScheme } from './encryption-schemes.js';
 
 // Layouts are those of [MS-OFFCRYPTO], section 2.3.4.
 
@@ -15,7 +15,6 @@ import { agileScheme, type Cipher, type Scheme, standardScheme } from './encrypt
 const DEFAULT_PASSWORD = 'VelvetSweatshop';
 const SIZE_BYTES = 8;
 const SEGMENT_BYTES = 4 * KIB;
-const BLOCK_BYTES = 16;
 const INFO_BYTES = 64 * KIB;
 /** In units of work: for trying a password, and for each round of hashing it. */
 const PRICE = { password: 100, round: 2 };
@@ -70,11 +69,8 @@ export async function decryptedPackage(
   description: Node | undefined,
   context: Context,
 ): Promise<AsyncIterable<Buffer>> {
-  if (!description)
-    throw new ExpandError(
-      'ENCRYPTED',
-      'the document is protected by rights management; its recipient can open it in Office',
-    );
+  const problem = 'the document is protected by rights management; its recipient can open it in Office';
+  if (!description) throw new ExpandError('ENCRYPTED', problem);
   const info = await file.access(description).read(0, INFO_BYTES);
   const minorVersion = info.length < 12 ? 0 : info.readUInt16LE(2);
   if (minorVersion !== 2 && minorVersion !== 4) throw unsupported("this document's kind of encryption");

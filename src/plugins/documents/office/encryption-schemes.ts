@@ -22,7 +22,7 @@ export interface Scheme {
 
 const HASHES: Hash[] = ['sha1', 'sha256', 'sha384', 'sha512'];
 const KEY_BITS = [128, 192, 256];
-const BLOCK_BYTES = 16;
+export const BLOCK_BYTES = 16;
 /** The specification's bound. Office writes 100,000. */
 const MOST_ROUNDS = 10_000_000;
 const STANDARD_ROUNDS = 50_000;
@@ -35,6 +35,7 @@ function uint32(value: number): Buffer {
 }
 
 const hashOf = (hash: Hash, ...pieces: Buffer[]): Buffer => digest(hash, Buffer.concat(pieces));
+const withSalt = (password: string, salt: Buffer): Buffer => Buffer.concat([salt, Buffer.from(password, 'utf16le')]);
 
 /** Cut to a length, or padded to it with 0x36. */
 function fitted(bytes: Buffer, length: number): Buffer {
@@ -43,14 +44,8 @@ function fitted(bytes: Buffer, length: number): Buffer {
   return result;
 }
 
-async function stretched(
-  password: string,
-  salt: Buffer,
-  hash: Hash,
-  rounds: number,
-  context: Context,
-): Promise<Buffer> {
-  const state = Buffer.concat([uint32(0), hashOf(hash, salt, Buffer.from(password, 'utf16le'))]);
+async function stretched(salted: Buffer, hash: Hash, rounds: number, context: Context): Promise<Buffer> {
+  const state = Buffer.concat([uint32(0), digest(hash, salted)]);
   for (let round = 0; round < rounds; round++) {
     state.writeUInt32LE(round);
     digest(hash, state).copy(state, 4);
@@ -76,17 +71,9 @@ export function standardScheme(info: Buffer, context: Context): Scheme {
   const keyBits = info.readUInt32LE(28);
   if (!KEY_BITS.includes(keyBits)) throw unsupported(UNKNOWN_CIPHER);
   const unlock: Scheme['unlock'] = async (password) => {
-    const seed = hashOf(
-      'sha1',
-      await stretched(password, verifier.subarray(4, 20), 'sha1', STANDARD_ROUNDS, context),
-      uint32(0),
-    );
-    const halves = [0x36, 0x5c].map((mask) =>
-      digest(
-        'sha1',
-        Buffer.concat([seed], 64).map((byte) => byte ^ mask),
-      ),
-    );
+    const secret = await stretched(withSalt(password, verifier.subarray(4, 20)), 'sha1', STANDARD_ROUNDS, context);
+    const seed = Buffer.concat([hashOf('sha1', secret, uint32(0))], 64);
+    const halves = [0x36, 0x5c].map((mask) => digest('sha1', Buffer.from(seed.map((byte) => byte ^ mask))));
     const key = Buffer.concat(halves, keyBits / 8);
     const expected = decryptEcb(key, verifier.subarray(40, 72)).subarray(0, 20);
     if (!hashOf('sha1', decryptEcb(key, verifier.subarray(20, 36))).equals(expected)) return undefined;
@@ -121,13 +108,10 @@ export async function agileScheme(info: Buffer, context: Context): Promise<Schem
   const rounds = Number(lock.spinCount);
   if (!(rounds >= 0 && rounds <= MOST_ROUNDS)) throw unsupported('a password that is hashed over ten million times');
   const unlock: Scheme['unlock'] = async (password) => {
-    const secret = await stretched(password, salt, hash, rounds, context);
+    const secret = await stretched(withSalt(password, salt), hash, rounds, context);
+    const keyFor = (blockKey: string): Buffer => fitted(hashOf(hash, secret, Buffer.from(blockKey, 'hex')), keyBytes);
     const open = (value: string | undefined, blockKey: string): Buffer =>
-      decryptCbc(
-        fitted(hashOf(hash, secret, Buffer.from(blockKey, 'hex')), keyBytes),
-        fitted(salt, BLOCK_BYTES),
-        blocksOf(value),
-      );
+      decryptCbc(keyFor(blockKey), fitted(salt, BLOCK_BYTES), blocksOf(value));
     const check = hashOf(hash, open(lock.encryptedVerifierHashInput, 'fea7d2763b4b9e79').subarray(0, salt.length));
     if (!check.equals(open(lock.encryptedVerifierHashValue, 'd7aa0f6d3061344e').subarray(0, check.length)))
       return undefined;

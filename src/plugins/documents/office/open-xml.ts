@@ -1,8 +1,7 @@
-import { enforce } from '../../../io/limits.js';
-import type { Source } from '../../../io/source.js';
+import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { keyOf, looksLikeXml, Package, PICTURE, type Standing } from './package-members.js';
+import { keyOf, looksLikeXml, type MemberKind, Package, PICTURE } from './package-members.js';
 
 // A member is a part of the document if a relationship leads to it (ECMA-376, part 2, section 9.3). Editors also leave
 // XML and pictures in the document's folders that nothing leads to any more, and Office pads a file with `[trash]`.
@@ -32,40 +31,31 @@ function resolved(target: string, relationships: string): string {
   return keyOf(unescaped(path.join('/')));
 }
 
-function standingByPlace(key: string, opening: Buffer): Standing {
+function kindByPath(key: string, opening: Buffer): MemberKind {
   if (/^\w+\/embeddings\//.test(key) && !RELATIONSHIPS.test(key)) return 'embedded';
-  if (key === '[content_types].xml' || RELATIONSHIPS.test(key)) return looksLikeXml(opening) ? 'own' : 'stranger';
-  if (/^\[trash\]\/\w+\.dat$/.test(key))
-    return opening.every((byte) => byte === 0 || byte === 255) ? 'own' : 'stranger';
+  if (key === '[content_types].xml' || RELATIONSHIPS.test(key)) return looksLikeXml(opening) ? 'own' : 'foreign';
+  if (/^\[trash\]\/\w+\.dat$/.test(key)) return opening.every((byte) => byte === 0 || byte === 255) ? 'own' : 'foreign';
   const isOwnKind =
     PICTURE.test(key) || /\/printersettings\d*\.bin$/.test(key) || (/\.(xml|vml)$/.test(key) && looksLikeXml(opening));
-  return OWN_FOLDER.test(key) && isOwnKind ? 'own' : 'stranger';
+  return OWN_FOLDER.test(key) && isOwnKind ? 'own' : 'foreign';
 }
 
-export async function* searchOpenXml(source: Source, context: Context): AsyncGenerator<Entry> {
-  const access = await source.seekable();
-  try {
-    const document = new Package(access, context);
-    const related = new Map<string, Standing>();
-    let nameBytes = 0;
-    await document.readManifests(
-      (key) => key.length <= LONGEST_TARGET && RELATIONSHIPS.test(key),
-      (element, { Target: target, Type: type = '', TargetMode: mode }, key) => {
-        if (element !== 'Relationship' || !target || target.length > LONGEST_TARGET || mode === 'External') return;
-        const member = resolved(target, key);
-        const before = related.get(member);
-        if (before === 'embedded') return;
-        // A zip holds each of its names, so these cannot outweigh it unless they lead nowhere.
-        if (!before) nameBytes += member.length;
-        enforce(context.limits, 'maxHeaderBytes', nameBytes - access.size, "the document's list of parts");
-        related.set(member, EMBEDDING.test(type) ? 'embedded' : MACROS.test(type) ? 'macros' : 'own');
-      },
-    );
-    yield* document.files((key, opening) => {
-      const byPlace = standingByPlace(key, opening);
-      return byPlace === 'embedded' ? byPlace : (related.get(keyOf(unescaped(key))) ?? byPlace);
-    });
-  } finally {
-    await access.close();
-  }
+export async function* searchOpenXml(access: RandomAccess, context: Context): AsyncGenerator<Entry> {
+  const document = new Package(access, context);
+  const related = new Map<string, MemberKind>();
+  await document.readManifests(
+    (key) => key.length <= LONGEST_TARGET && RELATIONSHIPS.test(key),
+    (element, { Target: target, Type: type = '', TargetMode: mode }, key) => {
+      if (element !== 'Relationship' || !target || target.length > LONGEST_TARGET || mode === 'External') return;
+      const member = resolved(target, key);
+      const before = related.get(member);
+      if (before === 'embedded') return;
+      if (!before) document.countName(member);
+      related.set(member, EMBEDDING.test(type) ? 'embedded' : MACROS.test(type) ? 'macros' : 'own');
+    },
+  );
+  yield* document.files((key, opening) => {
+    const byPath = kindByPath(key, opening);
+    return byPath === 'embedded' ? byPath : (related.get(keyOf(unescaped(key))) ?? byPath);
+  });
 }

@@ -1,16 +1,18 @@
 import { readXml } from '../../../codecs/xml/read-xml.js';
 import { COMPOUND_SIGNATURE } from '../../../formats/compound/signatures.js';
+import { Faults } from '../../../formats/faults.js';
 import { readZip } from '../../../formats/zip/zip-reader.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { hasAt } from '../../../io/bytes.js';
-import { type ExpandError, isFault } from '../../../io/expand-error.js';
+import { faultOf } from '../../../io/expand-error.js';
+import { enforce } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { filesInObject, isForeign, SIGNATURE_BYTES, withStored } from './embedded-object.js';
+import { counted, filesInObject, isForeign, SIGNATURE_BYTES, withStored } from './embedded-object.js';
 
 /** What a member is to its document. `macros` are its own though they are a compound file. */
-export type Standing = 'own' | 'macros' | 'embedded' | 'stranger';
+export type MemberKind = 'own' | 'macros' | 'embedded' | 'foreign';
 
 /** Names in a package match in any letter case. */
 export const keyOf = (name = ''): string =>
@@ -26,10 +28,11 @@ export const looksLikeXml = (opening: Buffer): boolean =>
 
 /** Reads a document that is a zip. */
 export class Package {
-  /** The first fault in the document's own members, which no entry carries. */
-  fault: ExpandError | undefined;
+  /** Those of the document's own members, which no entry carries. */
+  readonly faults = new Faults();
   readonly #access: RandomAccess;
   readonly #context: Context;
+  #nameBytes = 0;
 
   constructor(access: RandomAccess, context: Context) {
     this.#access = access;
@@ -41,49 +44,45 @@ export class Package {
     isWanted: (key: string) => boolean,
     visit: (element: string, attributes: Record<string, string>, key: string) => void,
   ): Promise<void> {
-    await this.#tolerate(async () => {
-      for await (const { filename, content } of this.#members()) {
-        const key = keyOf(filename);
-        if (!isWanted(key)) continue;
-        await this.#tolerate(async () => {
-          for await (const event of readXml(
-            this.#charged(content),
-            `the document's ${key.slice(0, 80)}`,
-            this.#context.work,
-          ))
-            if (event.kind === 'open') visit(event.name, event.attributes, key);
-        });
-      }
-    });
+    const { faults } = this;
+    for await (const { filename, content } of faults.until(this.#members())) {
+      const key = keyOf(filename);
+      if (!isWanted(key)) continue;
+      const chunks = content instanceof Uint8Array ? [content] : counted(content, this.#context);
+      for await (const event of faults.until(readXml(chunks, `the document's ${key.slice(0, 80)}`, this.#context.work)))
+        if (event.kind === 'open') visit(event.name, event.attributes, key);
+    }
   }
 
-  /** The embedded files out of their wrapping, and the strangers as they are. */
-  async *files(standingOf: (key: string, opening: Buffer) => Standing): AsyncGenerator<Entry> {
+  /** Call it for each name that is kept. A zip holds its names, so they cannot outweigh it unless they lead nowhere. */
+  countName(name: string): void {
+    this.#nameBytes += name.length;
+    const excess = this.#nameBytes - this.#access.size;
+    enforce(this.#context.limits, 'maxHeaderBytes', excess, "the document's list of parts");
+  }
+
+  /** The embedded files out of their wrapping, and the foreign members as they are. */
+  async *files(kindOf: (key: string, opening: Buffer) => MemberKind): AsyncGenerator<Entry> {
     const context = this.#context;
-    for await (const entry of this.#members()) {
-      const { filename, content, error } = entry;
+    for await (const { filename, content, error } of this.#members()) {
       const reader = new ByteReader(content instanceof Uint8Array ? [content] : content);
       try {
-        let fault = error;
-        await reader.fill(SIGNATURE_BYTES).catch((thrown) => {
-          if (!isFault(thrown)) throw thrown;
-          fault = thrown;
-        });
+        const fault = await reader.fill(SIGNATURE_BYTES).then(() => error, faultOf);
         const opening = reader.buffer.subarray(0, SIGNATURE_BYTES);
-        const standing = standingOf(keyOf(filename), opening);
+        const kind = kindOf(keyOf(filename), opening);
         const rest = content instanceof Uint8Array ? content : reader.stream();
-        const name = standing === 'embedded' ? embeddedName(filename) : filename;
-        if (standing === 'macros' || (standing === 'own' && !isForeign(opening))) {
+        const name = kind === 'embedded' ? embeddedName(filename) : filename;
+        if (kind === 'macros' || (kind === 'own' && !isForeign(opening))) {
           context.count({ entries: 1, bytes: content instanceof Uint8Array ? 0 : reader.buffer.length });
-          this.fault ??= fault;
-        } else if (standing === 'embedded' && !fault && hasAt(opening, 0, COMPOUND_SIGNATURE))
+          this.faults.note(fault);
+        } else if (kind === 'embedded' && !fault && hasAt(opening, 0, COMPOUND_SIGNATURE))
           yield* withStored(rest, context, (object) => filesInObject(object, context, name));
         else yield { content: rest, filename: name, error: fault };
       } finally {
         await reader.close();
       }
     }
-    if (this.fault) throw this.fault;
+    this.faults.throwFirst();
   }
 
   /** Small members come inflated, wanted or not. */
@@ -91,22 +90,6 @@ export class Package {
     for await (const entry of readZip(async () => ({ ...this.#access, close: async () => {} }), this.#context)) {
       if (entry.content instanceof Uint8Array) this.#context.count({ bytes: entry.content.length });
       yield entry;
-    }
-  }
-
-  async *#charged(content: Entry['content']): AsyncGenerator<Uint8Array> {
-    for await (const chunk of content instanceof Uint8Array ? [content] : content) {
-      if (chunk !== content) this.#context.count({ bytes: chunk.length });
-      yield chunk;
-    }
-  }
-
-  async #tolerate(work: () => Promise<void>): Promise<void> {
-    try {
-      await work();
-    } catch (error) {
-      if (!isFault(error)) throw error;
-      this.fault ??= error;
     }
   }
 }

@@ -19,14 +19,14 @@ const ZLIB_HEADER_BYTES = 2;
 const UNITS_PER_RECORD = 2;
 const WHAT = 'the presentation';
 
-interface Record {
+interface RecordHeader {
   type: number;
   instance: number;
   start: number;
   length: number;
 }
 
-async function recordAt(stream: RandomAccess, position: number, work: Work): Promise<Record | undefined> {
+async function recordAt(stream: RandomAccess, position: number, work: Work): Promise<RecordHeader | undefined> {
   work.spend(UNITS_PER_RECORD, 'reading a presentation');
   if (overdue()) await breathe();
   const header = await stream.read(position, HEADER_BYTES);
@@ -36,7 +36,7 @@ async function recordAt(stream: RandomAccess, position: number, work: Work): Pro
 }
 
 /** Runs of positions, each after a number whose top 12 bits count them. */
-async function* positionsIn(stream: RandomAccess, { start, length }: Record, work: Work): AsyncGenerator<number> {
+async function* positionsIn(stream: RandomAccess, { start, length }: RecordHeader, work: Work): AsyncGenerator<number> {
   work.spend(Math.min(length, stream.size - start) / 4, 'reading a presentation');
   const reader = new ByteReader(readRange(stream, start, length));
   for (let left = 0; await reader.fill(4); left--) {
@@ -47,7 +47,7 @@ async function* positionsIn(stream: RandomAccess, { start, length }: Record, wor
 }
 
 /** PowerPoint often leaves the stream without an end, so the size before it says when the object is whole. */
-async function* inflated(stream: RandomAccess, { start, length }: Record, work: Work): AsyncGenerator<Buffer> {
+async function* inflated(stream: RandomAccess, { start, length }: RecordHeader, work: Work): AsyncGenerator<Buffer> {
   const reader = new ByteReader(readRange(stream, start, length));
   if (!(await reader.fill(4 + ZLIB_HEADER_BYTES))) throw truncated(`an object in ${WHAT}`);
   let left = reader.take(4 + ZLIB_HEADER_BYTES).readUInt32LE();
@@ -72,7 +72,7 @@ async function* directoriesOf(
   stream: RandomAccess,
   currentUser: Buffer,
   work: Work,
-): AsyncGenerator<Record | undefined> {
+): AsyncGenerator<RecordHeader | undefined> {
   const isUsable = currentUser.length >= 20 && currentUser.readUInt16LE(2) === RECORD.currentUser;
   if (!isUsable) return yield undefined;
   for (let position = currentUser.readUInt32LE(16); position > 0; ) {
@@ -94,9 +94,9 @@ export async function* filesInPresentation(
   context: Context,
 ): AsyncGenerator<Entry> {
   const { work } = context;
-  const objects = new Map<number, Record>();
+  const objects = new Map<number, RecordHeader>();
   /** Gives whether the record is whole, and for a directory, all that it lists. */
-  async function visit(record: Record | undefined, isListed = false): Promise<boolean> {
+  async function visit(record: RecordHeader | undefined, isListed = false): Promise<boolean> {
     if (record?.type === RECORD.object) objects.set(record.start, record);
     enforce(context.limits, 'maxParts', objects.size, 'the number of entries');
     let isWhole = record !== undefined && record.start + record.length <= stream.size;

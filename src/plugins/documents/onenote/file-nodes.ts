@@ -29,7 +29,7 @@ const LENGTH_FORMATS = [
 ];
 
 /** MS-ONESTORE, section 2.4.3. */
-export interface FileNode {
+interface FileNode {
   id: number;
   /** What it refers to. Its length is 0 if there is nothing. */
   target: Extent;

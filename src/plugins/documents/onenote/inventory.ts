@@ -1,4 +1,4 @@
-import { type ExpandError, isFault, truncated, unsupported } from '../../../io/expand-error.js';
+import { type ExpandError, faultOf, truncated, unsupported } from '../../../io/expand-error.js';
 import { KIB, MIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { RandomAccess } from '../../../io/random-access.js';
@@ -19,7 +19,7 @@ export interface Extent {
   length: number;
 }
 
-export interface StoredFile extends Extent {
+interface StoredFile extends Extent {
   name: string | undefined;
 }
 
@@ -56,9 +56,9 @@ export class Inventory {
     try {
       await step();
     } catch (error) {
-      if (!isFault(error)) throw error;
+      const fault = faultOf(error);
       this.#spend(PRICE.fault);
-      this.fault ??= error;
+      this.fault ??= fault;
     }
   }
 

@@ -11,7 +11,7 @@ const LACKS_SPACES = 1 << 31;
 const MAX_DEPTH = 16;
 
 /** What a page says of a file that it shows. */
-export interface FileProperties {
+interface FileProperties {
   name: string | undefined;
   /** The object that holds the file: its place among those that this one refers to, and its compact id. */
   container: { index: number; compactId: number } | undefined;

@@ -42,9 +42,9 @@ export async function surveyRevisionStore(inventory: Inventory): Promise<void> {
     } else if (countBytes) {
       const [objectId, kind] = [idOf(fields.number(4)), fields.number(4)];
       fields.bytes(countBytes);
-      const place = fields.bytes(2 * fields.number(4)).toString('utf16le');
-      if (place.startsWith(IN_THIS_FILE))
-        inventory.addContainer(objectId, kind, storedGuid(place.slice(IN_THIS_FILE.length)));
+      const location = fields.bytes(2 * fields.number(4)).toString('utf16le');
+      if (location.startsWith(IN_THIS_FILE))
+        inventory.addContainer(objectId, kind, storedGuid(location.slice(IN_THIS_FILE.length)));
     } else if (OBJECT_DECLARATIONS.includes(id)) {
       const [, kind] = [fields.number(4), fields.number(4)];
       if (kind !== EMBEDDED_FILE_NODE) continue;

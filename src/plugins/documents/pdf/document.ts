@@ -1,15 +1,16 @@
+import { Faults } from '../../../formats/faults.js';
 import { ByteReader } from '../../../io/byte-reader.js';
-import { damaged, type ExpandError, isFault, truncated } from '../../../io/expand-error.js';
+import { damaged, truncated, unlessFault } from '../../../io/expand-error.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { Context } from '../../context.js';
 import { LARGEST_OBJECT_BYTES, type PdfFile, tooLarge } from './file.js';
 import type { ObjectIndex } from './object-index.js';
-import { LARGEST_HOLDER_BYTES, type ObjectStream, readObjectStream } from './object-stream.js';
+import { LARGEST_OBJECT_STREAM_BYTES, type ObjectStream, readObjectStream } from './object-stream.js';
 import { dictionaryOf, PdfStream, type PdfString, Reference, type Resolve, type Value } from './objects.js';
 import { Parser } from './parser.js';
 import { rebuildIndex } from './rebuild.js';
 import { Security } from './security.js';
-import { type Surroundings, structureOf } from './streams.js';
+import { type StreamContext, structureOf } from './streams.js';
 import { readIndex } from './xref.js';
 
 const LONGEST_CHAIN = 8;
@@ -24,19 +25,19 @@ async function follow(value: Value, load: (number: number) => Promise<Value>): P
   return target;
 }
 
-/** The objects of a PDF's last revision, read as they are asked for. One that cannot be read is null, and sets `fault`. */
-export class PdfDocument implements Surroundings {
+/** The objects of a PDF's last revision, read as they are asked for. One that cannot be read is null, and is noted in `faults`. */
+export class PdfDocument implements StreamContext {
   security: Security | undefined;
-  /** The first reason why something may have been missed. */
-  fault: ExpandError | undefined;
+  /** Why something may have been missed. */
+  readonly faults = new Faults();
   /** Whether an object was not where the index has it. */
   isMisindexed = false;
   /** Whether the trailer is lost and nothing shows if it named an encryption. */
   mayBeEncrypted = false;
   readonly resolve: Resolve = (value) => follow(value, (number) => this.object(number));
   /** For what is needed to read an object stream, which cannot lie in one. */
-  readonly #resolveLoose: Resolve = (value) => follow(value, (number) => this.#looseObject(number));
-  readonly #holders = new Map<number, ObjectStream | undefined>();
+  readonly #resolveUncompressed: Resolve = (value) => follow(value, (number) => this.#uncompressedObject(number));
+  readonly #objectStreams = new Map<number, ObjectStream | undefined>();
   #heldBytes = 0;
 
   private constructor(
@@ -48,67 +49,63 @@ export class PdfDocument implements Surroundings {
 
   /** By its cross-references; `undefined` if they are broken. */
   static async read(file: PdfFile, context: Context): Promise<PdfDocument | undefined> {
-    const direct: Surroundings = { file, context, resolve: async (value) => value };
-    try {
-      const index = await readIndex(file, (stream) => structureOf(stream, direct));
-      const root = index.trailer.get('Root');
-      if (!(root instanceof Reference ? index.has(root.number) : root)) return undefined;
-      const document = new PdfDocument(file, context, index, false);
-      await document.#secure(false);
-      return document;
-    } catch (error) {
-      if (!isFault(error)) throw error;
-      return undefined;
-    }
+    const direct: StreamContext = { file, context, resolve: async (value) => value };
+    const index = await unlessFault(readIndex(file, (stream) => structureOf(stream, direct)));
+    const root = index?.trailer.get('Root');
+    if (!index || !(root instanceof Reference ? index.has(root.number) : root)) return undefined;
+    const document = new PdfDocument(file, context, index, false);
+    await document.#secure(false);
+    return document;
   }
 
   static async rebuild(file: PdfFile, context: Context): Promise<PdfDocument> {
     const { index, isCut, lostTrailer, fault } = await rebuildIndex(file);
     const document = new PdfDocument(file, context, index, true);
-    document.fault = isCut ? truncated('the PDF') : fault;
+    document.faults.note(isCut ? truncated('the PDF') : fault);
     document.mayBeEncrypted = lostTrailer === 'unknown';
     await document.#secure(lostTrailer === 'encrypted');
-    for (const holder of [...index.holders]) {
+    for (const holder of [...index.objectStreams]) {
       const position = index.offsetOf(holder) ?? 0;
-      for (const number of (await document.holder(holder))?.offsets.keys() ?? []) {
-        if ((index.offsetOf(number) ?? -1) < position && !index.holders.has(number)) index.setHolder(number, holder);
+      for (const number of (await document.objectStream(holder))?.offsets.keys() ?? []) {
+        if ((index.offsetOf(number) ?? -1) < position && !index.objectStreams.has(number))
+          index.setObjectStream(number, holder);
       }
     }
     return document;
   }
 
   async object(number: number): Promise<Value> {
-    const holderNumber = this.index.holderOf(number);
-    if (holderNumber === undefined) return this.#looseObject(number);
+    const holderNumber = this.index.objectStreamOf(number);
+    if (holderNumber === undefined) return this.#uncompressedObject(number);
     if (overdue()) await breathe();
-    const holder = await this.holder(holderNumber);
+    const holder = await this.objectStream(holderNumber);
     const offset = holder?.offsets.get(number);
     if (!holder || offset === undefined) return holder?.fault ? undefined : this.#misindexed();
     const parser = new Parser(holder.data.subarray(offset, offset + LARGEST_OBJECT_BYTES));
     const value = parser.value();
     this.file.spendOn(parser);
-    if (parser.isOverfull || (parser.isBroken && parser.at >= LARGEST_OBJECT_BYTES)) this.fault ??= tooLarge();
+    if (parser.isOverfull || (parser.isBroken && parser.at >= LARGEST_OBJECT_BYTES)) this.faults.first ??= tooLarge();
     if (parser.isBroken) this.#broken(number);
     return value;
   }
 
   /** An object stream. Those that were read last are kept, and one that is read again is charged again. */
-  async holder(number: number): Promise<ObjectStream | undefined> {
-    if (this.#holders.has(number)) return this.#holders.get(number);
-    const stream = await this.#looseObject(number);
+  async objectStream(number: number): Promise<ObjectStream | undefined> {
+    if (this.#objectStreams.has(number)) return this.#objectStreams.get(number);
+    const stream = await this.#uncompressedObject(number);
     const { file, context, security } = this;
     const holder =
       stream instanceof PdfStream
-        ? await readObjectStream(stream, { file, context, security, resolve: this.#resolveLoose })
+        ? await readObjectStream(stream, { file, context, security, resolve: this.#resolveUncompressed })
         : this.#misindexed();
-    this.fault ??= holder?.fault;
+    this.faults.note(holder?.fault);
     this.#heldBytes += weightOf(holder);
-    for (const [oldest, kept] of this.#holders) {
-      if (this.#heldBytes <= LARGEST_HOLDER_BYTES) break;
+    for (const [oldest, kept] of this.#objectStreams) {
+      if (this.#heldBytes <= LARGEST_OBJECT_STREAM_BYTES) break;
       this.#heldBytes -= weightOf(kept);
-      this.#holders.delete(oldest);
+      this.#objectStreams.delete(oldest);
     }
-    this.#holders.set(number, holder);
+    this.#objectStreams.set(number, holder);
     return holder;
   }
 
@@ -116,47 +113,39 @@ export class PdfDocument implements Surroundings {
   async decrypted({ bytes, owner }: PdfString): Promise<Buffer> {
     const cipher = owner && (await this.security?.cipherFor('StrF', owner));
     if (!cipher) return bytes;
+    const faults = new Faults();
     const chunks: Buffer[] = [];
-    try {
-      for await (const chunk of cipher(new ByteReader([bytes]), this.context.work)) chunks.push(chunk);
-    } catch (error) {
-      if (!isFault(error)) throw error;
-      // A name or a date that is garbled is no reason to lose its file.
-      chunks.length = 0;
-    }
-    return Buffer.concat(chunks);
+    for await (const chunk of faults.until(cipher(new ByteReader([bytes]), this.context.work))) chunks.push(chunk);
+    // A name or a date that is garbled is no reason to lose its file.
+    return Buffer.concat(faults.first ? [] : chunks);
   }
 
   async #secure(isKnownEncrypted: boolean): Promise<void> {
     const { trailer } = this.index;
     if (!isKnownEncrypted && !trailer.get('Encrypt')) return;
-    const settings = dictionaryOf(await this.#resolveLoose(trailer.get('Encrypt')));
+    const settings = dictionaryOf(await this.#resolveUncompressed(trailer.get('Encrypt')));
     if (settings.size === 0) this.isMisindexed = true;
-    this.security = new Security(settings, trailer.get('ID'), this.#resolveLoose, this.context);
+    this.security = new Security(settings, trailer.get('ID'), this.#resolveUncompressed, this.context);
   }
 
-  async #looseObject(number: number): Promise<Value> {
+  async #uncompressedObject(number: number): Promise<Value> {
     const offset = this.index.offsetOf(number);
     if (offset === undefined) return undefined;
-    try {
-      const object = await this.file.objectAt(offset);
-      if (object?.reference.number !== number) return this.#misindexed();
-      if (object.isBroken) this.#broken(number);
-      return object.value;
-    } catch (error) {
-      if (!isFault(error)) throw error;
-      this.fault ??= error;
-      return undefined;
-    }
+    const object = await this.faults.tolerate(this.file.objectAt(offset));
+    if (object === undefined) return undefined;
+    if (object?.reference.number !== number) return this.#misindexed();
+    if (object.isBroken) this.#broken(number);
+    return object.value;
   }
 
   #broken(number: number): void {
-    this.fault ??= damaged(`object ${number} of the PDF is malformed`);
+    // Making an error is slow, and only the first is kept.
+    this.faults.first ??= damaged(`object ${number} of the PDF is malformed`);
   }
 
   #misindexed(): undefined {
     this.isMisindexed = true;
-    this.fault ??= damaged('an object of the PDF is missing');
+    this.faults.first ??= damaged('an object of the PDF is missing');
     return undefined;
   }
 }

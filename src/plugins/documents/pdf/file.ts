@@ -1,3 +1,4 @@
+import { findMark } from '../../../formats/zip/rescue.js';
 import { CR, hasAt, LF, SPACE } from '../../../io/bytes.js';
 import { type ExpandError, unsupported } from '../../../io/expand-error.js';
 import { KIB, MIB } from '../../../io/limits.js';
@@ -17,7 +18,7 @@ const END_OF_STREAM = 'endstream';
 
 export const tooLarge = (): ExpandError => unsupported('a PDF object of over 4 MiB or with so many values');
 
-export interface StoredObject {
+interface StoredObject {
   reference: Reference;
   value: Value;
   isBroken: boolean;
@@ -59,10 +60,11 @@ export class PdfFile {
     }
   }
 
-  objectAt(offset: number): Promise<StoredObject | undefined> {
+  /** `null` if none starts there. */
+  objectAt(offset: number): Promise<StoredObject | null> {
     return this.parse(offset, (parser) => {
       const reference = parser.objectHeader();
-      if (!reference) return undefined;
+      if (!reference) return null;
       let value = parser.value();
       if (value instanceof Map && !parser.isBroken && parser.accept('stream'))
         value = new PdfStream(value, offset + dataStart(parser), reference);
@@ -78,7 +80,7 @@ export class PdfFile {
     }
     // A PDF that is stored as it is has streams of its own, which end before its `%%EOF`.
     const holdsPdf = hasAt(await this.access.read(start, 5), 0, '%PDF-');
-    for (let end = await this.#find(END_OF_STREAM, start); end >= 0; end = await this.#find(END_OF_STREAM, end + 1)) {
+    for (let end = await this.#findEnd(start); end !== undefined; end = await this.#findEnd(end + 1)) {
       const from = Math.max(start, end - 32);
       const before = await this.access.read(from, end - from);
       if (holdsPdf && !before.includes('%%EOF')) continue;
@@ -101,14 +103,10 @@ export class PdfFile {
     return -1;
   }
 
-  async #find(word: string, from: number): Promise<number> {
-    for (let start = from; start < this.access.size; start += SEARCH_BYTES) {
-      const found = (await this.access.read(start, SEARCH_BYTES + word.length)).indexOf(word);
-      this.spend(PRICE.object + (found < 0 ? SEARCH_BYTES : found) * PRICE.byte);
-      if (overdue()) await breathe();
-      if (found >= 0) return start + found;
-    }
-    return -1;
+  async #findEnd(from: number): Promise<number | undefined> {
+    const end = await findMark(this.access, Buffer.from(END_OF_STREAM), from, this.access.size);
+    this.spend(PRICE.object + Math.max(0, (end ?? this.access.size) - from) * PRICE.byte);
+    return end;
   }
 }
 

@@ -3,8 +3,9 @@ import { decodeFlate } from '../../../codecs/pdf-filters/flate.js';
 import { decodeLzw } from '../../../codecs/pdf-filters/lzw.js';
 import { undoPrediction } from '../../../codecs/pdf-filters/predictor.js';
 import { decodeRunLength } from '../../../codecs/pdf-filters/run-length.js';
+import { Faults } from '../../../formats/faults.js';
 import { ByteReader, type Chunks } from '../../../io/byte-reader.js';
-import { type ExpandError, isFault, unsupported } from '../../../io/expand-error.js';
+import { unsupported } from '../../../io/expand-error.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { Context } from '../../context.js';
 import type { Filter } from './ciphers.js';
@@ -66,23 +67,20 @@ export async function decodingOf({ dictionary }: PdfStream, resolve: Resolve): P
  * first fault is thrown last. What passes between them is charged; the output is not.
  */
 export async function* filtered(input: Chunks, filters: Filter[], context: Context): AsyncGenerator<Buffer> {
-  const faults: ExpandError[] = [];
+  const faults = new Faults();
   async function* stage(chunks: Chunks, index: number): AsyncGenerator<Buffer> {
     const reader = new ByteReader(chunks);
     try {
-      for await (const chunk of filters[index](reader, context.work)) {
+      for await (const chunk of faults.until(filters[index](reader, context.work))) {
         if (index < filters.length - 1) context.count({ bytes: chunk.length });
         if (filters[index] !== decodeFlate) context.work.spend(chunk.length * PRICE.slowByte, 'decoding a PDF');
         if (overdue()) await breathe();
         if (chunk.length > 0) yield chunk;
       }
-    } catch (error) {
-      if (!isFault(error)) throw error;
-      faults.push(error);
     } finally {
       await reader.close();
     }
   }
   yield* filters.reduce<Chunks>((chunks, _, index) => stage(chunks, index), input) as AsyncIterable<Buffer>;
-  if (faults.length > 0) throw faults[0];
+  faults.throwFirst();
 }

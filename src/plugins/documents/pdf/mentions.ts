@@ -23,8 +23,8 @@ async function mentions(access: RandomAccess): Promise<boolean> {
  */
 export async function mentionsFiles(document: PdfDocument): Promise<boolean> {
   let isFound = false;
-  for (const number of document.index.holders) {
-    const holder = await document.holder(number);
+  for (const number of document.index.objectStreams) {
+    const holder = await document.objectStream(number);
     if (document.isMisindexed && !document.isRebuilt) return false;
     if (holder) isFound ||= await mentions(memoryAccess(holder.data));
   }

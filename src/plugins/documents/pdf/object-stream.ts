@@ -1,14 +1,15 @@
+import { Faults } from '../../../formats/faults.js';
 import { ChunkList } from '../../../io/chunk-list.js';
-import { damaged, type ExpandError, isFault, unsupported } from '../../../io/expand-error.js';
+import { damaged, type ExpandError, unsupported } from '../../../io/expand-error.js';
 import { enforce, MIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import { PRICE } from './file.js';
 import { isCount, type PdfStream } from './objects.js';
 import { Parser } from './parser.js';
-import { type Surroundings, structureOf } from './streams.js';
+import { type StreamContext, structureOf } from './streams.js';
 
 /** Real ones hold a few hundred objects, in well under a megabyte. */
-export const LARGEST_HOLDER_BYTES = 64 * MIB;
+export const LARGEST_OBJECT_STREAM_BYTES = 64 * MIB;
 const MOST_OBJECTS = 500_000;
 
 /** A stream that holds objects (ISO 32000, section 7.5.7). */
@@ -20,29 +21,24 @@ export interface ObjectStream {
   fault: ExpandError | undefined;
 }
 
-export async function readObjectStream(stream: PdfStream, around: Surroundings): Promise<ObjectStream> {
+export async function readObjectStream(stream: PdfStream, reading: StreamContext): Promise<ObjectStream> {
   const list = new ChunkList();
   let size = 0;
-  let fault: ExpandError | undefined;
-  try {
-    // One that is too large is still read on, so that the limits can tell a bomb.
-    for await (const chunk of structureOf(stream, around)) {
-      size += chunk.length;
-      enforce(around.context.limits, 'maxPartBytes', size, 'the size of an object stream');
-      if (size <= LARGEST_HOLDER_BYTES) list.push(chunk);
-    }
-  } catch (error) {
-    if (!isFault(error)) throw error;
-    fault = error;
+  const faults = new Faults();
+  // One that is too large is still read on, so that the limits can tell a bomb.
+  for await (const chunk of faults.until(structureOf(stream, reading))) {
+    size += chunk.length;
+    enforce(reading.context.limits, 'maxPartBytes', size, 'the size of an object stream');
+    if (size <= LARGEST_OBJECT_STREAM_BYTES) list.push(chunk);
   }
-  if (size > LARGEST_HOLDER_BYTES) fault = unsupported('a PDF object stream of over 64 MiB');
+  const fault = size > LARGEST_OBJECT_STREAM_BYTES ? unsupported('a PDF object stream of over 64 MiB') : faults.first;
   const data = await list.joinPaced();
-  const count = await around.resolve(stream.dictionary.get('N'));
-  const first = await around.resolve(stream.dictionary.get('First'));
+  const count = await reading.resolve(stream.dictionary.get('N'));
+  const first = await reading.resolve(stream.dictionary.get('First'));
   const offsets = new Map<number, number>();
   if (!isCount(count) || !isCount(first) || count > MOST_OBJECTS)
     return { data, offsets, fault: fault ?? damaged('an object stream of the PDF has no usable list') };
-  around.file.spend(Math.min(count, data.length) * PRICE.row + Math.min(first, data.length) * PRICE.byte);
+  reading.file.spend(Math.min(count, data.length) * PRICE.row + Math.min(first, data.length) * PRICE.byte);
   const parser = new Parser(data.subarray(0, first));
   for (let index = 0; index < count; index++) {
     const number = parser.digits();

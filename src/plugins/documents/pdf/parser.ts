@@ -1,4 +1,4 @@
-import { hexValue } from '../../../codecs/hex.js';
+import { unescapeBytes } from '../../../codecs/text/encoded-words.js';
 import { CR, hasAt, LF } from '../../../io/bytes.js';
 import { type Dictionary, PdfString, Reference, type Value } from './objects.js';
 
@@ -8,8 +8,6 @@ const MOST_VALUES = 250_000;
 const HEAVY_VALUE = 5;
 /** Up to this length, a loop makes a word faster than a call to `toString`. */
 const SHORT_WORD_BYTES = 12;
-/** The standard allows a name 127 bytes, each of which may be escaped. */
-const LONGEST_ESCAPED_NAME = 3 * 127;
 const [REGULAR, WHITE, DELIMITER] = [0, 1, 2];
 const CLASSES = new Uint8Array(256);
 for (const byte of Buffer.from('\0\t\n\f\r ')) CLASSES[byte] = WHITE;
@@ -113,9 +111,9 @@ export class Parser {
 
   #name(): string {
     const name = this.#word();
-    if (name.length > LONGEST_ESCAPED_NAME || !name.includes('#')) return name;
-    this.values += name.length;
-    return name.replace(/#([\da-f]{2})/gi, (_, hex) => String.fromCharCode(+`0x${hex}`));
+    if (!name.includes('#')) return name;
+    this.values += HEAVY_VALUE;
+    return unescapeBytes(name, '#').toString('latin1');
   }
 
   #numberOrWord(depth: number): Value {
@@ -156,16 +154,9 @@ export class Parser {
   }
 
   #hexString(): PdfString | undefined {
-    const digits = this.bytes.subarray(this.at, this.#stringEnd(this.bytes.indexOf(GREATER, this.at)));
-    const output = Buffer.allocUnsafe((digits.length >> 1) + 1);
-    let count = 0;
-    for (const digit of digits) {
-      const value = hexValue(digit);
-      if (value < 0) continue;
-      output[count >> 1] = count & 1 ? output[count >> 1] | value : value << 4;
-      count++;
-    }
-    return new PdfString(output.subarray(0, (count + 1) >> 1), this.owner);
+    const digits = this.bytes.toString('latin1', this.at, this.#stringEnd(this.bytes.indexOf(GREATER, this.at)));
+    // A last digit that stands alone is followed by a zero.
+    return new PdfString(Buffer.from(`${digits.replace(/[^\da-f]+/gi, '')}0`, 'hex'), this.owner);
   }
 
   #literalString(): PdfString {

@@ -1,15 +1,14 @@
 import { charsetsFor } from '../../../codecs/text/charsets.js';
 import { EMPTY } from '../../../io/bytes.js';
-import { damaged, isFault } from '../../../io/expand-error.js';
+import { damaged, faultOf } from '../../../io/expand-error.js';
 import { KIB } from '../../../io/limits.js';
-import type { Source } from '../../../io/source.js';
+import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { PdfDocument } from './document.js';
 import { PdfFile, PRICE } from './file.js';
-import { mentionsFiles } from './mentions.js';
 import { dictionaryOf, PdfStream, PdfString, Reference, type Value } from './objects.js';
-import { type Files, findFiles } from './search.js';
+import { findFiles } from './search.js';
 import { openStream } from './streams.js';
 import { dateOf, textOf, unicodeOf } from './text.js';
 
@@ -20,25 +19,16 @@ const LONGEST_TEXT_BYTES = 32 * KIB;
  * revision replaced or removed; and files that are only linked to. A file's `/Size` and `/CheckSum` are not compared,
  * since writers get both wrong. Cross-references that can be rebuilt without loss get no flag.
  */
-export async function* expandPdf(source: Source, context: Context): AsyncGenerator<Entry> {
-  const access = await source.seekable();
-  try {
-    const file = new PdfFile(access, context.work);
-    let document = await PdfDocument.read(file, context);
-    let files = document && (await filesIn(document));
-    if (!document || !files || document.isMisindexed) {
-      document = await PdfDocument.rebuild(file, context);
-      files = await filesIn(document);
-    }
-    for (const [number, names] of files) yield await entryOf(document, number, names);
-    if (document.fault) throw document.fault;
-  } finally {
-    await access.close();
+export async function* searchPdf(access: RandomAccess, context: Context): AsyncGenerator<Entry> {
+  const file = new PdfFile(access, context.work);
+  let document = await PdfDocument.read(file, context);
+  let files = document && (await findFiles(document));
+  if (!document || !files || document.isMisindexed) {
+    document = await PdfDocument.rebuild(file, context);
+    files = await findFiles(document);
   }
-}
-
-async function filesIn(document: PdfDocument): Promise<Files> {
-  return (await mentionsFiles(document)) ? findFiles(document) : new Map();
+  for (const [number, names] of files) yield await entryOf(document, number, names);
+  document.faults.throwFirst();
 }
 
 async function stringOf(document: PdfDocument, value: Value): Promise<Buffer> {
@@ -65,7 +55,7 @@ async function entryOf(document: PdfDocument, number: number, names: Value[]): P
   const entry: Entry = { content: EMPTY, filename: await nameOf(document, names) };
   const stream = await resolve(new Reference(number, 0));
   if (!(stream instanceof PdfStream))
-    return { ...entry, error: document.fault ?? damaged('the PDF lists a file that it does not hold') };
+    return { ...entry, error: document.faults.first ?? damaged('the PDF lists a file that it does not hold') };
   const type = await resolve(stream.dictionary.get('Subtype'));
   const parameters = dictionaryOf(await resolve(stream.dictionary.get('Params')));
   if (typeof type === 'string' && type.includes('/')) entry.contentType = type;
@@ -77,11 +67,8 @@ async function entryOf(document: PdfDocument, number: number, names: Value[]): P
     !/^[\p{L}\p{N}\x20-\x7e]+\.[a-z\d]{2,5}$/iu.test(entry.filename ?? '')
   )
     return { ...entry, error: damaged('the PDF has lost its trailer, without which this file may be ciphertext') };
-  try {
-    const { data, doubt } = await openStream(stream, 'EFF', document);
-    return { ...entry, content: data, error: doubt };
-  } catch (error) {
-    if (!isFault(error)) throw error;
-    return { ...entry, error };
-  }
+  return openStream(stream, 'EFF', document).then(
+    ({ data, doubt }) => ({ ...entry, content: data, error: doubt }),
+    (error) => ({ ...entry, error: faultOf(error) }),
+  );
 }

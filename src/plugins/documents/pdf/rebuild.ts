@@ -1,5 +1,6 @@
 import { hasZlibHeader } from '../../../codecs/pdf-filters/flate.js';
-import { type ExpandError, isFault } from '../../../io/expand-error.js';
+import { Faults } from '../../../formats/faults.js';
+import type { ExpandError } from '../../../io/expand-error.js';
 import { KIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import { type PdfFile, PRICE } from './file.js';
@@ -12,7 +13,7 @@ const OVERLAP_BYTES = 64;
 const LANDMARKS = /(?<!\d)\d{1,10}[\s\0]{1,8}\d{1,5}[\s\0]{0,8}obj|trailer|startxref|%%EOF\s{0,8}(PK|7z|Rar!)?/g;
 
 /** What a pass over a whole PDF finds, when its cross-references are of no use. */
-export interface Rebuilt {
+interface Rebuilt {
   /** Without the objects that lie in object streams, since those may be encrypted. */
   index: ObjectIndex;
   isCut: boolean;
@@ -24,7 +25,7 @@ export interface Rebuilt {
 
 /** Finds the objects by their headers. A later one takes the place of an earlier, as an update's does. */
 export async function rebuildIndex(file: PdfFile): Promise<Rebuilt> {
-  const survey = new Survey(file);
+  const scanner = new Scanner(file);
   for (let start = 0; start < file.access.size; ) {
     const text = (await file.access.read(start, WINDOW_BYTES + OVERLAP_BYTES)).toString('latin1');
     file.spend(PRICE.object + text.length * PRICE.byte);
@@ -33,21 +34,21 @@ export async function rebuildIndex(file: PdfFile): Promise<Rebuilt> {
     let next = WINDOW_BYTES;
     for (let found = landmarks.exec(text); found && found.index < WINDOW_BYTES; found = landmarks.exec(text)) {
       // An archive that follows the PDF may hold another.
-      if (found[1]) return survey.result();
-      const end = (await survey.visit(found[0], start + found.index)) - start;
+      if (found[1]) return scanner.result();
+      const end = (await scanner.visit(found[0], start + found.index)) - start;
       landmarks.lastIndex = Math.max(landmarks.lastIndex, Math.min(end, text.length));
       next = Math.max(next, end, landmarks.lastIndex);
     }
     start += next;
   }
-  return survey.result();
+  return scanner.result();
 }
 
-class Survey {
+class Scanner {
   readonly #file: PdfFile;
   readonly #index = new ObjectIndex();
   #isCut = true;
-  #fault: ExpandError | undefined;
+  readonly #faults = new Faults();
   #catalog: Reference | undefined;
   #encryption: Reference | undefined;
   /** The Flate streams that begin as such, less those that do not. */
@@ -60,19 +61,12 @@ class Survey {
   /** Gives the offset from which to look on. */
   async visit(landmark: string, offset: number): Promise<number> {
     this.#file.spend(PRICE.object);
-    try {
-      if (landmark.endsWith('obj')) return await this.#object(offset);
-      if (landmark !== 'trailer') this.#isCut = false;
-      else {
-        const whole = await this.#file.parse(offset + landmark.length, (parser) => {
-          const trailer = parser.value();
-          return parser.isBroken ? undefined : trailer;
-        });
-        this.#trailer(dictionaryOf(whole));
-      }
-    } catch (error) {
-      if (!isFault(error)) throw error;
-      this.#fault ??= error;
+    if (landmark.endsWith('obj')) return (await this.#faults.tolerate(this.#object(offset))) ?? offset;
+    if (landmark !== 'trailer') this.#isCut = false;
+    else {
+      const read = this.#file.parse(offset + landmark.length, (parser) => [parser.value(), parser.isBroken]);
+      const [trailer, isBroken] = (await this.#faults.tolerate(read)) ?? [];
+      if (!isBroken) this.#trailer(dictionaryOf(trailer));
     }
     return offset;
   }
@@ -84,7 +78,7 @@ class Survey {
     if (isLost) trailer.set('Root', this.#catalog);
     if (!trailer.has('Encrypt') && (isLost || look === 'encrypted')) trailer.set('Encrypt', this.#encryption);
     const lostTrailer = isLost && !trailer.get('Encrypt') ? look : undefined;
-    return { index: this.#index, isCut: this.#isCut, lostTrailer, fault: this.#fault };
+    return { index: this.#index, isCut: this.#isCut, lostTrailer, fault: this.#faults.first };
   }
 
   #trailer(dictionary: Dictionary): void {
@@ -101,14 +95,14 @@ class Survey {
     this.#isCut = true;
     if (object.isBroken && this.#index.has(reference.number)) return offset;
     this.#index.setOffset(reference.number, offset);
-    this.#index.holders.delete(reference.number);
+    this.#index.objectStreams.delete(reference.number);
     if (type === 'Catalog') this.#catalog = reference;
     if (dictionary.has('Filter') && ['O', 'Recipients', 'CF'].some((key) => dictionary.has(key)))
       this.#encryption = reference;
     // A string that was left open has swallowed the objects after it.
     if (!(value instanceof PdfStream)) return object.isBroken ? offset : object.end;
     const { length, basis } = await this.#file.extentOf(value, dictionary.get('Length'));
-    if (type === 'ObjStm') this.#index.holders.add(reference.number);
+    if (type === 'ObjStm') this.#index.objectStreams.add(reference.number);
     if (type === 'XRef') this.#trailer(dictionary);
     else if (length > 1 && listOf(dictionary.get('Filter'))[0] === 'FlateDecode')
       this.#plainStreams += hasZlibHeader(await this.#file.access.read(value.start, 2)) ? 1 : -1;

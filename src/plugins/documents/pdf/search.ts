@@ -3,6 +3,7 @@ import { enforce } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { PdfDocument } from './document.js';
 import { PRICE } from './file.js';
+import { mentionsFiles } from './mentions.js';
 import { ObjectTable } from './object-table.js';
 import { type Dictionary, dictionaryOf, listOf, PdfStream, PdfString, Reference, type Value } from './objects.js';
 
@@ -16,13 +17,14 @@ const MOST_FILES = 100_000;
 const MOST_FORMS = 16;
 
 /** What may name each file, best first, by the number of its stream. */
-export type Files = Map<number, Value[]>;
+type Files = Map<number, Value[]>;
 
 /**
  * Finds every embedded file that the catalog leads to by any way: the name tree, `/AF`, annotations, actions and the
  * rest. What nothing leads to has been deleted, unless the way to it is damaged.
  */
 export async function findFiles(document: PdfDocument): Promise<Files> {
+  if (!(await mentionsFiles(document))) return new Map();
   const search = new Search(document);
   const root = document.index.trailer.get('Root');
   const catalog = dictionaryOf(await document.resolve(root));
@@ -32,9 +34,9 @@ export async function findFiles(document: PdfDocument): Promise<Files> {
     await search.from(start);
   if (catalog.size === 0 || (document.isRebuilt && search.metGap)) {
     document.isMisindexed = true;
-    document.fault ??= damaged('some objects of the PDF are missing');
+    document.faults.note(damaged('some objects of the PDF are missing'));
   }
-  if (document.fault && document.isRebuilt) {
+  if (document.faults.first && document.isRebuilt) {
     for (const number of document.index.numbers()) await search.from(new Reference(number, 0));
   }
   return search.finish();

@@ -8,22 +8,22 @@ import { dictionaryOf, type PdfStream, type Resolve } from './objects.js';
 import type { Security, Use } from './security.js';
 
 /** What it takes to read a stream. */
-export interface Surroundings {
+export interface StreamContext {
   file: PdfFile;
   context: Context;
   resolve: Resolve;
   security?: Security;
 }
 
-export interface OpenStream {
+interface OpenStream {
   data: AsyncIterable<Buffer>;
   /** Why the data may not be all of it. */
   doubt: ExpandError | undefined;
 }
 
 /** Throws if the stream cannot be decoded or decrypted, so that its stored bytes never pass for its data. */
-export async function openStream(stream: PdfStream, use: Use, around: Surroundings): Promise<OpenStream> {
-  const { file, context, resolve, security } = around;
+export async function openStream(stream: PdfStream, use: Use, reading: StreamContext): Promise<OpenStream> {
+  const { file, context, resolve, security } = reading;
   const { dictionary, start, owner } = stream;
   const { filters, cryptFilter } = await decodingOf(stream, resolve);
   if (cryptFilter && cryptFilter !== 'Identity' && !security)
@@ -40,9 +40,9 @@ export async function openStream(stream: PdfStream, use: Use, around: Surroundin
 }
 
 /** The data of a stream that is structure. No entry yields it, so it is charged here. */
-export async function* structureOf(stream: PdfStream, around: Surroundings): AsyncGenerator<Buffer> {
-  for await (const chunk of (await openStream(stream, 'StmF', around)).data) {
-    around.context.count({ bytes: chunk.length });
+export async function* structureOf(stream: PdfStream, reading: StreamContext): AsyncGenerator<Buffer> {
+  for await (const chunk of (await openStream(stream, 'StmF', reading)).data) {
+    reading.context.count({ bytes: chunk.length });
     yield chunk;
   }
 }

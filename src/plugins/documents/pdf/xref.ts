@@ -11,7 +11,7 @@ const HEADER_WITHIN_BYTES = 64 * KIB;
 const ROWS_AT_ONCE = 90;
 const STREAM_ROWS_AT_ONCE = 4096;
 const WIDEST_FIELD = 8;
-const [FREE_ROW, OFFSET_ROW, HELD_ROW] = [0, 1, 2];
+const [FREE_ROW, OFFSET_ROW, COMPRESSED_ROW] = [0, 1, 2];
 /** What an update that was cut before its own `startxref` begins with. */
 const FURTHER_OBJECT = /^\s*\d+\s*%%EOF[\s\0]*(%[^\r\n]*[\r\n]\s*){0,4}(\d+\s+\d+\s+obj|xref)/;
 
@@ -137,7 +137,7 @@ class SectionReader {
     return dictionary;
   }
 
-  #addRows(rows: Buffer, first: number, [typeBytes, placeBytes]: number[], rowBytes: number): void {
+  #addRows(rows: Buffer, first: number, [typeBytes, locationBytes]: number[], rowBytes: number): void {
     const { index } = this;
     const field = (start: number, length: number): number => {
       let value = 0;
@@ -146,11 +146,11 @@ class SectionReader {
     };
     for (let at = 0, number = first; at < rows.length; at += rowBytes, number++) {
       if (index.lists(number)) continue;
-      const place = field(at + typeBytes, placeBytes);
+      const location = field(at + typeBytes, locationBytes);
       const statedType = typeBytes > 0 ? field(at, typeBytes) : OFFSET_ROW;
-      const type = place === 0 ? FREE_ROW : statedType;
-      if (type === OFFSET_ROW) index.setOffset(number, this.#base + place);
-      else if (type === HELD_ROW) index.setHolder(number, place);
+      const type = location === 0 ? FREE_ROW : statedType;
+      if (type === OFFSET_ROW) index.setOffset(number, this.#base + location);
+      else if (type === COMPRESSED_ROW) index.setObjectStream(number, location);
       else index.setFree(number);
     }
   }

@@ -1,11 +1,13 @@
 // Each of these is given where its format's signature lies. Programs that open archives have the signatures among their
 // constants, so a header must be sound to count.
+
 import { crc32 } from '../../../codecs/checksums.js';
+import { CABINET, RAR, SEVEN_ZIP, ZIP } from '../../../codecs/magic-numbers.js';
+import { Faults } from '../../../formats/faults.js';
 import { END_BYTES, END_MARK, findDirectory, readDirectory } from '../../../formats/zip/directory.js';
 import { LocalHeaders } from '../../../formats/zip/local-headers.js';
 import { findMark } from '../../../formats/zip/rescue.js';
 import { hasAt, readUint64 } from '../../../io/bytes.js';
-import { isFault } from '../../../io/expand-error.js';
 import { KIB } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import type { Work } from '../../../io/work.js';
@@ -69,13 +71,9 @@ async function lastZipIn(access: RandomAccess): Promise<{ start?: number; end: n
   const directory = await findDirectory(access);
   if (!directory) return { end: 0 };
   let { start } = directory;
-  try {
-    for await (const batch of readDirectory(access, directory))
-      for (const { offset } of batch) start = Math.min(start, offset);
-  } catch (error) {
-    // The zip's own plugin meets it again.
-    if (!isFault(error)) throw error;
-  }
+  // The zip's own plugin reports a broken directory.
+  for await (const batch of new Faults().until(readDirectory(access, directory)))
+    for (const { offset } of batch) start = Math.min(start, offset);
   return { start, end: directory.end };
 }
 
@@ -103,8 +101,8 @@ function zipIn(access: RandomAccess, work: Work): Examine {
 }
 
 export const FORMATS = [
-  { signature: 'PK\x03\x04', examinerFor: zipIn },
-  { signature: '7z\xbc\xaf\x27\x1c', examinerFor: sevenZipIn },
-  { signature: 'Rar!\x1a\x07', examinerFor: rarIn },
-  { signature: 'MSCF\0\0\0\0', examinerFor: cabIn },
+  { signature: ZIP.local, examinerFor: zipIn },
+  { signature: SEVEN_ZIP, examinerFor: sevenZipIn },
+  { signature: RAR, examinerFor: rarIn },
+  { signature: `${CABINET}\0\0\0\0`, examinerFor: cabIn },
 ];

@@ -1,11 +1,12 @@
 // Some formats keep archives of their own, often in pieces. Those are for a reader of that format to find.
 
+import { CABINET } from '../../../codecs/magic-numbers.js';
 import { findMark } from '../../../formats/zip/rescue.js';
 import { hasAt } from '../../../io/bytes.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 
 /** Compound files, OneNote, SQLite, and packages in ar, cab or xar. */
-const HOLDERS = ['\xd0\xcf\x11\xe0', '\xe4\x52\x5c\x7b', 'SQLite format 3', '!<arch>\n', 'MSCF', 'xar!'];
+const HOLDERS = ['\xd0\xcf\x11\xe0', '\xe4\x52\x5c\x7b', 'SQLite format 3', '!<arch>\n', CABINET, 'xar!'];
 const STREAM_END = Buffer.from('endstream');
 const LINE_END_BYTES = 2;
 

@@ -1,4 +1,5 @@
-import { readXml, type XmlEvent } from '../../../codecs/xml/read-xml.js';
+import { readXml } from '../../../codecs/xml/read-xml.js';
+import { Faults } from '../../../formats/faults.js';
 import { attachmentName } from '../../../formats/headers/attachment-name.js';
 import { EMPTY } from '../../../io/bytes.js';
 import { KIB } from '../../../io/limits.js';
@@ -6,79 +7,58 @@ import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { decodeBase64Value } from '../base64-value.js';
-import { isInvoiceRoot } from './root.js';
+import { isInvoiceRoot } from './recognize.js';
 
 const LONGEST_NAME = 32 * KIB;
 /** `EmbeddedDocumentBinaryObject` in UBL, `AttachmentBinaryObject` in CII, and the payload of a Peppol envelope. */
 const BINARY_ELEMENT = /BinaryObject$|^BinaryContent$/;
 
-/** A document's events, for a loop and for the entries that it yields, which may stop reading at any point. */
-class Events {
-  readonly #events: AsyncGenerator<XmlEvent, void>;
-  #failure: { reason: unknown } | undefined;
-
-  constructor(source: Source, context: Context) {
-    this.#events = readXml(source, 'the invoice', context.work);
-  }
-
-  /** A fault that an entry has met is thrown again, since it ends the document too. */
-  async next(): Promise<XmlEvent | undefined> {
-    if (this.#failure) throw this.#failure.reason;
-    try {
-      return (await this.#events.next()).value ?? undefined;
-    } catch (reason) {
-      this.#failure = { reason };
-      throw reason;
-    }
-  }
+/** Skipped: attachments that are only linked to, and the certificates and digests of a signature. */
+export async function* expandInvoice(source: Source, context: Context): AsyncGenerator<Entry> {
+  // The entries read on in the same events. A fault that one of them meets ends the document too.
+  const faults = new Faults();
+  const events = faults.until(readXml(source, 'the invoice', context.work));
 
   /** The text up to the end of the element that is open at `depth`, without the white space before it. */
-  async *text(depth: number): AsyncGenerator<string, void> {
+  async function* textOf(depth: number): AsyncGenerator<string, void> {
     let hasBegun = false;
-    for (let event = await this.next(); event; event = await this.next()) {
+    for (let step = await events.next(); !step.done; step = await events.next()) {
+      const event = step.value;
       if (event.kind === 'close' && event.depth === depth) return;
       if (event.kind !== 'text') continue;
       const text: string = hasBegun ? event.text : event.text.trimStart();
       hasBegun ||= text.length > 0;
       if (hasBegun) yield text;
     }
+    faults.throwFirst();
   }
 
-  async close(): Promise<void> {
-    await this.#events.return();
-  }
-}
-
-/** Skipped: attachments that are only linked to, and the certificates and digests of a signature. */
-export async function* expandInvoice(source: Source, context: Context): AsyncGenerator<Entry> {
-  const events = new Events(source, context);
   /** FatturaPA has no attributes: an `Allegati` element holds the name, and then the `Attachment`. */
   let allegato: { depth: number; filename?: string } | undefined;
-  try {
-    for (let event = await events.next(); event; event = await events.next()) {
-      if (event.kind === 'close' && event.depth === allegato?.depth) allegato = undefined;
-      if (event.kind !== 'open') continue;
-      const { name, depth, attributes } = event;
-      if (depth === 1 && !isInvoiceRoot(name, Object.values(attributes).join(' '))) return;
-      if (name === 'Allegati') allegato = { depth };
-      else if (allegato && name === 'NomeAttachment') allegato.filename = await nameOf(events.text(depth));
-      else if (allegato ? name === 'Attachment' : BINARY_ELEMENT.test(name)) {
-        const filename = allegato?.filename || attributes.filename || undefined;
-        const content = await contentOf(events.text(depth));
-        // Writers leave an empty element where there is nothing to attach, or only a link.
-        if (!content && (!filename || attributes.uri)) continue;
-        const contentType = attributes.mimeCode ?? attributes.mimeType;
-        yield {
-          content: content ?? EMPTY,
-          ...attachmentName(filename),
-          contentType,
-          charset: attributes.characterSetCode,
-        };
-      }
+  for await (const event of events) {
+    if (event.kind === 'close' && event.depth === allegato?.depth) allegato = undefined;
+    if (event.kind !== 'open') continue;
+    const { name, depth, attributes } = event;
+    if (depth === 1 && !isInvoiceRoot(name, Object.values(attributes).join(' '))) return;
+    if (name === 'Allegati') allegato = { depth };
+    else if (allegato && name === 'NomeAttachment') allegato.filename = await nameOf(textOf(depth));
+    else if (allegato ? name === 'Attachment' : BINARY_ELEMENT.test(name)) {
+      const filename = allegato?.filename || attributes.filename || undefined;
+      const pieces = textOf(depth);
+      const { value: first } = await pieces.next();
+      // Writers leave an empty element where there is nothing to attach, or only a link.
+      if (!first && (!filename || attributes.uri)) continue;
+      const content = first ? decodeBase64Value(following(first, pieces), context.work) : EMPTY;
+      const contentType = attributes.mimeCode ?? attributes.mimeType;
+      yield {
+        content,
+        ...attachmentName(filename),
+        contentType,
+        charset: attributes.characterSetCode,
+      };
     }
-  } finally {
-    await events.close();
   }
+  faults.throwFirst();
 }
 
 async function nameOf(pieces: AsyncIterable<string>): Promise<string> {
@@ -87,12 +67,7 @@ async function nameOf(pieces: AsyncIterable<string>): Promise<string> {
   return name.slice(0, LONGEST_NAME).trimEnd();
 }
 
-/** `undefined` if there is no text. */
-async function contentOf(pieces: AsyncGenerator<string, void>): Promise<AsyncIterable<Buffer> | undefined> {
-  const { value: first } = await pieces.next();
-  async function* all(start: string): AsyncGenerator<string> {
-    yield start;
-    yield* pieces;
-  }
-  return first ? decodeBase64Value(all(first)) : undefined;
+async function* following(first: string, rest: AsyncIterable<string>): AsyncGenerator<string> {
+  yield first;
+  yield* rest;
 }

@@ -1,16 +1,26 @@
 import { openingText } from '../../../codecs/text/plain-text.js';
 import { KIB } from '../../../io/limits.js';
-import { onFirstUse } from '../../context.js';
-import type { ExpanderPlugin } from '../../contract.js';
-import { isInvoiceRoot } from './root.js';
 
+/** UBL and Peppol, CII (ZUGFeRD, Factur-X, XRechnung), FatturaPA, and the envelopes that Peppol sends them in. */
+const INVOICE_ROOT =
+  /^(Invoice|(Credit|Debit)Note|CrossIndustry(Invoice|Document)|FatturaElettronica(Semplificata)?|StandardBusinessDocument|XHE)$/;
+/** Orders, despatch advices and the other documents of these families hold their attachments in the same way. */
+const FAMILY = /urn:(oasis:names:specification:ubl:schema:xsd|un:unece:uncefact:data):/;
 const GLANCE_BYTES = 256;
 const LOOK_BYTES = 16 * KIB;
 /** White space, an instruction, a comment, or a declaration up to its end or to the first one inside it. */
 const PROLOG_ITEM = /\s+|<\?.*?\?>|<!--.*?-->|<![A-Z](?:"[^"]*"|'[^']*'|[^"'[>])*[[>]|\]\s*>|%[\w.-]+;/sy;
 const START_TAG = /<(?:[\w.-]+:)?([\w.-]+)([^>]*)(>?)/y;
 
-function mayBeInvoice(contents: Buffer): boolean {
+/**
+ * @param name without its prefix
+ * @param attributes any text that holds their values
+ */
+export function isInvoiceRoot(name: string, attributes: string): boolean {
+  return INVOICE_ROOT.test(name) || FAMILY.test(attributes);
+}
+
+export function mayBeInvoice(contents: Buffer): boolean {
   if (!/^\s*(<|$)/.test(openingText(contents, GLANCE_BYTES))) return false;
   const text = openingText(contents, LOOK_BYTES);
   let at = 0;
@@ -21,13 +31,3 @@ function mayBeInvoice(contents: Buffer): boolean {
   // The root lies further in, where the reader will look at it.
   return !end && text.length >= LOOK_BYTES - 3 && /^\s*<(\?xml\s|!--)/.test(text);
 }
-
-export const invoicePlugin: ExpanderPlugin = {
-  name: 'invoice',
-  // XML without a declaration keeps whatever label it came under.
-  types: ['*/*'],
-  isForDocuments: true,
-  stableBytes: true,
-  recognize: (contents) => (mayBeInvoice(contents) ? 'application/xml' : undefined),
-  expand: onFirstUse(async () => (await import('./invoice-reader.js')).expandInvoice),
-};

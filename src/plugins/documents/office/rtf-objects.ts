@@ -5,10 +5,9 @@ import { fileInNativeData } from '../../../formats/ole/package.js';
 import { hasAt } from '../../../io/bytes.js';
 import { damaged, truncated } from '../../../io/expand-error.js';
 import { type RandomAccess, readRange } from '../../../io/random-access.js';
-import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
-import { filesInObject, withStored } from '../office/embedded-object.js';
+import { filesInObject, withStored } from './embedded-object.js';
 
 // An object is a version, a format, three names and the native data, each of the last four after its length; then a
 // picture of itself ([MS-OLEDS], section 2.2).
@@ -51,18 +50,13 @@ async function* filesInOle1(object: RandomAccess, context: Context): AsyncGenera
   if (file) yield { filename: file.filename, content: exactly(object, native.start + file.start, file.length) };
 }
 
-export async function* searchRtf(source: Source, context: Context): AsyncGenerator<Entry> {
-  const access = await source.seekable();
+export async function* searchRtf(access: RandomAccess, context: Context): AsyncGenerator<Entry> {
   const pieces = objectDataOfRtf(readRange(access, 0, access.size), context.work);
   async function* objectFrom(first: Buffer): AsyncGenerator<Buffer> {
     for (let piece: unknown = first; piece instanceof Buffer; piece = (await pieces.next()).value) yield piece;
   }
-  try {
-    for await (const first of pieces) {
-      context.count({ entries: 1 });
-      if (first !== 'end') yield* withStored(objectFrom(first), context, (object) => filesInOle1(object, context));
-    }
-  } finally {
-    await access.close();
+  for await (const first of pieces) {
+    context.count({ entries: 1 });
+    if (first !== 'end') yield* withStored(objectFrom(first), context, (object) => filesInOle1(object, context));
   }
 }
