@@ -107,11 +107,13 @@ export async function measureNames() {
       rows.push([languageNames.of(language), [...new Set([oem, ansi])].join(', '), ...shares]);
     }
   }
-  const means = rows[0].slice(2).map((_, at) => rows.reduce((sum, row) => sum + row[at + 2], 0) / rows.length);
+  const columns = rows[0].slice(2).map((_, at) => rows.map((row) => row[at + 2]));
+  const means = columns.map((shares) => shares.reduce((sum, share) => sum + share) / shares.length);
+  const worst = columns.map((shares) => Math.min(...shares));
   const percent = (cell) => (typeof cell === 'number' ? (cell * 100).toFixed(1) : cell);
   printTable(
     ['language', 'code pages', 'OEM, 1', 'OEM, 5', 'ANSI, 1', 'ANSI, 5', 'mail', 'mail with a charset'],
-    [...rows, ['mean', '', ...means]].map((row) => row.map(percent)),
+    [...rows, ['mean', '', ...means], ['worst', '', ...worst]].map((row) => row.map(percent)),
   );
   const stall = median(Array.from({ length: 5 }, firstStall));
   console.log(`The first judgement stalls for ${judged(`${stall.toFixed(0)} ms`, stall < MOST_STALL_MILLISECONDS)}.\n`);

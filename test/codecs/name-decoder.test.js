@@ -147,9 +147,10 @@ test.each([
   const script = `
     const { MimeExpander } = require('mime-expander');
     new MimeExpander().mail(require('node:fs').readFileSync(process.argv[1])).then((mail) => {
-      const loads = Object.keys(require.cache).some((path) => path.includes('iconv-lite'));
-      console.log(JSON.stringify([mail.subject, mail.text, mail.attachments[0].filename, loads]));
+      console.log(JSON.stringify([mail.subject, mail.text, mail.attachments[0].filename]));
     });`;
-  const { stdout } = runNode(['-e', script, saved('a.eml', iconv.encode(text, charset))]);
-  expect(JSON.parse(stdout)).toEqual([word, word, `${word}.txt`, loads]);
+  const env = { ...process.env, NODE_DEBUG: 'esm' };
+  const { stdout, stderr } = runNode(['-e', script, saved('a.eml', iconv.encode(text, charset))], { env });
+  expect(JSON.parse(stdout)).toEqual([word, word, `${word}.txt`]);
+  expect(/iconv-lite[\w-]*\.js/.test(stderr)).toBe(loads);
 });

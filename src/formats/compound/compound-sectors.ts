@@ -1,6 +1,6 @@
 import { EMPTY, viewOf } from '../../io/bytes.js';
 import { damaged } from '../../io/expand-error.js';
-import type { RandomAccess } from '../../io/random-access.js';
+import { type RandomAccess, rangeAccess } from '../../io/random-access.js';
 
 export function int32s(bytes: Buffer): Int32Array {
   const view = viewOf(bytes);
@@ -77,6 +77,5 @@ export function scatteredAccess(
 
 /** A piece of a file, as a file of its own. */
 export function pieceOf(file: RandomAccess, start: number, length: number): RandomAccess {
-  const size = Math.max(0, Math.min(length, file.size - start));
-  return scatteredAccess(file, size, size, () => start);
+  return rangeAccess(file, start, Math.max(0, Math.min(length, file.size - start)));
 }

@@ -74,7 +74,7 @@ export function characterOf(text: string): Character {
 const SHARP_S = characterOf('ß');
 
 /** What a word costs for its signs, its capitals and its changes of script. */
-function shapeCost(word: Uint8Array, characters: Character[], indexes: number[]): number {
+function shapeCost(word: Uint8Array, characters: Character[], indexes: Int8Array): number {
   let cost = 0;
   let last = EDGE;
   let caseState = 0;
@@ -129,28 +129,35 @@ export class Alphabet {
     // Code page 866 lacks the і of Ukrainian and Belarusian, so their writers use the Latin one.
     const own = characters.map(({ letter }) => this.letters.indexOf(letter === 'i' && !this.isLatin ? 'і' : letter));
     // A letter of ASCII in another script parts words.
-    const indexes = own.map((index, byte) => (index < 0 && byte < 0x80 && !this.isLatin ? EDGE : index));
+    const indexes = Int8Array.from(own, (index, byte) => (index < 0 && byte < 0x80 && !this.isLatin ? EDGE : index));
     const latinLetters = this.isLatin ? 'all' : this.letters.includes('і') ? 'i' : 'none';
     const loneLetter = this.isLatin ? LONE_LETTER.latin : LONE_LETTER.other;
     const isInitial = (byte: number): boolean => characters[byte].isCapital && indexes[byte] > EDGE;
     return (word) => {
       if (shaped.word !== word || shaped.characters !== characters || shaped.latinLetters !== latinLetters)
         shaped = { word, characters, latinLetters, cost: shapeCost(word, characters, indexes) };
-      let { cost } = shaped;
-      let last = EDGE;
-      for (let at = 0; at < word.length; last = indexes[word[at++]]) cost += this.#step(last, indexes[word[at]]);
-      cost += this.#step(last, EDGE);
+      const cost = shaped.cost + this.#pairsCost(word, indexes);
       if (word.length === 1 && indexes[word[0]] > EDGE) return loneLetter + cost / 8;
       if (word.length === 1) return cost + characters[word[0]].loneCost;
       if (this.isLatin || word.length < 2 || word.length > 3 || !word.every(isInitial)) return cost;
-      return Math.min(
-        cost,
-        word.reduce((sum, byte) => sum + this.#step(EDGE, indexes[byte]), INITIALS),
-      );
+      return Math.min(cost, this.#initialsCost(word, indexes));
     };
   }
 
-  #step(from: number, to: number): number {
-    return this.#pairCosts[(from + 1) * this.#width + to + 1];
+  #pairsCost(word: Uint8Array, indexes: Int8Array): number {
+    const costs = this.#pairCosts;
+    const width = this.#width;
+    let cost = 0;
+    let row = (EDGE + 1) * width;
+    for (let at = 0; at < word.length; at++) {
+      const column = indexes[word[at]] + 1;
+      cost += costs[row + column];
+      row = column * width;
+    }
+    return cost + costs[row + EDGE + 1];
+  }
+
+  #initialsCost(word: Uint8Array, indexes: Int8Array): number {
+    return word.reduce((sum, byte) => sum + this.#pairCosts[(EDGE + 1) * this.#width + indexes[byte] + 1], INITIALS);
   }
 }

@@ -15,7 +15,7 @@ const BORROWED_WORD = 9;
 /** By this much a name must be likelier in another charset than its container's, as when two systems added files. */
 const STRAY_NAME = 14;
 /** In units of work. */
-const PRICE = { verdict: 6, priors: 60, word: 1, byte: 3, asciiByte: 0.4, twins: 100 };
+const PRICE = { verdict: 6, priors: 60, word: 1, byte: 3.5, asciiByte: 0.4, twins: 100 };
 const JUDGING = 'judging charsets';
 
 /** What something costs in each reading, and the least of that in each charset. */
@@ -131,7 +131,7 @@ export class Judge {
     const key = word.toString('latin1');
     let costs = this.#cache.words.get(key);
     const perByte = isAscii(word) ? PRICE.asciiByte : PRICE.byte;
-    this.#work?.spend(PRICE.word + (costs ? 0 : perByte * (word.length + 1)), JUDGING);
+    this.#work?.spend(PRICE.word + (costs ? 0 : perByte * (word.length + 2)), JUDGING);
     if (!costs) {
       costs = isAscii(word) ? this.#costsOfAscii(word) : this.#costsOf(word);
       this.#cache.words.set(key, costs);

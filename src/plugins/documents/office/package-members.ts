@@ -6,7 +6,7 @@ import { ByteReader } from '../../../io/byte-reader.js';
 import { hasAt } from '../../../io/bytes.js';
 import { faultOf } from '../../../io/expand-error.js';
 import { enforce } from '../../../io/limits.js';
-import type { RandomAccess } from '../../../io/random-access.js';
+import { type RandomAccess, rangeAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { counted, filesInObject, isForeign, SIGNATURE_BYTES, withStored } from './embedded-object.js';
@@ -87,7 +87,7 @@ export class Package {
 
   /** Small members come inflated, wanted or not. */
   async *#members(): AsyncGenerator<Entry> {
-    for await (const entry of readZip(async () => ({ ...this.#access, close: async () => {} }), this.#context)) {
+    for await (const entry of readZip(async () => rangeAccess(this.#access, 0, this.#access.size), this.#context)) {
       if (entry.content instanceof Uint8Array) this.#context.count({ bytes: entry.content.length });
       yield entry;
     }

@@ -25,7 +25,7 @@ async function follow(value: Value, load: (number: number) => Promise<Value>): P
   return target;
 }
 
-/** The objects of a PDF's last revision, read as they are asked for. One that cannot be read is null, and is noted in `faults`. */
+/** The objects of a PDF's last revision, read as they are asked for. One that cannot be read is null, and a fault. */
 export class PdfDocument implements StreamContext {
   security: Security | undefined;
   /** Why something may have been missed. */
