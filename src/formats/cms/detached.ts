@@ -1,4 +1,5 @@
 import { ByteReader } from '../../io/byte-reader.js';
+import { LF } from '../../io/bytes.js';
 import { damaged, faultOf } from '../../io/expand-error.js';
 import type { RandomAccess } from '../../io/random-access.js';
 import type { Context } from '../entry.js';
@@ -14,12 +15,14 @@ import { failedBy, Verifier } from './verify.js';
  * The signatures of a `multipart/signed`, of which there is always at least one.
  * @param content the first part as it is stored, with its header
  * @param type of the signature's part, or else the multipart's protocol
+ * @param newline the byte at which the mail's parser ends its lines
  */
 export async function checkDetached(
   content: RandomAccess,
   signature: Buffer | undefined,
   type: string | undefined,
   context: Context,
+  newline = LF,
 ): Promise<Signature[]> {
   if (!signature?.length) return [{ status: 'broken', problem: 'the signature is missing' }];
   if (/pgp/i.test(type ?? '') || signature.subarray(0, 80).includes('-----BEGIN PGP'))
@@ -40,7 +43,7 @@ export async function checkDetached(
     return [failedBy(faultOf(error))];
   }
   const stored = new SignedContent(content, context);
-  return verifier.check(
-    (await stored.isSavedWithLf()) ? [new SignedContent(content, context, true), stored] : [stored],
-  );
+  const readings = (await stored.isSavedWith(newline)) ? [new SignedContent(content, context, newline)] : [];
+  // Lines that end in CR alone would split the signed bytes into other parts than the signer meant.
+  return verifier.check(newline === LF ? [...readings, stored] : readings);
 }

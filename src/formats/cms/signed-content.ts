@@ -9,27 +9,28 @@ const HASHED_BYTES_PER_UNIT = 200;
 const BINARY_LABEL = /^content-transfer-encoding\s{0,80}:\s{0,80}"?binary/im;
 const LONGEST_LABEL = 200;
 
-function withCrlf(text: Buffer): Buffer {
+function withCrlf(text: Buffer, newline: number): Buffer {
   const wide = Buffer.allocUnsafe(text.length * 2);
   let length = 0;
   for (let at = 0; at < text.length; at++) {
-    if (text[at] === LF) wide[length++] = CR;
-    wide[length++] = text[at];
+    const isLineEnd = text[at] === newline;
+    if (isLineEnd) wide[length++] = CR;
+    wide[length++] = isLineEnd ? LF : text[at];
   }
   return wide.subarray(0, length);
 }
 
-/** The bytes that a signature may be over: those that are stored, or the same with CRLF for each LF. */
+/** The bytes that a signature may be over: those that are stored, or the same with CRLF for each `newline`. */
 export class SignedContent {
   readonly #access: RandomAccess;
   readonly #context: Context;
-  readonly #restoresCrlf: boolean;
+  readonly #newline: number | undefined;
   readonly #digests = new Map<string, Buffer>();
 
-  constructor(access: RandomAccess, context: Context, restoresCrlf = false) {
+  constructor(access: RandomAccess, context: Context, newline?: number) {
     this.#access = access;
     this.#context = context;
-    this.#restoresCrlf = restoresCrlf;
+    this.#newline = newline;
   }
 
   async *chunks(): AsyncGenerator<Buffer> {
@@ -37,7 +38,7 @@ export class SignedContent {
       this.#context.work.spend(chunk.length / HASHED_BYTES_PER_UNIT, 'hashing signed content');
       if (overdue()) await breathe();
       this.#context.signal?.throwIfAborted();
-      yield this.#restoresCrlf ? withCrlf(chunk) : chunk;
+      yield this.#newline ? withCrlf(chunk, this.#newline) : chunk;
     }
   }
 
@@ -59,14 +60,15 @@ export class SignedContent {
   }
 
   /**
-   * Whether this MIME entity may have been saved with LF for CRLF. If only some line ends were changed, or a part is
+   * Whether this MIME entity may have been saved with `newline` for CRLF. If only some line ends were changed, or a part is
    * binary, restoring them would vouch for files whose bytes are not the signed ones.
    */
-  async isSavedWithLf(): Promise<boolean> {
+  async isSavedWith(newline: number): Promise<boolean> {
+    const otherLineEnd = newline === LF ? '\r\n' : '\n';
     let text = '';
     for await (const chunk of this.chunks()) {
       text = text.slice(-LONGEST_LABEL) + chunk.toString('latin1');
-      if (text.includes('\r\n') || text.includes('\0') || BINARY_LABEL.test(text)) return false;
+      if (text.includes(otherLineEnd) || text.includes('\0') || BINARY_LABEL.test(text)) return false;
     }
     return true;
   }

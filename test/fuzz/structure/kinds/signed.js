@@ -37,6 +37,7 @@ const CHANGES = {
   'a line ends in CR': replaceNext('\r\n', '\r'),
   'a line ends in a space': replaceNext('\r\n', ' \r\n'),
   'all lines end in LF': (_, text) => text.replaceAll('\r\n', '\n'),
+  'all lines end in CR': (_, text) => text.replace(/\r?\n/g, '\r'),
   'an empty line is added': addLine(''),
   'an encoding is added': addLine('Content-Transfer-Encoding: quoted-printable'),
   'a type is added': addLine('Content-Type: multipart/mixed; boundary=inner'),
@@ -51,12 +52,13 @@ const CHANGES = {
 
 /** A text and a file under a signature, with a few changes anywhere in the whole. */
 export function make(random) {
-  const [text, file] = [
-    `Pay 100 euros.\r\n=41 ${random.text(60).replaceAll('\n', '\r\n')}`,
-    concat('MARK\r\n', random.bytes(40)),
-  ];
+  // Some senders sign an entity with LF line ends, as binary.
+  const lineEnd = random.pick(['\r\n', '\r\n', '\n']);
+  const ended = (bytes) => latin1(bytes.toString('latin1').replace(/\r?\n/g, lineEnd));
+  const text = ended(`Pay 100 euros.\n=41 ${random.text(60)}`).toString();
+  const file = ended(concat('MARK\n', random.bytes(40), '.'));
   const binary = entity(['Content-Type: application/octet-stream', 'Content-Transfer-Encoding: binary'], file);
-  const content = multipart([textPart(text), random.pick([attachment('a.bin', file), binary])], 'inner');
+  const content = ended(multipart([textPart(text), random.pick([attachment('a.bin', file), binary])], 'inner'));
   const signing = [[random.pick(signers)], random.pick([{}, { attributes: null }])];
   const detached = () => multipartSigned([content, signaturePart(signDetached(content, ...signing))]);
   const [name, build] = random.pick([
@@ -68,15 +70,18 @@ export function make(random) {
   const sound = build();
   const names = Array.from({ length: random.between(1, 2) }, () => random.pick(Object.keys(CHANGES)));
   const bytes = latin1(names.reduce((before, change) => CHANGES[change](random, before), sound.toString('latin1')));
-  return { name, bytes, text, file, about: names.join('; ') };
+  return { name, bytes, content, text, file, about: names.join('; ') };
 }
 
-/** What is called intact must be the text and the file, whole. Only a mail that was saved with LF may differ, in its text. */
-export function judge({ text, file }, parts) {
+/** What is called intact must be the text and the file, or the whole entity unopened. Only a text's line ends may differ. */
+export function judge({ content, text, file }, parts) {
   const intact = parts.filter(({ signatures }) => signatures.some(({ status }) => status.endsWith('trusted')));
   if (intact.length === 0) return { outcome: parts.some(({ error }) => error) ? 'flagged' : 'unseen' };
   const [first, second] = intact.map(({ body }) => body);
-  const isSame =
-    intact.length === 2 && [text, text.replaceAll('\r\n', '\n')].includes(`${first}`) && second.equals(file);
+  const isSame = second
+    ? intact.length === 2 &&
+      [text, ...['\n', '\r'].map((end) => text.replace(/\r?\n/g, end))].includes(`${first}`) &&
+      second.equals(file)
+    : first.equals(content) || first.equals(mailOf(content));
   return isSame ? { outcome: 'yielded' } : { problem: 'other content than was signed is called intact' };
 }
