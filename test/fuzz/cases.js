@@ -14,6 +14,7 @@ import {
   tarHeader,
   textPart,
 } from '../support/build.js';
+import { SAMPLE_ITEMS } from '../support/outlook-items.js';
 import { seeded } from '../support/random.js';
 import { ENVELOPES, SIGNED } from './encrypted.js';
 
@@ -71,6 +72,7 @@ export const SAMPLES = [
   { name: 'marked.mbox', bytes: MARKED },
   ...ENVELOPES,
   ...SIGNED,
+  ...Object.entries(SAMPLE_ITEMS).map(([name, bytes]) => ({ name, bytes })),
 ];
 
 const NUMBERS = [

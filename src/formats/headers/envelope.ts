@@ -5,8 +5,8 @@ import { parseDate } from './dates.js';
 import { idsIn, parseInReplyTo, parseMessageId } from './ids.js';
 import type { MailHeaders } from './mail-headers.js';
 
-/** What an ordinary mail's addresses and ids take is part of the cost of any mail. */
-const FREE_CHARACTERS = 256;
+/** An ordinary mail's fields are no longer than this together, and are not charged. */
+const FREE_CHARACTERS = 400;
 const CHARACTERS_PER_UNIT = 4;
 
 type EnvelopeContext = Pick<ExpandContext, 'store' | 'work' | 'readsEnvelopes'>;
@@ -45,14 +45,14 @@ class FieldReader {
     return texts.length === 0 ? undefined : parseSender(texts.join(','), this.headers.charsets);
   }
 
-  ids(name: string): string {
-    return this.#charged(this.headers.getAll(name)).join(' ');
+  texts(name: string): string[] {
+    return this.#charged(this.headers.fields.all(name)).map((stored) => this.headers.decode(stored));
   }
 
   #charged(texts: string[]): string[] {
     for (const text of texts) this.#free -= text.length;
     if (this.#free >= 0) return texts;
-    this.#work?.spend(-this.#free / CHARACTERS_PER_UNIT, "reading a mail's addresses and ids");
+    this.#work?.spend(-this.#free / CHARACTERS_PER_UNIT, "reading a mail's subject, addresses and ids");
     this.#free = 0;
     return texts;
   }
@@ -65,7 +65,7 @@ function arrivalOf({ fields }: MailHeaders): Date | undefined {
 }
 
 const PARSERS: { [Name in FieldName]: (fields: FieldReader, envelope: Envelope) => Envelope[Name] } = {
-  subject: (fields) => fields.headers.get('subject'),
+  subject: (fields) => fields.texts('subject')[0],
   from: (fields) => fields.person('from'),
   sender(fields, envelope) {
     const sender = fields.person('sender');
@@ -75,11 +75,11 @@ const PARSERS: { [Name in FieldName]: (fields: FieldReader, envelope: Envelope) 
   cc: (fields) => fields.list('cc'),
   bcc: (fields) => unlessEmpty(fields.list('bcc')),
   replyTo: (fields) => unlessEmpty(fields.list('reply-to')),
-  date: (fields) => parseDate(fields.headers.get('date')),
+  date: (fields) => parseDate(fields.texts('date')[0]),
   received: (fields) => arrivalOf(fields.headers) ?? fields.marks?.received,
-  messageId: (fields) => parseMessageId(fields.ids('message-id')),
-  inReplyTo: (fields) => parseInReplyTo(fields.ids('in-reply-to')),
-  references: (fields) => unlessEmpty(idsIn(fields.ids('references'))),
+  messageId: (fields) => parseMessageId(fields.texts('message-id')[0]),
+  inReplyTo: (fields) => parseInReplyTo(fields.texts('in-reply-to')[0]),
+  references: (fields) => unlessEmpty(idsIn(fields.texts('references').join(' '))),
   folder: (fields) => unlessEmpty(fields.store?.folder),
   flags: (fields) => fields.marks?.flags,
   labels: (fields) => fields.marks?.labels,

@@ -68,11 +68,11 @@ function problemOf(small, large, growth, slack = SLACK) {
 /** Gives the problem, if there is one, and the bytes that show it. */
 async function trial({ name, make, most, way }) {
   const readAt = (count) => read(make(count), name, way);
+  // The first reading loads code.
+  await readAt(1);
   let count = GROWTH * 2;
   let large = await readAt(count);
-  while (!large.crash && large.size < ENOUGH_BYTES && count * 2 <= most) {
-    // A first reading may be slow only because code is loaded.
-    if (large.cpu > ENOUGH_MILLISECONDS && count > GROWTH * 32) break;
+  while (large.cpu < ENOUGH_MILLISECONDS && large.size < ENOUGH_BYTES && count * 2 <= most) {
     const isFar = large.cpu < ENOUGH_MILLISECONDS / 4 && large.size < ENOUGH_BYTES / 4 && count * 4 <= most;
     const factor = isFar ? 4 : 2;
     const next = await readAt(count * factor);

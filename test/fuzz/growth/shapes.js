@@ -5,6 +5,7 @@ import {
   attachment,
   concat,
   entity,
+  fields,
   mailOf,
   mbox,
   multipart,
@@ -20,7 +21,17 @@ import { appleFile, binHex, macBinary } from '../../support/mac.js';
 import { docx, odt, packageObject, ppt, pptObject, record } from '../../support/office.js';
 import { LOCAL, olmMessage } from '../../support/olm.js';
 import { desktopSection, packagedSection } from '../../support/onenote.js';
-import { binary, integer, msg, msgFile, storedRtf, tnef, unicode } from '../../support/outlook.js';
+import {
+  attribute,
+  binary,
+  integer,
+  msg,
+  msgFile,
+  propertyList,
+  storedRtf,
+  tnef,
+  unicode,
+} from '../../support/outlook.js';
 import { attaching, packedPdfOf, pdfOf, stream } from '../../support/pdf.js';
 import { pst } from '../../support/pst/store.js';
 import { rar4, rar5 } from '../../support/rar.js';
@@ -95,7 +106,13 @@ function outlookMessage({ many, text }, most, rich = RTF) {
 
 function tnefOf(message) {
   const inner = ({ embedded, ...rest }) => ({ ...rest, embedded: embedded && tnef(embedded) });
-  return tnef({ ...message, attachments: message.attachments.map(inner) });
+  const { recipients } = message;
+  const table = attribute(1, 0x69004, concat(fields(4, recipients.length), recipients.map(propertyList)));
+  return concat(
+    tnef({ properties: message.properties }),
+    table,
+    tnef({ attachments: message.attachments.map(inner) }).subarray(tnef({}).length),
+  );
 }
 
 /** An item of that class, which gains a calendar or a card. */

@@ -33,6 +33,7 @@ export const hostile = {
   'addresses and ids of one-letter words': inEveryField('a '),
   'addresses and ids of encoded words': inEveryField('=?utf-8?q?a@b?=,'),
   'addresses and ids of comments': inEveryField('<a(b)@c>'),
+  'subjects of encoded words': mailsWith(() => `Subject: ${'=?koi8-r?q??= x '.repeat(2000)}`),
   'a mailbox of lines that start with From': walked(`${SEPARATOR}${HEAD}\n`, 'From \n'),
   'a mailbox of quoted From lines': walked(`${SEPARATOR}${HEAD}\n`, '>From \n'),
   'a mailbox of From lines full of @': walked(`${SEPARATOR}${HEAD}\n`, `From ${'@'.repeat(60)} x\n`),

@@ -3,6 +3,7 @@ import type { Marks } from '../../../formats/entry.js';
 import type { ByteReader } from '../../../io/byte-reader.js';
 import { hasAt, isWhiteSpace } from '../../../io/bytes.js';
 import { damaged, truncated } from '../../../io/expand-error.js';
+import { lazy } from '../../../io/lazy.js';
 import { KIB, MIB } from '../../../io/limits.js';
 import { Source } from '../../../io/source.js';
 import { completed } from '../../context.js';
@@ -15,6 +16,7 @@ import { evidenceNeeded } from '../recognize.js';
 const LENGTH_LINE_BYTES = 40;
 const PROPERTY_LIST_BYTES = 16 * KIB;
 const EMLX_LENGTH = /^(\d{1,12}) {0,20}\r?\n/;
+const loadMarks = lazy(() => import('./marks.js'));
 
 function emlxLength(bytes: Buffer): RegExpExecArray | null {
   return bytes[0] >= 0x30 && bytes[0] <= 0x39 ? EMLX_LENGTH.exec(bytes.toString('latin1', 0, LENGTH_LINE_BYTES)) : null;
@@ -40,7 +42,7 @@ async function marksOf(source: Source, context: ExpandContext | undefined): Prom
   const access = await source.seekable();
   const [line, length] = emlxLength(await access.read(0, LENGTH_LINE_BYTES)) ?? [''];
   const list = await access.read(line.length + Number(length ?? access.size), PROPERTY_LIST_BYTES);
-  return (await import('./marks.js')).emlxMarks(list.toString('latin1'));
+  return (await loadMarks()).emlxMarks(list.toString('latin1'));
 }
 
 /** Apple Mail's file: a length, that many bytes of mail, and a property list of flags. */

@@ -16,6 +16,7 @@ const FLAGS: { flag: MailFlag; apple: number; mozilla?: number; letter: string; 
 /** In X-Mozilla-Status2. */
 const DELETED_ON_SERVER = 0x200000;
 const ASCTIME = /^ +\w{3} (\w{3}) +(\d\d?) ([\d:]{8})( [+-]\d{4})? (\d{4})\s*$/;
+const MOST_LABELS = 100;
 const MOST_LABEL_CHARACTERS = 8 * KIB;
 const LABEL = /\s*(?:"((?:[^"]|"")*)"|([^,]+))/g;
 
@@ -26,9 +27,10 @@ const flagsWhere = (test: (row: (typeof FLAGS)[number]) => unknown): MailFlag[] 
 function gmailLabelsOf(headers: PartHeaders): string[] | undefined {
   const row = headers.get('x-gmail-labels')?.slice(0, MOST_LABEL_CHARACTERS).replace(/\s+/g, ' ');
   if (row === undefined) return undefined;
-  return [...row.matchAll(LABEL)]
-    .map(([, quoted, bare]) => quoted?.replaceAll('""', '"') ?? bare.trim())
-    .filter(Boolean);
+  const labels: string[] = [];
+  for (const [, quoted, bare] of row.matchAll(LABEL))
+    if (labels.push(quoted?.replaceAll('""', '"') ?? bare.trim()) === MOST_LABELS) break;
+  return labels.filter(Boolean);
 }
 
 /** One program's fields decide, since those of an earlier program, or of the sender, may still stand below them. */
