@@ -15,9 +15,13 @@ export class Varints {
   }
 
   next(): number {
-    for (let value = 0, count = 0; count < LONGEST_VARINT && this.at < this.bytes.length; count++) {
+    for (
+      let value = 0, count = 0, scale = 1;
+      count < LONGEST_VARINT && this.at < this.bytes.length;
+      count++, scale *= 128
+    ) {
       const byte = this.bytes[this.at++];
-      value += (byte & 0x7f) * 128 ** count;
+      value += (byte & 0x7f) * scale;
       if (byte === 0 && count > 0) break;
       if (byte < 0x80) return value;
     }

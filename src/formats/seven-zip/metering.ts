@@ -97,8 +97,8 @@ function meterCode(section: Uint8Array, callback: number, spare: number): Uint8A
     output.set(bytes, end);
     end += bytes.length;
   };
-  const [lengthCount, reporting] = [addLength(spare), report(callback)];
-  const counts: number[][] = [];
+  const [lengthCount, reporting] = [Uint8Array.from(addLength(spare)), Uint8Array.from(report(callback))];
+  const counts = new Map<number, Uint8Array>();
   const functions = new Varints(section);
   for (write(leb(functions.next())); functions.at < section.length; ) {
     const body = functions.vector();
@@ -110,9 +110,10 @@ function meterCode(section: Uint8Array, callback: number, spare: number): Uint8A
       // Where there are many branches, a pass takes some of them.
       const cost = Math.max(longestRun, length >> 1);
       if (kind === 'function' && cost < LEAST_FUNCTION_COST) continue;
-      counts[cost] ??= add(constant(cost));
+      const count = counts.get(cost) ?? Uint8Array.from(add(constant(cost)));
+      counts.set(cost, count);
       write(body.subarray(from, at));
-      write(kind === 'memory' ? lengthCount : counts[cost]);
+      write(kind === 'memory' ? lengthCount : count);
       if (kind === 'loop') write(reporting);
       from = at;
     }

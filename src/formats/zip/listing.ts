@@ -7,8 +7,11 @@ import { type Directory, findDirectory, readDirectory } from './directory.js';
 import type { Member } from './records.js';
 import { rescueMembers } from './rescue.js';
 
+/** About 10,000 members. */
+const MOST_KEPT_BATCHES = 4;
+
 export interface Listing {
-  /** The members in batches. They are read again on each call, so a large directory takes no memory. */
+  /** The members in batches. A large directory is read again on each call, so that it takes no memory. */
   members(): AsyncIterable<Member[]> | Iterable<Member[]>;
   /** What is wrong with the zip as a whole. */
   fault: ExpandError | undefined;
@@ -33,7 +36,7 @@ export async function listMembers(
       const batches: Member[][] = [];
       let first = Number.POSITIVE_INFINITY;
       for await (const batch of readDirectory(access, directory)) {
-        if (batches.length < 2) batches.push(batch);
+        if (batches.length <= MOST_KEPT_BATCHES) batches.push(batch);
         for (const member of batch) {
           visit(member);
           first = Math.min(first, member.offset);
@@ -42,7 +45,7 @@ export async function listMembers(
       // Members before the "prefix" ends mean that this directory is that of a zip stored in a cut one, or joined to it.
       if (!(directory.shift > 0 && first > 0 && hasAt(start, 0, ZIP.local))) {
         return {
-          members: () => (batches.length === 1 ? batches : readDirectory(access, directory)),
+          members: () => (batches.length <= MOST_KEPT_BATCHES ? batches : readDirectory(access, directory)),
           directory,
           fault: directory.isCut ? truncated('the comment of the zip') : undefined,
         };
