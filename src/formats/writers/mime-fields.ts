@@ -11,6 +11,7 @@ const LONGEST_WORD = 900;
 /** As base64, this fits in the 76 columns of a line with encoded words (RFC 2047, section 2). */
 const ENCODED_WORD_BYTES = 39;
 const PARAMETER_BYTES = 20;
+const LONGEST_PARAMETER = 4096;
 const PLAIN_TEXT = /^(?!.*=\?)[!-~]{1,200}( [!-~]{1,200})*$/;
 const MAILBOX = /^([^\p{Cc}\s"(),:;<>@[\\\]]{1,64}|"[ !#-[\]-~]{1,62}")@[^\p{Cc}\s"(),;<>@\\]{1,200}$/u;
 
@@ -78,7 +79,7 @@ function parameterWords(name: string, value: string): string[] {
   if (isPlain(value) && value.length <= 200) return [`${name}=${quoted(value)}`];
   const encode = (piece: string): string =>
     encodeURIComponent(piece).replace(/['()*]/g, (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`);
-  const pieces = utf8Pieces(value.replace(/[\r\n]/g, ' '), PARAMETER_BYTES);
+  const pieces = utf8Pieces(value.slice(0, LONGEST_PARAMETER).replace(/[\r\n]/g, ' '), PARAMETER_BYTES);
   return pieces.map((piece, index) => `${name}*${index}*=${index === 0 ? "utf-8''" : ''}${encode(piece)}`);
 }
 

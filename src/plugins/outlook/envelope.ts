@@ -17,9 +17,11 @@ import { DISPLAYED, TAG, tagsIn } from './tags.js';
 
 /** What a recipient weighs at the least, as it would in a header. */
 const RECIPIENT_BYTES = 16;
-const BYTES_PER_UNIT = 8;
 
 export interface Described {
+  properties: Properties;
+  /** What is wrong with it, outside its attachments. */
+  faults: Faults;
   envelope: Envelope;
   /** Each recipient in the envelope that has a row in the message's table, with that row. */
   recipients: Map<Address, Properties>;
@@ -46,12 +48,11 @@ export async function describeMessage(
   folder = context.store?.folder,
 ): Promise<Described> {
   if (table.length === 0) await message.load(tagsIn(DISPLAYED), faults);
-  context.work.spend(message.loadedBytes / BYTES_PER_UNIT, "reading an Outlook message's envelope");
-  await message.judgeCodePage([message, ...table], context);
+  await message.judgeCodePage([message, ...table]);
   if (message.isCodePageJudged) {
     // The body is the best evidence of a code page.
     await message.load(new Set([TAG.body]), faults);
-    await message.judgeCodePage([message], context);
+    await message.judgeCodePage([message]);
   }
   const sent = await envelopeAsSent(message, context);
   const { from, sender, recipients } = await peopleOf(message, table, sent);
@@ -84,5 +85,5 @@ export async function describeMessage(
   };
   const bounces = bouncesOf(message, recipients);
   if (bounces) envelope[AUTOMATIC] = bounces;
-  return { envelope, recipients };
+  return { properties: message, faults, envelope, recipients };
 }

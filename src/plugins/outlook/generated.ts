@@ -4,7 +4,6 @@ import type { Context } from '../context.js';
 import type { Entry } from '../contract.js';
 import type { Described } from './envelope.js';
 import { stepOf } from './path-step.js';
-import type { Properties } from './properties.js';
 import { kindOf, methodOf } from './record.js';
 
 const items = lazy(() => import('./convert/item.js'));
@@ -20,10 +19,7 @@ export interface GeneratedEntry extends Entry {
   method?: string;
 }
 
-export function generatedEntry(
-  message: Described & { properties: Properties },
-  context: Context,
-): GeneratedEntry | undefined {
+export function generatedEntry(message: Described, context: Context): GeneratedEntry | undefined {
   const method = methodOf(message.properties);
   const kind = method ? 'appointment' : kindOf(message.properties);
   if (kind !== 'appointment' && kind !== 'task' && kind !== 'contact') return undefined;

@@ -46,9 +46,6 @@ export interface Attachment {
 
 /** A MAPI message, whichever format it was stored in. */
 export interface Message extends Described {
-  properties: Properties;
-  /** What is wrong with it, outside its attachments. */
-  faults: Faults;
   attachments(): AsyncIterable<Attachment>;
   /** Content for which a message has no place. It is asked for after the attachments. */
   strays?(): AsyncIterable<Entry> | Entry[];
@@ -60,15 +57,8 @@ export interface MessageEntry extends GeneratedEntry, Pick<Attachment, 'open'> {
   link?: string;
 }
 
-function describeAttachment({
-  properties,
-  embeds,
-  stored,
-  open,
-  size,
-  modified,
-  error,
-}: Attachment): Omit<MessageEntry, 'content'> {
+function describeAttachment(attachment: Attachment): MessageEntry {
+  const { properties, content = EMPTY, embeds, stored, open, size, modified, error } = attachment;
   // An embedded message is named by its subject alone.
   const extension = embeds && embeds !== 'ole' ? `.${embeds}` : '';
   const name = properties.text(TAG.longFilename, TAG.shortFilename, TAG.displayName);
@@ -78,6 +68,7 @@ function describeAttachment({
     impliedType: stored && MSG_TYPE,
     contentId: parseContentId(properties.text(TAG.contentId)),
     modified: properties.date(TAG.modified) ?? modified,
+    content,
     statedSize: size,
     mail: { stored },
     open,
@@ -119,7 +110,7 @@ async function holdObject(attachment: Attachment, content: Entry['content'], con
 export async function* entriesOfMessage(message: Message, context: Context): AsyncGenerator<MessageEntry> {
   const { properties, envelope, faults } = message;
   await properties.load(BODY_TAGS, faults);
-  await properties.judgeCodePage([properties], context);
+  await properties.judgeCodePage([properties]);
   const entities = new Entities(properties, envelope, context.work);
   const placed = (body: Entry): Entry => ({
     ...body,
@@ -131,14 +122,14 @@ export async function* entriesOfMessage(message: Message, context: Context): Asy
   const later: MessageEntry[] = [];
   let heldBytes = 0;
   for await (const attachment of message.attachments()) {
-    await properties.judgeCodePage([attachment.properties], context);
+    await properties.judgeCodePage([attachment.properties]);
     if (attachment.properties.number(TAG.attachMethod) === OLE_METHOD) attachment.embeds ??= 'ole';
     if (attachment.embeds === 'ole' && attachment.content && !attachment.object) {
       heldBytes += await holdObject(attachment, attachment.content, context);
       enforce(context.limits, 'maxPartBytes', heldBytes, 'the size of the objects in an Outlook message');
     }
     const { content, object, error } = attachment;
-    const entry: MessageEntry = { ...describeAttachment(attachment), content: content ?? EMPTY, message: envelope };
+    const entry: MessageEntry = { ...describeAttachment(attachment), message: envelope };
     Object.assign(entry, await entities.ofAttachment(attachment.properties, entry));
     // A broken object has nothing to give but the bytes that its own entry holds.
     const contents = object && (await unlessFault(unwrap(object, context)));

@@ -1,4 +1,3 @@
-import { allCharsets, type Charsets } from '../../codecs/text/charsets.js';
 import { itemsOfStorage } from '../../formats/compound/compound-copy.js';
 import { CompoundFile, type Node } from '../../formats/compound/compound-file.js';
 import { type Item, writeCompoundFile } from '../../formats/compound/compound-writer.js';
@@ -14,7 +13,7 @@ import { checkRecipients, describeMessage } from './envelope.js';
 import { Faults } from './faults.js';
 import type { Attachment, Message } from './message.js';
 import { strayEntry, straysAmong, straysOfFile, topOf } from './msg-strays.js';
-import { NAME_STREAM, type NameTable, NO_NAMES, tagIn } from './named-tags.js';
+import { isNamed, NAME_STREAM, type NameTable, NO_NAMES, tagIn } from './named-tags.js';
 import { checkSize, Properties } from './properties.js';
 import { fileReader } from './readers.js';
 import { BODY_TAGS, CONTENT_TAGS, ENVELOPE_TAGS, LIST, TYPE } from './tags.js';
@@ -41,16 +40,14 @@ class MsgReader {
   readonly #file: CompoundFile;
   readonly #top: Node[];
   readonly #context: Context;
-  readonly #charsets: Charsets;
   readonly #namedProperties: Node[];
   readonly #strays: Set<Node>;
   #names = NO_NAMES;
 
-  constructor(file: CompoundFile, top: Node[], context: Context, charsets: Charsets) {
+  constructor(file: CompoundFile, top: Node[], context: Context) {
     this.#file = file;
     this.#top = top;
     this.#context = context;
-    this.#charsets = charsets;
     this.#namedProperties = this.#storages(NAMED_PROPERTIES).slice(0, 1);
     this.#strays = new Set(straysAmong(top, true));
   }
@@ -88,9 +85,7 @@ class MsgReader {
     }
     if (properties.lacksCodePage) await this.#judgeByNames(properties);
     return {
-      properties,
       ...(await describeMessage(properties, recipients, faults, this.#context)),
-      faults,
       attachments: () => this.#attachments([...this.#storages('__attach_'), ...parted], properties),
       strays: () => [...this.#strays].map((node) => strayEntry(this.#file, node)),
     };
@@ -107,18 +102,18 @@ class MsgReader {
 
   /** A reader of its own looks ahead, so that faults and strays are found in their order later. */
   async #judgeByNames(message: Properties): Promise<void> {
-    const ahead = new MsgReader(this.#file, [], this.#context, this.#charsets);
+    const ahead = new MsgReader(this.#file, [], this.#context);
     const owners: Properties[] = [];
     for (const storage of this.#storages('__attach_').slice(0, NAMES_AHEAD)) {
       const attachment = await unlessFault(ahead.#readChild(storage, message));
       if (attachment) owners.push(attachment.properties);
     }
-    await message.judgeCodePage(owners, this.#context);
+    await message.judgeCodePage(owners);
   }
 
   async #attachment(storage: Node | Node[], message: Properties): Promise<Attachment> {
     const file = this.#file;
-    const attachment: Attachment = { properties: new Properties(this.#charsets, message) };
+    const attachment: Attachment = { properties: message.child() };
     try {
       const { properties, nodes } = await this.#readChild(storage, message);
       const [data, ...more] = nodes.filter(({ name }) => ATTACHMENT_DATA.test(name));
@@ -135,7 +130,7 @@ class MsgReader {
       if (attachment.embeds === 'ole') attachment.object = { file, storage: data };
       else
         attachment.open = () =>
-          new MsgReader(file, inside, this.#context, this.#charsets).#message(this.#names, HEADER_BYTES.embedded);
+          new MsgReader(file, inside, this.#context).#message(this.#names, HEADER_BYTES.embedded);
       const items = await (attachment.object ? itemsOfStorage(file, data, inside) : this.#itemsOfMessage(data, inside));
       this.#spend(items.length);
       attachment.content = writeCompoundFile(items);
@@ -150,7 +145,7 @@ class MsgReader {
     const nodes = this.#namedProperties.length > 0 ? await this.#file.children(this.#namedProperties[0]) : [];
     for (const [key, tag] of Object.entries(NAME_STREAM) as [keyof NameTable, number][]) {
       const node = nodes.find(({ name, isStream }) => isStream && name.toLowerCase() === `__substg1.0_000${tag}0102`);
-      if (node) names[key] = await this.#read(node, this.#faults);
+      if (node) names[key] = await this.#readTable(node);
     }
     return names;
   }
@@ -164,30 +159,22 @@ class MsgReader {
   }
 
   async #readProperties(nodes: Node[], headerBytes: number, message?: Properties): Promise<Properties> {
-    const properties = new Properties(this.#charsets, message);
+    const properties = message?.child() ?? (await Properties.ofMessage(this.#context));
     const bodies = new Map<number, Node>();
-    const lists = new Map<number, Node[]>();
-    for (const node of nodes) {
+    const items = nodes.filter(({ name }) => name.includes('-')).sort(byName);
+    for (const node of [...nodes.filter(({ name }) => !name.includes('-')), ...items]) {
       const [, stored, type, index] = (VALUE_STREAM.exec(node.name) ?? []).map((hex) => Number.parseInt(hex, 16));
       const tag = node.isStream && stored !== undefined ? tagIn(this.#names, stored) : undefined;
-      if (tag === undefined) continue;
-      // A list has a stream of lengths, and one for each item.
-      if (type & LIST && !CONTENT_TAGS.has(tag)) {
-        const items = lists.get(tag) ?? [];
-        if (!Number.isNaN(index)) items.push(node);
-        lists.set(tag, items);
-        properties.defer(tag, type, (faults) => this.#readList(items, faults));
-        continue;
-      }
-      if (!Number.isNaN(index)) continue;
-      properties.defer(tag, type, (faults) => this.#read(node, faults, tag));
+      // A named list has a stream of lengths, which is not needed, and then one for each item.
+      if (tag === undefined || Number.isNaN(index) === Boolean(type & LIST && isNamed(tag))) continue;
+      properties.defer(tag, type, { size: Math.min(node.size, this.#file.size), read: (faults) => this.#read(node, faults) });
       // Of two forms of one body, other readers may show the first.
       const earlier = bodies.get(tag);
       if (earlier?.size) this.#strays.add(earlier);
       if (BODY_TAGS.has(tag)) bodies.set(tag, node);
     }
     const table = nodes.findLast(({ name, isStream }) => isStream && FIXED_VALUES.test(name));
-    const fixed = table ? await this.#read(table, this.#faults) : EMPTY;
+    const fixed = table ? await this.#readTable(table) : EMPTY;
     for (let at = headerBytes; at + FIXED_VALUE_BYTES <= fixed.length; at += FIXED_VALUE_BYTES) {
       const [type, tag = 0] = [fixed.readUInt16LE(at), tagIn(this.#names, fixed.readUInt16LE(at + 2))];
       if (!VARIABLE_TYPES.includes(type & ~LIST) && !CONTENT_TAGS.has(tag))
@@ -202,26 +189,16 @@ class MsgReader {
   }
 
   /** As much of a stream as there is. */
-  async #read(node: Node, faults: Faults, tag = 0): Promise<Buffer> {
+  async #read(node: Node, faults: Faults): Promise<Buffer> {
     this.#spend(1);
-    checkSize(tag, Math.min(node.size, this.#file.size), this.#context.limits);
     const whole = new ChunkList();
     for await (const chunk of faults.until(this.#file.stream(node))) whole.push(chunk);
     return whole.joinPaced();
   }
 
-  async #readList(nodes: Node[], faults: Faults): Promise<Buffer[]> {
-    const items: Buffer[] = [];
-    checkSize(
-      0,
-      Math.min(
-        nodes.reduce((sum, { size }) => sum + size, 0),
-        this.#file.size,
-      ),
-      this.#context.limits,
-    );
-    for (const node of nodes.sort(byName)) items.push(await this.#read(node, faults));
-    return items;
+  #readTable(node: Node): Promise<Buffer> {
+    checkSize(0, Math.min(node.size, this.#file.size), this.#context);
+    return this.#read(node, this.#faults);
   }
 
   #spend(streams: number): void {
@@ -248,5 +225,5 @@ class MsgReader {
 export const reader = fileReader(async (access, context) => {
   const file = await CompoundFile.open(access, context.limits, context.work);
   const { top, detached } = await topOf(file);
-  return new MsgReader(file, top, context, await allCharsets()).open(access, detached);
+  return new MsgReader(file, top, context).open(access, detached);
 });

@@ -1,34 +1,40 @@
 import { isAscii } from '#platform/bytes';
-import { type Charsets, isNearlyUtf8 } from '../../codecs/text/charsets.js';
+import { allCharsets, type Charsets, isNearlyUtf8 } from '../../codecs/text/charsets.js';
 import type { NameDecoder } from '../../codecs/text/name-decoder.js';
 import { nameDecoderFor } from '../../formats/name-evidence.js';
 import { EMPTY, LF, readFiletime, SPACE, untilNul } from '../../io/bytes.js';
 import type { ExpandError } from '../../io/expand-error.js';
-import { enforce, KIB, type Limits } from '../../io/limits.js';
+import { enforce, KIB } from '../../io/limits.js';
 import type { Context } from '../context.js';
 import { Faults } from './faults.js';
+import { isNamed } from './named-tags.js';
 import { charsetOfStrings, UTF8 } from './string-charset.js';
 import { CONTENT_TAGS, isKept, LIST, TAG, TYPE } from './tags.js';
 
-/** Gives as much of a value as there is, and notes what is wrong with it. */
-type Read = (faults: Faults) => Promise<Buffer | Buffer[] | undefined>;
+/** A value, or an item of a list, that has not been read yet. */
+interface Pending {
+  /** If it is known. */
+  size?: number;
+  /** Gives as much as there is, and notes what is wrong with it. */
+  read(faults: Faults): Promise<Buffer | Buffer[] | undefined>;
+}
 
 interface Property {
   type: number;
-  bytes?: Buffer;
-  /** For a list. */
-  items?: Buffer[];
-  /** Set until it is loaded. */
-  read?: Read;
+  /** A single value is a list of one. */
+  items: Buffer[];
+  pending: Pending[];
   fault?: ExpandError;
   isJudged?: boolean;
 }
 
 /** How much of each string the judge of code pages sees. */
 const SAMPLE_BYTES = KIB;
+/** Values other than bodies are parsed, as addresses, ids and names. */
+const BYTES_PER_UNIT = 8;
 const PIECE_BYTES = 256 * KIB;
 
-export function checkSize(tag: number, bytes: number, limits: Limits): void {
+export function checkSize(tag: number, bytes: number, { limits }: Context): void {
   const what = 'a property of an Outlook message';
   if (CONTENT_TAGS.has(tag)) enforce(limits, 'maxPartBytes', bytes, what);
   // Headers that are stored as UTF-16 take twice the bytes that they took in the mail.
@@ -46,31 +52,52 @@ function openingOf(bytes: Buffer, length: number): Buffer {
 export class Properties {
   readonly #values = new Map<number, Property>();
   readonly #charsets: Charsets;
+  readonly #context: Context;
+  /** Whose code page its strings are in. */
   readonly #message: Properties | undefined;
   #judge: NameDecoder | undefined;
 
-  /** @param message whose code page its strings are in */
-  constructor(charsets: Charsets, message?: Properties) {
+  private constructor(charsets: Charsets, context: Context, message?: Properties) {
     this.#charsets = charsets;
+    this.#context = context;
     this.#message = message;
   }
 
-  set(tag: number, type: number, data: Buffer | Buffer[] | undefined, fault?: ExpandError): void {
-    if (isKept(tag))
-      this.#values.set(tag, Array.isArray(data) ? { type, items: data, fault } : { type, bytes: data, fault });
+  static async ofMessage(context: Context): Promise<Properties> {
+    return new Properties(await allCharsets(), context);
   }
 
-  /** For a value that is read only if `load` asks for it. */
-  defer(tag: number, type: number, read: Read): void {
-    if (isKept(tag)) this.#values.set(tag, { type, read });
+  /** For a recipient or an attachment. */
+  child(): Properties {
+    return new Properties(this.#charsets, this.#context, this);
+  }
+
+  set(tag: number, type: number, bytes: Buffer): void {
+    if (isKept(tag)) this.#values.set(tag, { type, items: [bytes], pending: [] });
+  }
+
+  /** It is read only if `load` asks for it. It replaces an earlier value, unless both are items of a named list. */
+  defer(tag: number, type: number, value: Pending): void {
+    const earlier = this.#values.get(tag);
+    if (type & LIST && isNamed(tag) && earlier?.type === type) earlier.pending.push(value);
+    else if (isKept(tag)) this.#values.set(tag, { type, items: [], pending: [value] });
   }
 
   async load(tags: ReadonlySet<number>, faults: Faults): Promise<void> {
     for (const [tag, value] of this.#values) {
-      if (!value.read || !tags.has(tag)) continue;
+      if (value.pending.length === 0 || !tags.has(tag)) continue;
       const own = new Faults();
-      const data = await value.read(own);
-      this.set(tag, value.type, data, own.first);
+      let total = 0;
+      for (const { size = 0, read } of value.pending.splice(0)) {
+        checkSize(tag, total + size, this.#context);
+        for (const item of [(await read(own)) ?? []].flat()) {
+          total += item.length;
+          value.items.push(item);
+        }
+      }
+      checkSize(tag, total, this.#context);
+      if (!CONTENT_TAGS.has(tag)) this.#context.work.spend(total / BYTES_PER_UNIT, "reading an Outlook message's properties");
+      value.fault = own.first;
       faults.note(own.first);
     }
   }
@@ -79,26 +106,16 @@ export class Properties {
     return this.#values.get(tag)?.fault;
   }
 
-  /** The size of the values at hand, other than bodies. */
-  get loadedBytes(): number {
-    return [...this.#values].reduce(
-      (sum, [tag, { bytes }]) => sum + (CONTENT_TAGS.has(tag) ? 0 : (bytes?.length ?? 0)),
-      0,
-    );
-  }
-
   typeOf(tag: number): number | undefined {
     return this.#values.get(tag)?.type;
   }
 
   bytes(tag: number): Buffer | undefined {
-    return this.#values.get(tag)?.bytes;
+    return this.#values.get(tag)?.items[0];
   }
 
-  /** The items of a list. A single value is a list of one. */
   list(tag: number): Buffer[] {
-    const { bytes, items } = this.#values.get(tag) ?? {};
-    return items ?? (bytes ? [bytes] : []);
+    return this.#values.get(tag)?.items ?? [];
   }
 
   isTrue(tag: number): boolean {
@@ -135,8 +152,8 @@ export class Properties {
 
   /** A string that may be long, in pieces of UTF-8, none of them empty. */
   *utf8(tag: number): Generator<Buffer> {
-    const { type, bytes = EMPTY } = this.#values.get(tag) ?? {};
-    const isUnicode = type === TYPE.unicode;
+    const bytes = this.bytes(tag) ?? EMPTY;
+    const isUnicode = this.typeOf(tag) === TYPE.unicode;
     for (let rest = isUnicode ? bytes : untilNul(bytes); rest.length > 0; ) {
       const endsInPair = (rest[PIECE_BYTES - 1] & 0xfc) === 0xd8;
       const piece = isUnicode ? rest.subarray(0, PIECE_BYTES + (endsInPair ? 2 : 0)) : openingOf(rest, PIECE_BYTES);
@@ -164,16 +181,16 @@ export class Properties {
   }
 
   /** If a message states no code page, judges it by the strings of `owners` and by all that it has been shown before. */
-  async judgeCodePage(owners: Properties[], context: Context): Promise<void> {
+  async judgeCodePage(owners: Properties[]): Promise<void> {
     if (this.#statedCharset()) return;
     let isDue = false;
     for (const [tag, value] of owners.flatMap((owner) => [...owner.#values])) {
-      const { type, bytes, isJudged } = value;
+      const [{ type, isJudged }, bytes] = [value, value.items[0]];
       if (type !== TYPE.ansi || !bytes || isJudged || tag === TAG.html || tag === TAG.transportHeaders) continue;
       value.isJudged = true;
       if (isAscii(bytes)) continue;
       if (!this.#judge) {
-        this.#judge = nameDecoderFor(context, 'ansi');
+        this.#judge = nameDecoderFor(this.#context, 'ansi');
         this.#judge.hintLocale(this.number(TAG.locale));
       }
       if (this.#judge.see(openingOf(untilNul(bytes), SAMPLE_BYTES))) isDue = true;

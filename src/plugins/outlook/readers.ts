@@ -1,4 +1,5 @@
 // What the engine asks of a message, whether it is a file of its own or lies in a store.
+import { MSG_TYPE } from '../../formats/compound/signatures.js';
 import type { StoredMail } from '../../formats/entry.js';
 import { lazy } from '../../io/lazy.js';
 import type { RandomAccess } from '../../io/random-access.js';
@@ -6,6 +7,7 @@ import type { Source } from '../../io/source.js';
 import { type Context, completed, type Expand } from '../context.js';
 import type { Entry } from '../contract.js';
 import { entriesOfMessage, type Message } from './message.js';
+import { stepOf } from './path-step.js';
 
 export interface FileReader {
   describe(source: Source, context: Context): Promise<Pick<Entry, 'headers' | 'message'>>;
@@ -25,6 +27,18 @@ export function storedMail(message: Message): StoredMail {
     expand: (context) => entriesOfMessage(message, completed(context)),
     toEml: (context) => toEml(message, completed(context)),
   };
+}
+
+/**
+ * A message in a store, named by its subject as Outlook would save it.
+ *
+ * @param folders each with its slash
+ * @param content the message as a `.msg`
+ */
+export function storedEntry(folders: string, message: Message, content: Entry['content']): Entry {
+  const { subject, date, headers } = message.envelope;
+  const filename = `${folders}${stepOf(subject, 'message')}.msg`;
+  return { filename, impliedType: MSG_TYPE, modified: date, headers, mail: { stored: storedMail(message) }, content };
 }
 
 export function fileReader(open: (access: RandomAccess, context: Context) => Promise<Message>): FileReader {

@@ -1,13 +1,11 @@
-import type { Charsets } from '../../codecs/text/charsets.js';
 import { type ExpandError, faultOf } from '../../io/expand-error.js';
 import { enforce } from '../../io/limits.js';
 import type { RandomAccess } from '../../io/random-access.js';
 import type { Context } from '../context.js';
 import { checkRecipients } from './envelope.js';
 import { Faults } from './faults.js';
-import { isNamed } from './named-tags.js';
-import { checkSize, Properties } from './properties.js';
-import { CONTENT_TAGS, ENVELOPE_TAGS, LIST, PERSON, TAG, TYPE } from './tags.js';
+import { checkSize, type Properties } from './properties.js';
+import { CONTENT_TAGS, PERSON, TAG, TYPE } from './tags.js';
 import {
   type Attribute,
   attributesOf,
@@ -52,13 +50,11 @@ export class TnefReader {
   sent: Date | undefined;
   readonly #access: RandomAccess;
   readonly #context: Context;
-  readonly #charsets: Charsets;
   readonly #bodies = new Map<number, Value>();
   #hasGivenBodies = false;
 
-  constructor(access: RandomAccess, context: Context, charsets: Charsets) {
-    this.message = new Properties(charsets);
-    this.#charsets = charsets;
+  constructor(access: RandomAccess, context: Context, message: Properties) {
+    this.message = message;
     this.#access = access;
     this.#context = context;
   }
@@ -72,7 +68,7 @@ export class TnefReader {
       if (isOfAttachment && (!current || id === ID.startsAttachment || (id === ID.data && current.data))) {
         yield current;
         this.#hasGivenBodies = true;
-        current = { properties: new Properties(this.#charsets, this.message) };
+        current = { properties: this.message.child() };
       }
       await this.#take(attribute, isOfAttachment ? current : undefined);
     }
@@ -109,12 +105,12 @@ export class TnefReader {
     const properties = attachment?.properties ?? this.message;
     const tag = AS_PROPERTY.get(id);
     if (id === ID.body && (attachment || this.#hasGivenBodies)) this.addStray({ ...attribute, tag });
-    else if (tag && !properties.bytes(tag)) properties.set(tag, TYPE.ansi, await this.#read(attribute, tag));
+    else if (tag && !properties.typeOf(tag)) properties.defer(tag, TYPE.ansi, this.#pending(attribute));
     else if (id === ID.modified || id === ID.sent) {
       const fields = dateFieldsOf(await this.#read(attribute));
       if (attachment && id === ID.modified) attachment.modified = fields && new Date(...fields);
       else if (!attachment && id === ID.sent) this.sent = fields && new Date(Date.UTC(...fields));
-    } else if (id === ID.from && !properties.bytes(PERSON.sender.address)) {
+    } else if (id === ID.from && !properties.typeOf(PERSON.sender.address)) {
       const sender = senderIn(await this.#read(attribute));
       if (sender) properties.set(PERSON.sender.name, TYPE.ansi, sender.name);
       if (sender) properties.set(PERSON.sender.address, TYPE.ansi, sender.address);
@@ -128,7 +124,7 @@ export class TnefReader {
 
   async #readRecipients(lists: PropertyLists): Promise<void> {
     for (let rows = await lists.number(); rows > 0; rows--) {
-      const recipient = new Properties(this.#charsets, this.message);
+      const recipient = this.message.child();
       this.#context.count({ entries: 1 });
       checkRecipients(this.recipients.push(recipient), this.#context.limits);
       await this.#readList(lists, recipient, undefined);
@@ -137,7 +133,6 @@ export class TnefReader {
 
   /** Of two values the last counts, though other readers may show the first. */
   async #readList(lists: PropertyLists, properties: Properties, attachment: Draft | undefined): Promise<void> {
-    const items = new Map<number, Range[]>();
     for await (const value of lists.values()) {
       const { tag, type } = value;
       if (tag === TAG.attachData && attachment) {
@@ -152,30 +147,17 @@ export class TnefReader {
         if (!isBody) continue;
         this.#bodies.set(tag, value);
       }
-      if (type & LIST && isNamed(tag)) {
-        const ranges = items.get(tag) ?? [];
-        ranges.push(value);
-        items.set(tag, ranges);
-        properties.defer(tag, type, () => this.#readItems(ranges));
-      } else if (ENVELOPE_TAGS.has(tag) || CONTENT_TAGS.has(tag))
-        properties.set(tag, type, await this.#read(value, tag));
-      else properties.defer(tag, type, () => this.#read(value));
+      properties.defer(tag, type, this.#pending(value));
     }
   }
 
-  async #readItems(ranges: Range[]): Promise<Buffer[]> {
-    const items: Buffer[] = [];
-    checkSize(
-      0,
-      ranges.reduce((sum, { length }) => sum + length + 4, 0),
-      this.#context.limits,
-    );
-    for (const range of ranges) items.push(await this.#read(range));
-    return items;
+  #pending({ start, length }: Range): { size: number; read(): Promise<Buffer> } {
+    return { size: Math.min(length, this.#access.size - start), read: () => this.#access.read(start, length) };
   }
 
-  #read({ start, length }: Range, tag = 0): Promise<Buffer> {
-    checkSize(tag, Math.min(length, this.#access.size - start), this.#context.limits);
-    return this.#access.read(start, length);
+  #read(range: Range): Promise<Buffer> {
+    const { size, read } = this.#pending(range);
+    checkSize(0, size, this.#context);
+    return read();
   }
 }

@@ -1,5 +1,4 @@
 import { decompressRtf } from '../../codecs/rtf/compressed.js';
-import { allCharsets } from '../../codecs/text/charsets.js';
 import { pieceOf } from '../../formats/compound/compound-sectors.js';
 import { MSG_TYPE, TNEF_SIGNATURE, TNEF_TYPE } from '../../formats/compound/signatures.js';
 import { EMPTY, hasAt } from '../../io/bytes.js';
@@ -10,7 +9,7 @@ import type { Entry, Envelope } from '../contract.js';
 import { rereadable } from './chunks.js';
 import { describeMessage } from './envelope.js';
 import type { Attachment, Message } from './message.js';
-import { checkSize } from './properties.js';
+import { checkSize, Properties } from './properties.js';
 import { fileReader } from './readers.js';
 import { ENVELOPE_TAGS, TAG, TYPE } from './tags.js';
 import { contentOf, type Range } from './tnef-attributes.js';
@@ -35,7 +34,8 @@ async function attachmentOf(
   reader: TnefReader,
   context: Context,
 ): Promise<Attachment> {
-  const { data, value } = draft;
+  const { properties, data, value } = draft;
+  await properties.load(ENVELOPE_TAGS, reader.faults);
   if (data?.length === 0 && !value?.length) return { ...draft, content: EMPTY, size: 0 };
   if (!value || (data && value.length === 0))
     return { ...draft, content: data && rereadable(() => contentOf(access, data)), size: data?.length };
@@ -54,9 +54,9 @@ async function attachmentOf(
   return { ...file, embeds: 'tnef', open: () => openTnef(piece, { ...context, part: undefined }) };
 }
 
-async function* straysOf(reader: TnefReader, access: RandomAccess, { limits }: Context): AsyncGenerator<Entry> {
+async function* straysOf(reader: TnefReader, access: RandomAccess, context: Context): AsyncGenerator<Entry> {
   for (const { start, length, tag, isUnknown } of reader.strays) {
-    if (tag === TAG.rtf) checkSize(tag, length, limits);
+    if (tag === TAG.rtf) checkSize(tag, length, context);
     const content =
       tag === TAG.rtf ? decompressRtf(await access.read(start, length)) : readRange(access, start, length);
     yield {
@@ -75,16 +75,14 @@ function envelopeOfTnef(own: Envelope, reader: TnefReader, context: Context): En
 }
 
 async function openTnef(access: RandomAccess, context: Context): Promise<Message> {
-  const reader = new TnefReader(access, context, await allCharsets());
+  const reader = new TnefReader(access, context, await Properties.ofMessage(context));
   const drafts = reader.drafts();
   await drafts.next();
-  await reader.message.load(ENVELOPE_TAGS, reader.faults);
-  const { envelope, recipients } = await describeMessage(reader.message, reader.recipients, reader.faults, context);
+  for (const owner of [reader.message, ...reader.recipients]) await owner.load(ENVELOPE_TAGS, reader.faults);
+  const described = await describeMessage(reader.message, reader.recipients, reader.faults, context);
   return {
-    properties: reader.message,
-    envelope: envelopeOfTnef(envelope, reader, context),
-    recipients,
-    faults: reader.faults,
+    ...described,
+    envelope: envelopeOfTnef(described.envelope, reader, context),
     async *attachments() {
       for await (const draft of drafts) if (draft) yield await attachmentOf(draft, access, reader, context);
     },

@@ -3,6 +3,7 @@ import { gzipSync } from 'node:zlib';
 import { concat, fields, files, zip } from '../build.js';
 import { LOCAL } from '../olm.js';
 import { attribute, rtfFromHtml, storedRtf, tnef, unicode } from '../outlook.js';
+import { appointment, itemOf, series, WRITERS } from '../outlook-items.js';
 import { propertyNode } from '../pst/heap.js';
 import { pst } from '../pst/store.js';
 
@@ -38,6 +39,21 @@ function withEmptyRows(file, id, count) {
 }
 
 export const hostile = {
+  'a series whose changed occurrences all repeat long notes': (scale = 1) => {
+    const change = { was: '2026-01-01T09:00', start: '2026-01-01T10:00', end: '2026-01-01T11:00', subject: 'a' };
+    const rule = series({ type: 0, period: 1440, first: '2026-01-01', changes: Array(20_000 * scale).fill(change) });
+    const notes = [0x1000, unicode(',\n'.repeat(100_000))];
+    return walked(gzipSync(WRITERS.tnef(itemOf('IPM.Appointment', [notes, [appointment(0x8216), rule]]))));
+  },
+  'PST messages that each hold the next twice, as .eml': () => {
+    const level = (file, left) => {
+      if (left === 0) return propertyNode(file, []);
+      const inner = { id: 0x8004, ...level(file, left - 1) };
+      const attachment = propertyNode(file, [[0x3701, [0x0d, fields(4, inner.id, 4, 0)]]], [inner]);
+      return propertyNode(file, [], [0x8005, 0x8025].map((id) => ({ id, ...attachment })));
+    };
+    return { ...sharing(1, (file) => level(file, 25)), options: { eml: true } };
+  },
   'an .olm member of empty messages': (scale = 1) => olm(repeated('<email/>', 8 * MIB * scale)),
   'an .olm member of empty elements': (scale = 1) => olm(repeated('<a/>', 100 * MIB * scale)),
   'an .olm member of forbidden references': (scale = 1) => olm(repeated('&#9;', 100 * MIB * scale)),

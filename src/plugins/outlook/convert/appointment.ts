@@ -80,7 +80,8 @@ class Appointment {
   readonly #method: string;
   readonly #isAllDay: boolean;
   readonly #start: number | undefined;
-  readonly #uid: string;
+  /** Each changed occurrence repeats these, so they are made once. */
+  readonly #shared: Record<'summary' | 'location' | 'notes', string | undefined> & { rest: string[] };
   /** Set if the item is about one occurrence of a series. */
   readonly #occurrenceDay: number | undefined;
   readonly #series: Series | undefined;
@@ -92,13 +93,20 @@ class Appointment {
     this.#item = item;
     this.#method = methodOf(properties) ?? 'PUBLISH';
     this.#isAllDay = properties.isTrue(FIELD.allDay);
-    this.#start = timeOf(
-      properties,
-      ...(this.#method === 'COUNTER' ? [FIELD.proposedStart] : []),
-      FIELD.start,
-      ITEM_TAG.start,
-    );
-    this.#uid = uidIn(id) || derivedId(item, this.#start);
+    this.#start = this.#timeOf(FIELD.proposedStart, FIELD.start, ITEM_TAG.start);
+    const isReply = /REPLY|COUNTER/.test(this.#method);
+    const rest = [
+      textLine('UID', uidIn(id) || derivedId(item, this.#start)),
+      line('SEQUENCE', properties.number(FIELD.sequence)),
+      ...commonLines(item, timeOf(properties, isReply ? FIELD.repliedAt : FIELD.sentAt)),
+      ...attendeeLines(item, this.#method),
+    ];
+    this.#shared = {
+      summary: textLine('SUMMARY', item.envelope.subject),
+      location: textLine('LOCATION', properties.text(FIELD.location, FIELD.where)),
+      notes: textLine(isReply ? 'COMMENT' : 'DESCRIPTION', item.notes),
+      rest: rest.filter((text) => text !== undefined),
+    };
     this.#occurrenceDay = occurrenceDayIn(id);
     this.#series = this.#occurrenceDay === undefined ? this.#readSeries() : undefined;
     this.#zone = this.#readZone();
@@ -144,6 +152,10 @@ class Appointment {
     return defined && (!this.#series || !older || haveSameRules(defined, older)) ? defined : older;
   }
 
+  #timeOf(proposed: number, ...stated: number[]): number | undefined {
+    return timeOf(this.#item.properties, ...(this.#method === 'COUNTER' ? [proposed, ...stated] : stated));
+  }
+
   #local(name: string, time: number, isAllDay = this.#isAllDay): string | undefined {
     return isAllDay
       ? line(name, dateOnly(time), { VALUE: 'DATE' })
@@ -162,7 +174,7 @@ class Appointment {
 
   *#singleTimes(): Lines {
     const { properties } = this.#item;
-    const end = timeOf(properties, ...(this.#method === 'COUNTER' ? [FIELD.proposedEnd] : []), FIELD.end, ITEM_TAG.end);
+    const end = this.#timeOf(FIELD.proposedEnd, FIELD.end, ITEM_TAG.end);
     yield this.#instant('DTSTART', this.#start);
     if (end !== undefined && end > (this.#start ?? end)) yield this.#instant('DTEND', end);
     if (this.#occurrenceDay === undefined) return;
@@ -188,21 +200,18 @@ class Appointment {
   }
 
   *#event(times: Lines, change?: ChangedOccurrence): Lines {
-    const item = this.#item;
-    const { properties, envelope, notes } = item;
+    const { properties } = this.#item;
+    const { summary, location, notes, rest } = this.#shared;
     const { texts, numbers } = change ?? {};
-    const isReply = /REPLY|COUNTER/.test(this.#method);
     const state = numbers?.meetingType ?? properties.number(FIELD.state) ?? 0;
     const busyStatus = numbers?.busyStatus ?? properties.number(FIELD.busyStatus);
-    yield* ['BEGIN:VEVENT', textLine('UID', this.#uid), line('SEQUENCE', properties.number(FIELD.sequence))];
-    yield* commonLines(item, timeOf(properties, isReply ? FIELD.repliedAt : FIELD.sentAt));
+    yield* ['BEGIN:VEVENT', ...rest];
     yield* times;
-    yield textLine('SUMMARY', texts?.subject ?? envelope.subject);
-    yield textLine('LOCATION', texts?.location ?? properties.text(FIELD.location, FIELD.where));
-    if (!change?.hasOwnBody) yield textLine(isReply ? 'COMMENT' : 'DESCRIPTION', notes);
+    yield texts?.subject === undefined ? summary : textLine('SUMMARY', texts.subject);
+    yield texts?.location === undefined ? location : textLine('LOCATION', texts.location);
+    if (!change?.hasOwnBody) yield notes;
     if (this.#method === 'CANCEL' || state & CANCELLED) yield 'STATUS:CANCELLED';
     if (busyStatus !== undefined) yield `TRANSP:${busyStatus === FREE ? 'TRANSPARENT' : 'OPAQUE'}`;
-    yield* attendeeLines(item, this.#method);
     if (/PUBLISH|REQUEST/.test(this.#method) && (numbers?.reminderSet ?? properties.isTrue(FIELD.reminderSet))) {
       const delta = numbers?.reminderDelta ?? properties.number(FIELD.reminderDelta) ?? 0;
       const minutes = delta === DEFAULT_REMINDER.mark ? DEFAULT_REMINDER.minutes : delta | 0;

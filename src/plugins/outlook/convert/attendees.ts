@@ -1,6 +1,7 @@
 // The people of a meeting ([MS-OXCICAL], sections 2.1.3.1.1.20.2 and 2.1.3.1.1.20.16).
 import { type Lines, line, type Parameters } from '../../../formats/writers/content-lines.js';
 import type { Address } from '../../contract.js';
+import { isSmtp, LISTS } from '../people.js';
 import { replyOf } from '../record.js';
 import { TAG } from '../tags.js';
 import { type Item, uriOf } from './item.js';
@@ -15,6 +16,7 @@ const ROLES = {
 };
 
 function personLine(name: string, person: Address | undefined, parameters?: Parameters): string | undefined {
+  if (!person?.name && !isSmtp(person?.address)) return undefined;
   return person && line(name, uriOf(person.address), { CN: person.name, ...parameters });
 }
 
@@ -26,7 +28,7 @@ export function* attendeeLines({ properties, envelope, recipients }: Item, metho
   const flagsOf = (person: Address): number => recipients.get(person)?.number(TAG.recipientFlags) ?? 0;
   const organizer = [...recipients.keys()].find((person) => flagsOf(person) & RECIPIENT_FLAG.organizer);
   let hasAttendees = false;
-  for (const list of ['to', 'cc', 'bcc'] as const) {
+  for (const list of LISTS) {
     for (const person of envelope[list] ?? []) {
       if (flagsOf(person) & (RECIPIENT_FLAG.organizer | RECIPIENT_FLAG.removed)) continue;
       const PARTSTAT = TRACKED[recipients.get(person)?.number(TAG.trackStatus) ?? 0];

@@ -20,10 +20,8 @@ const CLASSES = [undefined, 'PRIVATE', 'PRIVATE', 'CONFIDENTIAL'];
 const PRIORITIES = [9, undefined, 1];
 
 export interface Item extends Described {
-  properties: Properties;
   /** Its body as plain text. */
   notes: string;
-  faults: Faults;
 }
 
 export interface ItemWriter {
@@ -80,16 +78,11 @@ async function notesOf(properties: Properties, { work }: Context): Promise<strin
 }
 
 /** Streams the item as a file, and then throws its first fault. */
-export async function* writeItem(
-  message: Described & { properties: Properties },
-  writer: ItemWriter,
-  context: Context,
-): AsyncGenerator<Buffer> {
+export async function* writeItem(message: Described, writer: ItemWriter, context: Context): AsyncGenerator<Buffer> {
   const { properties } = message;
   const faults = new Faults();
   await properties.load(new Set([...writer.tags, ...tagsIn(ITEM_TAG)]), faults);
-  context.work.spend(properties.loadedBytes / 8, 'writing a calendar or a contact');
-  await properties.judgeCodePage([properties], context);
+  await properties.judgeCodePage([properties]);
   yield* writeLines(writer.lines({ ...message, notes: await notesOf(properties, context), faults }), context.work);
   faults.throwFirst();
 }

@@ -1,4 +1,3 @@
-import { allCharsets } from '../../../codecs/text/charsets.js';
 import { readZip } from '../../../formats/zip/zip-reader.js';
 import { ChunkList } from '../../../io/chunk-list.js';
 import { enforce, MIB } from '../../../io/limits.js';
@@ -10,11 +9,11 @@ import { checkRecipients, describeMessage } from '../envelope.js';
 import { Faults } from '../faults.js';
 import type { Attachment } from '../message.js';
 import { tagIn } from '../named-tags.js';
-import { checkSize, Properties } from '../properties.js';
-import { storedEntry } from '../stored/entry.js';
+import { Properties } from '../properties.js';
+import { storedEntry } from '../readers.js';
 import { writeMsg } from '../stored/msg-writer.js';
 import type { Values } from '../stored/values.js';
-import { TAG, TYPE } from '../tags.js';
+import { ENVELOPE_TAGS, TAG, TYPE } from '../tags.js';
 import { Attachments } from './attachments.js';
 import { type Email, readItems } from './items.js';
 import { withoutForbiddenReferences } from './references.js';
@@ -25,10 +24,10 @@ const MESSAGE = /^(?:Local\/|Accounts\/([^/]+\/))com\.microsoft\.__Messages\/((?
 const CALENDAR = /\/Calendar\.xml$/;
 const LONGEST_SEARCHED = 4 * MIB;
 
-async function propertiesOf(values: Values, message?: Properties): Promise<Properties> {
-  const properties = new Properties(await allCharsets(), message);
+async function loaded(values: Values, properties: Properties): Promise<Properties> {
   for (const [tag, { type, data }] of values)
-    if (!('chunks' in data)) properties.set(tagIn(NAMES, tag) ?? tag, type, data);
+    if (!('chunks' in data)) properties.defer(tagIn(NAMES, tag) ?? tag, type, { read: async () => data });
+  await properties.load(ENVELOPE_TAGS, new Faults());
   return properties;
 }
 
@@ -38,21 +37,19 @@ async function entryOf(email: Email, folders: string, files: Attachments, contex
     context.limits,
   );
   const values = valuesOfEmail(email);
-  for (const [tag, { data }] of values) if (Buffer.isBuffer(data)) checkSize(tag, data.length, context.limits);
   const recipients = valuesOfRecipients(email);
-  const properties = await propertiesOf(values);
+  const properties = await loaded(values, await Properties.ofMessage(context));
   const listed: Properties[] = [];
-  for (const recipient of recipients) listed.push(await propertiesOf(recipient, properties));
-  const faults = new Faults();
+  for (const recipient of recipients) listed.push(await loaded(recipient, properties.child()));
   const folder = [...(context.store?.folder ?? []), ...folders.split('/').filter(Boolean)];
-  const described = await describeMessage(properties, listed, faults, context, folder);
+  const described = await describeMessage(properties, listed, new Faults(), context, folder);
   const { envelope } = described;
   envelope.replyTo = email.addresses.get('ReplyToAddresses') ?? envelope.replyTo;
 
   async function* attachments(): AsyncGenerator<Attachment> {
     for (const link of email.links)
       yield {
-        properties: await propertiesOf(valuesOfLink(link), properties),
+        properties: await loaded(valuesOfLink(link), properties.child()),
         ...files.contentOf(link),
         size: files.sizeOf(link),
       };
@@ -64,7 +61,7 @@ async function entryOf(email: Email, folders: string, files: Attachments, contex
     });
     yield* writeMsg({ values, recipients, attachments: whole }, NAMES, new Faults());
   }
-  return storedEntry(folders, { ...described, properties, faults, attachments }, asMsg());
+  return storedEntry(folders, { ...described, attachments }, asMsg());
 }
 
 async function readXmlOf(member: Entry, faults: Faults, { limits }: Context): Promise<Buffer> {

@@ -1,10 +1,9 @@
 // What a message's nodes hold, before any long value is read.
-import { allCharsets } from '../../../codecs/text/charsets.js';
 import { EMPTY } from '../../../io/bytes.js';
 import { damaged, unsupported } from '../../../io/expand-error.js';
 import { Faults } from '../faults.js';
 import { FIRST_NAMED_TAG, isNamed, NAME_STREAM, type NameTable, NO_NAMES, tagIn } from '../named-tags.js';
-import { checkSize, Properties } from '../properties.js';
+import { Properties } from '../properties.js';
 import { ATTACH_METHOD } from '../stored/values.js';
 import { ENVELOPE_TAGS, TAG, TYPE } from '../tags.js';
 import { STORE } from './header.js';
@@ -143,21 +142,21 @@ export async function propertiesOf(
   { list, faults }: Pick<Item, 'list' | 'faults'>,
   message?: Properties,
 ): Promise<Properties> {
-  const properties = new Properties(await allCharsets(), message);
+  const properties = message?.child() ?? (await Properties.ofMessage(store.context));
   // Short values lie in the item's own blocks, so a fault in those is a fault in each.
   const itemFault = faults.first;
   const names =
     !message && [...list.keys()].some((tag) => tag >= FIRST_NAMED_TAG) ? await nameTableOf(store) : NO_NAMES;
   for (const [stored, { type, data }] of list) {
     const tag = tagIn(names, stored) ?? 0;
-    properties.defer(tag, type, async (own) => {
+    async function read(own: Faults): Promise<Buffer | Buffer[] | undefined> {
       own.note(itemFault);
       const bytes = await bytesOf(store, data, own);
-      checkSize(tag, bytes?.length ?? 0, store.limits);
       if (!bytes || !LIST_TYPES.includes(type) || !isNamed(tag)) return bytes;
       store.spend(bytes.length / 4);
       return itemsOf(bytes, own);
-    });
+    }
+    properties.defer(tag, type, { read });
   }
   await properties.load(ENVELOPE_TAGS, faults);
   return properties;

@@ -8,8 +8,7 @@ import { Faults } from '../faults.js';
 import type { Attachment, Message } from '../message.js';
 import { stepOf } from '../path-step.js';
 import type { Properties } from '../properties.js';
-import { storedMail } from '../readers.js';
-import { storedEntry } from '../stored/entry.js';
+import { storedEntry, storedMail } from '../readers.js';
 import { BODY_TAGS } from '../tags.js';
 import { sizeOfData, streamData } from './block-trees.js';
 import { Folders } from './folders.js';
@@ -30,14 +29,8 @@ async function* attachmentsIn(store: Store, item: MessageItem, message: Properti
     const error = faults.first;
     if (embedded) {
       const inner = await opened(store, embedded);
-      yield {
-        properties,
-        error,
-        embeds: 'msg',
-        stored: storedMail(inner),
-        open: async () => inner,
-        content: asMsg(store, embedded),
-      };
+      const [stored, content] = [storedMail(inner), asMsg(store, embedded)];
+      yield { properties, error, embeds: 'msg', stored, content, open: async () => inner };
     } else {
       const content = typeof data === 'number' ? rereadable(() => streamData(store, data)) : data;
       const size = typeof data === 'number' ? await unlessFault(sizeOfData(store, data, new Faults())) : data?.length;
@@ -53,7 +46,7 @@ async function opened(store: Store, item: MessageItem, folder: string[] = []): P
   for await (const list of recipientsOf(store, item))
     recipients.push(await propertiesOf(store, { list, faults }, properties));
   const described = await describeMessage(properties, recipients, faults, store.context, folder);
-  return { ...described, properties, faults, attachments: () => attachmentsIn(store, item, properties) };
+  return { ...described, attachments: () => attachmentsIn(store, item, properties) };
 }
 
 /** Messages are taken from the index of nodes, not from the folders' lists, so each comes once and none is lost with a list. */
