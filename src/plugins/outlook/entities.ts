@@ -1,11 +1,12 @@
 // The tree that an Outlook message would have as MIME: the forms of its body as alternatives, and then its attachments.
+
+import { Faults } from '../../formats/faults.js';
 import { Roles } from '../../formats/mail/roles.js';
 import type { Entity, Multipart } from '../../formats/mail/structure.js';
 import type { Work } from '../../io/work.js';
 import type { Entry, Envelope } from '../contract.js';
 import { htmlInRtfOf, storedHtmlOf } from './bodies.js';
 import { chunksOf } from './chunks.js';
-import { Faults } from './faults.js';
 import type { Properties } from './properties.js';
 import { classOf } from './record.js';
 import { TAG } from './tags.js';

@@ -1,3 +1,4 @@
+import type { Faults } from '../../formats/faults.js';
 import { envelopeOf, unlessEmpty } from '../../formats/headers/envelope.js';
 import { findFirstField, MESSAGE_RULES, scanHeaderBlock } from '../../formats/headers/header-block.js';
 import { HeaderFields } from '../../formats/headers/header-fields.js';
@@ -9,7 +10,6 @@ import { enforce, type Limits } from '../../io/limits.js';
 import type { Context } from '../context.js';
 import type { Address, Envelope } from '../contract.js';
 import { oneOffsIn } from './entry-ids.js';
-import type { Faults } from './faults.js';
 import { displayedIn, LISTS, listOf, peopleOf } from './people.js';
 import type { Properties } from './properties.js';
 import { bouncesOf, flagsOf, kindOf } from './record.js';

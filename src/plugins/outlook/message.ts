@@ -1,6 +1,7 @@
 import { CompoundFile, type Node } from '../../formats/compound/compound-file.js';
 import { MSG_TYPE } from '../../formats/compound/signatures.js';
 import type { StoredMail } from '../../formats/entry.js';
+import { Faults } from '../../formats/faults.js';
 import { attachmentName } from '../../formats/headers/attachment-name.js';
 import { parseContentId } from '../../formats/headers/ids.js';
 import { contentsOfObject, type ObjectContents } from '../../formats/ole/object.js';
@@ -14,7 +15,6 @@ import { bodiesOf, htmlInRtfOf } from './bodies.js';
 import { chunksOf } from './chunks.js';
 import { Entities } from './entities.js';
 import type { Described } from './envelope.js';
-import { Faults } from './faults.js';
 import { type GeneratedEntry, generatedEntry } from './generated.js';
 import type { Properties } from './properties.js';
 import { BODY_TAGS, TAG } from './tags.js';

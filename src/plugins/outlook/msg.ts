@@ -1,6 +1,7 @@
 import { itemsOfStorage } from '../../formats/compound/compound-copy.js';
 import { CompoundFile, type Node } from '../../formats/compound/compound-file.js';
 import { type Item, writeCompoundFile } from '../../formats/compound/compound-writer.js';
+import { Faults } from '../../formats/faults.js';
 import { EMPTY } from '../../io/bytes.js';
 import { ChunkList } from '../../io/chunk-list.js';
 import { faultOf, truncated, unlessFault } from '../../io/expand-error.js';
@@ -10,7 +11,6 @@ import type { Context } from '../context.js';
 import type { Entry } from '../contract.js';
 import { rereadable } from './chunks.js';
 import { checkRecipients, describeMessage } from './envelope.js';
-import { Faults } from './faults.js';
 import type { Attachment, Message } from './message.js';
 import { strayEntry, straysAmong, straysOfFile, topOf } from './msg-strays.js';
 import { isNamed, NAME_STREAM, type NameTable, NO_NAMES, tagIn } from './named-tags.js';
@@ -129,8 +129,7 @@ class MsgReader {
         : 'ole';
       if (attachment.embeds === 'ole') attachment.object = { file, storage: data };
       else
-        attachment.open = () =>
-          new MsgReader(file, inside, this.#context).#message(this.#names, HEADER_BYTES.embedded);
+        attachment.open = () => new MsgReader(file, inside, this.#context).#message(this.#names, HEADER_BYTES.embedded);
       const items = await (attachment.object ? itemsOfStorage(file, data, inside) : this.#itemsOfMessage(data, inside));
       this.#spend(items.length);
       attachment.content = writeCompoundFile(items);
@@ -167,7 +166,10 @@ class MsgReader {
       const tag = node.isStream && stored !== undefined ? tagIn(this.#names, stored) : undefined;
       // A named list has a stream of lengths, which is not needed, and then one for each item.
       if (tag === undefined || Number.isNaN(index) === Boolean(type & LIST && isNamed(tag))) continue;
-      properties.defer(tag, type, { size: Math.min(node.size, this.#file.size), read: (faults) => this.#read(node, faults) });
+      properties.defer(tag, type, {
+        size: Math.min(node.size, this.#file.size),
+        read: (faults) => this.#read(node, faults),
+      });
       // Of two forms of one body, other readers may show the first.
       const earlier = bodies.get(tag);
       if (earlier?.size) this.#strays.add(earlier);

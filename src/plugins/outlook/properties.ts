@@ -1,12 +1,12 @@
 import { isAscii } from '#platform/bytes';
 import { allCharsets, type Charsets, isNearlyUtf8 } from '../../codecs/text/charsets.js';
 import type { NameDecoder } from '../../codecs/text/name-decoder.js';
+import { Faults } from '../../formats/faults.js';
 import { nameDecoderFor } from '../../formats/name-evidence.js';
 import { EMPTY, LF, readFiletime, SPACE, untilNul } from '../../io/bytes.js';
 import type { ExpandError } from '../../io/expand-error.js';
 import { enforce, KIB } from '../../io/limits.js';
 import type { Context } from '../context.js';
-import { Faults } from './faults.js';
 import { isNamed } from './named-tags.js';
 import { charsetOfStrings, UTF8 } from './string-charset.js';
 import { CONTENT_TAGS, isKept, LIST, TAG, TYPE } from './tags.js';
@@ -96,7 +96,8 @@ export class Properties {
         }
       }
       checkSize(tag, total, this.#context);
-      if (!CONTENT_TAGS.has(tag)) this.#context.work.spend(total / BYTES_PER_UNIT, "reading an Outlook message's properties");
+      if (!CONTENT_TAGS.has(tag))
+        this.#context.work.spend(total / BYTES_PER_UNIT, "reading an Outlook message's properties");
       value.fault = own.first;
       faults.note(own.first);
     }

@@ -1,11 +1,11 @@
+import { Faults } from '../../formats/faults.js';
 import { type ExpandError, faultOf } from '../../io/expand-error.js';
 import { enforce } from '../../io/limits.js';
 import type { RandomAccess } from '../../io/random-access.js';
 import type { Context } from '../context.js';
 import { checkRecipients } from './envelope.js';
-import { Faults } from './faults.js';
 import { checkSize, type Properties } from './properties.js';
-import { CONTENT_TAGS, PERSON, TAG, TYPE } from './tags.js';
+import { CONTENT_TAGS, ENVELOPE_TAGS, PERSON, TAG, TYPE } from './tags.js';
 import {
   type Attribute,
   attributesOf,
@@ -105,7 +105,7 @@ export class TnefReader {
     const properties = attachment?.properties ?? this.message;
     const tag = AS_PROPERTY.get(id);
     if (id === ID.body && (attachment || this.#hasGivenBodies)) this.addStray({ ...attribute, tag });
-    else if (tag && !properties.typeOf(tag)) properties.defer(tag, TYPE.ansi, this.#pending(attribute));
+    else if (tag && !properties.typeOf(tag)) await this.#keep(properties, { ...attribute, tag, type: TYPE.ansi });
     else if (id === ID.modified || id === ID.sent) {
       const fields = dateFieldsOf(await this.#read(attribute));
       if (attachment && id === ID.modified) attachment.modified = fields && new Date(...fields);
@@ -134,7 +134,7 @@ export class TnefReader {
   /** Of two values the last counts, though other readers may show the first. */
   async #readList(lists: PropertyLists, properties: Properties, attachment: Draft | undefined): Promise<void> {
     for await (const value of lists.values()) {
-      const { tag, type } = value;
+      const { tag } = value;
       if (tag === TAG.attachData && attachment) {
         if (attachment.value) this.addStray(attachment.value);
         attachment.value = value;
@@ -147,8 +147,15 @@ export class TnefReader {
         if (!isBody) continue;
         this.#bodies.set(tag, value);
       }
-      properties.defer(tag, type, this.#pending(value));
+      await this.#keep(properties, value);
     }
+  }
+
+  /** The envelope has been loaded by the first attachment, so what comes later for it is read at once. */
+  async #keep(properties: Properties, { tag, type, ...range }: Value): Promise<void> {
+    const isLate = this.#hasGivenBodies && properties === this.message && ENVELOPE_TAGS.has(tag);
+    if (isLate) properties.set(tag, type, await this.#read(range));
+    else properties.defer(tag, type, this.#pending(range));
   }
 
   #pending({ start, length }: Range): { size: number; read(): Promise<Buffer> } {

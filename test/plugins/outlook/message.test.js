@@ -208,6 +208,7 @@ describe.each([
         [0x3ff1, integer(0x419)],
       ],
     ],
+    ['a Western locale other than English', 'windows-1252', 'Betreff äöü', [[0x3ff1, integer(0x407)]]],
     ['their bytes', 'windows-1252', 'Überweisung für März', []],
   ])('strings that are not Unicode are read by %s', async (_, charset, text, stated) => {
     const string = ansi(iconv.encode(text, charset));

@@ -50,7 +50,11 @@ export const hostile = {
       if (left === 0) return propertyNode(file, []);
       const inner = { id: 0x8004, ...level(file, left - 1) };
       const attachment = propertyNode(file, [[0x3701, [0x0d, fields(4, inner.id, 4, 0)]]], [inner]);
-      return propertyNode(file, [], [0x8005, 0x8025].map((id) => ({ id, ...attachment })));
+      return propertyNode(
+        file,
+        [],
+        [0x8005, 0x8025].map((id) => ({ id, ...attachment })),
+      );
     };
     return { ...sharing(1, (file) => level(file, 25)), options: { eml: true } };
   },

@@ -1,4 +1,6 @@
 // An Outlook message as a MIME mail ([MS-OXCMAIL], section 2.1).
+
+import { Faults } from '../../../formats/faults.js';
 import {
   base64Entity,
   isSafeUnencoded,
@@ -14,7 +16,6 @@ import { sharedRegistry } from '../../../registry/shared-registry.js';
 import type { Context } from '../../context.js';
 import { hasNativeRtf, plainTextOf } from '../bodies.js';
 import { chunksOf, isRereadable } from '../chunks.js';
-import { Faults } from '../faults.js';
 import { entriesOfMessage, type Message, type MessageEntry } from '../message.js';
 import { headerOf } from './eml-header.js';
 
@@ -28,6 +29,7 @@ const SMIME_TYPES = {
   'authEnveloped-data': '2a864886f70d0109100117',
   'compressed-data': '2a864886f70d0109100109',
 };
+/** A part's pieces pass through each message around it, so its work grows with their number. */
 const WORK = { part: 50, headerByte: 1 / 8 };
 
 function typeOf({ contentType, impliedType, filename = '' }: MessageEntry): string {
@@ -80,14 +82,14 @@ class MailWriter {
     enforce(limits, 'maxNesting', nesting + this.#depth, 'the nesting of messages');
     const entries: MessageEntry[] = [];
     for await (const entry of this.#faults.until(entriesOfMessage(message, this.#context))) {
-      work.spend(WORK.part, 'writing a mail');
+      work.spend(WORK.part * (1 + this.#depth), 'writing a mail');
       this.#context.count({ entries: 1 });
       entries.push(entry);
       // A link and an armored body are written as they are, so nothing is wrong with the mail.
       if (!entry.link && !(entry.role === 'body' && entry.error?.code === 'ENCRYPTED')) this.#faults.note(entry.error);
     }
     const header = headerOf(message.envelope);
-    work.spend(header.length * WORK.headerByte, 'writing a mail');
+    work.spend(WORK.part * 2 + header.length * WORK.headerByte, 'writing a mail');
     const { body, kept } = (await this.#signedBody(entries)) ?? { body: await this.#composedBody(message, entries) };
     async function* mail(): MimeEntity {
       yield header;

@@ -1,5 +1,6 @@
 // What the writers of appointments, tasks and contacts share.
 import { digest } from '#platform/block-crypto';
+import { Faults } from '../../../formats/faults.js';
 import { type Lines, line, listLine, textLine, utcTime, writeLines } from '../../../formats/writers/content-lines.js';
 import { isMailbox } from '../../../formats/writers/mime-fields.js';
 import { ByteReader } from '../../../io/byte-reader.js';
@@ -8,7 +9,6 @@ import type { Context } from '../../context.js';
 import { plainTextOf } from '../bodies.js';
 import { chunksOf } from '../chunks.js';
 import type { Described } from '../envelope.js';
-import { Faults } from '../faults.js';
 import type { Properties } from '../properties.js';
 import { ITEM_TAG, TAG, tagsIn } from '../tags.js';
 

@@ -1,9 +1,9 @@
 // The XML in which Outlook for Mac describes its messages and appointments. No specification is published.
 import { readXmlInBatches, type XmlEvent } from '../../../codecs/xml/read-xml.js';
+import type { Faults } from '../../../formats/faults.js';
 import type { Chunks } from '../../../io/byte-reader.js';
 import type { Context } from '../../context.js';
 import type { Address } from '../../contract.js';
-import type { Faults } from '../faults.js';
 
 /** The work of holding one element of a message, and each message after the first, which Outlook never writes. */
 const WORK = { element: 4, furtherMessage: 500 };

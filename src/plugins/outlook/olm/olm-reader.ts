@@ -1,3 +1,4 @@
+import { Faults } from '../../../formats/faults.js';
 import { readZip } from '../../../formats/zip/zip-reader.js';
 import { ChunkList } from '../../../io/chunk-list.js';
 import { enforce, MIB } from '../../../io/limits.js';
@@ -6,7 +7,6 @@ import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { chunksOf } from '../chunks.js';
 import { checkRecipients, describeMessage } from '../envelope.js';
-import { Faults } from '../faults.js';
 import type { Attachment } from '../message.js';
 import { tagIn } from '../named-tags.js';
 import { Properties } from '../properties.js';

@@ -1,9 +1,9 @@
+import type { Faults } from '../../../formats/faults.js';
 import { BoundedMap } from '../../../io/bounded-map.js';
 import { damaged, truncated } from '../../../io/expand-error.js';
 import { MIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { RandomAccess } from '../../../io/random-access.js';
-import type { Faults } from '../faults.js';
 import { checksumOf } from '../stored/checksum.js';
 import { type Layout, readWord, STORE } from './header.js';
 

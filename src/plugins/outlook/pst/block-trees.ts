@@ -1,8 +1,9 @@
 // A node's data, and its list of subnodes, are each one block or a shallow tree of them.
+
+import { Faults } from '../../../formats/faults.js';
 import { ChunkList } from '../../../io/chunk-list.js';
 import { damaged } from '../../../io/expand-error.js';
 import { enforce, KIB } from '../../../io/limits.js';
-import { Faults } from '../faults.js';
 import { readWord, STORE } from './header.js';
 import { isInternal, type Store, type StoreNode } from './store.js';
 

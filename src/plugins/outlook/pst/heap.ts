@@ -1,6 +1,6 @@
+import type { Faults } from '../../../formats/faults.js';
 import { EMPTY } from '../../../io/bytes.js';
 import { damaged, type ExpandError } from '../../../io/expand-error.js';
-import type { Faults } from '../faults.js';
 import { readBlocks, readSubnodes } from './block-trees.js';
 import { STORE } from './header.js';
 import { kindOf, NODE_KIND, type Store, type StoreNode } from './store.js';

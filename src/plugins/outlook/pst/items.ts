@@ -1,7 +1,8 @@
 // What a message's nodes hold, before any long value is read.
+
+import { Faults } from '../../../formats/faults.js';
 import { EMPTY } from '../../../io/bytes.js';
 import { damaged, unsupported } from '../../../io/expand-error.js';
-import { Faults } from '../faults.js';
 import { FIRST_NAMED_TAG, isNamed, NAME_STREAM, type NameTable, NO_NAMES, tagIn } from '../named-tags.js';
 import { Properties } from '../properties.js';
 import { ATTACH_METHOD } from '../stored/values.js';

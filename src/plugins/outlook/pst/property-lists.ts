@@ -1,8 +1,9 @@
 // The two things that a heap holds: the properties of one object, or a table with those of many.
+
+import type { Faults } from '../../../formats/faults.js';
 import { ChunkList } from '../../../io/chunk-list.js';
 import { damaged, type ExpandError } from '../../../io/expand-error.js';
 import { breathe, overdue } from '../../../io/pacing.js';
-import type { Faults } from '../faults.js';
 import { FIXED_BYTES } from '../stored/values.js';
 import { LIST, TYPE } from '../tags.js';
 import { readBlocks } from './block-trees.js';

@@ -1,10 +1,10 @@
+import { Faults } from '../../../formats/faults.js';
 import { unlessFault } from '../../../io/expand-error.js';
 import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { rereadable } from '../chunks.js';
 import { describeMessage } from '../envelope.js';
-import { Faults } from '../faults.js';
 import type { Attachment, Message } from '../message.js';
 import { stepOf } from '../path-step.js';
 import type { Properties } from '../properties.js';

@@ -1,10 +1,10 @@
 import { inflateAtOnce } from '../../../codecs/deflate/inflate.js';
+import { Faults } from '../../../formats/faults.js';
 import { damaged, truncated } from '../../../io/expand-error.js';
 import { type Limits, MIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
-import { Faults } from '../faults.js';
 import { checksumOf } from '../stored/checksum.js';
 import { BTree } from './b-tree.js';
 import { type Header, type Layout, readWord, STORE } from './header.js';

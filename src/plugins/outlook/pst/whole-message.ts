@@ -1,11 +1,11 @@
 import { itemsOfStorage } from '../../../formats/compound/compound-copy.js';
 import { CompoundFile } from '../../../formats/compound/compound-file.js';
 import type { Item } from '../../../formats/compound/compound-writer.js';
+import { Faults } from '../../../formats/faults.js';
 import { EMPTY } from '../../../io/bytes.js';
 import { unlessFault } from '../../../io/expand-error.js';
 import { enforce } from '../../../io/limits.js';
 import { memoryAccess } from '../../../io/random-access.js';
-import { Faults } from '../faults.js';
 import { writeMsg } from '../stored/msg-writer.js';
 import { ATTACH_METHOD, FIXED_BYTES, integer, type Value, type Values, type WholeMessage } from '../stored/values.js';
 import { TAG, TYPE } from '../tags.js';

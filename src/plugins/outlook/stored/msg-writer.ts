@@ -1,10 +1,10 @@
 // Names and layouts are those of [MS-OXMSG].
 
 import { type Item, writeCompoundFile } from '../../../formats/compound/compound-writer.js';
+import type { Faults } from '../../../formats/faults.js';
 import { unsupported } from '../../../io/expand-error.js';
 import { KIB, MIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
-import type { Faults } from '../faults.js';
 import type { NameTable } from '../named-tags.js';
 import { LIST, TAG, TYPE } from '../tags.js';
 import { UsedNames } from './named-properties.js';
