@@ -1,10 +1,9 @@
 import { CR, EMPTY, join, LF, SPACE, TAB, viewOf } from '../../io/bytes.js';
+import { hexValue } from '../hex.js';
 import { LOOKAHEAD_BYTES, type TransferDecoder } from './transfer-decoder.js';
 
 const EQUALS = 0x3d;
-const HEX = Int8Array.from({ length: 256 }, (_, byte) =>
-  '0123456789abcdef'.indexOf(String.fromCharCode(byte).toLowerCase()),
-);
+const HEX = Int8Array.from({ length: 256 }, (_, byte) => hexValue(byte));
 
 /** The exclusive or makes such a byte zero, and only a zero then borrows from its top bit. */
 function hasEquals(word: number): boolean {

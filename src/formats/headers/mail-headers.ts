@@ -1,6 +1,6 @@
 import { isUtf8 } from '#platform/bytes';
 import { allCharsets, type Charsets, isNearlyUtf8, needsTables, WITHOUT_TABLES } from '../../codecs/text/charsets.js';
-import { charsetsOfWords, decodeEncodedWords } from '../../codecs/text/encoded-words.js';
+import { charsetsForWords, charsetsOfWords, decodeEncodedWords } from '../../codecs/text/encoded-words.js';
 import type { LocaleHints } from '../../codecs/text/evidence.js';
 import { isLegacy } from '../../codecs/text/labels.js';
 import { NameDecoder } from '../../codecs/text/name-decoder.js';
@@ -67,12 +67,12 @@ export class MailHeaders implements PartHeaders {
   /** Headers that are ready. */
   static async of(fields: HeaderFields, context: DecodingContext = {}): Promise<MailHeaders> {
     const headers = new MailHeaders(fields, context);
-    if (!headers.isReady) await headers.prepare();
+    await headers.prepare();
     return headers;
   }
 
   get isReady(): boolean {
-    this.#isReady ??= !this.hasLegacyText && !this.#needsTables();
+    this.#isReady ??= !this.#fields.hasEscapes && !this.#fields.text.includes('=?') && !this.hasLegacyText;
     return this.#isReady;
   }
 
@@ -85,7 +85,7 @@ export class MailHeaders implements PartHeaders {
   /** @param textCharset what the text of the mail is labelled with */
   async prepare(textCharset?: string): Promise<void> {
     this.noteCharset(textCharset);
-    if (this.#needsTables()) this.#charsets = await allCharsets();
+    this.#charsets = await charsetsForWords(this.#fields.text, this.#work);
     if (this.hasLegacyText) {
       const names = this.#nameDecoder();
       const lines = legacyLines(this.#fields.text);
@@ -96,13 +96,9 @@ export class MailHeaders implements PartHeaders {
       names.hint(this.#fields.contentType.token('charset'));
       if (lines.filter((line) => names.see(line)).length > 0 || !names.charset) await names.judge();
       this.#legacyCharset = names.charset;
-      if (needsTables(names.charset)) this.#charsets = await allCharsets();
     }
+    if (this.#fields.hasEscapes || needsTables(this.#legacyCharset)) this.#charsets = await allCharsets();
     this.#isReady = true;
-  }
-
-  #needsTables(): boolean {
-    return this.#fields.hasEscapes || charsetsOfWords(this.#fields.text).some(needsTables);
   }
 
   #nameDecoder(): NameDecoder {

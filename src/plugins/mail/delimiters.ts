@@ -32,15 +32,15 @@ export interface Window {
 }
 
 /** Where a segment ends, as far as the input shows. */
-export class Found {
+export interface Found {
   /** `undefined`: no delimiter lies before `start`. */
-  delimiter: Delimiter | undefined = undefined;
-  start = 0;
-  end = 0;
+  delimiter: Delimiter | undefined;
+  start: number;
+  end: number;
   /** What is ambiguous about a line before `start`. */
-  ambiguity: string | undefined = undefined;
+  ambiguity: string | undefined;
   /** The search stopped at `start` to let other work run, and needs no more input to go on. */
-  isPaused = false;
+  isPaused: boolean;
 }
 
 /** The boundaries of all the multiparts that are open, which one search finds together. */
@@ -80,9 +80,9 @@ export class Delimiters implements BlockRules {
 
   find(window: Window): Found {
     const { bytes, at: from, isLast, newline } = window;
-    const found = new Found();
+    const found: Found = { delimiter: undefined, start: 0, end: 0, ambiguity: undefined, isPaused: false };
     let runs = 0;
-    for (let at = bytes.indexOf(DASHES, from); at >= 0; at = bytes.indexOf(DASHES, at)) {
+    for (let at = this.#open.length > 0 ? bytes.indexOf(DASHES, from) : -1; at >= 0; at = bytes.indexOf(DASHES, at)) {
       const previous = at === from ? window.previous : bytes[at - 1];
       // The line break before a delimiter belongs to it.
       const hasCr = newline === LF && at - 2 >= from && bytes[at - 2] === CR && !window.keepsCr;

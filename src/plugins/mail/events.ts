@@ -1,46 +1,49 @@
 // What the MIME parser reports.
 import type { HeaderFields } from '../../formats/headers/header-fields.js';
 import { parseContentId } from '../../formats/headers/ids.js';
-import type { MailHeaders } from '../../formats/headers/mail-headers.js';
+import { MailHeaders } from '../../formats/headers/mail-headers.js';
 import { ParameterizedValue } from '../../formats/headers/parameters.js';
 import type { Multipart } from '../../formats/mail/structure.js';
 import type { TextPosition } from './ambiguities.js';
 import type { Reading } from './reading.js';
 
 /** A multipart, with what the parser has seen of it so far. */
-export class OpenMultipart implements Multipart {
+export interface OpenMultipart extends Multipart {
   readonly parent: OpenMultipart | undefined;
-  readonly index: number;
-  readonly location: string | undefined;
-  readonly base: string | undefined;
-  readonly type: string;
-  readonly contentId: string | undefined;
-  readonly start: string | undefined;
-  readonly isAttachment: boolean;
   readonly fields: HeaderFields;
+  readonly reading: Reading;
   /** How many multiparts of the mail came before it. */
   readonly ordinal: number;
   /** Whether other readers may cut it, or a multipart around it, at other places. */
   hasAmbiguousStructure: boolean;
   /** How many of its parts have begun. */
-  children = 0;
-  isClosed = false;
+  children: number;
+  isClosed: boolean;
+}
 
-  constructor(headers: MailHeaders, reading: Reading, parent: OpenMultipart | undefined, ordinal: number) {
-    const start = headers.fields.contentType.get('start');
-    const disposition = headers.fields.first('content-disposition');
-    this.parent = parent;
-    this.ordinal = ordinal;
-    this.fields = headers.fields;
-    this.index = parent ? parent.children - 1 : 0;
-    this.location = headers.get('content-location');
-    this.base = headers.get('content-base');
-    this.type = reading.type;
-    this.contentId = parseContentId(headers.get('content-id'));
-    this.start = start && parseContentId(headers.decode(start.bytes));
-    this.isAttachment = disposition !== undefined && new ParameterizedValue(disposition).value === 'attachment';
-    this.hasAmbiguousStructure = reading.hasAmbiguousStructure || parent?.hasAmbiguousStructure === true;
-  }
+export function openMultipart(
+  fields: HeaderFields,
+  reading: Reading,
+  ordinal: number,
+  parent?: OpenMultipart,
+): OpenMultipart {
+  const headers = new MailHeaders(fields, {});
+  return {
+    parent,
+    index: parent ? parent.children - 1 : 0,
+    location: headers.get('content-location'),
+    base: headers.get('content-base'),
+    type: reading.type,
+    contentId: parseContentId(headers.get('content-id')),
+    start: parseContentId(headers.decode(fields.contentType.get('start')?.bytes ?? '')),
+    isAttachment: new ParameterizedValue(fields.first('content-disposition') ?? '').value === 'attachment',
+    fields,
+    reading,
+    ordinal,
+    hasAmbiguousStructure: reading.hasAmbiguousStructure || parent?.hasAmbiguousStructure === true,
+    children: 0,
+    isClosed: false,
+  };
 }
 
 /** An entity that is no multipart, or one that cannot be cut here: it is encoded, or its first delimiter has not come. */

@@ -90,20 +90,12 @@ function isRouted(text: string, fields: FieldIndex): boolean {
   return ['received', 'from', 'mime-version'].some((name) => slotOf(text, fields, name) >= 0);
 }
 
-/** Whether a few sound fields at its top show that mail software wrote it, which nothing below them can undo. */
-function opensAsMail(text: string): boolean {
-  const first = findFirstField(text);
-  if (!first) return false;
-  const { fields, isIrregular } = scanHeaderBlock(text, first.start, false, MESSAGE_RULES);
-  if (isIrregular || (first.hasTitle && !isRouted(text, fields))) return false;
-  return weighFields(text, fields, false) === EVIDENCE.machine;
-}
-
 /** Weighs `text`, the opening of some content with lines that end in LF, until it reaches `enough`. */
-function weighText(text: string, isWhole: boolean, enough: number): number {
+function weighText(text: string, isWhole: boolean, enough: number, isGlance = false): number {
   const first = findFirstField(text);
   if (!first) return EVIDENCE.none;
-  const { fields, bodyStart } = scanHeaderBlock(text, first.start, isWhole, MESSAGE_RULES);
+  const { fields, bodyStart, isIrregular } = scanHeaderBlock(text, first.start, isWhole, MESSAGE_RULES);
+  if (isGlance && isIrregular) return EVIDENCE.none;
   const isEnded = bodyStart !== undefined && (bodyStart < text.length || /\n\r*\n$/.test(text.slice(-4)));
   let evidence = weighFields(text, fields, isEnded);
   // The telling fields may lie past a long run of others.
@@ -125,7 +117,8 @@ function mailText(contents: Buffer, length: number): string {
 
 /** Whether content reaches a level of evidence. Most is settled by its first lines. */
 export function hasEvidence(contents: Buffer, level: number): boolean {
-  if (level <= EVIDENCE.machine && opensAsMail(mailText(contents, GLANCE_BYTES))) return true;
+  // Nothing below a few sound fields can undo what they show of mail software.
+  if (weighText(mailText(contents, GLANCE_BYTES), false, level, true) >= Math.max(level, EVIDENCE.machine)) return true;
   const short = mailText(contents, PRELUDE_BYTES + 128);
   if (!findFirstField(short)) return false;
   const isShort = contents.length <= PRELUDE_BYTES + 128;

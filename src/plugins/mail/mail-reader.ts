@@ -16,7 +16,7 @@ import { PartLabels } from './part-labels.js';
 const signedParts = lazy(() => import('./signed-parts.js'));
 
 /**
- * Turns the parser's events into entries. An ordinary mail that is in memory takes none of the waits here.
+ * Turns the parser's events into entries. A plain mail that is in memory takes none of the waits here.
  * @param isBare whether the input is a multipart's body with no header above it
  */
 export async function* expandMime(source: Source, context: Context, isBare: boolean): AsyncGenerator<Entry> {

@@ -8,12 +8,11 @@ import {
   scanHeaderBlock,
 } from '../../formats/headers/header-block.js';
 import { HeaderFields } from '../../formats/headers/header-fields.js';
-import { MailHeaders } from '../../formats/headers/mail-headers.js';
 import { CR, EMPTY, hasAt, isWhiteSpace, LF } from '../../io/bytes.js';
 import { enforce, KIB } from '../../io/limits.js';
 import type { Context } from '../context.js';
-import { type Delimiter, Delimiters, Found, usedBoundary, type Window } from './delimiters.js';
-import { type MimeEvent, OpenMultipart, type OutsideEvent, type PartEvent } from './events.js';
+import { type Delimiter, Delimiters, type Found, usedBoundary, type Window } from './delimiters.js';
+import { type MimeEvent, type OpenMultipart, type OutsideEvent, openMultipart, type PartEvent } from './events.js';
 import { EVIDENCE, endsLinesWithCr, hasEvidence, OPENING_BYTES, weighFields } from './evidence.js';
 import { isSeparatorAt } from './mailbox/separator.js';
 import { type Reading, readingOf } from './reading.js';
@@ -40,7 +39,8 @@ type State = 'start' | 'mail body' | 'body' | 'preamble' | 'segment' | 'part hea
 
 /** The headers that a bare multipart body would have. */
 function declaredFields({ contentType = '' }: Context): HeaderFields {
-  const text = `content-type:${/^\s*multipart\//i.test(contentType) ? contentType.replaceAll('\n', '\r') : 'multipart/mixed'}\n\n`;
+  const value = /^\s*multipart\//i.test(contentType) ? contentType.replace(/[\r\n]/g, '') : 'multipart/mixed';
+  const text = `content-type:${value}\n\n`;
   return new HeaderFields(text, fieldsIn(text, 0));
 }
 
@@ -75,7 +75,6 @@ export class MimeParser implements Window {
   readonly #open: OpenMultipart[] = [];
   #state: State = 'start';
   #multiparts = 0;
-  #reading!: Reading;
   /** The multipart of the last delimiter. */
   #multipart!: OpenMultipart;
 
@@ -102,7 +101,7 @@ export class MimeParser implements Window {
   }
 
   /** What has arrived of the current segment and cannot be part of a delimiter. Unless `isAtEnd`, it then wants more. */
-  take(found = this.#find()): Buffer {
+  take(found = this.#delimiters.find(this)): Buffer {
     const { bytes, at } = this;
     if (found.end > at) this.previous = bytes[found.end - 1];
     this.at = found.end;
@@ -142,7 +141,8 @@ export class MimeParser implements Window {
         return this.#preamble();
       case 'segment':
         if (!this.isAtEnd) this.take();
-        return !this.isAtEnd ? MORE : this.stop ? this.#afterDelimiter(this.stop) : END;
+        if (!this.isAtEnd) return MORE;
+        return this.stop ? this.#afterDelimiter(this.stop) : END;
       case 'part header':
         return this.#partHeader();
       case 'epilogue':
@@ -159,7 +159,7 @@ export class MimeParser implements Window {
     // Editors add a byte order mark.
     const at = hasAt(this.bytes, 0, '\xef\xbb\xbf') ? 3 : 0;
     const opening = this.bytes.toString('latin1', at, at + MAIL_LOOK_BYTES);
-    this.newline = endsLinesWithCr(opening) ? CR : LF;
+    this.previous = this.newline = endsLinesWithCr(opening) ? CR : LF;
     if (this.#isBare) {
       this.fields = declaredFields(this.#context);
       this.at = at;
@@ -183,11 +183,9 @@ export class MimeParser implements Window {
     const { at, bytes } = this;
     const block = this.#scan(at, this.#withLf(this.peek(PART_LOOK_BYTES)), 0, this.#delimiters);
     // Two delimiters in a row enclose nothing, not even an empty part.
-    if (block.bodyStart === 0 && (at === bytes.length || bytes[at] === DASH)) {
-      this.#begin(false);
-      const found = this.#find();
-      if (at === bytes.length || (found.delimiter && found.start === at)) return this.#outside(false, found);
-    }
+    const found = block.bodyStart === 0 && bytes[at] === DASH ? this.#delimiters.find(this) : undefined;
+    if (found ? found.delimiter && found.start === at : this.isLast && at === bytes.length)
+      return this.#outside(false, found);
     if (block.bodyStart !== undefined) this.#multipart.children++;
     return this.#takeHeader(at, block, 'body');
   }
@@ -217,6 +215,7 @@ export class MimeParser implements Window {
     const text = this.bytes.toString('latin1', at, at + bodyStart);
     this.fields = new HeaderFields(text, fields, isIrregular || this.newline === CR);
     this.at = at + bodyStart;
+    this.previous = this.newline;
     this.#state = next;
     if (bodyStart > FREE_FIELD_BYTES)
       this.#context.work.spend(Math.max(0, this.fields.contentBytes - FREE_FIELD_BYTES) / 8, 'reading header blocks');
@@ -235,25 +234,18 @@ export class MimeParser implements Window {
     // A bare multipart is its own container, and counts once.
     const nesting = context.nesting + level + (this.#isBare ? 0 : 1);
     enforce(context.limits, 'maxNesting', nesting, 'the nesting of multiparts');
-    this.#multipart = new OpenMultipart(
-      new MailHeaders(this.fields, context),
-      reading,
-      this.#open.at(-1),
-      this.#multiparts++,
-    );
+    this.#multipart = openMultipart(this.fields, reading, this.#multiparts++, this.#open.at(-1));
     this.#open.push(this.#multipart);
     this.#delimiters.enter(reading.boundary);
-    this.#reading = reading;
     this.#state = 'preamble';
     return undefined;
   }
 
   /** Moves past the first delimiter of the innermost multipart. If that does not come, the multipart is one part. */
   #preamble(): MimeEvent {
-    const reading = this.#reading;
+    const { reading } = this.#multipart;
     const level = this.#open.length - 1;
-    this.#begin(false);
-    let found = this.#find();
+    let found = this.#delimiters.find(this);
     if (!found.delimiter && this.#lacks(PREAMBLE_BYTES + LINE_BYTES * 2)) return MORE;
     if (found.delimiter?.level !== level || found.delimiter.closes || found.start - this.at > PREAMBLE_BYTES) {
       // Gateways rewrite the header and leave the body as it was.
@@ -263,7 +255,7 @@ export class MimeParser implements Window {
       this.#delimiters.leave(level);
       this.#delimiters.enter(used);
       this.#multipart.hasAmbiguousStructure = true;
-      found = this.#find();
+      found = this.#delimiters.find(this);
       if (!found.delimiter || found.start - this.at > PREAMBLE_BYTES) return this.#part(reading, level);
     }
     return this.#outside(false, found);
@@ -274,7 +266,7 @@ export class MimeParser implements Window {
     // RFC 2045 forbids encoding a multipart. One that is encoded anyway is opened as a container of its own.
     const lacksDelimiter = reading.boundary !== undefined && reading.encoding === undefined;
     if (!lacksDelimiter) this.#leave(level);
-    this.#begin(reading.isBinary && !fields.text.includes('\r'));
+    this.keepsCr = reading.isBinary && !fields.text.includes('\r');
     this.#state = 'segment';
     const parent = level > 0 ? this.#open[level - 1] : undefined;
     const index = parent ? parent.children - 1 : 0;
@@ -284,10 +276,8 @@ export class MimeParser implements Window {
   #afterDelimiter({ level, closes }: Delimiter): MimeEvent | undefined {
     const multipart = this.#open[level];
     this.#multipart = multipart;
-    if (!closes && multipart.isClosed) {
-      this.#begin(false);
-      return this.#outside(true, this.#find());
-    }
+    this.keepsCr = false;
+    if (!closes && multipart.isClosed) return this.#outside(true);
     // A closed boundary stays in force, to show parts in the epilogue, unless an outer multipart shares it.
     this.#leave(closes && this.#delimiters.isShared(level) ? level : level + 1);
     multipart.isClosed = closes;
@@ -296,36 +286,23 @@ export class MimeParser implements Window {
   }
 
   #epilogue(): MimeEvent {
-    this.#begin(false);
-    if (this.#multipart.parent) return this.#outside(false, this.#find());
+    if (this.#multipart.parent) return this.#outside(false);
     if (this.#lacks(LINE_BYTES * 2)) return MORE;
     const limit = Math.min(this.bytes.length, this.at + LINE_BYTES);
     let start = this.at;
     while (start < limit && isWhiteSpace(this.bytes[start])) start++;
-    if (start === limit || !isSeparatorAt(this.bytes, start)) return this.#outside(false, this.#find());
+    if (start === limit || !isSeparatorAt(this.bytes, start)) return this.#outside(false);
     this.#leave(0);
     this.at = start;
     this.#state = 'segment';
     return { kind: 'mailbox', bytes: this.take() };
   }
 
-  #outside(isUnderDelimiter: boolean, found: Found): OutsideEvent {
+  #outside(isUnderDelimiter: boolean, found?: Found): OutsideEvent {
     const multipart = this.#multipart;
     const { hasAmbiguousStructure } = multipart;
     this.#state = 'segment';
     return { kind: 'outside', bytes: this.take(found), multipart, hasAmbiguousStructure, isUnderDelimiter };
-  }
-
-  #begin(keepsCr: boolean): void {
-    this.previous = this.newline;
-    this.keepsCr = keepsCr;
-  }
-
-  #find(): Found {
-    if (this.#open.length > 0) return this.#delimiters.find(this);
-    const found = new Found();
-    found.start = found.end = this.bytes.length;
-    return found;
   }
 
   #leave(level: number): void {
