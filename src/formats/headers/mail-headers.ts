@@ -1,6 +1,6 @@
 import { isUtf8 } from '#platform/bytes';
 import { allCharsets, type Charsets, isNearlyUtf8, needsTables, WITHOUT_TABLES } from '../../codecs/text/charsets.js';
-import { charsetsForWords, charsetsOfWords, decodeEncodedWords } from '../../codecs/text/encoded-words.js';
+import { charsetsOfWords, decodeEncodedWords } from '../../codecs/text/encoded-words.js';
 import type { LocaleHints } from '../../codecs/text/evidence.js';
 import { isLegacy } from '../../codecs/text/labels.js';
 import { NameDecoder } from '../../codecs/text/name-decoder.js';
@@ -85,7 +85,7 @@ export class MailHeaders implements PartHeaders {
   /** @param textCharset what the text of the mail is labelled with */
   async prepare(textCharset?: string): Promise<void> {
     this.noteCharset(textCharset);
-    this.#charsets = await charsetsForWords(this.#fields.text, this.#work);
+    const wordsNeedTables = charsetsOfWords(this.#fields.text, this.#work).some(needsTables);
     if (this.hasLegacyText) {
       const names = this.#nameDecoder();
       const lines = legacyLines(this.#fields.text);
@@ -97,7 +97,8 @@ export class MailHeaders implements PartHeaders {
       if (lines.filter((line) => names.see(line)).length > 0 || !names.charset) await names.judge();
       this.#legacyCharset = names.charset;
     }
-    if (this.#fields.hasEscapes || needsTables(this.#legacyCharset)) this.#charsets = await allCharsets();
+    if (wordsNeedTables || this.#fields.hasEscapes || needsTables(this.#legacyCharset))
+      this.#charsets = await allCharsets();
     this.#isReady = true;
   }
 

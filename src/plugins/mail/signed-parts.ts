@@ -2,7 +2,6 @@ import { wideEncodingOf } from '../../codecs/text/plain-text.js';
 import { checkDetached } from '../../formats/cms/detached.js';
 import type { Protection } from '../../formats/entry.js';
 import { ByteReader } from '../../io/byte-reader.js';
-import { CR, LF } from '../../io/bytes.js';
 import { MIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import { type RandomAccess, rangeAccess, readRange } from '../../io/random-access.js';
@@ -104,18 +103,13 @@ export class SignedParts {
       (await this.#mail.read(signature.start, Math.min(signature.end - signature.start, LONGEST_SIGNATURE)));
     const decoded = stored && decoderFor(signature.encoding, context.work).decode(stored, true);
     const type = signature?.type || fields.contentType.get('protocol')?.bytes;
-    return checkDetached(await this.#contentAt(start, end), decoded, type, context);
+    return checkDetached(await this.#contentAt(start, end), decoded, type, context, this.input.parser.newline);
   }
 
-  /** The bytes of a range, with their lines as the parser took them. */
   async #contentAt(start: number, end: number): Promise<RandomAccess> {
-    const { newline } = this.input.parser;
     // A header or a closing delimiter may have taken the line break that belongs to the delimiter under it.
     const edge = (await this.#mail.read(end - 2, 4)).toString('latin1');
     const lineBreak = edge.startsWith('--', 2) ? (edge.startsWith('\r\n') ? 2 : 1) : 0;
-    const content = rangeAccess(this.#mail, start, Math.max(0, end - lineBreak - start));
-    if (newline === LF) return content;
-    const withLf = (bytes: Buffer): Buffer => Buffer.from(bytes.map((byte) => (byte === CR ? LF : byte)));
-    return { ...content, read: (position, length) => content.read(position, length).then(withLf) };
+    return rangeAccess(this.#mail, start, Math.max(0, end - lineBreak - start));
   }
 }
