@@ -50,6 +50,8 @@ const forNode = {
     dir: 'dist',
     format: 'esm',
     cleanDir: true,
+    // Node decodes such a file faster, and keeps it in half the memory.
+    charset: 'ascii',
     polyfillRequire: false,
     sourcemap: true,
     comments: false,
