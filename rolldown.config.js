@@ -20,14 +20,15 @@ const define = {
   DISPUTED_EXTENSIONS: JSON.stringify(disputedExtensions()),
 };
 
-const standIn = (name) => resolve(`src/platform/web/stand-ins/${name}.ts`);
+const standIn = (name) => resolve(`scripts/stand-ins/${name}.js`);
+const WEB_BUFFER = resolve('src/platform/web/stand-ins/buffer.ts');
 
 const alias = {
-  'iconv-lite$': resolve('scripts/stand-ins/iconv-lite.js'),
+  'iconv-lite$': standIn('iconv-lite'),
   // These two entries need none of Node's modules.
   fflate$: 'fflate/browser',
   'file-type$': 'file-type/core',
-  debug: resolve('scripts/stand-ins/debug.js'),
+  debug: standIn('debug'),
   string_decoder: standIn('string-decoder'),
   stream: false,
 };
@@ -41,7 +42,7 @@ const forNode = {
   platform: 'node',
   external: new RegExp(`^(node:|(${installed.join('|')})(/|$))`),
   resolve: {
-    alias: { ...alias, 'safer-buffer': resolve('scripts/stand-ins/safer-buffer.js') },
+    alias: { ...alias, 'safer-buffer': standIn('safer-buffer') },
   },
   transform: { target: 'node20.19', define },
   treeshake: { moduleSideEffects: false },
@@ -65,8 +66,8 @@ const forWeb = {
   platform: 'browser',
   tsconfig: 'tsconfig.web.json',
   external: ['openpgp'],
-  resolve: { alias: { ...alias, 'safer-buffer': standIn('buffer') } },
-  transform: { target: 'es2023', define, inject: { Buffer: [standIn('buffer'), 'Buffer'] } },
+  resolve: { alias: { ...alias, 'safer-buffer': WEB_BUFFER } },
+  transform: { target: 'es2023', define, inject: { Buffer: [WEB_BUFFER, 'Buffer'] } },
   treeshake: { moduleSideEffects: false },
   plugins: [licences('mime-db'), optionalPeer('web')],
   output: { dir: 'dist/web', format: 'esm', comments: false, minify: true, codeSplitting: { groups: GROUPS } },

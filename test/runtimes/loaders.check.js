@@ -39,12 +39,14 @@ for (const [title, project, cases] of [
       });
     }
 
-    test('Jest gives what Node gives', () => {
-      run(project, tool('esbuild'), 'survey.js', '--format=cjs', '--outfile=survey.cjs', '--log-level=warning');
-      const folder = savedCases(cases);
-      run(project, 'env', `CASES=${folder}`, tool('jest'), 'jest.test.cjs');
-      assertAsOnNode(readFileSync(join(folder, 'answers'), 'utf8').split('\n'), cases, project);
-    });
+    for (const environment of project === BARE ? ['node', 'jsdom'] : ['node']) {
+      test(`Jest with the ${environment} environment gives what Node gives`, () => {
+        run(project, tool('esbuild'), 'survey.js', '--format=cjs', '--outfile=survey.cjs', '--log-level=warning');
+        const folder = savedCases(cases);
+        run(project, 'env', `CASES=${folder}`, tool('jest'), `--env=${environment}`, 'jest.test.cjs');
+        assertAsOnNode(readFileSync(join(folder, 'answers'), 'utf8').split('\n'), cases, project);
+      });
+    }
   });
 }
 

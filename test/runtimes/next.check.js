@@ -26,7 +26,9 @@ async function surveyAt(route, cases) {
   const answers = [];
   for (const { bytes, ...each } of cases) {
     const query = new URLSearchParams({ case: JSON.stringify(each) });
-    answers.push(await (await fetch(`${route}?${query}`, { method: 'POST', body: bytes })).text());
+    // The server would close a kept connection while this process waits for Node's answers.
+    const request = { method: 'POST', body: bytes, headers: { connection: 'close' } };
+    answers.push(await (await fetch(`${route}?${query}`, request)).text());
   }
   return answers;
 }

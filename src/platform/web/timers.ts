@@ -4,7 +4,9 @@ const { scheduler } = globalThis as { scheduler?: { wait?(milliseconds: number):
 export function nextTurn(): Promise<void> {
   // Only workerd has `wait`. Its messages arrive without a turn of the event loop.
   if (scheduler?.wait) return scheduler.wait(0);
-  if (typeof MessageChannel !== 'function') return new Promise((resolve) => setTimeout(resolve));
+  // The edge runtime of Next.js has `MessageChannel`, but only to throw.
+  if (typeof MessageChannel !== 'function' || 'EdgeRuntime' in globalThis)
+    return new Promise((resolve) => setTimeout(resolve));
   // A browser delays a timer by 4 ms, and by a second or more in a hidden tab.
   return new Promise((resolve) => {
     const { port1, port2 } = new MessageChannel();

@@ -1,13 +1,15 @@
 // Runs unchanged on every runtime, and says as JSON what the package makes of an input there.
 
 /** FNV-1a. It only has to show a difference, and `crypto.subtle` would cost a turn of the event loop for each part. */
-function digestOf(bytes) {
+function digestOf(content) {
+  const isText = typeof content === 'string';
   let hash = 0x811c9dc5;
-  for (let at = 0; at < bytes.length; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
+  for (let at = 0; at < content.length; at++)
+    hash = Math.imul(hash ^ (isText ? content.charCodeAt(at) : content[at]), 0x01000193);
   return hash;
 }
 
-const digestOfText = (text) => text && digestOf(new TextEncoder().encode(text));
+const digestOfText = (text) => text && digestOf(text);
 
 const rowOf = (part) => ({
   ...part.toJSON(),

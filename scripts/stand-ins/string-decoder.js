@@ -1,18 +1,18 @@
 /** For `iconv-lite`, which is only ever asked for a whole text. So all of it comes at the end. */
 export class StringDecoder {
-  readonly #encoding: BufferEncoding;
-  readonly #pieces: Buffer[] = [];
+  #encoding;
+  #pieces = [];
 
-  constructor(encoding: BufferEncoding) {
+  constructor(encoding) {
     this.#encoding = encoding;
   }
 
-  write(piece: Buffer): string {
+  write(piece) {
     this.#pieces.push(piece);
     return '';
   }
 
-  end(): string {
+  end() {
     return Buffer.concat(this.#pieces.splice(0)).toString(this.#encoding);
   }
 }
