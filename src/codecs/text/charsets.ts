@@ -103,9 +103,8 @@ class Charsets {
   /** For text that comes in chunks, and is in the charset of its label, or else in windows-1252. */
   decoderFor(label: string): Decoder {
     const name = canonical(label);
-    const own =
-      name === 'utf8' || isStateful(name) ? runtimeDecoder(name === 'utf8' ? name : label) : this.#decoder(name);
-    return own ?? WINDOWS_1252;
+    if (name === 'utf8') return runtimeDecoder(name) ?? WINDOWS_1252;
+    return (isStateful(name) ? runtimeDecoder(label) : this.#decoder(name)) ?? WINDOWS_1252;
   }
 
   /** One that can be decoded here. */
@@ -114,7 +113,7 @@ class Charsets {
     const marked = markedCharsetOf(bytes);
     if (marked) return marked;
     const wide = name === '' ? canonical(wideEncodingOf(bytes)) : name;
-    if (wide.startsWith('utf16')) return this.#ifKnown(wide) ?? this.#charsetOf(bytes, '');
+    if (wide.startsWith('utf16')) return this.#ifKnown(wide) ?? 'utf16le';
     if (isAscii(bytes)) {
       // Escapes say more than a label that a program sets by default.
       const stateful = BUILT_IN.has(name) || isDoubleByte(name) ? iso2022CharsetOf(bytes) : name;
@@ -167,11 +166,8 @@ class Charsets {
     if (isAscii(bytes) || iso2022CharsetOf(bytes)) return false;
     const sample = eightBitSample(bytes);
     // A sample may end inside a character.
-    return (
-      this.#decode(sample, 'eucjp')
-        ?.slice(0, sample === bytes ? undefined : -1)
-        .includes('\ufffd') ?? false
-    );
+    const text = this.#decode(sample, 'eucjp') ?? '';
+    return (sample === bytes ? text : text.slice(0, -1)).includes('\ufffd');
   }
 
   /** That of a stateful charset takes its EUC form. */

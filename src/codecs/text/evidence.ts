@@ -1,5 +1,6 @@
 import { isAscii } from '#platform/bytes';
 import { KIB } from '../../io/limits.js';
+import type { Work } from '../../io/work.js';
 import { eightBitSample } from './pieces.js';
 
 /** What a format's writers mostly use: DOS's code pages (zip, cab, arj), Windows's (mail, Outlook), or either. */
@@ -70,10 +71,14 @@ export class WordSample {
   #bytes = 0;
   #asciiWords = 0;
 
+  constructor(readonly work: Work | undefined) {}
+
   /** Gives whether the sample grew. */
   add(name: Buffer): boolean {
     const before = this.words.length;
-    for (const text of wordsOf(name)) {
+    const words = wordsOf(name);
+    this.work?.spend(1 + words.length, 'judging charsets');
+    for (const text of words) {
       if (this.#known.has(text)) continue;
       const word = Buffer.from(text, 'latin1');
       if (!(isAscii(word) ? word.length > 1 && this.#asciiWords++ < ASCII_WORDS : this.#admits(word))) continue;

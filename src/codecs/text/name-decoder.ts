@@ -33,13 +33,14 @@ export class NameDecoder {
   #sample: WordSample | undefined;
   #unicodeText = '';
   #isWestern = false;
+  /** The names in UTF-8 so far, less those that are not. */
   #utf8Lead = 0;
-  #hasNews = true;
+  #hasNewEvidence = true;
   #judge: Judge | undefined;
   #verdict: { label: string; charsets: Charsets } | undefined;
 
   /** @param locale asked only when there is something to judge */
-  constructor(override: string | undefined, usual: UsualCodePages = 'any', locale?: () => LocaleHints, work?: Work) {
+  constructor(override: string | undefined, usual: UsualCodePages, locale?: () => LocaleHints, work?: Work) {
     this.#override = override;
     this.#usual = usual;
     this.#locale = locale;
@@ -55,7 +56,7 @@ export class NameDecoder {
   hint(charset: string | undefined): void {
     if (!charset || !isLegacy(charset) || this.#hints.includes(charset) || this.#hints.length === MOST_HINTS) return;
     this.#hints.push(charset);
-    this.#hasNews = true;
+    this.#hasNewEvidence = true;
   }
 
   /** The Windows locale id (LCID) of the writer's system. */
@@ -71,14 +72,14 @@ export class NameDecoder {
     const isComparable = !isUtf8(name) && name.length <= TEXT_LENGTH && !name.includes('?');
     if (isComparable && this.#twins.length < MOST_TWINS) {
       this.#twins.push([Buffer.from(name), unicode]);
-      this.#hasNews = true;
+      this.#hasNewEvidence = true;
     }
-    this.seeText(unicode);
+    this.#seeText(unicode);
     this.see(name);
   }
 
   /** A name or other text of the container whose encoding is known. Its letters tell the writer's language. */
-  seeText(text: string): void {
+  #seeText(text: string): void {
     if (this.#unicodeText.length < TEXT_LENGTH) this.#unicodeText += text.slice(0, TEXT_LENGTH).replace(/[ -~]+/g, '');
   }
 
@@ -88,27 +89,25 @@ export class NameDecoder {
     if (this.#override) return !this.#verdict;
     if (this.#isUnicode(name)) {
       this.#utf8Lead++;
-      if (this.#unicodeText.length < TEXT_LENGTH) this.seeText(name.toString('utf8', 0, TEXT_LENGTH));
+      this.#seeText(name.toString('utf8', 0, TEXT_LENGTH));
       return false;
     }
     this.#utf8Lead--;
-    this.#sample ??= new WordSample();
-    if (this.#sample.add(name)) this.#hasNews = true;
-    return this.#hasNews;
+    this.#sample ??= new WordSample(this.#work);
+    if (this.#sample.add(name)) this.#hasNewEvidence = true;
+    return this.#hasNewEvidence;
   }
 
-  /** @param hint as for the method `hint` */
-  async judge(hint?: string): Promise<void> {
-    this.hint(hint);
+  async judge(): Promise<void> {
     const label = this.#override ?? (await this.#likeliest());
     this.#verdict = { label, charsets: await (this.#judge ? allCharsets() : charsetsFor(label)) };
-    this.#hasNews = false;
+    this.#hasNewEvidence = false;
   }
 
   /** The charset of a text that has no usable label. `undefined` for ASCII and Unicode, which need none. */
   async judgeText(text: Buffer): Promise<string | undefined> {
     if (wideEncodingOf(text) || hasAt(text, 0, '\xef\xbb\xbf') || isNearlyUtf8(text)) return undefined;
-    this.#sample ??= new WordSample();
+    this.#sample ??= new WordSample(this.#work);
     for (const excerpt of excerptsOf(text)) this.#sample.add(excerpt);
     return this.#likeliest();
   }
@@ -139,8 +138,8 @@ export class NameDecoder {
 
   async #likeliest(): Promise<string> {
     const words = this.#sample?.words ?? [];
-    const around = this.#locale?.();
-    const charsets = [...this.#hints, ...(around?.charsets.filter(isLegacy) ?? [])];
+    const locale = this.#locale?.();
+    const charsets = [...this.#hints, ...(locale?.charsets.filter(isLegacy) ?? [])];
     // The commonest case by far needs neither tables nor statistics.
     const isSaidWestern = this.#usual === 'ansi' && canonical(charsets[0]) === 'windows1252' && !this.#twins.length;
     if (words.length === 0 || (isSaidWestern && words.every((word) => WESTERN_WORD.test(word.toString('latin1'))))) {
@@ -153,8 +152,8 @@ export class NameDecoder {
       isWestern: this.#isWestern,
       twins: this.#twins,
       charsets,
-      languages: around?.languages ?? [],
-      text: this.#unicodeText + (around?.text.slice(0, TEXT_LENGTH) ?? ''),
+      languages: locale?.languages ?? [],
+      text: this.#unicodeText + (locale?.text.slice(0, TEXT_LENGTH) ?? ''),
     });
   }
 }
