@@ -98,6 +98,7 @@ describe('each form covers every part, and keeps its bytes', () => {
   test.each([
     ['multipart/signed', () => mailOf(clearSigned(INNER, [ann]))],
     ['saved with LF', () => replaced(mailOf(clearSigned(INNER, [ann])), '\r\n', '\n')],
+    ['saved with CR', () => replaced(mailOf(clearSigned(INNER, [ann])), '\r\n', '\r')],
     ['signed with LF', () => mailOf(clearSigned(replaced(INNER, '\r\n', '\n'), [ann]))],
     ['signed with mixed line ends', () => mailOf(clearSigned(replaced(INNER, 'euros.\r\n', 'euros.\n'), [ann]))],
     ['opaque', () => mailOf(opaque(INNER))],
@@ -143,11 +144,13 @@ describe('multipart/signed', () => {
     expect((await coverageOf(mailOf(multipartSigned([textPart(TEXT), ...rest]))))[0]).toBe('broken');
   });
 
-  test('is broken where LF for CRLF is no mere way of saving it', async () => {
+  test('is broken where another line end is no mere way of saving it', async () => {
     const some = replaced(mailOf(clearSigned(INNER, [ann])), 'euros.\r\n', 'euros.\n');
     expect(await coverageOf(some)).toEqual(['broken', 'broken']);
     const binary = entity(['Content-Type: image/png', 'Content-Transfer-Encoding: binary'], 'PNG\r\nrest');
     expect(await coverageOf(replaced(mailOf(clearSigned(binary, [ann])), '\r\n', '\n'))).toEqual(['broken']);
+    const signedWithLf = mailOf(clearSigned(replaced(binary, '\r\n', '\n'), [ann]));
+    expect(await coverageOf(replaced(signedWithLf, /\r?\n/g, '\r'))).toEqual(['broken']);
   });
 });
 
