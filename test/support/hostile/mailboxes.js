@@ -10,8 +10,8 @@ const HEAD = 'From: a@example.com\nSubject: a\nMIME-Version: 1.0\n';
 /** Gzipped, so that it is small: `head`, and then `unit` over and over for so many bytes. */
 function repeating(head, unit, bytes) {
   const piece = latin1(unit);
-  const body = Buffer.alloc(Math.ceil(bytes / piece.length) * piece.length, piece);
-  return gzipSync(concat(latin1(head), body), { level: 1 });
+  const block = Buffer.alloc(Math.ceil(Math.min(bytes, 4 * MIB) / piece.length) * piece.length, piece);
+  return concat(gzipSync(latin1(head)), Array(Math.ceil(bytes / block.length)).fill(gzipSync(block)));
 }
 
 const walked =
