@@ -7,9 +7,9 @@ import { longestStall } from './measure.js';
 
 const expander = new MimeExpander();
 
-async function drain(input, onChunk) {
+async function drain(input, onChunk, walker = expander) {
   let bytes = 0;
-  for await (const part of expander.streams(input)) {
+  for await (const part of walker.streams(input)) {
     for await (const chunk of part.stream) {
       bytes += chunk.length;
       if (await onChunk?.(bytes)) return bytes;
@@ -21,6 +21,7 @@ async function drain(input, onChunk) {
 const SCENARIOS = {
   streams: async (file) => ({ bytes: await drain(createReadStream(file)) }),
   streamsOfFile: async (file) => ({ bytes: await drain(Source.file(file)) }),
+  emlOfFile: async (file) => ({ bytes: await drain(Source.file(file), undefined, new MimeExpander({ eml: true })) }),
 
   async mails(file) {
     let bytes = 0;

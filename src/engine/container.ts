@@ -7,7 +7,7 @@ import type { Entry, ExpanderPlugin } from '../plugins/contract.js';
 import { defaultPlugins } from '../plugins/index.js';
 import { adoptEnvelope } from './describing.js';
 import { entryFeed } from './entry-feed.js';
-import { safePath } from './names.js';
+import { safeFileName } from './names.js';
 import { Node } from './node.js';
 import type { Route } from './route.js';
 import { classify } from './typing.js';
@@ -121,7 +121,7 @@ export class Container {
     const { node } = this;
     if (!this.#route?.isActive || this.#isPeeking || this.#route.leadsThrough(node.childId(this.count + 1)))
       return false;
-    if (joinersOf(filename && safePath(filename).name, node.scope).length > 0) return false;
+    if (joinersOf(filename && safeFileName(filename), node.scope).length > 0) return false;
     node.scope.budget.addEntries(1);
     this.count++;
     this.last = undefined;

@@ -60,6 +60,11 @@ export function safePath(stored: string): { folders: string; name: string | unde
   return { folders, name: name || undefined };
 }
 
+/** The `name` of `safePath`, at less cost. */
+export function safeFileName(stored: string): string | undefined {
+  return safePath(stored.slice(stored.lastIndexOf('/') + 1)).name ?? safePath(stored).name;
+}
+
 /** Whether a system has put this beside the files that were meant. */
 export function isSidecar(folders: string, name: string): boolean {
   return /^(\._|\.DS_Store$|Thumbs\.db$)/i.test(name) || /(^|\/)__MACOSX\//.test(folders);
