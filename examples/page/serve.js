@@ -10,22 +10,15 @@ const here = fileURLToPath(new URL('.', import.meta.url));
 const outdir = join(here, 'dist');
 
 rmSync(outdir, { recursive: true, force: true });
+const common = { absWorkingDir: join(here, 'src'), bundle: true, minify: true, format: 'esm', platform: 'browser' };
+// The worker and the sample lie inside the page's one script, so that nothing is fetched once that has loaded.
+const worker = await build({ ...common, entryPoints: ['worker/index.js'], write: false });
 await build({
-  absWorkingDir: join(here, 'src'),
-  entryPoints: {
-    index: 'index.html',
-    icon: 'icon.svg',
-    style: 'style/index.css',
-    app: 'app.js',
-    worker: 'worker/index.js',
-  },
+  ...common,
+  entryPoints: { index: 'index.html', icon: 'icon.svg', style: 'style/index.css', app: 'app.js' },
   loader: { '.html': 'copy', '.svg': 'copy', '.eml': 'text' },
+  define: { WORKER_SCRIPT: JSON.stringify(worker.outputFiles[0].text) },
   outdir,
-  bundle: true,
-  splitting: true,
-  minify: true,
-  format: 'esm',
-  platform: 'browser',
 });
 
 const files = new Map(readdirSync(outdir).map((name) => [`/${name}`, readFileSync(join(outdir, name))]));

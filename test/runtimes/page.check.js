@@ -1,43 +1,18 @@
 // Drives examples/page in Chromium.
 import assert from 'node:assert/strict';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { after, before, test } from 'node:test';
+import { test } from 'node:test';
 import { setTimeout as pause } from 'node:timers/promises';
 import { unzipSync } from 'fflate';
 import { CONTENTS } from '../../fixtures/contents.js';
 import { attachment, mail, tar, zip } from '../support/build.js';
-import { launchChromium } from './chromium.js';
-import { servePage, Visitor } from './page/driver.js';
 import { hostileMail, startWitness } from './page/hostile.js';
+import { browser, fixture, site, visit } from './page/visit.js';
 
-const fixture = (name) => readFileSync(new URL(`../../fixtures/files/${name}`, import.meta.url));
 const numbered = (count) =>
   Array.from({ length: count }, (_, index) => ({ name: `${index}.txt`, content: `n${index}` }));
-
-let browser;
-let site;
-before(async () => {
-  browser = await launchChromium();
-  site = await servePage();
-});
-after(() => {
-  site?.close();
-  return browser?.close();
-});
-
-function visit(title, use, options) {
-  test(title, async (context) => {
-    const page = await browser.newPage(options);
-    const errors = [];
-    context.after(() => page.close());
-    page.on('pageerror', (error) => errors.push(error.message));
-    await page.goto(site.url);
-    await use(new Visitor(page), context);
-    assert.deepEqual(errors, []);
-  });
-}
 
 visit('a dropped mail shows its tree, and its files download', async (visitor) => {
   const { page } = visitor;

@@ -1,21 +1,27 @@
 import { onFileChosen } from './choosing.js';
 import { Contents } from './contents.js';
 import { byId } from './dom.js';
+import { saveAsEml, saveFiles, saveMails } from './exporting.js';
 import { save } from './save.js';
 import { showPreview } from './views/preview.js';
 import { complain, isWorking, say, work } from './views/status.js';
 import { Tree } from './views/tree.js';
-import { askForPassword, onPassword } from './views/unlock.js';
-import { counted, failureWords, summaryOf } from './words.js';
-
-/** `pack` writes no zip of more files or bytes than about these. */
-const ZIP_ROOM = { files: 65_000, bytes: 4e9 };
+import { askForPassword, insistOnPassword, onPassword } from './views/unlock.js';
+import { failureWords, summaryOf } from './words.js';
 
 let contents;
 let passwords = [];
 
+const show = (node) =>
+  showPreview(node, {
+    passwords: () => passwords,
+    saveAsEml,
+    saveMails: (mailbox) => saveMails(mailbox, passwords),
+    openAttachment,
+  });
+
 const tree = new Tree(byId('tree'), {
-  onSelect: showPreview,
+  onSelect: show,
   onEnter: () => byId('preview').focus(),
   // On a phone, the preview lies below the tree.
   onClick: () => byId('preview').firstChild.scrollIntoView({ block: 'nearest' }),
@@ -37,14 +43,14 @@ async function open(file) {
     const wasTyped = growing.root.type;
     growing.add(news);
     tree.refresh();
-    if (!wasTyped && growing.root.type && tree.selected === growing.root) showPreview(growing.root);
+    if (!wasTyped && growing.root.type && tree.selected === growing.root) show(growing.root);
   });
   if (outcome === 'replaced') return;
   if (error) complain(`${file.name} could not be read to its end. ${failureWords(error)}`);
   say(`${outcome === 'done' ? '' : 'Stopped early, so this list is not complete: '}${summaryOf(growing)}`);
   askForPassword(growing.locked);
   // A container's own fault and its number of items are known only after its files.
-  if (!tree.selected.isFile && (tree.selected.flag || !tree.selected.mail)) showPreview(tree.selected);
+  if (!tree.selected.isFile && (tree.selected.flag || !tree.selected.mail)) show(tree.selected);
 }
 
 /** Reads the file again with one more password. The tree changes only if that opens something. */
@@ -68,24 +74,25 @@ async function unlock(password) {
   askForPassword(contents.locked, { wasWrong: !opened });
 }
 
-async function downloadAll() {
+/** Shows it in the tree, where it can be looked into. One that the tree does not have is saved. */
+function openAttachment(mail, { id, filename, blob }) {
+  const node = contents.get(mail.parent ? `${mail.id}.${id}` : id);
+  if (node?.filename !== filename) return save(blob, filename);
+  tree.reveal(node);
+  byId('preview').focus();
+}
+
+function downloadAll() {
   if (isWorking()) return;
-  const { file, files } = contents;
-  const fitsZip = files.length < ZIP_ROOM.files && files.reduce((sum, { size }) => sum + size, 0) < ZIP_ROOM.bytes;
-  const format = fitsZip ? 'zip' : 'tar';
-  const name = `${file.name.replace(/(?<=.)(\.tar)?\.\w+$/, '')}-files.${format}`;
-  const { outcome, result, error } = await work(`Packing ${name}…`, 'pack', { file, passwords, format });
-  if (outcome === 'replaced') return;
-  if (error) complain(`The files could not be packed. ${failureWords(error)}`);
-  if (!result) return say('Nothing was downloaded.');
-  save(result, name);
-  const missing = files.filter(({ flag, size }) => flag && size === 0).length;
-  say(`Downloaded ${name}${missing > 0 ? `, without ${counted(missing, 'file')} that could not be opened` : ''}.`);
+  if (contents.locked.length === 0) return saveFiles(contents, passwords);
+  insistOnPassword(contents.files.some(({ flag, role }) => !flag && role !== 'sidecar'));
 }
 
 onFileChosen(open, complain);
 onPassword(unlock);
 byId('download-all').addEventListener('click', downloadAll);
+byId('download-rest').addEventListener('click', () => isWorking() || saveFiles(contents, passwords));
+window.addEventListener('beforeunload', (event) => contents && event.preventDefault());
 byId('search').addEventListener('input', ({ target }) => {
-  byId('no-match').textContent = tree.search(target.value) ? '' : 'Nothing has that name.';
+  byId('no-match').textContent = tree.search(target.value) ? '' : 'Nothing was found.';
 });

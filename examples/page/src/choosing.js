@@ -1,4 +1,5 @@
 import { byId } from './dom.js';
+import sample from './sample.eml';
 
 /** Calls `open` with each file that is picked or dropped, or with the sample. */
 export function onFileChosen(open, complain) {
@@ -11,12 +12,7 @@ export function onFileChosen(open, complain) {
     picker.value = '';
   });
 
-  byId('sample').addEventListener('click', () =>
-    import('./sample.eml').then(
-      (sample) => open(new File([sample.default], 'sample.eml')),
-      () => complain('The sample could not be loaded.'),
-    ),
-  );
+  byId('sample').addEventListener('click', () => open(new File([sample], 'sample.eml')));
 
   document.addEventListener('dragover', (event) => {
     event.preventDefault();

@@ -1,10 +1,12 @@
 // The frame's sandbox stops script, and its policy stops loading. Neither stops a browser from connecting ahead of time
 // for a `link`, a nested frame or a link under the pointer, so those are taken out here.
 
-const START = `<!doctype html>
+// Without a `tabindex`, Tab would pass over a frame that holds no link, and no key could scroll it.
+const START = `<!doctype html><html tabindex="0">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <style>
   body { margin: 20px; font: 15px/1.5 system-ui, sans-serif; color: #1b2230; background: #fff; overflow-wrap: break-word }
+  html:focus-visible { outline: none; border-left: 3px solid #2457d6 }
   img { max-width: 100%; object-fit: contain }
   a[title] { color: #2457d6; text-decoration: underline dotted }
 </style>`;

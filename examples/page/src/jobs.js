@@ -1,16 +1,16 @@
 // A worker that starts from a blob: URL inherits the page's content security policy, whatever the host's headers say.
-const starter = `import ${JSON.stringify(new URL('worker.js', document.baseURI))};`;
-const STARTER_URL = URL.createObjectURL(new Blob([starter], { type: 'text/javascript' }));
+// The build puts the text of `worker/index.js` in place of this name.
+const WORKER_URL = URL.createObjectURL(new Blob([WORKER_SCRIPT], { type: 'text/javascript' }));
 
 /** Runs a job of `worker/index.js` in a worker of its own, so that `signal` can end it at any moment. */
 export function runJob(job, input, signal, onNews) {
-  const worker = new Worker(STARTER_URL, { type: 'module' });
+  const worker = new Worker(WORKER_URL, { type: 'module' });
   let abort;
   return new Promise((resolve, reject) => {
     signal.throwIfAborted();
     abort = () => reject(signal.reason);
     signal.addEventListener('abort', abort);
-    worker.onerror = () => reject(new Error('a part of this page could not be loaded'));
+    worker.onerror = () => reject(new Error('the worker failed'));
     worker.onmessage = ({ data: { news, error, result } }) => {
       if (signal.aborted) return;
       if (news) onNews(news);

@@ -16,8 +16,8 @@ const KINDS = [
   [/powerpoint|presentation/, 'Presentation', 'picture'],
   [/opendocument|\/rtf$/, 'Document', 'text'],
   [/\/(csv|tab-separated-values)$/, 'Table', 'table'],
-  [/\/calendar$/, 'Calendar event', 'table'],
-  [/vcard$/, 'Contact card', 'text'],
+  [/\/calendar$/, 'Calendar event', 'calendar'],
+  [/vcard$/, 'Contact card', 'contact'],
   [/\/x?html/, 'Web page', 'text'],
   [/[/+](xml|json)$/, 'Data', 'text'],
   [/javascript|-sh$|executable|msdownload|dosexec|-msi$|-elf$/, 'Program', 'file'],
@@ -36,14 +36,32 @@ const ROLES = {
   sidecar: 'System file',
 };
 
-const FLAGS = {
-  PASSWORD: ['Locked', 'This file needs a password.'],
-  ENCRYPTED: ['Encrypted', 'This file is encrypted, and a password alone cannot open it here.'],
-  UNSUPPORTED: ['Not opened', 'This page cannot open this file.'],
-  DAMAGED: ['Damaged', 'This file is damaged, so some of it may be wrong or missing.'],
-  TRUNCATED: ['Cut short', 'This file ends too early, so some of it is missing.'],
+const ITEMS = {
+  appointment: { words: 'Appointment', icon: 'calendar' },
+  contact: { words: 'Contact', icon: 'contact' },
+  task: { words: 'Task', icon: 'calendar' },
+  note: { words: 'Note', icon: 'text' },
 };
 
+const ASK_AGAIN = 'Ask the sender to send it again.';
+/** By the reason for a flag, or else by its code: a label, a tone, and what is wrong with a file or a mail. */
+const FLAGS = {
+  PASSWORD: ['Locked', 'warning', 'needs a password.'],
+  ENCRYPTED: ['Encrypted', 'warning', 'is encrypted. Open it in the mail program that has your key.'],
+  UNSUPPORTED: [
+    'Not opened',
+    'warning',
+    'cannot be opened by this page. Download it, and open it with a program for its kind.',
+  ],
+  absent: ['Missing', 'warning', 'is not all here: its content is kept elsewhere. Ask the sender for it.'],
+  DAMAGED: ['Damaged', 'bad', `is damaged, so some of it may be wrong or missing. ${ASK_AGAIN}`],
+  ambiguous: ['Suspect', 'bad', 'is built oddly, so other programs may find other files in it. Take care with it.'],
+  TRUNCATED: ['Cut short', 'bad', `is cut short, so some of it is missing. ${ASK_AGAIN}`],
+  unclosed: ['Cut short', 'bad', 'may be cut short. If something is missing, ask the sender to send it again.'],
+  MISNAMED: ['Unreadable', 'warning', `is damaged, or is not the kind of file that its name says. ${ASK_AGAIN}`],
+};
+
+const DAY = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium' });
 const UNITS = ['kB', 'MB', 'GB', 'TB'];
 
 export const counted = (count, noun) => `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
@@ -55,7 +73,8 @@ export function sizeOf(bytes) {
   return `${Number((rounded / 1000 ** power).toFixed(1))} ${UNITS[power - 1]}`;
 }
 
-export function kindOf({ isFolder, type = '', role }) {
+export function kindOf({ isFolder, type = '', role, mail }) {
+  if (ITEMS[mail?.kind]) return ITEMS[mail.kind];
   if (isFolder) return { words: 'Folder', icon: 'folder' };
   const [, words = 'File', icon = 'file'] = KINDS.find(([pattern]) => pattern.test(type)) ?? [];
   return { words: ROLES[role] ?? words, icon };
@@ -64,35 +83,43 @@ export function kindOf({ isFolder, type = '', role }) {
 export const titleOf = (node) => node.mail?.subject?.trim() || node.filename;
 
 /** As in "Picture · 12.4 kB". A file that gave no bytes has no known size. */
-export function factsOf(node, kind = kindOf(node).words) {
+export function factsOf(node) {
+  const kind = kindOf(node).words;
   const hasSize = node.size > 0 || (node.size === 0 && !node.flag);
   if (hasSize) return `${kind} · ${sizeOf(node.size)}`;
-  return node.children.length > 0 ? `${kind} · ${counted(node.children.length, 'item')}` : kind;
+  return node.children?.length > 0 ? `${kind} · ${counted(node.children.length, 'item')}` : kind;
 }
 
-/** The library's messages name the cause, and then advise a programmer. */
-export function causeOf({ message }) {
-  const cause = message.split('; ')[0].replace(/\.$/, '');
-  return `${cause.charAt(0).toUpperCase()}${cause.slice(1)}.`;
+/** As in "Billing · 6 Jan 2026". */
+export function mailFactsOf(node) {
+  const { sender, date, kind } = node.mail;
+  // An item's date is that of its making, which would pass for its time.
+  if (ITEMS[kind]) return ITEMS[kind].words;
+  return [sender || kindOf(node).words, date && DAY.format(date)].filter(Boolean).join(' · ');
 }
 
-export function flagWords(flag) {
-  const [label, sentence] = FLAGS[flag.code];
-  const isLock = flag.code === 'PASSWORD' || flag.code === 'ENCRYPTED';
-  const explanation = flag.code === 'PASSWORD' ? sentence : `${sentence} ${causeOf(flag)}`;
-  return { label, explanation, tone: isLock || flag.code === 'UNSUPPORTED' ? 'warning' : 'bad' };
+/** The library's own messages advise a programmer, so none is shown. */
+export function flagWords({ code, reason }, subject = 'This file') {
+  const [label, tone, problem] = FLAGS[reason] ?? FLAGS[code];
+  return { label, tone, explanation: `${subject} ${problem}` };
 }
 
-export function failureWords(error) {
-  if (error.code === 'LIMIT') return `It holds more than this page can safely unpack. ${causeOf(error)}`;
-  if (/^Not(Found|Readable)Error$/.test(error.name))
+export function failureWords({ code, reason, name, message, path }) {
+  if (code === 'LIMIT') {
+    const problem = message.includes('maxPartBytes')
+      ? `${path?.split('/').at(-1) || 'A file in it'} is too large for this page.`
+      : 'It holds more than this page can safely unpack.';
+    return `${problem} If you trust the file, open it with a program on your computer.`;
+  }
+  if (FLAGS[code]) return flagWords({ code, reason }, 'It').explanation;
+  if (/^Not(Found|Readable)Error$/.test(name))
     return 'It is a folder, it has been moved or changed, or the browser has no room left.';
-  return causeOf(error);
+  return 'The browser may have run out of memory. Close other tabs, and try again.';
 }
 
 export function summaryOf({ files, flagged }) {
   const size = sizeOf(files.reduce((sum, file) => sum + file.size, 0));
-  const labels = flagged.map(({ flag }) => FLAGS[flag.code][0].toLowerCase());
+  const labels = flagged.map(({ flag }) => flagWords(flag).label.toLowerCase());
   const faults = [...new Set(labels)].map((label) => {
     return `${labels.filter((each) => each === label).length.toLocaleString('en')} ${label}`;
   });

@@ -3,6 +3,9 @@ const SHEET = 'M6 3h8l5 5v13H6zM14 3v5h5';
 const PATHS = {
   arrow: 'M9 6l6 6-6 6',
   archive: 'M3 4h18v5H3zM5 9v11h14V9M10 13h4',
+  calendar: 'M4 6h16v14H4zM4 10h16M8 3v5M16 3v5',
+  clip: 'M16 7v9a4 4 0 0 1-8 0V6a2.5 2.5 0 0 1 5 0v10a1 1 0 0 1-2 0V8',
+  contact: 'M12 4a4 4 0 1 0 0 8 4 4 0 0 0 0-8zM4 21a8 6 0 0 1 16 0',
   file: SHEET,
   folder: 'M3 5h6l2 3h10v11H3z',
   mail: 'M3 5h18v14H3zM3 7l9 6 9-6',

@@ -1,5 +1,5 @@
 import { element } from '../dom.js';
-import { factsOf, flagWords, kindOf, titleOf } from '../words.js';
+import { factsOf, flagWords, kindOf, mailFactsOf, titleOf } from '../words.js';
 import { icon } from './icons.js';
 
 let rowsMade = 0;
@@ -10,9 +10,10 @@ export const newRow = () => element('div', { id: `row-${++rowsMade}`, className:
 export function fillRow(row, node, { index, isSelected, isExpanded }) {
   const hasChildren = node.children.length > 0;
   const title = titleOf(node);
-  const facts = factsOf(node, node.mail?.sender);
+  const facts = node.mail ? mailFactsOf(node) : factsOf(node);
+  const hasAttachments = node.mail?.hasAttachments;
   const flag = node.flag && flagWords(node.flag);
-  const label = [title, facts, flag?.label].filter(Boolean).join(', ');
+  const label = [title, facts, hasAttachments && 'has attachments', flag?.label].filter(Boolean).join(', ');
   row.style.setProperty('--index', index);
   row.style.setProperty('--level', node.level);
   row.ariaLevel = node.level;
@@ -26,6 +27,7 @@ export function fillRow(row, node, { index, isSelected, isExpanded }) {
     element('span', { className: 'toggle' }, icon('arrow')),
     icon(kindOf(node).icon),
     element('span', { className: 'words' }, element('bdi', { title }, title), element('small', {}, facts)),
+    hasAttachments ? icon('clip') : '',
     flag ? element('span', { className: `badge ${flag.tone}` }, flag.label) : '',
   );
 }

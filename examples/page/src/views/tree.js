@@ -1,11 +1,8 @@
 import { element } from '../dom.js';
+import { isFound, wordsOf } from '../searching.js';
 import { fillRow, newRow } from './row.js';
 
 const SPARE_ROWS = 10;
-
-function matches({ filename, mail }, query) {
-  return [filename, mail?.subject, mail?.sender].some((text) => text?.toLowerCase().includes(query));
-}
 
 /** A tree as WAI-ARIA describes it. Only the rows in sight and the selected one are in the document. */
 export class Tree {
@@ -14,7 +11,9 @@ export class Tree {
   #sheet = element('div', { className: 'rows', role: 'none' });
   #listeners;
   #root;
-  #query = '';
+  #words = [];
+  /** What has been unfolded or folded in this search. Any other node shows just the children that lead to a find. */
+  #unfolded = new Map();
   /** The nodes that scrolling can bring into sight, in order. */
   #listed = [];
   #rows = new Map();
@@ -30,29 +29,41 @@ export class Tree {
   }
 
   show(root, selected = root) {
-    if (selected === root) this.#query = '';
-    for (let above = selected.parent; above; above = above.parent) above.isExpanded = true;
+    if (selected === root) this.#words = [];
     this.#root = root;
-    this.refresh();
-    this.#select(selected);
+    this.reveal(selected);
   }
 
-  /** Lists only what has `text` in its name, and what lies around that. Tells whether anything has. */
-  search(text) {
-    this.#query = text.trim().toLowerCase();
-    this.#box.scrollTop = 0;
+  /** Selects a node, with all around it unfolded. */
+  reveal(node) {
+    for (let above = node.parent; above; above = above.parent) above.isExpanded = true;
     this.refresh();
+    for (let above = node.parent; above && !this.#listed.includes(node); above = above.parent) this.#fold(above, true);
+    this.#select(node);
+    this.#rows.get(node)?.scrollIntoView({ block: 'nearest' });
+  }
+
+  /** Lists only what has the words of `query`, and what lies around that. Tells whether anything has. */
+  search(query) {
+    this.#words = wordsOf(query);
+    this.#unfolded.clear();
+    this.#box.scrollTop = 0;
+    if (this.#words.length > 0) this.refresh();
+    else this.reveal(this.selected);
     return this.#listed.length > 0;
   }
 
   refresh() {
     const listed = [];
-    const visit = (node) => {
+    const isSearch = this.#words.length > 0;
+    const visit = (node, isWanted) => {
       const length = listed.push(node);
-      if (this.#query || node.isExpanded) for (const child of node.children) visit(child);
-      if (this.#query && listed.length === length && !matches(node, this.#query)) listed.pop();
+      const isUnfolded = isSearch ? this.#unfolded.get(node) : node.isExpanded;
+      if (isUnfolded !== false) for (const child of node.children) visit(child, isUnfolded);
+      if (!isWanted && listed.length === length && !this.#unfolded.has(node) && !isFound(node, this.#words))
+        listed.pop();
     };
-    visit(this.#root);
+    visit(this.#root, !isSearch);
     this.#listed = listed;
     this.#sheet.style.setProperty('--count', listed.length);
     this.#draw();
@@ -95,16 +106,18 @@ export class Tree {
     this.#listeners.onSelect(node);
   }
 
-  #toggle(node) {
-    node.isExpanded = !node.isExpanded;
+  #fold(node, isUnfolded) {
+    if (this.#words.length > 0) this.#unfolded.set(node, isUnfolded);
+    else node.isExpanded = isUnfolded;
     this.refresh();
   }
 
   #onClick({ target }) {
     const [node] = [...this.#rows].find(([, row]) => row.contains(target)) ?? [];
     if (!node) return;
-    if (node.children.length > 0 && target.closest('.toggle')) return this.#toggle(node);
-    if (!node.isExpanded) this.#toggle(node);
+    const isExpanded = this.#isExpanded(this.#listed.indexOf(node));
+    if (node.children.length > 0 && target.closest('.toggle')) return this.#fold(node, !isExpanded);
+    if (!isExpanded) this.#fold(node, true);
     this.#select(node);
     this.#listeners.onClick();
   }
@@ -122,8 +135,8 @@ export class Tree {
       PageUp: () => goTo(index - page),
       Home: () => goTo(0),
       End: () => goTo(this.#listed.length),
-      ArrowRight: () => (isExpanded ? goTo(index + 1) : node.isExpanded || this.#toggle(node)),
-      ArrowLeft: () => (isExpanded && !this.#query ? this.#toggle(node) : this.#select(node.parent)),
+      ArrowRight: () => (isExpanded ? goTo(index + 1) : this.#fold(node, true)),
+      ArrowLeft: () => (isExpanded ? this.#fold(node, false) : this.#select(node.parent)),
       Enter: this.#listeners.onEnter,
     }[event.key];
     if (!action || event.altKey || event.ctrlKey || event.metaKey) return;

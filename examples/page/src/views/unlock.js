@@ -8,13 +8,23 @@ export function askForPassword(locked, { wasWrong = false } = {}) {
   byId('unlock').hidden = locked.length === 0;
   byId('unlock').className = `notice ${wasWrong ? 'bad' : 'warning'}`;
   byId('unlock-message').textContent = wasWrong ? 'That password is wrong. Try again.' : `${need} a password.`;
+  byId('download-rest').hidden = true;
   field.ariaInvalid = wasWrong;
-  if (!wasWrong) field.value = '';
-  else {
-    field.focus();
-    field.select();
-    byId('unlock').scrollIntoView({ block: 'nearest' });
-  }
+  if (wasWrong) focusField();
+  else field.value = '';
+}
+
+function focusField() {
+  byId('password').focus();
+  byId('password').select();
+  byId('unlock').scrollIntoView({ block: 'nearest' });
+}
+
+/** @param hasOthers whether some files need no password, and can be had without it */
+export function insistOnPassword(hasOthers) {
+  byId('unlock-message').textContent = 'Enter the password to download the locked files.';
+  byId('download-rest').hidden = !hasOthers;
+  focusField();
 }
 
 export function onPassword(unlock) {
