@@ -16,7 +16,8 @@ const PLAIN_TEXT = /^(?!.*=\?)[!-~]{1,200}( [!-~]{1,200})*$/;
 const MAILBOX = /^([^\p{Cc}\s"(),:;<>@[\\\]]{1,64}|"[ !#-[\]-~]{1,62}")@[^\p{Cc}\s"(),;<>@\\]{1,200}$/u;
 
 const isPlain = (text: string): boolean => text.length <= LONGEST_WORD && PLAIN_TEXT.test(text);
-export const isMailbox = (address: string): boolean => MAILBOX.test(address);
+export const isMailbox = (address: string): boolean =>
+  MAILBOX.test(address) && Buffer.byteLength(address) <= LONGEST_WORD;
 
 /** Nothing, if there are no words. */
 export function field(name: string, words: string[]): string {

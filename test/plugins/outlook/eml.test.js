@@ -1,7 +1,7 @@
 import { simpleParser } from 'mailparser';
 import { MimeExpander } from 'mime-expander';
 import PostalMime from 'postal-mime';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { attachment, concat, files, multipart, textPart, zip } from '../../support/build.js';
 import { LOCAL, olmMessage } from '../../support/olm.js';
 import {
@@ -17,10 +17,10 @@ import {
   tnef,
   unicode,
 } from '../../support/outlook.js';
-import { itemOf, recipient, WRITERS } from '../../support/outlook-items.js';
+import { itemOf, recipient, SAMPLE_ITEMS, WRITERS } from '../../support/outlook-items.js';
 import { pst } from '../../support/pst/store.js';
 import { seeded } from '../../support/random.js';
-import { changed, fixture, onlyPart } from '../../support/walk.js';
+import { changed, collect, fixture, onlyPart } from '../../support/walk.js';
 
 const GIF = 'GIF89a\x01\0\x01\0';
 const emlOf = (input) => onlyPart(input, { eml: true });
@@ -124,7 +124,10 @@ test('no value starts a header, ends a part or makes a long line', async () => {
       ...[0x37, 0x42, 0x65, 0x1035, 0x1039, 0x1042].map((tag) => [tag, unicode(evil)]),
       [0x7d, unicode(`--=_part_0_mixed--: a\r\nX-Long: ${'é'.repeat(2000)} ${'b '.repeat(2000)}\rX-Evil: 1\r\n`)],
     ],
-    recipients: [recipient(1, evil, `${evil}@example.com`)],
+    recipients: [
+      recipient(1, evil, `${evil}@example.com`),
+      recipient(2, 'a', `${'😀'.repeat(64)}@${'😀'.repeat(200)}`),
+    ],
     attachments: [
       withProperties(msgFile(evil, 'alpha'), ...[0x370e, 0x3712, 0x3713].map((tag) => [tag, unicode(evil)])),
     ],
@@ -224,4 +227,16 @@ test('attachments are streamed', async () => {
   for await (const part of new MimeExpander({ eml: true, limits: { maxPartBytes: 1e6 } }).streams(store))
     for await (const chunk of part.stream) size += chunk.length;
   expect(size).toBeGreaterThan(4e6);
+});
+
+test('the web build writes the same mails, calendars and cards', async () => {
+  const hidden = vi.spyOn(process, 'getBuiltinModule').mockReturnValue(undefined);
+  const web = await import('../../../dist/web/index.js').finally(() => hidden.mockRestore());
+  for (const input of [
+    ...Object.values(SAMPLE_ITEMS),
+    msg({ attachments: [msgFile('é.bin', seeded('web').bytes(999))] }),
+  ]) {
+    const [part] = await collect(new web.MimeExpander({ eml: true }).parts(input));
+    expect([part.text(), part.error]).toEqual([(await emlOf(input)).text(), undefined]);
+  }
 });

@@ -97,7 +97,6 @@ export async function readSubnodes(store: Store, node: StoreNode, faults: Faults
       if (level === 0) subnodes.set(block.readUInt32LE(at), store.nodeAt(block, at));
       else await faults.tolerate(gather(readWord(store.layout, block, at + wordBytes), level - 1));
     }
-    enforce(store.limits, 'maxParts', subnodes.size, 'the number of pieces of one message');
   }
   if (node.subnodes !== 0) await faults.tolerate(gather(node.subnodes, MAX_SUBNODE_LEVEL));
   return subnodes;

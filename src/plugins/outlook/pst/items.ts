@@ -39,7 +39,7 @@ export interface MessageItem extends Item {
   lineage: number[];
 }
 
-export interface AttachmentItem extends Item {
+interface AttachmentItem extends Item {
   /** Missing if it is a link or a message. */
   data?: Data;
   isObject?: boolean;
