@@ -1,15 +1,14 @@
 // Archives and compressed streams that ask for much work and give few bytes.
 import { gzipSync } from 'node:zlib';
-import { concat, fields, tar } from '../build.js';
+import { concat, fields, tar, zip } from '../build.js';
 import { rar4, rar5, rar5Lock } from '../rar.js';
 import { aesCoder, DEFLATE, sevenZip, WIDE_LZMA } from '../seven-zip.js';
-import { extraField, layOut, member } from '../zip-layout.js';
+import { extraField, member } from '../zip-layout.js';
 
 const hex = (text) => Buffer.from(text, 'hex');
 const repeated = (bytes, count) => Buffer.alloc(bytes.length * count, bytes);
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 const named = (count, make) => times(count, (index) => ({ name: `${index}.txt`, ...make(index) }));
-const zipOf = (members) => layOut({ members });
 
 /** A deflate stream of `count` pairs of blocks, each of which has its own codes and nothing else. */
 const emptyTables = (count) =>
@@ -25,11 +24,11 @@ export const REPEATS = {
     2e6,
   ],
   'zip members that hold only tables': [
-    (count) => zipOf(times(Math.ceil(count / 500), (index) => member(`${index}`, '', { packed: emptyTables(2000) }))),
+    (count) => zip(times(Math.ceil(count / 500), (index) => member(`${index}`, '', { packed: emptyTables(2000) }))),
     1e6,
   ],
   'Deflate64 blocks that hold only tables': [
-    (count) => zipOf([member('a', '', { method: 9, packed: emptyTables(count) })]),
+    (count) => zip([member('a', '', { method: 9, packed: emptyTables(count) })]),
     2e6,
   ],
   'empty bzip2 streams': [(count) => repeated(hex('425a683917724538509000000000'), count), 5e6],
@@ -52,7 +51,7 @@ export const REPEATS = {
   'zip members with the largest LZMA tables': [
     (count) => {
       const packed = concat(fields(2, 0, 2, 5, 1, 44, 4, 4096), EMPTY_LZMA);
-      return zipOf(times(count, (index) => member(`${index}`, '', { method: 14, packed })));
+      return zip(times(count, (index) => member(`${index}`, '', { method: 14, packed })));
     },
     5e4,
   ],
@@ -65,7 +64,7 @@ export const REPEATS = {
   'zip members that each need a key': [
     (count) => {
       const locked = { method: 99, flags: 1, extra: AES_FIELD, packed: Buffer.alloc(29) };
-      return zipOf(times(count, (index) => member(`${index}`, 'a', locked)));
+      return zip(times(count, (index) => member(`${index}`, 'a', locked)));
     },
     5e4,
   ],
