@@ -62,7 +62,12 @@ async function* converse({ args, inputs, guesser }: Invocation, claim: Claim, co
   if (exit.outcome !== 'done') throw damaged('7-Zip could not read the archive to its end');
 }
 
-async function* inLines(batches: AsyncIterable<Items>, { limits, count }: Context): AsyncGenerator<Output> {
+/** @param isListing whether lines may come many in one string, which is far quicker */
+async function* inLines(
+  batches: AsyncIterable<Items>,
+  isListing: boolean,
+  { limits, count }: Context,
+): AsyncGenerator<Output> {
   let line = '';
   for await (const items of batches) {
     if (overdue()) await breathe();
@@ -71,7 +76,7 @@ async function* inLines(batches: AsyncIterable<Items>, { limits, count }: Contex
         const lines = (line + item).split('\n');
         for (const each of lines) enforce(limits, 'maxHeaderBytes', each.length - KIB, "a member's metadata");
         line = lines.pop() ?? '';
-        yield* lines;
+        yield* isListing && lines.length > 0 ? [lines.join('\n')] : lines;
       } else {
         count({ bytes: item.length });
         yield asBuffer(item);
@@ -82,15 +87,16 @@ async function* inLines(batches: AsyncIterable<Items>, { limits, count }: Contex
 
 /** Runs a 7-Zip command. Content is charged to the limits as it is decoded, wanted or not. */
 export async function* run(invocation: Invocation, context: Context): AsyncGenerator<Output> {
+  const isListing = !invocation.args.includes('-so');
   let stored: StoredOutput | undefined;
   const claim: Claim = {
     size: invocation.inputs.reduce((sum, { access }) => sum + access.size, 0),
     hurry() {
       // Only content is read at the caller's pace. A call of `next` that is under way is answered first.
-      if (invocation.args.includes('-so')) stored ??= new StoredOutput(outputs, context);
+      if (!isListing) stored ??= new StoredOutput(outputs, context);
     },
   };
-  const outputs = inLines(converse(invocation, claim, context), context);
+  const outputs = inLines(converse(invocation, claim, context), isListing, context);
   try {
     while (!stored) {
       const { done, value } = await outputs.next();

@@ -1,7 +1,9 @@
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { CATALOG } from '../../../fixtures/catalog.js';
 import { tar } from '../../support/build.js';
 import { REPEATS } from '../../support/hostile/archives.js';
+import { sevenZip } from '../../support/seven-zip.js';
 import { expected, fixture, listing, partsOf } from '../../support/walk.js';
 
 const PASSWORDS = [...Array.from({ length: 9 }, (_, index) => `not the password ${index}`), 'secret'];
@@ -58,4 +60,11 @@ test('an archive costs the same work whatever its worker has done before', async
   }
   await partsOf(fixture('mszip.cab'));
   expect([await passes(enough), await passes(enough), await passes(tooLittle)]).toEqual([true, true, false]);
+}, 30_000);
+
+test('a long list is paid for by the size of its archive, unless that was compressed', async () => {
+  const input = sevenZip(Array.from({ length: 3000 }, (_, index) => ({ name: `${index}`, packed: 'some content' })));
+  const limits = { maxWork: 40_000 };
+  expect(await partsOf(input, { limits })).toHaveLength(3000);
+  await expect(partsOf(gzipSync(input), { limits })).rejects.toThrow('maxWork');
 }, 30_000);

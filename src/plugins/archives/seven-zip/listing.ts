@@ -14,22 +14,25 @@ async function listWith(password: string, reading: Reading): Promise<Member[] | 
   const fields = new Map<string, string>();
   const links =
     format.name === 'rar' && password === NO_PASSWORD ? await findRarLinks(volumes, context.work) : undefined;
+  // Only the list has been read of the input, so the rest of it has not earned any work yet.
+  const freeMembers = context.nesting === 1 ? volumes[0].size / MEMBER_WORK : 0;
   let isInComment = false;
   let isLocked = false;
   try {
     // `-ba` leaves out the archive's own comment, which could pose as members; `-slmu` gives times in UTC.
     for await (const output of runOn(reading, ['l', '-slt', '-ba', '-slmu'], password)) {
-      const line = String(output);
-      const equals = line.indexOf(' = ');
-      if (isInComment || line === '{') isInComment = line !== '}';
-      else if (line === '') {
-        if (fields.has('Path')) members.push(memberOf(fields, links?.has(members.length) ?? false, format));
-        context.work.spend(MEMBER_WORK, 'listing an archive');
-        enforce(context.limits, 'maxParts', members.length, 'the number of entries');
-        fields.clear();
-      } else if (equals > 0 && !fields.has(line.slice(0, equals)))
-        fields.set(line.slice(0, equals), line.slice(equals + 3));
-      else isLocked ||= /^ERROR.*encrypted archive/.test(line);
+      for (const line of String(output).split('\n')) {
+        const equals = line.indexOf(' = ');
+        if (isInComment || line === '{') isInComment = line !== '}';
+        else if (line === '') {
+          if (fields.has('Path')) members.push(memberOf(fields, links?.has(members.length) ?? false, format));
+          if (members.length >= freeMembers) context.work.spend(MEMBER_WORK, 'listing an archive');
+          enforce(context.limits, 'maxParts', members.length, 'the number of entries');
+          fields.clear();
+        } else if (equals > 0 && !fields.has(line.slice(0, equals)))
+          fields.set(line.slice(0, equals), line.slice(equals + 3));
+        else isLocked ||= /^ERROR.*encrypted archive/.test(line);
+      }
     }
   } catch (error) {
     if (faultOf(error).code !== 'DAMAGED') throw error;
