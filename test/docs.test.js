@@ -2,6 +2,7 @@ import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, symlink
 import { dirname, join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import manifest from '../package.json' with { type: 'json' };
+import { certify, signOpaque } from './support/signing.js';
 import { fixturePath, runNode, temporaryFolder } from './support/walk.js';
 
 const PAGES = ['README.md', ...readdirSync('docs').map((name) => `docs/${name}`)];
@@ -14,9 +15,10 @@ const SAMPLES = PAGES.flatMap((page) =>
     code,
   })),
 );
+const SUPPLIER = certify('Supplier');
 const samplesIn = (wanted) => SAMPLES.filter(({ language }) => language === wanted);
 
-/** A user's project, with the package installed and a `mail.eml`. */
+/** A user's project, with the package installed and the files that the samples read. */
 function project() {
   const cwd = temporaryFolder();
   mkdirSync(join(cwd, 'node_modules'));
@@ -24,6 +26,9 @@ function project() {
   for (const path of ['fixtures', 'node_modules/@mojojs', 'node_modules/@types'])
     symlinkSync(resolve(path), join(cwd, path), 'junction');
   copyFileSync(fixturePath('nested.eml'), join(cwd, 'mail.eml'));
+  copyFileSync(fixturePath('unicode-permuted.pst'), join(cwd, 'store.pst'));
+  writeFileSync(join(cwd, 'supplier.pem'), SUPPLIER.pem);
+  writeFileSync(join(cwd, 'invoice.xml.p7m'), signOpaque('<invoice/>', [SUPPLIER]));
   return cwd;
 }
 
@@ -62,7 +67,7 @@ test.each(samplesIn('console'))('command $index of $page prints what it shows', 
 });
 
 test('every script that a page names exists', () => {
-  const named = PAGES.flatMap((page) => [...read(page).matchAll(/npm run (\w+)/g)].map(([, name]) => name));
+  const named = PAGES.flatMap((page) => [...read(page).matchAll(/npm run ([\w:]+)/g)].map(([, name]) => name));
   expect(Object.keys(manifest.scripts)).toEqual(expect.arrayContaining([...new Set(named)]));
 });
 
