@@ -1,4 +1,4 @@
-import { crc32 as nativeCrc32 } from '#platform/zlib';
+import { crc32 as nativeCrc32 } from '#platform/crc32';
 
 /** CRC-32 as zip, gzip and xz use it. */
 export function crc32(bytes: Uint8Array, previous = 0): number {

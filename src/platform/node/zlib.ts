@@ -8,7 +8,6 @@ function zlib(): typeof Zlib {
   return loaded;
 }
 
-export const crc32 = (bytes: Uint8Array, previous: number): number => zlib().crc32(bytes, previous);
 export const createInflateRaw = (options: Zlib.ZlibOptions): Zlib.InflateRaw => zlib().createInflateRaw(options);
 export const inflateRawSync = (input: Buffer, options: Zlib.ZlibOptions): Buffer =>
   zlib().inflateRawSync(input, options);

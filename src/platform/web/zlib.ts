@@ -2,7 +2,6 @@
 // `DecompressionStream` and `fflate` do neither.
 import type * as OnNode from '../node/zlib.js';
 
-export { crc32 } from './zlib/crc32.js';
 export { createInflateRaw, inflateRawSync } from './zlib/engine.js';
 
 export const gunzipWhole: typeof OnNode.gunzipWhole = undefined;
