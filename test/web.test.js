@@ -36,8 +36,7 @@ test('it imports nothing but itself and the peer that it can run', () => {
 
 test('it comes with the licences of the libraries in it', () => {
   const text = readFileSync('dist/web/LICENSES', 'utf8');
-  for (const name of ['buffer', 'pako', 'iconv-lite', '@noble/hashes'])
-    expect(text).toMatch(new RegExp(`^${name} \\d`, 'm'));
+  for (const name of ['pako', 'iconv-lite', '@noble/hashes']) expect(text).toMatch(new RegExp(`^${name} \\d`, 'm'));
 });
 
 test.each(soundCases().filter(({ name }) => name in CATALOG))(
@@ -78,6 +77,41 @@ test("a body acts as Node's Buffer does", () =>
     ];
     expect(answersOf(body)).toEqual(answersOf(bytes));
   }));
+
+test("a body reads, writes and refuses as Node's Buffer does", () =>
+  holds(
+    someBytes(12),
+    fc.nat(12),
+    fc.integer({ min: 1, max: 6 }),
+    fc.string({ unit: fc.constantFrom(...'a0Fé€😀') }),
+    async (bytes, at, size, text) => {
+      const readers = Object.keys(Buffer.prototype).filter((name) => /^read(?!.*Uint)/.test(name));
+      const STEPS = [
+        ...readers.map((name) => (buffer) => buffer[name](at, size)),
+        ...readers
+          .map(
+            (name) => (buffer) =>
+              buffer[name.replace('read', 'write')](buffer[name](1, size) || buffer[name](0, size), at, size),
+          )
+          .filter((_, index) => !/Float|Double/.test(readers[index])),
+        ...['utf8', 'latin1', 'hex'].map(
+          (encoding) => (buffer) => at <= buffer.length && buffer.write(text, at, encoding),
+        ),
+        (buffer) => buffer.constructor.from(text, 'ucs2').swap16().toString('hex'),
+        (buffer) => buffer.fill(`x${text}`).toJSON(),
+      ];
+      const answersOf = (buffer) =>
+        STEPS.map((step) => {
+          try {
+            return [step(buffer), buffer.toString('hex')];
+          } catch (error) {
+            return error.name;
+          }
+        });
+      expect(readers.length).toBeGreaterThan(20);
+      expect(answersOf(await bodyOf(web, new Uint8Array(bytes)))).toEqual(answersOf(bytes));
+    },
+  ));
 
 test.each([
   ['Source.file', async () => web.Source.file('mail.eml')],

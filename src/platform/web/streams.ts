@@ -10,5 +10,6 @@ class Refusal {
 
 export type Readable = OnNode.Readable;
 
-export const readableClass: typeof OnNode.readableClass = () =>
-  builtIn('node:stream')?.Readable ?? (Refusal as unknown as ReturnType<typeof OnNode.readableClass>);
+const found = builtIn('node:stream')?.Readable ?? (Refusal as unknown as ReturnType<typeof OnNode.readableClass>);
+
+export const readableClass: typeof OnNode.readableClass = () => found;

@@ -1,15 +1,17 @@
-// The web build's `Buffer`: the `buffer` package, less its slow paths. It sets no global.
-import { Buffer as Packaged } from 'buffer/index.js';
+// The web build's `Buffer`: as much of Node's as the library and `iconv-lite` use. It sets no global.
 import { builtIn } from './built-in.js';
-import { ENCODINGS } from './encodings.js';
+import { encodingNamed } from './encodings.js';
+import { NUMBER_METHODS } from './numbers.js';
 
 type Needle = string | number | Uint8Array;
 
-const packaged = Packaged.prototype as unknown as globalThis.Buffer;
 const { indexOf, lastIndexOf, fill } = Uint8Array.prototype;
 
-function bytesOf(text: string, encoding = 'utf8'): Uint8Array {
-  return ENCODINGS.get(encoding)?.bytesOf(text) ?? Packaged.from(text, encoding);
+const bytesOf = (text: string, encoding?: string): Uint8Array => encodingNamed(encoding).bytesOf(text);
+
+function compare(a: Uint8Array, b: Uint8Array): number {
+  const at = a.findIndex((byte, index) => byte !== b[index]);
+  return Math.sign(at < 0 ? a.length - b.length : a[at] - (b[at] ?? -1));
 }
 
 function matchesAt(bytes: Uint8Array, at: number, needle: Uint8Array): boolean {
@@ -19,22 +21,20 @@ function matchesAt(bytes: Uint8Array, at: number, needle: Uint8Array): boolean {
 
 class Bytes extends Uint8Array<ArrayBufferLike> {
   override toString(encoding = 'utf8', start = 0, end: number = this.length): string {
-    const known = ENCODINGS.get(encoding);
-    if (!known) return packaged.toString.call(this, encoding as BufferEncoding, start, end);
     const first = Math.max(start, 0);
     const length = Math.min(end, this.length) - first;
-    return length > 0 ? known.textOf(new Uint8Array(this.buffer, this.byteOffset + first, length)) : '';
+    return length > 0
+      ? encodingNamed(encoding).textOf(new Uint8Array(this.buffer, this.byteOffset + first, length))
+      : '';
   }
 
   write(text: string, ...rest: (number | string | undefined)[]): number {
     const encoding = rest.find((argument) => typeof argument === 'string') ?? 'utf8';
-    const known = ENCODINGS.get(encoding);
-    // Text of several bytes a character must not be cut inside one, which the package sees to.
-    if (!known || encoding.startsWith('utf')) return Reflect.apply(packaged.write, this, [text, ...rest]);
     const [offset = 0, most = this.length] = rest.filter((argument) => typeof argument === 'number');
-    const bytes = known.bytesOf(text).subarray(0, Math.min(most, this.length - offset));
-    this.set(bytes, offset);
-    return bytes.length;
+    const room = this.subarray(offset, offset + most);
+    // It stops before a character that does not fit.
+    if (encoding === 'utf8') return new TextEncoder().encodeInto(text, room).written;
+    return StandIn.from(text, encoding).copy(room);
   }
 
   override indexOf(value: Needle, from: number | string = 0, encoding?: string): number {
@@ -49,6 +49,10 @@ class Bytes extends Uint8Array<ArrayBufferLike> {
     return -1;
   }
 
+  override includes(value: Needle, from?: number | string, encoding?: string): boolean {
+    return this.indexOf(value, from, encoding) >= 0;
+  }
+
   override lastIndexOf(value: Needle, from: number | string = this.length, encoding?: string): number {
     if (typeof from === 'string') return this.lastIndexOf(value, this.length, from);
     if (typeof value === 'number') return lastIndexOf.call(this, value & 255, from);
@@ -59,9 +63,25 @@ class Bytes extends Uint8Array<ArrayBufferLike> {
     return needle.length === 0 ? 0 : -1;
   }
 
-  override fill(value: Needle, ...rest: (number | undefined)[]): this {
-    if (typeof value === 'number') return fill.call(this, value, rest[0], rest[1]) as this;
-    return Reflect.apply(packaged.fill, this, [value, ...rest]);
+  override fill(value: Needle, start?: number, end?: number): this {
+    if (typeof value === 'number') return fill.call(this, value, start, end) as this;
+    const pattern = typeof value === 'string' ? bytesOf(value) : value;
+    const range = this.subarray(start, end);
+    for (let at = 0; at < range.length; at++) range[at] = pattern[at % pattern.length];
+    return this;
+  }
+
+  swap16(): this {
+    for (let at = 1; at < this.length; at += 2) [this[at - 1], this[at]] = [this[at], this[at - 1]];
+    return this;
+  }
+
+  compare(other: Uint8Array, start?: number, end?: number, ownStart?: number, ownEnd?: number): number {
+    return compare(this.subarray(ownStart, ownEnd), other.subarray(start, end));
+  }
+
+  toJSON(): object {
+    return { type: 'Buffer', data: [...this] };
   }
 
   override slice(start?: number, end?: number): Uint8Array<ArrayBuffer> {
@@ -78,7 +98,7 @@ class Bytes extends Uint8Array<ArrayBufferLike> {
     return bytes.length;
   }
 }
-Object.setPrototypeOf(Bytes.prototype, packaged);
+Object.assign(Bytes.prototype, NUMBER_METHODS);
 
 const Construct = Bytes as unknown as new (from: unknown, offset?: number, length?: number) => Bytes;
 
@@ -97,7 +117,7 @@ const StandIn = Object.assign(Bytes, {
   allocUnsafeSlow: (size: number): Bytes => new Construct(size),
   byteLength: (text: string, encoding?: string): number => bytesOf(text, encoding).length,
   isBuffer: (value: unknown): boolean => value instanceof Bytes,
-  compare: Packaged.compare,
+  compare,
   concat(pieces: Uint8Array[], length = pieces.reduce((sum, piece) => sum + piece.length, 0)): Bytes {
     const whole = new Construct(length);
     let at = 0;

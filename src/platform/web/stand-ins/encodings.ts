@@ -2,7 +2,7 @@ import { isAscii } from '../bytes.js';
 
 /** Below this, a call to the runtime's decoder costs more than a loop. */
 const SHORT_BYTES = 24;
-const SPREAD_BYTES = 4096;
+const SPREAD_UNITS = 4096;
 const PADDING = 0x3d;
 
 const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
@@ -19,13 +19,16 @@ function utf8Of(bytes: Uint8Array): string {
   return utf8.decode(bytes.buffer instanceof ArrayBuffer ? bytes : new Uint8Array(bytes));
 }
 
+function textOfUnits(units: Uint8Array | Uint16Array): string {
+  if (units.length <= SPREAD_UNITS) return Reflect.apply(String.fromCharCode, undefined, units);
+  let text = '';
+  for (let at = 0; at < units.length; at += SPREAD_UNITS) text += textOfUnits(units.subarray(at, at + SPREAD_UNITS));
+  return text;
+}
+
 function latin1Of(bytes: Uint8Array): string {
   // The web's own "latin1" is windows-1252.
-  if (bytes.length > SHORT_BYTES && isAscii(bytes)) return utf8Of(bytes);
-  if (bytes.length <= SPREAD_BYTES) return Reflect.apply(String.fromCharCode, undefined, bytes);
-  let text = '';
-  for (let at = 0; at < bytes.length; at += SPREAD_BYTES) text += latin1Of(bytes.subarray(at, at + SPREAD_BYTES));
-  return text;
+  return bytes.length > SHORT_BYTES && isAscii(bytes) ? utf8Of(bytes) : textOfUnits(bytes);
 }
 
 function fromLatin1(text: string): Uint8Array {
@@ -82,13 +85,31 @@ const BASE64_URL: Encoding = {
   textOf: (bytes) => BASE64.textOf(bytes).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', ''),
   bytesOf: fromBase64,
 };
+const ASCII: Encoding = { textOf: (bytes) => utf8Of(bytes.map((byte) => byte & 0x7f)), bytesOf: fromLatin1 };
+const HEX: Encoding = {
+  textOf: (bytes) => Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join(''),
+  bytesOf: (text) => Uint8Array.from(text.match(/[\da-f]{2}/giy) ?? [], (pair) => Number.parseInt(pair, 16)),
+};
+// A `TextDecoder` would replace lone surrogates, which Node keeps.
+const UTF16: Encoding = {
+  textOf: (bytes) => textOfUnits(new Uint16Array(bytes.slice().buffer, 0, bytes.length >> 1)),
+  bytesOf: (text) => new Uint8Array(new Uint16Array(text.length).map((_, at) => text.charCodeAt(at)).buffer),
+};
 
-/** Those that the `buffer` package lacks, does slowly, or does in another way than Node. */
-export const ENCODINGS = new Map([
+const ENCODINGS = new Map([
   ['utf8', UTF8],
-  ['utf-8', UTF8],
   ['latin1', LATIN1],
   ['binary', LATIN1],
   ['base64', BASE64],
   ['base64url', BASE64_URL],
+  ['ascii', ASCII],
+  ['hex', HEX],
+  ['utf16le', UTF16],
+  ['ucs2', UTF16],
 ]);
+
+export function encodingNamed(name = 'utf8'): Encoding {
+  const encoding = ENCODINGS.get(name) ?? ENCODINGS.get(name.toLowerCase().replace('-', ''));
+  if (!encoding) throw new TypeError(`Unknown encoding: ${name}`);
+  return encoding;
+}
