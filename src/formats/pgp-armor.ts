@@ -12,6 +12,10 @@ export const ARMOR_HEAD = new RegExp(
   String.raw`^${BLANK}*-----BEGIN PGP MESSAGE-----[\t \x80-\xff]*[\r\n]${BLANK}*(?:[\w-]{1,40}:[^\r\n]*${BLANK}*)*`,
 );
 const DATA_BYTES = 256;
+/** Word's styles come before the text, and take up to about 40 KiB. */
+const HTML_BYTES = 64 * 1024;
+const LINE_BREAK = /<(?:br|\/?(?:div|p|pre))\b[^>]*>?/gi;
+const MARKUP = /<(head|style)\b.*?(?:<\/\1>|$)|<[^>]*>?/gis;
 const LINE_OF_DATA = /^[A-Za-z0-9+/]{40}/m;
 /** The packets that open an encrypted message: a session key for a key or a password, data under a password, a marker. */
 const ENCRYPTED_PACKETS = [1, 3, 9, 10];
@@ -29,6 +33,14 @@ export function isEncryptedArmor(bytes: Buffer): boolean {
   const tag = first < 0x80 ? 0 : first & 0x40 ? first & 0x3f : (first >> 2) & 0x0f;
   // Armor that has been mangled on its way is no text either.
   return ENCRYPTED_PACKETS.includes(tag) || (!PLAIN_PACKETS.includes(tag) && LINE_OF_DATA.test(data));
+}
+
+/** Whether the text that HTML shows opens with an encrypted message, as when a web mailer has sent one. */
+export function isArmorInHtml(bytes: Buffer): boolean {
+  const opening = bytes.subarray(0, HTML_BYTES);
+  if (!opening.includes('-----BEGIN')) return false;
+  const text = opening.toString('latin1').replace(LINE_BREAK, '\n').replace(MARKUP, '').replaceAll('&nbsp;', ' ');
+  return isEncryptedArmor(Buffer.from(text.trimStart(), 'latin1'));
 }
 
 export function encrypted(what: string): ExpandError {
