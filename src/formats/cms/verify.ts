@@ -4,7 +4,7 @@ import { type ExpandError, faultOf, unlessFault } from '../../io/expand-error.js
 import { enforce, KIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import type { Work } from '../../io/work.js';
-import type { Context } from '../entry.js';
+import type { Context, Protection } from '../entry.js';
 import type { Signature } from '../part-info.js';
 import { type BerReader, CONSTRUCTED, type Element, malformed, TAG } from './ber-reader.js';
 import { encode, readTree, Tree } from './ber-tree.js';
@@ -25,6 +25,12 @@ const cacheByWalk = new WeakMap<Work, { seen: Map<string, Certificate>; anchors?
 /** What a fault in the signature itself makes of it. */
 export function failedBy({ code, message }: ExpandError): Signature {
   return { status: code === 'UNSUPPORTED' ? 'unchecked' : 'broken', problem: message.split(';')[0] };
+}
+
+/** Each entry gets a list of its own that holds the outer signatures too, which a sender can make thousands long. */
+export function protectedBy(signatures: Signature[], { part, work }: Context): Protection {
+  work.spend((signatures.length + (part?.signatures.length ?? 0)) / 2, 'listing signatures');
+  return { signatures };
 }
 
 /** Gathers the fields that follow the content of signed data (RFC 5652, section 5.1), and then checks them. */

@@ -1,6 +1,8 @@
 import { wideEncodingOf } from '../../codecs/text/plain-text.js';
 import { checkDetached } from '../../formats/cms/detached.js';
+import { protectedBy } from '../../formats/cms/verify.js';
 import type { Protection } from '../../formats/entry.js';
+import { UNCHECKED_OPENPGP } from '../../formats/pgp-armor.js';
 import { ByteReader } from '../../io/byte-reader.js';
 import { MIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
@@ -17,6 +19,8 @@ import type { Encoding } from './transfer.js';
 const LONGEST_SIGNATURE = 32 * MIB;
 /** What is charged for keeping the record of one signed multipart. */
 const RECORD_WORK = 20;
+/** RFC 9580, section 7. */
+const CLEAR_SIGNED = /^(\xef\xbb\xbf)?\s*-----BEGIN PGP SIGNED MESSAGE-----/;
 
 /** Where the two parts of a `multipart/signed` lie (RFC 1847, section 2.1). */
 interface SignedRange {
@@ -61,14 +65,16 @@ export class SignedParts {
     return signed;
   }
 
-  async protectionOf(event: PartEvent | OutsideEvent): Promise<Protection | undefined> {
-    const signatures: Signature[] = [];
+  /** @param opening the start of a part's decoded bytes */
+  async protectionOf(event: PartEvent | OutsideEvent, opening?: Buffer): Promise<Protection | undefined> {
+    const isClearSigned = CLEAR_SIGNED.test(opening?.toString('latin1', 0, 80) ?? '');
+    const signatures: Signature[] = isClearSigned ? [{ ...UNCHECKED_OPENPGP }] : [];
     for (const multipart of signedAround(event)) {
       const range = this.#ranges.get(multipart.ordinal) ?? { start: 0, end: 0 };
       range.checked ??= await this.#check(range, multipart);
       signatures.push(...range.checked);
     }
-    return signatures.length > 0 ? { signatures } : undefined;
+    return signatures.length > 0 ? protectedBy(signatures, this.#context) : undefined;
   }
 
   async #findRanges(input: MimeInput): Promise<void> {

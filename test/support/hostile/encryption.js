@@ -1,5 +1,5 @@
 import { deflateRawSync, gzipSync } from 'node:zlib';
-import { attachment, concat, mail } from '../build.js';
+import { attachment, concat, mail, mailOf, multipart, textPart } from '../build.js';
 import { byRsa, der, endless, enveloped, identity, pkcs } from '../cms.js';
 import { pgpEncrypted, pgpKey, pgpPacket } from '../openpgp.js';
 import {
@@ -9,6 +9,7 @@ import {
   keyPair,
   nameConstraints,
   otherNames,
+  signaturePart,
   signedData,
   signerInfo,
   signOpaque,
@@ -96,6 +97,12 @@ export const hostile = {
   'signers who each hash all the content': (scale = 1) => {
     const [signer, content] = [certify('Ann'), Buffer.alloc(4e7 * scale)];
     return checked(signedData(content, Array(32).fill(signerInfo(content, signer, { attributes: null })), [signer]), 1);
+  },
+  'parts under many signers at many levels': (scale = 1) => {
+    const signature = signaturePart(signedData(undefined, Array(32).fill(der(0x30)), []));
+    let signed = multipart(Array(100_000 * scale).fill(textPart('a')));
+    for (let level = 0; level < 30; level++) signed = multipart([signed, signature], `s${level}`, 'signed');
+    return { input: mailOf(signed), options: { signatures: true }, method: 'mail' };
   },
   'empty BER elements': (scale = 1) =>
     copies('a.p7m', signedFields(endless(0x31, repeated(hex('0500'), 5e6 * scale))), 1),

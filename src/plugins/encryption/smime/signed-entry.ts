@@ -1,7 +1,7 @@
 import type { Element } from '../../../formats/cms/ber-reader.js';
 import { type ContentInfo, readLastFields } from '../../../formats/cms/content-info.js';
 import { SignedContent } from '../../../formats/cms/signed-content.js';
-import { failedBy, Verifier } from '../../../formats/cms/verify.js';
+import { failedBy, protectedBy, Verifier } from '../../../formats/cms/verify.js';
 import { type ExpandError, faultOf } from '../../../io/expand-error.js';
 import { readRange } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
@@ -37,5 +37,5 @@ export async function signedEntry(
   }
   const signatures =
     fault && !hasSigners ? [failedBy(fault)] : await verifier.check([new SignedContent(held, context)]);
-  return { content: content(), protection: { signatures } };
+  return { content: content(), protection: protectedBy(signatures, context) };
 }
