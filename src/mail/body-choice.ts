@@ -44,12 +44,31 @@ function standsInForBody({ part, label, entity }: OwnPart): boolean {
   return isText(label) && part.type === label && part.disposition !== 'attachment' && !!entity && comesFirst(entity);
 }
 
-/** While a mail streams, a text that comes before the root of its `related` may pass for a body. */
+/** The first child of a `related` is its root, should the one that it names not be there. */
+function mayBeRoot({ part, label, entity }: OwnPart): boolean {
+  const isFirst = entity?.index === 0 && entity.parent?.start !== undefined;
+  return isFirst && isText(label) && !part.isOpened && !part.originalName && part.disposition !== 'attachment';
+}
+
+/** Each `related` around a part that names its root, and whether the part lies in that root (RFC 2387, section 3.2). */
+function namedRootsAround({ part, entity }: OwnPart): { related: Multipart; isInRoot: boolean }[] {
+  const found = [];
+  for (let id = part.contentId, related = entity?.parent; related; id = related.contentId, related = related.parent)
+    if (related.start) found.push({ related, isInRoot: related.start === id });
+  return found;
+}
+
+/** While a mail streams, a text outside the root of its `related` may pass for a body. */
 function withoutFalseRoots(bodies: OwnPart[]): OwnPart[] {
-  const isRoot = ({ part, entity }: OwnPart): boolean => !!part.contentId && entity?.parent?.start === part.contentId;
-  const rooted = new Set(bodies.filter(isRoot).map(({ entity }) => entity?.parent));
-  for (const body of bodies) if (rooted.has(body.entity?.parent) && !isRoot(body)) body.part.role = 'attachment';
-  return rooted.size === 0 ? bodies : bodies.filter(isBody);
+  const rooted = new Set<Multipart>();
+  for (const body of bodies)
+    for (const { related, isInRoot } of namedRootsAround(body)) if (isInRoot) rooted.add(related);
+  if (rooted.size === 0) return bodies;
+  return bodies.filter((body) => {
+    const isFalse = namedRootsAround(body).some(({ related, isInRoot }) => !isInRoot && rooted.has(related));
+    if (isFalse) body.part.role = 'attachment';
+    return !isFalse;
+  });
 }
 
 /** Outlook keeps an unsigned copy of a signed body beside the signed data. */
@@ -60,9 +79,9 @@ function withoutUnsignedCopies(bodies: OwnPart[], mail: Node): OwnPart[] {
 
 /** The parts of which a mail's `text` and `html` are made. */
 export function bodiesAmong(own: OwnPart[], mail: Node): OwnPart[] {
-  let bodies = own.filter(isBody);
+  let bodies = own.filter((each) => isBody(each) || mayBeRoot(each));
   if (own.length === 1 && bodies.length === 1) return bodies;
-  if (bodies.every(isBlank)) bodies = own.filter((each) => isBody(each) || standsInForBody(each));
+  if (bodies.every(isBlank)) bodies = own.filter((each) => isBody(each) || mayBeRoot(each) || standsInForBody(each));
   if (bodies.length < 2) return bodies;
   // A stranger's HTML around decrypted text could send that text away, so only one envelope's bodies are joined.
   const scope = bodies.find((body) => body.decryptionScope)?.decryptionScope;

@@ -9,7 +9,7 @@ const PROTECTS_HEADERS = /;\s*(?:protected-headers|hp)\s*=/i;
 const HAS_LEGACY_DISPLAY = /;\s*hp-legacy-display\s*=\s*"?1/i;
 const LEGACY_DISPLAY_BYTES = 16 * KIB;
 const LEGACY_PARAGRAPH = /^(?:.+\r?\n)+\r?\n/;
-const LEGACY_DIV = /<div\s[^<>]{0,200}header-protection-legacy-display[^<>]{0,200}>.{0,4000}?<\/div>/is;
+const LEGACY_DIV = /<div\s[^<>]{0,200}header-protection-legacy-display[^<>]{0,200}>(?:.*?<\/div>)?/is;
 
 const typeHas = (parameter: RegExp, headers: PartHeaders): boolean => parameter.test(headers.get('content-type') ?? '');
 

@@ -134,3 +134,12 @@ describe('decrypted mail', () => {
     expect(await open(of('mixed', plain('hello'), forwarded))).toMatchObject({ subject: 'Sample', text: 'hello' });
   });
 });
+
+test.each([
+  ['is a multipart', [html('frame'), withFields(['Content-ID: <r>'], of('alternative', plain('t'), html('h')))], 1],
+  ['follows a multipart', [of('alternative', plain('t'), html('frame')), html('h', 'Content-ID: <r>')], 2],
+  ['is not there', [html('h', 'Content-ID: <other>')], 1],
+])('the root that a related names %s', async (_, children, attachments) => {
+  const mail = await read(of('mixed', of('related; start="<r>"', ...children), plain('footer')));
+  expect([mail.html, mail.attachments.length]).toEqual([`h\n${converted('footer')}`, attachments]);
+});
