@@ -4,7 +4,8 @@ import type { Envelope } from '../formats/envelope.js';
 import { parseMessageId } from '../formats/headers/ids.js';
 import type { Bounce } from '../formats/mail/bounce.js';
 import { KIB } from '../io/limits.js';
-import { isDeliveryStatus } from './automatic.js';
+import { isDeliveryStatus, looksLikeBounce } from './automatic.js';
+import { conversion } from './bodies.js';
 import { pause, type Task } from './task.js';
 import type { OwnPart } from './wrappers.js';
 
@@ -14,6 +15,7 @@ const HEADER_LENGTH = 64 * KIB;
 const LONGEST_VALUE = 4 * KIB;
 const LONGEST_ADDRESS = 512;
 const CHARACTERS_PER_UNIT = 3;
+const SEARCHED_PER_UNIT = 256;
 const RECIPIENT_FIELDS = ['final-recipient', 'original-recipient', 'x-actual-recipient'];
 const FIELD = /^[ \t]{0,16}((?:final|original|x-actual)-recipient|action|status|diagnostic-code)[ \t]{0,8}:/i;
 const CONTINUATION = /^[ \t]+(?![\w-]{1,40}-(?:mta|date|until|id):)\S|^[45]\d\d[ -]/i;
@@ -51,11 +53,12 @@ function groupsIn(text: string): Fields[] {
   return groups;
 }
 
+const withoutComments = (value = ''): string => value.replace(/\([^()]*\)/g, '').trim();
+
 /** Without its type, brackets, comments or route. A pipe, a file or an X.400 name gives `undefined`. */
 function addressIn(value = ''): string | undefined {
-  const typeless = value.slice(0, LONGEST_ADDRESS).replace(/^(?:\s*[\w/-]{1,20} ?;)+/, '');
-  const bare = /<([^<>]*@[^<>]*)>/.exec(typeless)?.[1] ?? typeless.replace(/\([^()]*\)/g, '');
-  const address = bare
+  const typeless = withoutComments(value.slice(0, LONGEST_ADDRESS)).replace(/^(?:[\w/-]{1,20} {0,2};\s*)+/, '');
+  const address = (/<([^<>]*@[^<>]*)>/.exec(typeless)?.[1] ?? typeless)
     .trim()
     .replace(/^(?:@[^:]*|smtp|mailto):/i, '')
     .replace(/^(["'])([^"]*)\1$/, '$2')
@@ -66,7 +69,7 @@ function addressIn(value = ''): string | undefined {
 
 function bounceOf(fields: Fields): Bounce | undefined {
   const recipient = RECIPIENT_FIELDS.map((name) => addressIn(fields.get(name))).find(Boolean);
-  const stated = fields.get('action')?.trim().toLowerCase() ?? '';
+  const stated = withoutComments(fields.get('action')).toLowerCase();
   const diagnostic = (fields.get('diagnostic-code') ?? '').replace(/^\s*[\w-]{1,40} ?;/, '').trim();
   const status = (STATUS.exec(fields.get('status') ?? '') ?? STATUS.exec(diagnostic))?.[0];
   const code = status ?? /^\d{3}/.exec(fields.get('status') ?? diagnostic)?.[0] ?? '';
@@ -85,8 +88,11 @@ async function bouncesIn(sources: (Part | string)[], task: Task): Promise<Bounce
   const bounces = new Map<string, Bounce>();
   for (const source of sources) {
     const text = openingOf(source);
-    task.work.spend(text.length / CHARACTERS_PER_UNIT, 'reading a bounce');
+    // Most automatic mail has no such field, and a compressed mailbox of it must not use up the allowance.
+    const hasFields = /-recipient[ \t]{0,8}:/i.test(text);
+    task.work.spend(text.length / (hasFields ? CHARACTERS_PER_UNIT : SEARCHED_PER_UNIT), 'reading a bounce');
     await pause(task);
+    if (!hasFields) continue;
     for (const bounce of groupsIn(text).map(bounceOf))
       if (bounce && !bounces.has(bounce.recipient)) bounces.set(bounce.recipient, bounce);
   }
@@ -126,26 +132,33 @@ interface Report {
   parts: Part[];
 }
 
+/** A status part that lacks the empty line under its header has its first fields there. */
+const withHeader = (status: Part): (Part | string)[] => [status, status.headers.raw.toString('utf8', 0, HEADER_LENGTH)];
+
+async function wordsOf({ text = '', html = '' }: Report, task: Task): Promise<string> {
+  return /\S/.test(text) || !/-recipient/i.test(html) ? text : (await conversion()).textOfHtml(openingOf(html), task);
+}
+
 export async function bouncesOf(report: Report, task: Task): Promise<Bounce[]> {
   const { envelope, isAutomatic, own, parts, text = '' } = report;
+  const mayBeFromPerson = !isAutomatic && (/\S/.test(text) || Boolean(report.html));
   // A person who forwards a bounce has written a mail, which must not be dropped as one.
-  const isForward = !isAutomatic && PASSED_ON.test(envelope.subject ?? '');
-  const hasWords = /\S/.test(text) || Boolean(report.html);
-  if (isForward && hasWords) return [];
+  if (mayBeFromPerson && PASSED_ON.test(envelope.subject ?? '')) return [];
   const ownParts = own.map(({ part }) => part);
   let statuses = ownParts.filter(isDeliveryStatus);
-  let bounces = await bouncesIn(statuses, task);
+  let bounces = await bouncesIn(statuses.flatMap(withHeader), task);
   if (bounces.length === 0) bounces = failedRecipientsOf(envelope);
   if (bounces.length === 0) {
     // Gateways label the status part as text, or paste it into the body.
     const texts = ownParts.filter(({ type, role }) => /^(text\/plain|multipart\/)/.test(type) && role !== 'body');
-    bounces = await bouncesIn([text, ...texts], task);
+    bounces = await bouncesIn([await wordsOf(report, task), ...texts], task);
   }
-  // Others wrap the whole report in a mail of their own.
-  if (bounces.length === 0 && statuses.length === 0 && (isAutomatic || !hasWords)) {
+  // Others wrap the whole report in a mail of their own. So does a person, who may keep its subject.
+  const isFromServer = !mayBeFromPerson || looksLikeBounce({ ...envelope, subject: '' });
+  if (bounces.length === 0 && statuses.length === 0 && isFromServer) {
     const inner = parts.find(isDeliveryStatus)?.message;
     statuses = parts.filter((part) => isDeliveryStatus(part) && part.message === inner);
-    bounces = await bouncesIn(statuses, task);
+    bounces = await bouncesIn(statuses.flatMap(withHeader), task);
   }
   if (bounces.length === 0) return bounces;
   const [status] = statuses;

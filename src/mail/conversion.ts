@@ -39,7 +39,8 @@ class TextLayout implements HtmlHandler {
   }
 
   open(tag: string): void {
-    if (tag === 'body') this.#hiddenBy = undefined;
+    // Word's `xml` holds no HTML, so one that does was never closed.
+    if (tag === 'body' || (this.#hiddenBy === 'xml' && /^(p|div|br)$/.test(tag))) this.#hiddenBy = undefined;
     if (HIDDEN.has(tag)) this.#hiddenBy ??= tag;
     if (this.#hiddenBy) return;
     this.#separate(tag);
@@ -79,7 +80,10 @@ class TextLayout implements HtmlHandler {
     if (this.#hiddenBy) return;
     this.#work.spend(0.25 + text.length / (this.#preformatted > 0 ? 8 : 32), 'turning HTML into text');
     if (this.#preformatted > 0) {
-      for (const [index, line] of text.replaceAll('\r', '').split('\n').entries()) {
+      for (const [index, line] of text
+        .replace(/\r$/, '')
+        .split(/\r\n?|\n/)
+        .entries()) {
         if (index > 0) this.#lineBreaks++;
         this.#write(line);
       }

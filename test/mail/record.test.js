@@ -1,7 +1,9 @@
+import { gzipSync } from 'node:zlib';
 import { MimeExpander } from 'mime-expander';
 import { describe, expect, test } from 'vitest';
-import { base64, entity } from '../support/build.js';
+import { base64, entity, mbox } from '../support/build.js';
 import { hostile } from '../support/hostile/mail-model.js';
+import { collect } from '../support/walk.js';
 import { html, of, picture, plain, read, withFields } from './support.js';
 
 const DAEMON = 'From: MAILER-DAEMON@example.org';
@@ -24,6 +26,10 @@ describe('plainText', () => {
     ],
     ['<a href="mailto:a@x.test"><div>Ann</div></a>b', 'Ann (a@x.test)\nb'],
     ['<pre>a  b\r\n c</pre>', 'a  b\n c'],
+    ['<pre>a\rb</pre>', 'a\nb'],
+    ['a</br>b<br/>c', 'a\nb\nc'],
+    ['<a href="http://x.test/a"/>see</a>', 'see (http://x.test/a)'],
+    ['<xml><w:View>Normal</w:View></xml>a<xml><p>b', 'a\n\nb'],
     ['<head><meta>a<!-- b --></body></html>c <img src="x', 'ac'],
     [`${'<div>'.repeat(20_000)}deep${'</span>'.repeat(20_000)}`, 'deep'],
   ])('case %#', async (markup, text) => {
@@ -76,6 +82,7 @@ describe('bounces', () => {
       'Final-Recipient: rfc822; kit@example.org\r\n\r\nDiagnostic-Code: smtp; 550-5.2.2 over\r\n quota',
       ['kit@example.org failed 5.2.2 550-5.2.2 over quota'],
     ],
+    ['Final-Recipient: rfc822 (type); kit@example.org\r\nAction: (it) failed', ['kit@example.org failed']],
     ['Final-Recipient: utf-8; j\\x{F6}rg@example.org\r\nAction: delayed', ['jörg@example.org delayed']],
     [`${KIT}${KIT.replace('kit', 'lu')}\r\n${KIT}`, ['kit@example.org failed 5.1.1', 'lu@example.org failed 5.1.1']],
     [
@@ -102,6 +109,13 @@ describe('bounces', () => {
       [DAEMON],
       entity(['Content-Type: multipart/report; boundary=none'], `Sorry.\r\n\r\n${KIT}`),
     ],
+    ['in an HTML body', [DAEMON], html(KIT.replaceAll('\r\n', '<br>'))],
+    ['with no empty line above them', [DAEMON], report(Buffer.from(`Content-Type: message/delivery-status\r\n${KIT}`))],
+    [
+      'wrapped by a postmaster',
+      ['From: postmaster@example.org'],
+      of('mixed', plain('x'), attached([DAEMON], report(status(KIT)))),
+    ],
     ['wrapped by a gateway', [DAEMON], of('mixed', plain('x'), attached([DAEMON], report(status(KIT))))],
   ])('the fields are read %s', async (_, fields, body) => {
     expect(lines(await from(fields, body))).toEqual(['kit@example.org failed 5.1.1']);
@@ -125,10 +139,24 @@ describe('bounces', () => {
 
   test.each([
     ['forwards', [], of('mixed', plain('Why?'), attached([DAEMON], report(status(KIT))))],
+    [
+      'attaches, under its subject,',
+      ['Subject: Undeliverable: x'],
+      of('mixed', plain('Why?'), attached([DAEMON], report(status(KIT)))),
+    ],
     ['forwards inline', ['Subject: Fwd: Undeliverable'], of('mixed', plain('Why?'), status(KIT))],
     ['pastes', ['Subject: Help'], plain(`Why?\r\n\r\n${KIT}`)],
   ])('a person who %s a bounce has sent none', async (_, fields, body) => {
     expect(await from([PERSON, ...fields], body)).toMatchObject({ bounces: [], isAutomatic: false });
+  });
+
+  test('a compressed mailbox of long notices is not charged as bounces', async () => {
+    const notice = withFields(
+      [PERSON, 'Auto-Submitted: auto-generated'],
+      plain('The build has passed.\r\n'.repeat(5000)),
+    );
+    const mails = new MimeExpander({ limits: { maxWork: 30_000 } }).mails(gzipSync(mbox([notice, notice, notice])));
+    expect((await collect(mails)).map(({ isAutomatic }) => isAutomatic)).toEqual([true, true, true]);
   });
 
   test('no address is taken from prose', async () => {

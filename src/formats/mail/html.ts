@@ -62,8 +62,12 @@ export class HtmlReader {
         onattribend: (quote, end) => {
           if (value.length <= LONGEST_VALUE) handler.attribute(tag, { name, value, quote: QUOTES[quote], start, end });
         },
-        onselfclosingtag: () => handler.close(tag),
-        onclosetag: (from, to) => handler.close(this.#name(from, to)),
+        // As in browsers, `<a/>` goes on, and `</br>` breaks the line.
+        onselfclosingtag: () => tag !== 'a' && handler.close(tag),
+        onclosetag: (from, to) => {
+          const closed = this.#name(from, to);
+          handler[closed === 'br' ? 'open' : 'close'](closed);
+        },
         ontext: (from, to) => handler.text(this.#slice(from, to), to),
         ontextentity: (code, end) => handler.text(this.#character(code), end),
         onopentagend: ignore,
