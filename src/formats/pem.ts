@@ -1,5 +1,3 @@
-export const PEM_CERTIFICATE = /-----BEGIN CERTIFICATE-----(.*?)-----END CERTIFICATE-----/gs;
-
 /** A key or certificate in an environment variable or in YAML is often indented, or has its line ends spelled out. */
 export function pemText(bytes: Buffer): string {
   const text = bytes.toString().replace(/(\\r)?\\n/g, '\n');

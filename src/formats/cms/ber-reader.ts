@@ -51,11 +51,6 @@ export class BerReader {
     this.#work = work;
   }
 
-  /** How many elements have been entered and not left. */
-  get depth(): number {
-    return this.#ends.length;
-  }
-
   /** The head of the next element, or `undefined` on leaving the one that was entered last. */
   async next(): Promise<Element | undefined> {
     this.#work.spend(ELEMENT_WORK, 'reading S/MIME data');
@@ -87,11 +82,21 @@ export class BerReader {
     return length;
   }
 
+  /** @param read must take each child to its end */
+  async forEach(parent: Element, read: (child: Element) => Promise<unknown>): Promise<void> {
+    this.enter(parent);
+    for (let child = await this.next(); child; child = await this.next()) await read(child);
+  }
+
   async skip(element: Element): Promise<void> {
-    if (element.length === INDEFINITE) {
-      this.enter(element);
-      for (let child = await this.next(); child; child = await this.next()) await this.skip(child);
-    } else if (!(await this.#reader.skipTo(this.#reader.position + element.length))) throw truncated(WHAT);
+    if (element.length === INDEFINITE) return this.forEach(element, (child) => this.skip(child));
+    if (!(await this.#reader.skipTo(this.#reader.position + element.length))) throw truncated(WHAT);
+  }
+
+  /** The next element, past one that may come first and is of no use. */
+  async nextAfter(optionalTag: number): Promise<Element | undefined> {
+    const element = await this.next();
+    return element?.tag === optionalTag ? this.skip(element).then(() => this.next()) : element;
   }
 
   /** Leaves every element that is deeper than `depth`, each of which must have nothing more in it. */

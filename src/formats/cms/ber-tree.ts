@@ -73,8 +73,7 @@ export async function readTree(ber: BerReader, root: Element, limits: Limits): P
     enforce(limits, 'maxHeaderBytes', size, 'the metadata of S/MIME data');
     if (!(tag & CONSTRUCTED)) return new Tree(tag, await ber.readValue(element));
     const children: Tree[] = [];
-    ber.enter(element);
-    for (let child = await ber.next(); child; child = await ber.next()) children.push(await read(child));
+    await ber.forEach(element, async (child) => children.push(await read(child)));
     return new Tree(tag, children);
   }
   return read(root);

@@ -6,6 +6,7 @@ import { malformed, TAG } from './ber-reader.js';
 import { parseDer, type Tree } from './ber-tree.js';
 import { canonicalName, textOf, timeOf, valuesOf } from './values.js';
 
+const PEM = /-----BEGIN CERTIFICATE-----(.*?)-----END CERTIFICATE-----/gs;
 const COMMON_NAME = '550403';
 const EMAIL_ADDRESS = '2a864886f70d010901';
 const EMAIL_TAG = TAG.implicit + 1;
@@ -65,12 +66,14 @@ export class Certificate {
     work?.spend(KEY_IMPORT_WORK + der.length / BYTES_PER_UNIT, 'reading certificates');
     const certificate = new Certificate(der, await parseDer(der, work));
     if (certificate.tree.children.length !== 3) throw malformed();
-    for (const extension of certificate.tree
-      .at(0)
-      .find(TAG.explicit + 3)
-      ?.at(0).children ?? [])
-      await certificate.#add(extension, work);
+    const extensions = certificate.tree.at(0).find(TAG.explicit + 3);
+    for (const extension of extensions?.at(0).children ?? []) await certificate.#add(extension, work);
     return certificate;
+  }
+
+  /** Those of the caller's in some PEM. */
+  static allIn(text: string): Promise<Certificate[]> {
+    return Promise.all([...text.matchAll(PEM)].map(([, digits]) => Certificate.parse(Buffer.from(digits, 'base64'))));
   }
 
   extension(oid: string): Tree | undefined {

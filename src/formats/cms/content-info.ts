@@ -19,8 +19,8 @@ export const KIND = {
   authEnveloped: `${SMIME}17`,
   timestamped: `${SMIME}1f`,
 };
-/** The depth of the fields of signed, compressed or timestamped data. */
-const FIELDS = 3;
+/** The depth of the fields of every kind of content. */
+export const FIELDS = 3;
 const RULE = '-----';
 const END_LINE = /^-----END [\w #]{1,30}-----/;
 
@@ -95,6 +95,14 @@ export async function enterEncapsulated(ber: BerReader): Promise<{ kind: string;
   const wrapper = await ber.next();
   if (wrapper) ber.enter(wrapper);
   return { kind, content: wrapper && (await ber.next()) };
+}
+
+/** The same from the start of signed data (section 5.1). A mere list of certificates names no digests. */
+export async function enterSigned(ber: BerReader) {
+  await enterContent(ber);
+  const digests = await ber.expect(TAG.set);
+  await ber.skip(digests);
+  return { ...(await enterEncapsulated(ber)), hasDigests: digests.length > 0 };
 }
 
 /** Reads the fields that follow the content: certificates, revocation lists, signers or timestamps. */

@@ -58,18 +58,21 @@ export class SignedContent {
     this.#digests.set(algorithm, digest);
     return digest;
   }
+}
 
-  /**
-   * Whether this MIME entity may have been saved with `newline` for CRLF. If only some line ends were changed, or a part is
-   * binary, restoring them would vouch for files whose bytes are not the signed ones.
-   */
-  async isSavedWith(newline: number): Promise<boolean> {
-    const otherLineEnd = newline === LF ? '\r\n' : '\n';
-    let text = '';
-    for await (const chunk of this.chunks()) {
-      text = text.slice(-LONGEST_LABEL) + chunk.toString('latin1');
-      if (text.includes(otherLineEnd) || text.includes('\0') || BINARY_LABEL.test(text)) return false;
-    }
-    return true;
+/**
+ * What the signer of a stored MIME entity may have signed. Its line ends are restored only if all were changed and no part
+ * is binary, since that would otherwise vouch for files whose bytes are not the signed ones.
+ * @param newline the byte at which the mail's parser ends its lines
+ */
+export async function readingsOf(entity: RandomAccess, newline: number, context: Context): Promise<SignedContent[]> {
+  const stored = new SignedContent(entity, context);
+  // Lines that end in CR alone would split the signed bytes into other parts than the signer meant.
+  const [otherLineEnd, asStored] = newline === LF ? ['\r\n', [stored]] : ['\n', []];
+  let text = '';
+  for await (const chunk of stored.chunks()) {
+    text = text.slice(-LONGEST_LABEL) + chunk.toString('latin1');
+    if (text.includes(otherLineEnd) || text.includes('\0') || BINARY_LABEL.test(text)) return asStored;
   }
+  return [new SignedContent(entity, context, newline), ...asStored];
 }

@@ -6,7 +6,7 @@ import { faultOf } from '../../io/expand-error.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import type { Work } from '../../io/work.js';
 import type { SignatureOptions } from '../entry.js';
-import { PEM_CERTIFICATE, pemText } from '../pem.js';
+import { pemText } from '../pem.js';
 import { isValidSignature, schemeOf, weaknessOf } from './algorithms.js';
 import { TAG } from './ber-reader.js';
 import { Certificate, EXTENSION, isSet } from './certificate.js';
@@ -24,10 +24,9 @@ export async function parseAnchors(trust: SignatureOptions['trust'] = []): Promi
   const anchors: Certificate[] = [];
   for (const [index, given] of trust.entries()) {
     const bytes = typeof given === 'string' ? Buffer.from(given) : asBuffer(given);
-    const text = pemText(withoutUtf16(bytes));
-    const blocks = [...text.matchAll(PEM_CERTIFICATE)].map(([, digits]) => Buffer.from(digits, 'base64'));
     try {
-      for (const der of blocks.length > 0 ? blocks : [bytes]) anchors.push(await Certificate.parse(der));
+      const inPem = await Certificate.allIn(pemText(withoutUtf16(bytes)));
+      anchors.push(...(inPem.length > 0 ? inPem : [await Certificate.parse(bytes)]));
     } catch {
       const name = `certificate ${index + 1} of ${trust.length} in signatures.trust`;
       throw new ArgumentError(`${name} cannot be parsed as PEM or DER; give a file's content and not its path`);

@@ -1,6 +1,7 @@
 import { keyOperations } from '#platform/private-keys';
 import { BoundedMap } from '../../io/bounded-map.js';
-import { type ExpandError, faultOf, unlessFault } from '../../io/expand-error.js';
+import { ByteReader } from '../../io/byte-reader.js';
+import { damaged, type ExpandError, faultOf, unlessFault } from '../../io/expand-error.js';
 import { enforce, KIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import type { Work } from '../../io/work.js';
@@ -9,6 +10,7 @@ import type { Signature } from '../part-info.js';
 import { type BerReader, CONSTRUCTED, type Element, malformed, TAG } from './ber-reader.js';
 import { encode, readTree, Tree } from './ber-tree.js';
 import { Certificate } from './certificate.js';
+import { enterSigned, KIND, openContentInfo, readLastFields } from './content-info.js';
 import type { SignedContent } from './signed-content.js';
 import { Signer } from './signer.js';
 import { PathSearch, parseAnchors } from './trust.js';
@@ -47,14 +49,22 @@ export class Verifier {
     cacheByWalk.set(context.work, this.#cache);
   }
 
-  async read(ber: BerReader, field: Element): Promise<void> {
-    if (field.tag !== TAG.explicit && field.tag !== TAG.set) return ber.skip(field);
-    ber.enter(field);
-    for (let item = await ber.next(); item; item = await ber.next()) {
-      if (field.tag === TAG.explicit) await this.#readCertificate(ber, item);
-      else if (this.#signers.length > MOST_SIGNERS) await ber.skip(item);
-      else await this.#readSigner(ber, item);
-    }
+  /** @param ber is past the content */
+  read(ber: BerReader): Promise<void> {
+    return readLastFields(ber, async (field) => {
+      if (field.tag === TAG.explicit) await ber.forEach(field, (item) => this.#readCertificate(ber, item));
+      else if (field.tag === TAG.set) await ber.forEach(field, (item) => this.#readSigner(ber, item));
+      else await ber.skip(field);
+    });
+  }
+
+  /** The second part of a `multipart/signed`. Some senders put a copy of the content in it, which does not count. */
+  async readDetached(signature: Buffer): Promise<void> {
+    const { kind, ber } = await openContentInfo(new ByteReader([signature]), this.#context.work);
+    const inner = await enterSigned(ber);
+    if (kind !== KIND.signed || inner.kind !== KIND.data) throw damaged('the signature is not one of a mail');
+    if (inner.content) await ber.skip(inner.content);
+    await this.read(ber);
   }
 
   /** One for each signer, and never none. @param readings the bytes that may have been signed */
@@ -93,14 +103,10 @@ export class Verifier {
     const { work } = this.#context;
     work.spend((signer.size + certificate.der.length) / 12, 'checking signatures');
     if (overdue()) await breathe();
-    const {
-      name,
-      addresses: [address],
-      pem,
-    } = certificate;
+    const { name, addresses, pem } = certificate;
     const { signedAt } = signer;
     const claims = {
-      signer: { ...(name && { name }), ...(address && { address }) },
+      signer: { ...(name && { name }), ...(addresses[0] && { address: addresses[0] }) },
       certificate: pem,
       ...(signedAt && { signedAt }),
     };
@@ -135,17 +141,15 @@ export class Verifier {
 
   /** The attributes that are not signed are left out, since they may hold whole revocation lists. */
   async #readSigner(ber: BerReader, item: Element): Promise<void> {
+    if (this.#signers.length > MOST_SIGNERS) return ber.skip(item);
     if (!(item.tag & CONSTRUCTED)) throw malformed();
     const fields: Tree[] = [];
-    ber.enter(item);
-    for (let field = await ber.next(); field; field = await ber.next()) {
-      if (field.tag === TAG.explicit + 1) await ber.skip(field);
-      else {
-        const tree = await readTree(ber, field, this.#context.limits);
-        this.#count(tree.size);
-        fields.push(tree);
-      }
-    }
+    await ber.forEach(item, async (field) => {
+      if (field.tag === TAG.explicit + 1) return ber.skip(field);
+      const tree = await readTree(ber, field, this.#context.limits);
+      this.#count(tree.size);
+      fields.push(tree);
+    });
     this.#signers.push(new Tree(item.tag, fields));
   }
 

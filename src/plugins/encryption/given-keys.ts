@@ -43,11 +43,14 @@ function isOf(family: Family, given: GivenKey): boolean {
 
 /** What a walk has parsed and unlocked, so that a mailbox pays for it once. */
 const parsedByWalk = new WeakMap<Work, Record<Family, Map<PrivateKey, unknown>>>();
+const triedByKey = new WeakMap<object, Set<string>>();
 
 /** Each password is tried on a locked key once in a walk, however many messages ask for that key. */
-export async function untriedPasswords(tried: Set<string>, context: Context): Promise<string[]> {
+export async function untriedPasswords(lockedKey: object, context: Context): Promise<string[]> {
+  const tried = triedByKey.get(lockedKey) ?? new Set();
   const untried = (await context.passwords()).filter((password) => !tried.has(password));
   for (const password of untried) tried.add(password);
+  triedByKey.set(lockedKey, tried);
   return untried;
 }
 

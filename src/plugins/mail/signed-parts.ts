@@ -1,9 +1,11 @@
 import { wideEncodingOf } from '../../codecs/text/plain-text.js';
-import { checkDetached } from '../../formats/cms/detached.js';
-import { protectedBy } from '../../formats/cms/verify.js';
+import { isContentInfo } from '../../formats/cms/recognize.js';
+import { readingsOf } from '../../formats/cms/signed-content.js';
+import { failedBy, protectedBy, Verifier } from '../../formats/cms/verify.js';
 import type { Protection } from '../../formats/entry.js';
 import { UNCHECKED_OPENPGP } from '../../formats/pgp-armor.js';
 import { ByteReader } from '../../io/byte-reader.js';
+import { faultOf } from '../../io/expand-error.js';
 import { MIB } from '../../io/limits.js';
 import { breathe, overdue } from '../../io/pacing.js';
 import { type RandomAccess, rangeAccess, readRange } from '../../io/random-access.js';
@@ -13,7 +15,7 @@ import type { Signature } from '../contract.js';
 import { decoderFor } from './decoders.js';
 import type { OpenMultipart, OutsideEvent, PartEvent } from './events.js';
 import { MimeInput, withoutUtf16 } from './mime-input.js';
-import type { Encoding } from './transfer.js';
+import type { Reading } from './reading.js';
 
 /** A signature may hold a copy of the content. One that is longer than this is cut, and so cannot be read. */
 const LONGEST_SIGNATURE = 32 * MIB;
@@ -26,7 +28,7 @@ const CLEAR_SIGNED = /^(\xef\xbb\xbf)?\s*-----BEGIN PGP SIGNED MESSAGE-----/;
 interface SignedRange {
   start: number;
   end: number;
-  signature?: { start: number; end: number; encoding: Encoding | undefined; type: string };
+  signature?: { start: number; size: number; reading: Reading };
   checked?: Signature[];
 }
 
@@ -96,20 +98,26 @@ export class SignedParts {
       }
       if (event.kind === 'part' && event.index === 1) {
         const range = event.parent && this.#ranges.get(event.parent.ordinal);
-        if (range) range.signature = { start, end, encoding: event.reading.encoding, type: event.reading.type };
+        if (range) range.signature = { start, size: end - start, reading: event.reading };
       }
       afterDelimiter = input.position;
     }
   }
 
+  /** There is always at least one. */
   async #check({ start, end, signature }: SignedRange, { fields }: OpenMultipart): Promise<Signature[]> {
     const context = this.#context;
-    const stored =
-      signature &&
-      (await this.#mail.read(signature.start, Math.min(signature.end - signature.start, LONGEST_SIGNATURE)));
-    const decoded = stored && decoderFor(signature.encoding, context.work).decode(stored, true);
-    const type = signature?.type || fields.contentType.get('protocol')?.bytes;
-    return checkDetached(await this.#contentAt(start, end), decoded, type, context, this.input.parser.newline);
+    const stored = signature && (await this.#mail.read(signature.start, Math.min(signature.size, LONGEST_SIGNATURE)));
+    const bytes = stored && decoderFor(signature.reading.encoding, context.work).decode(stored, true);
+    const type = signature?.reading.type || fields.contentType.get('protocol')?.bytes || '';
+    if (!bytes?.length) return [{ status: 'broken', problem: 'the signature is missing' }];
+    if (/pgp/i.test(type) || bytes.subarray(0, 80).includes('-----BEGIN PGP')) return [{ ...UNCHECKED_OPENPGP }];
+    if (type && !/pkcs|cms|octet-stream/i.test(type) && !isContentInfo(bytes))
+      return [{ status: 'unchecked', problem: 'the signature is neither S/MIME nor OpenPGP' }];
+    const verifier = new Verifier(context);
+    const fault = await verifier.readDetached(bytes).catch(faultOf);
+    if (fault) return [failedBy(fault)];
+    return verifier.check(await readingsOf(await this.#contentAt(start, end), this.input.parser.newline, context));
   }
 
   async #contentAt(start: number, end: number): Promise<RandomAccess> {

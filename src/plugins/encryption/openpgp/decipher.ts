@@ -4,7 +4,6 @@ import { asBuffer } from '../../../io/bytes.js';
 import { enforce, MIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import { ignore } from '../../../io/quiet.js';
-import type { Work } from '../../../io/work.js';
 import type { Context } from '../../context.js';
 import { FailedCheck } from '../locked.js';
 import { PACKET, WHAT } from './header.js';
@@ -46,71 +45,52 @@ async function* chunksOf<T>(stream: ReadableStream<T>): AsyncGenerator<T> {
   }
 }
 
-/** The packet for the library, in pieces of one size whatever the sender chose. */
-class CiphertextFeed {
-  readonly stream: ReadableStream<Uint8Array>;
-  /** What the library has been given and has not given back. */
-  pending = 0;
-  /** An error of ours, which the library would pass on as one of its own. */
-  failure: { error: unknown } | undefined;
-  isStopped = false;
-  readonly #work: Work;
-
-  constructor({ tag, body }: Packet, { limits, work }: Context) {
-    this.#work = work;
-    const reader = new ByteReader(body);
-    let isChunked: boolean | undefined;
-    const next = async (): Promise<Buffer> => {
-      const piece = await reader.read(2 ** PIECE_EXPONENT);
-      // Authenticated chunks are as large as the sender likes, and are held whole.
-      isChunked ??= tag === PACKET.aead || piece[0] > 1;
-      this.pending += piece.length;
-      await this.spend(piece.length / BYTES_PER_UNIT);
-      if (isChunked) enforce(limits, 'maxPartBytes', this.pending, 'a chunk of an OpenPGP message');
-      if (this.isStopped || (!isChunked && this.pending > MOST_READ_AHEAD)) throw new FailedCheck(WHAT);
-      return piece;
-    };
-    this.stream = new ReadableStream({
-      start: (controller) => controller.enqueue(Uint8Array.of(0xc0 | tag)),
-      pull: async (controller) => {
-        const piece = await next().catch((error) => {
-          this.failure = { error };
-          throw error;
-        });
-        const isLast = piece.length < 2 ** PIECE_EXPONENT;
-        const length = isLast
-          ? Buffer.of(FULL_LENGTH, 0, 0, piece.length >> 8, piece.length)
-          : Buffer.of(PARTIAL_LENGTH + PIECE_EXPONENT);
-        controller.enqueue(new Uint8Array(Buffer.concat([length, piece])));
-        if (isLast) controller.close();
-      },
-    });
-  }
-
-  async spend(units: number): Promise<void> {
-    try {
-      this.#work.spend(units, 'decrypting OpenPGP packets');
-    } catch (error) {
-      this.failure = { error };
-      throw error;
-    }
-    if (overdue()) await breathe();
-  }
+/** A piece of a packet's body with its length. Only the last is short. */
+function framed(piece: Buffer): Uint8Array {
+  const isLast = piece.length < 2 ** PIECE_EXPONENT;
+  const length = isLast ? [FULL_LENGTH, 0, 0, piece.length >> 8, piece.length] : [PARTIAL_LENGTH + PIECE_EXPONENT];
+  return new Uint8Array(Buffer.concat([Buffer.from(length), piece]));
 }
 
 /**
  * Of the one packet of content in some ciphertext: a byte for its tag, one for whether it is signed, and then its body.
  * They must be held back until they have ended without a `FailedCheck`.
  */
-export async function* decipher(
-  ciphertext: Packet,
-  key: DecryptedSessionKey,
-  context: Context,
-): AsyncGenerator<Buffer> {
+export async function* decipher(packet: Packet, key: DecryptedSessionKey, context: Context): AsyncGenerator<Buffer> {
   const peer = await loadPeer();
+  const reader = new ByteReader(packet.body);
   const kept: { tag: number; body: ReadableStream<Uint8Array> }[] = [];
-  const feed = new CiphertextFeed(ciphertext, context);
   let isSigned = false;
+  let isStopped = false;
+  let isChunked: boolean | undefined;
+  /** What the library has been given and has not given back. */
+  let pending = 0;
+  /** An error of ours, which the library would pass on as one of its own. */
+  let failure: { error: unknown } | undefined;
+  function fail(error: unknown): never {
+    failure = { error };
+    throw error;
+  }
+  async function spend(units: number): Promise<void> {
+    context.work.spend(units, 'decrypting OpenPGP packets');
+    if (overdue()) await breathe();
+  }
+  /** The library gets pieces of one size, whatever the sender chose. */
+  async function feed(controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> {
+    const piece = await reader.read(2 ** PIECE_EXPONENT);
+    // Authenticated chunks are as large as the sender likes, and are held whole.
+    isChunked ??= packet.tag === PACKET.aead || piece[0] > 1;
+    pending += piece.length;
+    await spend(piece.length / BYTES_PER_UNIT);
+    if (isChunked) enforce(context.limits, 'maxPartBytes', pending, 'a chunk of an OpenPGP message');
+    if (isStopped || (!isChunked && pending > MOST_READ_AHEAD)) throw new FailedCheck(WHAT);
+    controller.enqueue(framed(piece));
+    if (piece.length < 2 ** PIECE_EXPONENT) controller.close();
+  }
+  const binaryMessage = new ReadableStream<Uint8Array>({
+    start: (controller) => controller.enqueue(Uint8Array.of(0xc0 | packet.tag)),
+    pull: (controller) => feed(controller).catch(fail),
+  });
   const config: CollectingConfig = {
     ...peer.config,
     ...LENIENT,
@@ -121,27 +101,24 @@ export async function* decipher(
     collect(tag, body) {
       isSigned ||= SIGNATURES.includes(tag);
       if (!isSkipped(tag)) kept.push({ tag, body });
-      return feed.spend(INNER_PIECE_WORK);
+      return spend(INNER_PIECE_WORK).catch(fail);
     },
   };
   try {
-    const message = await peer.readMessage({
-      binaryMessage: feed.stream,
-      config: { ...config, additionalAllowedPackets: [] },
-    });
+    const message = await peer.readMessage({ binaryMessage, config: { ...config, additionalAllowedPackets: [] } });
     const { packets } = await message.decrypt(undefined, undefined, [key as SessionKey], undefined, config);
     yield Buffer.of(kept[0].tag, Number(isSigned));
     for await (const chunk of chunksOf(kept[0].body)) {
-      feed.pending -= chunk.length;
-      await feed.spend(INNER_PIECE_WORK);
+      pending -= chunk.length;
+      await spend(INNER_PIECE_WORK).catch(fail);
       yield asBuffer(chunk);
     }
     // The check is made where the packets end.
     for await (const _ of chunksOf((packets as unknown as { stream: ReadableStream }).stream));
-    if (kept.length > 1 || feed.failure) throw new FailedCheck(WHAT);
+    if (kept.length > 1 || failure) throw new FailedCheck(WHAT);
   } catch {
-    throw feed.failure ? feed.failure.error : new FailedCheck(WHAT);
+    throw failure ? failure.error : new FailedCheck(WHAT);
   } finally {
-    feed.isStopped = true;
+    isStopped = true;
   }
 }

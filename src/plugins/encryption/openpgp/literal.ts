@@ -56,10 +56,8 @@ export async function openLiteral(
   if (packet.tag !== PACKET.literal) throw damaged(`${WHAT} holds a packet that has no place in it`);
   const body = new ByteReader(packet.body);
   const [, nameBytes] = await readExactly(body, 2, WHAT);
-  const name = await nameDecoderFor(
-    { filenameEncoding: context.filenameEncoding, work: context.work },
-    'any',
-  ).decodeNext(await readExactly(body, nameBytes, WHAT));
+  const names = nameDecoderFor({ filenameEncoding: context.filenameEncoding, work: context.work }, 'any');
+  const name = await names.decodeNext(await readExactly(body, nameBytes, WHAT));
   // The time is that of encrypting, not the file's.
   await readExactly(body, 4, WHAT);
   async function* content(): AsyncGenerator<Buffer> {

@@ -1,5 +1,6 @@
 import { isAscii } from '#platform/bytes';
 import { isNearlyUtf8 } from '../../../codecs/text/utf8.js';
+import { Faults } from '../../../formats/faults.js';
 import { UNCHECKED_OPENPGP } from '../../../formats/pgp-armor.js';
 import { ByteReader, type Chunks } from '../../../io/byte-reader.js';
 import { lazy } from '../../../io/lazy.js';
@@ -45,21 +46,15 @@ export async function* openMessage(read: () => Chunks, isArmored: boolean, conte
     if (first && [...SESSION_KEYS, ...CIPHERTEXTS].includes(first.tag))
       plaintext = await (await decryption()).decryptMessage(open, context);
     const { filename, content, isSigned } = await openLiteral(plaintext?.packet ?? first, context, readers);
-    const output = new ByteReader(content);
     // A fault in the opening is kept for its place in the content.
-    const chunks: Buffer[] = [];
-    let failure: { error: unknown } | undefined;
-    try {
-      for await (const chunk of output.stream(OPENING_BYTES)) chunks.push(chunk);
-    } catch (error) {
-      failure = { error };
-    }
-    const opening = Buffer.concat(chunks);
+    const faults = new Faults();
+    const output = new ByteReader(faults.until(content));
+    const opening = await output.read(OPENING_BYTES);
     const rest = asRestOfMail(opening, context);
     async function* whole(): AsyncGenerator<Buffer> {
       yield opening.subarray(rest?.start);
-      if (failure) throw failure.error;
       yield* output.stream();
+      faults.throwFirst();
       if (!plaintext) await expectEnd(input, context.work);
     }
     yield {

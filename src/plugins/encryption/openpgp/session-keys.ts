@@ -45,8 +45,6 @@ interface KeyPacket {
   decrypt(secret: SecretKeyPacket | string): Promise<void>;
 }
 
-const triedPasswords = new WeakMap<SecretKeyPacket, Set<string>>();
-
 async function parseKeys(given: GivenKey): Promise<PrivateKey[]> {
   const { readPrivateKeys } = await loadPeer();
   const bytes = given.content as Buffer;
@@ -135,9 +133,7 @@ export class SessionKeys {
       if (isNamed) this.problem ??= new ExpandError('UNSUPPORTED', `${problem}; export the key again`);
       return false;
     }
-    const tried = triedPasswords.get(secret) ?? new Set();
-    triedPasswords.set(secret, tried);
-    for (const password of secret.isDecrypted() ? [] : await untriedPasswords(tried, this.#context)) {
+    for (const password of secret.isDecrypted() ? [] : await untriedPasswords(secret, this.#context)) {
       if (overdue()) await breathe();
       if (!secret.isDecrypted()) await secret.decrypt(password).catch(() => undefined);
     }

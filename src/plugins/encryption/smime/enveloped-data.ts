@@ -1,6 +1,6 @@
 import { CONSTRUCTED, malformed, TAG } from '../../../formats/cms/ber-reader.js';
 import { readTree, Tree } from '../../../formats/cms/ber-tree.js';
-import { enterContent, KIND, openContentInfo } from '../../../formats/cms/content-info.js';
+import { enterContent, FIELDS, KIND, openContentInfo } from '../../../formats/cms/content-info.js';
 import { ByteReader } from '../../../io/byte-reader.js';
 import { EMPTY } from '../../../io/bytes.js';
 import { absent, type ExpandError, faultOf } from '../../../io/expand-error.js';
@@ -24,10 +24,8 @@ async function openEnvelope(access: RandomAccess, { limits, work }: Context) {
   const info = await openContentInfo(new ByteReader(readRange(access, 0, access.size)), work);
   const { ber } = info;
   await enterContent(ber);
-  const depth = ber.depth;
-  let field = await ber.next();
-  // The sender's certificates.
-  if (field?.tag === TAG.explicit) field = await ber.skip(field).then(() => ber.next());
+  // The sender's certificates may come first.
+  const field = await ber.nextAfter(TAG.explicit);
   if (field?.tag !== TAG.set) throw malformed();
   const recipients = (await readTree(ber, field, limits)).children;
   ber.enter(await ber.expect(TAG.sequence));
@@ -37,13 +35,13 @@ async function openEnvelope(access: RandomAccess, { limits, work }: Context) {
   if (!content) throw absent('the content of this S/MIME envelope is kept elsewhere; ask the sender for it');
   if ((content.tag & ~CONSTRUCTED) !== TAG.implicit) throw malformed();
   const ciphertext = ber.readOctets({ tag: TAG.octets | (content.tag & CONSTRUCTED), length: content.length });
-  return { info, depth, recipients, algorithm, ciphertext };
+  return { info, recipients, algorithm, ciphertext };
 }
 
 /** Reads it through once, since the tag and its attributes follow the content but are needed first. */
 export async function readEnvelopedData(access: RandomAccess, context: Context): Promise<EnvelopedData> {
   const { limits } = context;
-  const { info, depth, recipients, algorithm, ciphertext } = await openEnvelope(access, context);
+  const { info, recipients, algorithm, ciphertext } = await openEnvelope(access, context);
   const { ber } = info;
   const data: EnvelopedData = {
     recipients,
@@ -54,7 +52,7 @@ export async function readEnvelopedData(access: RandomAccess, context: Context):
     },
   };
   for await (const _ of ciphertext);
-  await ber.expectEnd(depth);
+  await ber.expectEnd(FIELDS);
   if (info.kind === KIND.authEnveloped) {
     let field = await ber.next();
     const attributes = field?.tag === TAG.explicit + 1 ? await readTree(ber, field, limits) : undefined;

@@ -5,7 +5,7 @@ import { operations } from '../../../formats/cms/algorithms.js';
 import { TAG } from '../../../formats/cms/ber-reader.js';
 import { parseDer, type Tree } from '../../../formats/cms/ber-tree.js';
 import { Certificate, EXTENSION } from '../../../formats/cms/certificate.js';
-import { PEM_CERTIFICATE, pemText } from '../../../formats/pem.js';
+import { pemText } from '../../../formats/pem.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { Context } from '../../context.js';
 import { type GivenKey, unreadableKey, untriedPasswords } from '../given-keys.js';
@@ -24,12 +24,6 @@ export function addressOf(identifier: Tree): string {
   return byKeyId((identifier.tag === TAG.explicit ? identifier.at(0) : identifier).bytes);
 }
 
-async function addressesOf(der: Buffer): Promise<string[]> {
-  const certificate = await Certificate.parse(der);
-  const keyId = certificate.extension(EXTENSION.keyId);
-  return [bySerial(certificate.serial), ...(keyId ? [byKeyId(keyId.bytes)] : [])];
-}
-
 /** A private key, with the certificates that were given in the same text. */
 export class Identity {
   /** `undefined` while it is locked. */
@@ -37,58 +31,53 @@ export class Identity {
   /** How its certificates name it. */
   readonly addresses = new Set<string>();
   readonly #pem: string;
-  readonly #triedPasswords = new Set<string>();
-  readonly #certificates: { addresses: string[]; certifies(key: KeyObject): boolean }[] = [];
+  readonly #certificates: Certificate[];
 
-  private constructor(pem: string) {
+  private constructor(pem: string, certificates: Certificate[]) {
     this.#pem = pem;
+    this.#certificates = certificates;
+    if (pem && !IS_LOCKED.test(pem)) this.#open();
   }
 
   static async parse(given: GivenKey): Promise<Identity[]> {
-    const { createPrivateKey, X509Certificate } = operations();
-    if (!isUint8Array(given.content)) return [Object.assign(new Identity(''), { key: given.content })];
+    // A runtime that cannot use keys says so, and does not blame the key.
+    operations();
+    if (!isUint8Array(given.content)) return [Object.assign(new Identity('', []), { key: given.content })];
     const text = pemText(given.content);
-    const identities = [...text.matchAll(KEY)].map(([pem]) => new Identity(pem));
-    if (identities.length === 0) throw unreadableKey(given, 'lacks the END line of its PEM');
+    const keys = text.match(KEY);
+    if (!keys) throw unreadableKey(given, 'lacks the END line of its PEM');
     try {
-      for (const [pem] of text.matchAll(PEM_CERTIFICATE)) {
-        const certificate = new X509Certificate(pem);
-        const addresses = await addressesOf(certificate.raw);
-        for (const each of identities)
-          each.#certificates.push({ addresses, certifies: (key) => certificate.checkPrivateKey(key) });
-      }
-      for (const each of identities) {
-        if (IS_LOCKED.test(each.#pem)) await each.#checkLocked();
-        else each.#adopt(createPrivateKey(each.#pem));
-      }
+      const certificates = await Certificate.allIn(text);
+      // Without this, a locked key that is cut short would look like a wrong password.
+      for (const pem of keys)
+        if (pem.startsWith('-----BEGIN ENCRYPTED')) await parseDer(Buffer.from(pem.split('-----')[2], 'base64'));
+      return keys.map((pem) => new Identity(pem, certificates));
     } catch {
       throw unreadableKey(given, 'holds a private key or a certificate that cannot be parsed as PEM');
     }
-    return identities;
   }
 
   /** Asks for the passwords only if it is locked. */
   async unlock(context: Context): Promise<void> {
     if (this.key) return;
-    for (const passphrase of await spellings(await untriedPasswords(this.#triedPasswords, context))) {
+    for (const passphrase of await spellings(await untriedPasswords(this, context))) {
       if (overdue()) await breathe();
       try {
-        return this.#adopt(operations().createPrivateKey({ key: this.#pem, passphrase }));
+        return this.#open(passphrase);
       } catch {
         // The next password may fit.
       }
     }
   }
 
-  /** Without this, a locked key that is cut short would look like a wrong password. */
-  async #checkLocked(): Promise<void> {
-    if (this.#pem.startsWith('-----BEGIN ENCRYPTED'))
-      await parseDer(Buffer.from(this.#pem.split('-----')[2], 'base64'));
-  }
-
-  #adopt(key: KeyObject): void {
-    this.key = key;
-    for (const { addresses, certifies } of this.#certificates)
-      if (certifies(key)) for (const address of addresses) this.addresses.add(address);
+  #open(passphrase?: Buffer): void {
+    const { createPrivateKey, X509Certificate } = operations();
+    this.key = createPrivateKey({ key: this.#pem, passphrase });
+    for (const certificate of this.#certificates) {
+      if (!new X509Certificate(certificate.der).checkPrivateKey(this.key)) continue;
+      const keyId = certificate.extension(EXTENSION.keyId);
+      this.addresses.add(bySerial(certificate.serial));
+      if (keyId) this.addresses.add(byKeyId(keyId.bytes));
+    }
   }
 }

@@ -1,8 +1,8 @@
 import type { Element } from '../../../formats/cms/ber-reader.js';
-import { type ContentInfo, readLastFields } from '../../../formats/cms/content-info.js';
+import type { ContentInfo } from '../../../formats/cms/content-info.js';
 import { SignedContent } from '../../../formats/cms/signed-content.js';
 import { failedBy, protectedBy, Verifier } from '../../../formats/cms/verify.js';
-import { type ExpandError, faultOf } from '../../../io/expand-error.js';
+import { Faults } from '../../../formats/faults.js';
 import { readRange } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
 import type { StreamedEntry } from '../../sole-entry.js';
@@ -14,28 +14,18 @@ export async function signedEntry(
   context: Context,
 ): Promise<StreamedEntry> {
   const verifier = new Verifier(context);
-  let fault: ExpandError | undefined;
-  let hasSigners = false;
-  async function* untilFault(): AsyncGenerator<Buffer> {
-    try {
-      yield* ber.readOctets(element);
-      await readLastFields(ber, (field) => verifier.read(ber, field));
-      hasSigners = true;
-      await end();
-    } catch (error) {
-      fault = faultOf(error);
-    }
-  }
-  const held = await context.sourceOf(untilFault()).seekable();
+  const faults = new Faults();
+  const held = await context.sourceOf(faults.until(ber.readOctets(element))).seekable();
+  if (!faults.first) await faults.tolerate(verifier.read(ber));
   async function* content(): AsyncGenerator<Buffer> {
     try {
       yield* readRange(held, 0, held.size);
     } finally {
       await held.close();
     }
-    if (fault) throw fault;
+    faults.throwFirst();
+    await end();
   }
-  const signatures =
-    fault && !hasSigners ? [failedBy(fault)] : await verifier.check([new SignedContent(held, context)]);
+  const signatures = faults.first ? [failedBy(faults.first)] : await verifier.check([new SignedContent(held, context)]);
   return { content: content(), protection: protectedBy(signatures, context) };
 }

@@ -7,6 +7,7 @@ import {
   type ContentInfo,
   enterContent,
   enterEncapsulated,
+  enterSigned,
   KIND,
   openContentInfo,
   readLastFields,
@@ -32,13 +33,10 @@ const decryption = lazy(() => import('./decrypt.js'));
 
 /** Walks to the signed content. Where there is none, it gives the type that the data has instead. */
 async function findSigned(ber: BerReader): Promise<Element | string> {
-  await enterContent(ber);
-  const digests = await ber.expect(TAG.set);
-  await ber.skip(digests);
-  const { kind, content } = await enterEncapsulated(ber);
+  const { kind, content, hasDigests } = await enterSigned(ber);
   // A timestamp or a Windows catalogue signs a structure, not a file.
   if (content && kind === KIND.data) return content;
-  return digests.length === 0 ? 'application/x-pkcs7-certificates' : 'application/pkcs7-signature';
+  return hasDigests ? 'application/pkcs7-signature' : 'application/x-pkcs7-certificates';
 }
 
 /** The content, and then a check of all that follows it. */
@@ -70,8 +68,7 @@ async function openCompressed(info: ContentInfo, { limits, work }: Context): Pro
 async function openTimestamped(info: ContentInfo, { limits }: Context): Promise<StreamedEntry> {
   const { ber } = info;
   await enterContent(ber);
-  let field = await ber.next();
-  if (field?.tag === TAG.ia5) field = await ber.skip(field).then(() => ber.next());
+  let field = await ber.nextAfter(TAG.ia5);
   const about = field?.tag === TAG.sequence ? await readTree(ber, field, limits) : undefined;
   if (about) field = await ber.next();
   if (!field || (field.tag & ~CONSTRUCTED) !== TAG.octets)
