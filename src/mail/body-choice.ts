@@ -5,7 +5,7 @@ import type { Part } from '../engine/part.js';
 import { MSG_TYPE, TNEF_TYPE } from '../formats/compound/signatures.js';
 import { comesFirst, isText } from '../formats/mail/roles.js';
 import type { Multipart } from '../formats/mail/structure.js';
-import { isEncryptedArmor } from '../formats/pgp-armor.js';
+import { isArmorInHtml, isEncryptedArmor } from '../formats/pgp-armor.js';
 import { isWhiteSpace } from '../io/bytes.js';
 import type { OwnPart } from './wrappers.js';
 
@@ -32,9 +32,13 @@ const isCiphertext = ({ error, body }: Part): boolean => error !== undefined && 
 function isBody({ part, label, entity }: OwnPart): boolean {
   if (part.isOpened || isCiphertext(part)) return false;
   if (part.role === 'body') return isText(label) || label.endsWith('/rtf');
+  if (entity?.parent?.type === 'multipart/related') {
+    // Its first child is its root, should the one that it names not be there.
+    const mayBeRoot = entity.index === 0 && entity.parent.start !== undefined;
+    return mayBeRoot && isText(label) && !part.originalName && part.disposition !== 'attachment';
+  }
   // Mail programs also show a text file that is marked inline, which stays an attachment all the same.
-  const isInlineFile = part.role === 'attachment' && part.disposition === 'inline' && part.type === label;
-  return isInlineFile && isText(label) && entity?.parent?.type !== 'multipart/related';
+  return part.role === 'attachment' && part.disposition === 'inline' && part.type === label && isText(label);
 }
 
 /** A file that a mail with no other body shows. */
@@ -42,12 +46,6 @@ function standsInForBody({ part, label, entity }: OwnPart): boolean {
   if (part.isOpened || isCiphertext(part)) return false;
   if (part.originalName === EXPORTED_RTF) return label.endsWith('/rtf');
   return isText(label) && part.type === label && part.disposition !== 'attachment' && !!entity && comesFirst(entity);
-}
-
-/** The first child of a `related` is its root, should the one that it names not be there. */
-function mayBeRoot({ part, label, entity }: OwnPart): boolean {
-  const isFirst = entity?.index === 0 && entity.parent?.start !== undefined;
-  return isFirst && isText(label) && !part.isOpened && !part.originalName && part.disposition !== 'attachment';
 }
 
 /** Each `related` around a part that names its root, and whether the part lies in that root (RFC 2387, section 3.2). */
@@ -78,10 +76,13 @@ function withoutUnsignedCopies(bodies: OwnPart[], mail: Node): OwnPart[] {
 }
 
 /** The parts of which a mail's `text` and `html` are made. */
-export function bodiesAmong(own: OwnPart[], mail: Node): OwnPart[] {
-  let bodies = own.filter((each) => isBody(each) || mayBeRoot(each));
+export function bodiesAmong(all: OwnPart[], mail: Node): OwnPart[] {
+  // The HTML form of an encrypted text only repeats its ciphertext, and carries no flag of its own.
+  const isLocked = all.some(({ part }) => part.error?.code === 'ENCRYPTED');
+  const own = isLocked ? all.filter(({ part, label }) => label !== 'text/html' || !isArmorInHtml(part.body)) : all;
+  let bodies = own.filter(isBody);
   if (own.length === 1 && bodies.length === 1) return bodies;
-  if (bodies.every(isBlank)) bodies = own.filter((each) => isBody(each) || mayBeRoot(each) || standsInForBody(each));
+  if (bodies.every(isBlank)) bodies = own.filter((each) => isBody(each) || standsInForBody(each));
   if (bodies.length < 2) return bodies;
   // A stranger's HTML around decrypted text could send that text away, so only one envelope's bodies are joined.
   const scope = bodies.find((body) => body.decryptionScope)?.decryptionScope;

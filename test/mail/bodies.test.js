@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { attachment, base64, delimited, entity, latin1 } from '../support/build.js';
 import { byRsa, enveloped, identity, p7m } from '../support/cms.js';
+import { fixture } from '../support/walk.js';
 import { converted, html, of, picture, plain, read, withFields } from './support.js';
 
 const typed = (type, body, ...fields) => entity([`Content-Type: ${type}`, ...fields], body);
@@ -142,4 +143,10 @@ test.each([
 ])('the root that a related names %s', async (_, children, attachments) => {
   const mail = await read(of('mixed', of('related; start="<r>"', ...children), plain('footer')));
   expect([mail.html, mail.attachments.length]).toEqual([`h\n${converted('footer')}`, attachments]);
+});
+
+test('ciphertext that has no key is no body in either form', async () => {
+  const armor = fixture('armored.txt.asc').toString();
+  const mail = await read(of('alternative', plain(armor), html(`<div>${armor.replace(/\r?\n/g, '<br>')}</div>`)));
+  expect([mail.text, mail.html, mail.errors[0].code]).toEqual([undefined, undefined, 'ENCRYPTED']);
 });
