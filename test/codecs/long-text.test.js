@@ -36,3 +36,12 @@ test('a rule that is drawn with one 8-bit character does not decide the charset 
   const input = mailOf(concat('\r\n', iconv.encode(text, 'cp1254')));
   expect((await new MimeExpander().mail(input)).text).toBe(text);
 });
+
+test('a text that is too long for a string gives LIMIT', async () => {
+  const input = Buffer.alloc(2 ** 29 + 100, 'a');
+  input.write('Content-Type: text/plain\r\n\r\n');
+  const part = await onlyPart(input, { limits: { maxPartBytes: input.length } });
+  expect(() => part.text()).toThrow(
+    expect.objectContaining({ code: 'LIMIT', message: expect.stringMatching(/too long/) }),
+  );
+}, 60_000);

@@ -41,7 +41,7 @@ describe('honest input passes', () => {
     // The allowance grows with input past 2 MiB, so this is what each of any number of such mails may cost.
     const random = seeded('subjects');
     const word = () => times(7, () => random.pick([...'абвгдеиклмнопрст'])).join('');
-    const subjects = times(1000, () => iconv.encode(`Отчет ${word()} ${word()} ${word()}`, 'cp1251'));
+    const subjects = times(1000, () => iconv.encode(`Отчет ${times(6, word).join(' ')}`, 'cp1251'));
     const start = 'From a@example.com Thu Jan  1 00:00:00 2026\nFrom: a@example.com\nSubject: ';
     const box = concat(subjects.flatMap((subject) => [start, subject, '\n\nx\n\n']));
     const maxWork = Math.floor((3_000_000 * box.length) / (2 << 20));

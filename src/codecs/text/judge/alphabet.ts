@@ -1,6 +1,10 @@
-import { ASCII_LETTER, ASCII_SIGN, costList, IMPOSSIBLE, type WordCost } from './costs.js';
+import { ASCII_LETTER, ASCII_SIGN, IMPOSSIBLE, STEPS_IN_A_BIT, stepList, type Weigh } from './costs.js';
 
-const EDGE = 0;
+/** The first two rows and columns of an alphabet's table: for a letter that it lacks, and for the edge of a word. */
+const [FOREIGN, EDGE] = [0, 1];
+const BLANK = 0x20;
+/** The letters of all narrow charsets are below this. */
+const LAST_CODE = 0x1fff;
 /** A letter that the language does not have. */
 const FOREIGN_LETTER = 17;
 /** What follows such a letter, of which the statistics say nothing. */
@@ -35,9 +39,9 @@ const CASES = [
 ];
 
 /** What a byte is in some charset. */
-export interface Character {
-  /** In lower case; empty for a sign. */
-  letter: string;
+interface Character {
+  /** That of the small letter, or of a blank for a sign. */
+  code: number;
   isLetter: boolean;
   hasCase: boolean;
   isCapital: boolean;
@@ -50,14 +54,14 @@ export interface Character {
 
 const described = new Map<string, Character>();
 
-export function characterOf(text: string): Character {
+function characterOf(text: string): Character {
   let character = described.get(text);
   if (!character) {
     const isLetter = /(?![ºªµƒˆˇⁿ])[\p{L}\p{M}]/u.test(text);
     // Code page 864 has a character for each shape of an Arabic letter.
-    const letter = isLetter ? (text >= '\ufb50' ? text.normalize('NFKC') : text).toLowerCase()[0] : '';
+    const code = isLetter ? (text >= '\ufb50' ? text.normalize('NFKC') : text).toLowerCase().charCodeAt(0) : BLANK;
     character = {
-      letter,
+      code: Math.min(code, LAST_CODE),
       isLetter,
       hasCase: text.toLowerCase() !== text.toUpperCase(),
       isCapital: text !== text.toLowerCase(),
@@ -74,14 +78,14 @@ export function characterOf(text: string): Character {
 const SHARP_S = characterOf('ß');
 
 /** What a word costs for its signs, its capitals and its changes of script. */
-function shapeCost(word: Uint8Array, characters: Character[], indexes: Int8Array): number {
+function shapeCost(word: Uint8Array, characters: Character[], columns: Uint8Array): number {
   let cost = 0;
   let last = EDGE;
   let caseState = 0;
   let wasGuest = false;
   for (let at = 0; at < word.length; at++) {
     const { isLetter, hasCase, isCapital, signCost, leadingCost, innerCost } = characters[word[at]];
-    const index = indexes[word[at]];
+    const index = columns[word[at]];
     const isGuest = isLetter && index === EDGE;
     if (isLetter && isGuest !== wasGuest && (wasGuest || last !== EDGE)) cost += CHANGE_OF_SCRIPT;
     if (!isLetter && at + 1 < word.length && characters[word[at + 1]].isLetter)
@@ -98,66 +102,79 @@ function shapeCost(word: Uint8Array, characters: Character[], indexes: Int8Array
   return cost;
 }
 
-/** The last shape, which the languages of one charset share if they have the same Latin letters. */
-let shaped: { word?: Uint8Array; characters?: Character[]; latinLetters?: string; cost: number } = { cost: 0 };
-
 /** The letters of a language, and how each follows each other. */
 export class Alphabet {
   readonly letters: string;
   readonly isLatin: boolean;
-  /** A row for each letter, of what may follow it. The first row and column are for a foreign letter. */
-  readonly #pairCosts: Float32Array;
-  readonly #width: number;
+  /** Which Latin letters it has. Alphabets that agree in this find the same shape in a word. */
+  readonly latinLetters: 'all' | 'i' | 'none';
+  /** Each letter's row and column, by its code. */
+  readonly columns = new Uint8Array(LAST_CODE + 1);
+  /** A row for each letter, of what may follow it. */
+  readonly steps: Uint8Array;
+  readonly width: number;
 
   /** @param letters a blank, which stands for the edge of a word, and then the letters */
   constructor({ letters, costs }: { letters: string; costs: string }) {
+    const { length } = letters;
     this.letters = letters;
     this.isLatin = letters.includes('a');
-    const stated = costList(costs);
-    this.#width = letters.length + 1;
-    this.#pairCosts = new Float32Array(this.#width ** 2).fill(AFTER_FOREIGN);
-    for (let from = 0; from < this.#width; from++) {
-      const row = stated.subarray((from - 1) * letters.length, from * letters.length);
-      if (from > 0) this.#pairCosts.set(row, from * this.#width + 1);
-      this.#pairCosts[from * this.#width] = FOREIGN_LETTER;
-    }
-    this.#pairCosts[this.#width + 1] = 0;
-  }
-
-  /** @param characters what each byte is in a charset */
-  wordCost(characters: Character[]): WordCost {
-    // Code page 866 lacks the і of Ukrainian and Belarusian, so their writers use the Latin one.
-    const own = characters.map(({ letter }) => this.letters.indexOf(letter === 'i' && !this.isLatin ? 'і' : letter));
+    this.latinLetters = this.isLatin ? 'all' : letters.includes('і') ? 'i' : 'none';
     // A letter of ASCII in another script parts words.
-    const indexes = Int8Array.from(own, (index, byte) => (index < 0 && byte < 0x80 && !this.isLatin ? EDGE : index));
-    const latinLetters = this.isLatin ? 'all' : this.letters.includes('і') ? 'i' : 'none';
-    const loneLetter = this.isLatin ? LONE_LETTER.latin : LONE_LETTER.other;
-    const isInitial = (byte: number): boolean => characters[byte].isCapital && indexes[byte] > EDGE;
-    return (word) => {
-      if (shaped.word !== word || shaped.characters !== characters || shaped.latinLetters !== latinLetters)
-        shaped = { word, characters, latinLetters, cost: shapeCost(word, characters, indexes) };
-      const cost = shaped.cost + this.#pairsCost(word, indexes);
-      if (word.length === 1 && indexes[word[0]] > EDGE) return loneLetter + cost / 8;
-      if (word.length === 1) return cost + characters[word[0]].loneCost;
-      if (this.isLatin || word.length < 2 || word.length > 3 || !word.every(isInitial)) return cost;
-      return Math.min(cost, this.#initialsCost(word, indexes));
-    };
-  }
-
-  #pairsCost(word: Uint8Array, indexes: Int8Array): number {
-    const costs = this.#pairCosts;
-    const width = this.#width;
-    let cost = 0;
-    let row = (EDGE + 1) * width;
-    for (let at = 0; at < word.length; at++) {
-      const column = indexes[word[at]] + 1;
-      cost += costs[row + column];
-      row = column * width;
+    if (!this.isLatin) this.columns.fill(EDGE, 0, 0x80);
+    const stated = stepList(costs, length ** 2);
+    this.width = length + 1;
+    this.steps = new Uint8Array(this.width ** 2).fill(AFTER_FOREIGN * STEPS_IN_A_BIT);
+    this.steps[FOREIGN] = FOREIGN_LETTER * STEPS_IN_A_BIT;
+    for (let at = 0; at < length; at++) {
+      this.columns[letters.charCodeAt(at)] = EDGE + at;
+      const row = (EDGE + at) * this.width;
+      this.steps[row + FOREIGN] = FOREIGN_LETTER * STEPS_IN_A_BIT;
+      this.steps.set(stated.subarray(at * length, (at + 1) * length), row + EDGE);
     }
-    return cost + costs[row + EDGE + 1];
+    this.steps[EDGE * this.width + EDGE] = 0;
+    // Code page 866 lacks the і of Ukrainian and Belarusian, so their writers use the Latin one.
+    if (this.latinLetters === 'i') this.columns['i'.charCodeAt(0)] = EDGE + letters.indexOf('і');
   }
 
-  #initialsCost(word: Uint8Array, indexes: Int8Array): number {
-    return word.reduce((sum, byte) => sum + this.#pairCosts[(EDGE + 1) * this.#width + indexes[byte] + 1], INITIALS);
+  /** Corrects the `cost` of a word of three letters at most, which may be a lone letter or initials. */
+  shortWordCost(word: Uint8Array, characters: Character[], cost: number): number {
+    if (word.length === 1) {
+      const { code, loneCost } = characters[word[0]];
+      return this.columns[code] > EDGE ? LONE_LETTER[this.isLatin ? 'latin' : 'other'] + cost / 8 : cost + loneCost;
+    }
+    if (this.isLatin) return cost;
+    let asInitials = INITIALS;
+    for (const byte of word) {
+      const { code, isCapital } = characters[byte];
+      if (!isCapital || this.columns[code] <= EDGE) return cost;
+      asInitials += this.steps[EDGE * this.width + this.columns[code]] / STEPS_IN_A_BIT;
+    }
+    return Math.min(cost, asInitials);
   }
+}
+
+function pairsCost(word: Uint8Array, columns: Uint8Array, { steps, width }: Alphabet): number {
+  let sum = 0;
+  let row = EDGE * width;
+  for (let at = 0; at < word.length; at++) {
+    const column = columns[word[at]];
+    sum += steps[row + column];
+    row = column * width;
+  }
+  return (sum + steps[row + EDGE]) / STEPS_IN_A_BIT;
+}
+
+/** @param table the character that each byte is in a charset */
+export function narrowWeigher(table: string, alphabets: Alphabet[]): Weigh {
+  const characters = table.split('').map(characterOf);
+  const columnsOfBytes = alphabets.map(({ columns }) => new Uint8Array(characters.map(({ code }) => columns[code])));
+  const hasNewShape = alphabets.map(({ latinLetters }, at) => latinLetters !== alphabets[at - 1]?.latinLetters);
+  return (word, costs, first) => {
+    for (let at = 0, shape = 0; at < alphabets.length; at++) {
+      if (hasNewShape[at]) shape = shapeCost(word, characters, columnsOfBytes[at]);
+      const cost = shape + pairsCost(word, columnsOfBytes[at], alphabets[at]);
+      costs[first + at] = word.length > 3 ? cost : alphabets[at].shortWordCost(word, characters, cost);
+    }
+  };
 }

@@ -14,8 +14,8 @@ const ENGLISH_WORD = 2;
 const BORROWED_WORD = 9;
 /** By this much a name must be likelier in another charset than its container's, as when two systems added files. */
 const STRAY_NAME = 14;
-/** In units of work. */
-const PRICE = { verdict: 6, priors: 60, word: 1, byte: 3.5, asciiByte: 0.4, twins: 100 };
+/** In units of work: for each word, and more for one that is new, by whether it is ASCII. */
+const PRICE = { verdict: 6, priors: 60, twin: 100, word: 1, new: 7, newByte: 1.8, ascii: 4, asciiByte: 0.15 };
 const JUDGING = 'judging charsets';
 
 /** What something costs in each reading, and the least of that in each charset. */
@@ -30,6 +30,17 @@ class Cache {
   readonly priors = new BoundedMap<string, Costs>(64);
 }
 const caches = new WeakMap<Work, Cache>();
+
+function add(sums: number[], more: number[]): number[] {
+  for (let at = 0; at < sums.length; at++) sums[at] += more[at];
+  return sums;
+}
+
+function leastOf(costs: number[], start: number, end: number): number {
+  let least = costs[start];
+  for (let at = start + 1; at < end; at++) if (costs[at] < least) least = costs[at];
+  return least;
+}
 
 /** Finds the charset in which one container's names are likeliest, by the statistics of letters in each language. */
 export class Judge {
@@ -50,7 +61,7 @@ export class Judge {
     this.#work = work;
     this.#cache = (work && caches.get(work)) ?? new Cache();
     if (work) caches.set(work, this.#cache);
-    this.#totals = readings.all.map(() => 0);
+    this.#totals = readings.zeros.slice();
   }
 
   /** The canonical name of the charset. Its tables are loaded, so decoding will not stall. */
@@ -59,7 +70,7 @@ export class Judge {
       this.#weigh(evidence.words[this.#weighedWords++]);
       if (overdue()) await breathe();
     }
-    this.#work?.spend(PRICE.verdict + PRICE.twins * evidence.twins.length, JUDGING);
+    this.#work?.spend(PRICE.verdict + PRICE.twin * evidence.twins.length, JUDGING);
     const ranked = [...this.#unlisted(evidence), ...this.#ranked(evidence)];
     let verdict = ranked[0];
     for (const charset of evidence.twins.length > 0 ? ranked : []) {
@@ -76,16 +87,16 @@ export class Judge {
 
   /** The charset of one name: the verdict, unless the name's own words are plainly in another. */
   charsetOf(name: Buffer, verdict: string): string {
-    const { byCharset } = this.#readings;
+    const { charsets } = this.#readings;
     const costs = [...this.#priors];
-    const usual = byCharset.findIndex(([{ charset }]) => charset === verdict);
+    const usual = charsets.findIndex((charset) => charset.name === verdict);
     if (usual < 0) return verdict;
     costs[usual] = Math.min(...costs) - STRAY_NAME;
     for (const word of new Set(wordsOf(name))) {
       const known = this.#wordCosts.get(word);
-      if (known) for (let at = 0; at < costs.length; at++) costs[at] += known[at];
+      if (known) add(costs, known);
     }
-    return byCharset[costs.indexOf(Math.min(...costs))][0].charset;
+    return charsets[costs.indexOf(Math.min(...costs))].name;
   }
 
   #reads(bytes: Buffer, charset: string, text: string): boolean {
@@ -96,77 +107,67 @@ export class Judge {
   /** A stated charset of which there are no statistics is believed if it makes letters of the names. */
   #unlisted({ charsets, words }: Evidence): string[] {
     return charsets.map(canonical).filter((charset) => {
-      if (isStateful(charset) || this.#readings.byCharset.some(([first]) => first.charset === charset)) return false;
+      if (isStateful(charset) || this.#readings.charsets.some(({ name }) => name === charset)) return false;
       return /^[ -~\p{L}\p{M}]+$/u.test(this.#charsets.decodeAs(Buffer.concat(words), charset) ?? '');
     });
   }
 
   /** The likeliest first. The others follow only if there are twins to try them on. */
   #ranked(evidence: Evidence): string[] {
-    const { all, byCharset, languages } = this.#readings;
-    const { usualCodePages, charsets, text } = evidence;
-    const key = JSON.stringify([
-      usualCodePages,
-      charsets,
-      evidence.languages,
-      evidence.isWestern,
-      text.replace(/[ -~]+/g, ''),
-    ]);
+    const { usualCodePages, charsets, languages, isWestern, text } = evidence;
+    const key = JSON.stringify([usualCodePages, charsets, languages, isWestern, text.replace(/[ -~]+/g, '')]);
     let priors = this.#cache.priors.get(key);
     if (!priors) {
       this.#work?.spend(PRICE.priors, JUDGING);
-      priors = this.#withLeast(all.map(priorCosts(evidence, languages)));
+      priors = this.#withLeast(this.#readings.all.map(priorCosts(evidence)));
       if (key.length < KIB) this.#cache.priors.set(key, priors);
     }
     this.#priors = priors.byCharset;
-    const scores = this.#withLeast(priors.byReading.map((prior, at) => prior + this.#totals[at])).byCharset;
+    const scores = this.#withLeast(add(this.#totals.slice(), priors.byReading)).byCharset;
     const order =
       evidence.twins.length > 0
         ? [...scores.keys()].sort((a, b) => scores[a] - scores[b])
         : [scores.indexOf(Math.min(...scores))];
-    return order.map((at) => byCharset[at][0].charset);
+    return order.map((at) => this.#readings.charsets[at].name);
   }
 
   #weigh(word: Buffer): void {
     const key = word.toString('latin1');
     let costs = this.#cache.words.get(key);
-    const perByte = isAscii(word) ? PRICE.asciiByte : PRICE.byte;
-    this.#work?.spend(PRICE.word + (costs ? 0 : perByte * (word.length + 2)), JUDGING);
+    const price = isAscii(word) ? PRICE.ascii + PRICE.asciiByte * word.length : PRICE.new + PRICE.newByte * word.length;
+    this.#work?.spend(PRICE.word + (costs ? 0 : price), JUDGING);
     if (!costs) {
       costs = isAscii(word) ? this.#costsOfAscii(word) : this.#costsOf(word);
       this.#cache.words.set(key, costs);
     }
-    for (let at = 0; at < this.#totals.length; at++) this.#totals[at] += costs.byReading[at];
+    add(this.#totals, costs.byReading);
     if (costs.byCharset.length > 0) this.#wordCosts.set(key, costs.byCharset);
   }
 
   /** In one language a word costs at most a little more than in any other of its charset. */
   #costsOf(word: Buffer): Costs {
-    const costs = this.#withLeast(this.#readings.all.map(({ wordCost }) => wordCost(word)));
-    let at = 0;
-    for (const [index, group] of this.#readings.byCharset.entries())
-      for (const end = at + group.length; at < end; at++)
-        costs.byReading[at] = Math.min(costs.byReading[at], costs.byCharset[index] + BORROWED_WORD);
-    return costs;
+    const byReading = this.#readings.zeros.slice();
+    const byCharset = this.#readings.charsets.map(({ start, end, weigh }) => {
+      weigh(word, byReading, start);
+      const least = leastOf(byReading, start, end);
+      const most = least + BORROWED_WORD;
+      for (let at = start; at < end; at++) if (byReading[at] > most) byReading[at] = most;
+      return least;
+    });
+    return { byReading, byCharset };
   }
 
   /** Words of ASCII read the same in every charset, but they tell the language. */
   #costsOfAscii(word: Buffer): Costs {
-    const { all, languages } = this.#readings;
-    const costs = languages.map(({ asciiCost }) => asciiCost?.(word) ?? Number.POSITIVE_INFINITY);
-    const english = costs[languages.findIndex(({ tag }) => tag === 'en')];
-    const most = Math.min(english + ENGLISH_WORD, Math.min(...costs) + BORROWED_WORD);
-    return { byReading: all.map(({ language }) => Math.min(costs[language.index], most)), byCharset: [] };
+    const { weigh, places, english } = this.#readings.ascii;
+    const costs: number[] = [];
+    weigh(word, costs, 0);
+    const most = Math.min(costs[english] + ENGLISH_WORD, Math.min(...costs) + BORROWED_WORD);
+    return { byReading: places.map((place) => (place < 0 ? most : Math.min(costs[place], most))), byCharset: [] };
   }
 
   #withLeast(byReading: number[]): Costs {
-    let at = 0;
-    const byCharset = this.#readings.byCharset.map((group) => {
-      let least = Number.POSITIVE_INFINITY;
-      for (const end = at + group.length; at < end; at++) least = Math.min(least, byReading[at]);
-      return least;
-    });
-    return { byReading, byCharset };
+    return { byReading, byCharset: this.#readings.charsets.map(({ start, end }) => leastOf(byReading, start, end)) };
   }
 }
 

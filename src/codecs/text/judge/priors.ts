@@ -1,6 +1,6 @@
 import type { Evidence, UsualCodePages } from '../evidence.js';
 import { canonical } from '../labels.js';
-import type { Language, Reading } from './readings.js';
+import { hasLetter, type Reading } from './readings.js';
 import type { Region } from './regions.js';
 
 /** The code page of Windows in a format that mostly has that of DOS, and the reverse. */
@@ -25,28 +25,28 @@ const uses = ({ oem, ansi, others }: Region, charset: string): boolean =>
   charset === oem || charset === ansi || others?.[charset] !== undefined;
 
 /** How unlikely each reading is before the names are looked at. */
-export function priorCosts(
-  { usualCodePages: usual, charsets, languages, text, isWestern }: Evidence,
-  all: Language[],
-): (reading: Reading) => number {
+export function priorCosts(evidence: Evidence): (reading: Reading) => number {
+  const { usualCodePages: usual, charsets, languages, text, isWestern } = evidence;
   const stated = charsets.map(canonical).map((charset) => SAME_REGION[charset] ?? charset);
   const tags = languages.map((tag) => tag.toLowerCase().split(/[-_]/)[0]).filter((tag) => tag !== 'en');
   const letters = [...new Set(text.toLowerCase().match(/(?![a-z])\p{L}/gu))];
-  const writesText = all.map(({ hasLetter }) => letters.filter(hasLetter).length > letters.length * 0.9);
+  const writesText = new Map<string, boolean>();
 
   return (reading) => {
     const { charset, language, region } = reading;
+    if (!writesText.has(language))
+      writesText.set(language, letters.filter((letter) => hasLetter(language, letter)).length > letters.length * 0.9);
     // An archive has the code page of DOS, whichever the mail around it has.
     const isStated = stated.includes(charset) && !(usual === 'oem' && charset === region.ansi);
     const ofRegion = region.ansi === 'windows1252' ? STATED_WESTERN : STATED_REGION;
     return (
-      region.languages[language.tag] +
+      region.languages[language] +
       (isStated ? -STATED_CHARSET * Number(usual !== 'oem') : rarity(reading, usual)) -
       Math.max(
         stated.some((each) => uses(region, each)) ? ofRegion : 0,
         isWestern && region.ansi === 'windows1252' ? STATED_REGION : 0,
-        tags.includes(language.tag) ? STATED_LANGUAGE : 0,
-        writesText[language.index] ? LANGUAGE_OF_TEXT : 0,
+        tags.includes(language) ? STATED_LANGUAGE : 0,
+        writesText.get(language) ? LANGUAGE_OF_TEXT : 0,
       )
     );
   };

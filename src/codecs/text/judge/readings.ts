@@ -1,10 +1,10 @@
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { Charsets } from '../charsets.js';
-import { Alphabet, type Character, characterOf } from './alphabet.js';
-import type { WordCost } from './costs.js';
+import { Alphabet, narrowWeigher } from './alphabet.js';
+import type { Weigh } from './costs.js';
 import { REGIONS, type Region } from './regions.js';
 import statistics from './statistics.json' with { type: 'json' };
-import { wideWordCost } from './wide.js';
+import { wideWeigher } from './wide.js';
 
 const ALL_BYTES = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
 const WIDE_COSTS: Record<string, string | undefined> = statistics.wide;
@@ -14,58 +14,52 @@ const WIDE_SCRIPTS: Record<string, RegExp> = {
   zh: /[\u4e00-\u9fff]/,
 };
 
-export interface Language {
-  tag: string;
-  /** Its place among all languages. */
-  index: number;
-  hasLetter(letter: string): boolean;
-  /** Only languages in the Latin script have words of ASCII. */
-  asciiCost: WordCost | undefined;
-}
+const ALPHABETS = new Map(Object.entries(statistics.alphabets).map(([tag, stored]) => [tag, new Alphabet(stored)]));
+
+export const hasLetter = (tag: string, letter: string): boolean =>
+  ALPHABETS.get(tag)?.letters.includes(letter) ?? WIDE_SCRIPTS[tag].test(letter);
 
 /** One way to read names: in this charset and this language. */
 export interface Reading {
   charset: string;
-  language: Language;
+  language: string;
   region: Region;
-  wordCost: WordCost;
 }
 
 export interface Readings {
-  languages: Language[];
-  byCharset: Reading[][];
-  /** The same, in one row. */
+  /** Those of one charset stand together. */
   all: Reading[];
+  /** A cost of nothing for each, to copy. It is -0 so that V8 stores fractions in the copies without converting them. */
+  zeros: number[];
+  /** Each with its stretch of `all`. */
+  charsets: { name: string; start: number; end: number; weigh: Weigh }[];
+  /** Only languages in the Latin script have words of ASCII. `places` has each reading's among them, or -1. */
+  ascii: { weigh: Weigh; places: number[]; english: number };
 }
 
-export async function allReadings(charsets: Charsets): Promise<Readings> {
-  const alphabets = new Map(Object.entries(statistics.alphabets).map(([tag, stored]) => [tag, new Alphabet(stored)]));
-  const tables = new Map<string, Character[]>();
-  function charactersOf(charset: string): Character[] {
-    const table = tables.get(charset) ?? Array.from(charsets.decodeAs(ALL_BYTES, charset) ?? '', characterOf);
-    tables.set(charset, table);
-    return table;
+export async function allReadings(tables: Charsets): Promise<Readings> {
+  function weigherOf(charset: string, languages: string[]): Weigh {
+    const wide = WIDE_COSTS[charset];
+    if (wide) return wideWeigher(wide);
+    const alphabets = languages.flatMap((tag) => ALPHABETS.get(tag) ?? []);
+    return narrowWeigher(tables.decodeAs(ALL_BYTES, charset) ?? '', alphabets);
   }
 
-  const languages: Language[] = [];
-  const readings = new Map<string, Reading[]>();
-  for (const region of REGIONS) {
-    for (const tag of Object.keys(region.languages)) {
-      if (overdue()) await breathe();
-      const alphabet = alphabets.get(tag);
-      const language: Language = {
-        tag,
-        index: languages.length,
-        hasLetter: (letter) => alphabet?.letters.includes(letter) ?? WIDE_SCRIPTS[tag].test(letter),
-        asciiCost: alphabet?.isLatin ? alphabet.wordCost(charactersOf('windows1252')) : undefined,
-      };
-      languages.push(language);
-      for (const charset of new Set([region.oem, region.ansi, ...Object.keys(region.others ?? {})])) {
-        const wordCost = alphabet?.wordCost(charactersOf(charset)) ?? wideWordCost(WIDE_COSTS[charset] ?? '');
-        readings.set(charset, [...(readings.get(charset) ?? []), { charset, language, region, wordCost }]);
-      }
+  const byCharset = new Map<string, Reading[]>();
+  for (const region of REGIONS)
+    for (const charset of new Set([region.oem, region.ansi, ...Object.keys(region.others ?? {})])) {
+      const readings = Object.keys(region.languages).map((language) => ({ charset, language, region }));
+      byCharset.set(charset, [...(byCharset.get(charset) ?? []), ...readings]);
     }
+  const all: Reading[] = [];
+  const charsets: Readings['charsets'] = [];
+  for (const [name, readings] of byCharset) {
+    if (overdue()) await breathe();
+    const languages = readings.map(({ language }) => language);
+    charsets.push({ name, start: all.length, end: all.push(...readings), weigh: weigherOf(name, languages) });
   }
-  const byCharset = [...readings.values()];
-  return { languages, byCharset, all: byCharset.flat() };
+  const latin = [...new Set(all.map(({ language }) => language))].filter((tag) => ALPHABETS.get(tag)?.isLatin);
+  const places = all.map(({ language }) => latin.indexOf(language));
+  const ascii = { weigh: weigherOf('windows1252', latin), places, english: latin.indexOf('en') };
+  return { all, zeros: Array.from(all, () => -0), charsets, ascii };
 }

@@ -1,4 +1,4 @@
-import { ASCII_LETTER, ASCII_SIGN, costList, IMPOSSIBLE, isAsciiLetter, type WordCost } from './costs.js';
+import { ASCII_LETTER, ASCII_SIGN, IMPOSSIBLE, isAsciiLetter, STEPS_IN_A_BIT, stepList, type Weigh } from './costs.js';
 
 const WORD = 2.5;
 /** `A社` and `PDF文件` are common, but a small letter beside a wide character mostly means a misread accent. */
@@ -17,9 +17,10 @@ const contact = (letter: Kind): number =>
  * For the charsets of East Asia. It goes by bytes, so that their large tables need not be loaded.
  * @param written the cost of every two bytes from 0x8000 on; a second byte of zero stands for the first alone
  */
-export function wideWordCost(written: string): WordCost {
-  const costs = costList(written);
-  return (word) => {
+export function wideWeigher(written: string): Weigh {
+  const steps = stepList(written, 0x8000);
+  const costAt = (pair: number): number => steps[pair] / STEPS_IN_A_BIT;
+  return (word, wordCosts, first) => {
     let cost = WORD;
     let last: Kind = 'edge';
     for (let at = 0; at < word.length; at++) {
@@ -30,12 +31,12 @@ export function wideWordCost(written: string): WordCost {
         kind = !isAsciiLetter(byte) ? 'edge' : byte < 0x60 ? 'capital' : 'small';
         cost += kind === 'edge' ? ASCII_SIGN : ASCII_LETTER;
         if (last === 'wide' || last === 'katakana') cost += contact(kind);
-      } else if (byte > 0xa0 && costs[row] < IMPOSSIBLE) {
+      } else if (byte > 0xa0 && costAt(row) < IMPOSSIBLE) {
         kind = 'katakana';
-        cost += costs[row] + contact(last) + (last === kind ? NEXT_KATAKANA : FIRST_KATAKANA);
-      } else cost += contact(last) + (++at < word.length ? costs[row + word[at]] : IMPOSSIBLE);
+        cost += costAt(row) + contact(last) + (last === kind ? NEXT_KATAKANA : FIRST_KATAKANA);
+      } else cost += contact(last) + (++at < word.length ? costAt(row + word[at]) : IMPOSSIBLE);
       last = kind;
     }
-    return cost;
+    wordCosts[first] = cost;
   };
 }
