@@ -5,7 +5,7 @@ import { calendar, ubl } from '../documents.js';
 import { agileStreams, doc, docx, ppt, record } from '../office.js';
 import { desktopSection, packagedSection } from '../onenote.js';
 import { compoundFile } from '../outlook.js';
-import { attaching, flateStream, pdfOf, skeleton, stream } from '../pdf.js';
+import { attaching, flateStream, packedPdfOf, pdfOf, skeleton, stream } from '../pdf.js';
 import { seeded } from '../random.js';
 
 const LARGE = 120 << 20;
@@ -49,6 +49,12 @@ export const hostile = {
   'an invoice of empty elements': (size = LARGE) => searched(ubl(filled('<a/>', size))),
   'relationships that dwarf their document': (size = LARGE) =>
     searched(docx({ 'word/_rels/a.rels': concat('<a>', filled('<b c=""/>', size), '</a>') })),
+  'relationships in a deep folder': (size = LARGE) =>
+    searched(
+      docx({ [`${'a/'.repeat(500)}_rels/a.rels`]: concat('<a>', filled('<Relationship Target="%"/>', size / 32), '</a>') }),
+    ),
+  'a PDF whose numbers are followed by much white space': (size = LARGE) =>
+    searched(packedPdfOf({ ...skeleton(`/AF [${'<< /EF 4 0 R >>'.repeat(size >> 13)}]`), 4: `1${' '.repeat(200_000)}x`, 5: '/EF' })),
   'a calendar of tiny lines': (size = LARGE) => searched(concat(calendar(), filled('a\n', size))),
   'a calendar of links': (size = LARGE) => searched(concat(calendar(), filled('ATTACH;a;b:\n', size))),
   'a presentation of empty records': (size = LARGE) => searched(ppt(Buffer.alloc(size / 4), record(0x3e8, ''))),

@@ -12,6 +12,8 @@ const EMBEDDING = /\/(oleObject|package|aFChunk)$/i;
 const MACROS = /\/(vbaProject|activeXControlBinary)$/i;
 const OWN_FOLDER = /^(word|xl|ppt|visio|theme|docprops|docmetadata|customxml|customui|_xmlsignatures)\//;
 const LONGEST_TARGET = 1024;
+/** In units of work: for each character of a target and of its base, and for a percent sign that may be no escape. */
+const PRICE = { character: 0.05, escapes: 15 };
 
 function unescaped(path: string): string {
   try {
@@ -47,6 +49,8 @@ export async function* searchOpenXml(access: RandomAccess, context: Context): As
     (key) => key.length <= LONGEST_TARGET && RELATIONSHIPS.test(key),
     (element, { Target: target, Type: type = '', TargetMode: mode }, key) => {
       if (element !== 'Relationship' || !target || target.length > LONGEST_TARGET || mode === 'External') return;
+      const path = key + target;
+      context.work.spend(path.length * PRICE.character + (path.includes('%') ? PRICE.escapes : 0), 'reading a document');
       const member = resolved(target, key);
       const before = related.get(member);
       if (before === 'embedded') return;

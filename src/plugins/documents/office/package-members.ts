@@ -96,6 +96,6 @@ export class Package {
 
 /** `oleObject1.bin` and `Object 1` say nothing, and a part without a name gets the extension of its type. */
 function embeddedName(path = ''): string | undefined {
-  const name = path.slice(path.search(/[^/\\]{0,255}$/));
+  const name = path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1).slice(-255);
   return name.includes('.') && !/\.bin$/i.test(name) ? name : undefined;
 }

@@ -43,8 +43,8 @@ export class PdfFile {
   }
 
   /** Charges for what a parser has just read, which is one object at most. */
-  spendOn({ isShort, bytes, at, values }: Parser): void {
-    this.spend(PRICE.object + values * PRICE.value + (isShort ? bytes.length : at) * PRICE.byte);
+  spendOn({ isShort, bytes, at, lookedTo, values }: Parser): void {
+    this.spend(PRICE.object + values * PRICE.value + (isShort ? bytes.length : Math.max(at, lookedTo)) * PRICE.byte);
   }
 
   /** Runs `read` on a window at `offset`, and again on a larger one for as long as it runs short. */

@@ -28,6 +28,8 @@ export class Parser {
   owner: Reference | undefined;
   /** How many values it has read, the heavy ones counted as several. */
   values = 0;
+  /** How far it has looked past a number for the rest of a reference. */
+  lookedTo = 0;
 
   constructor(
     readonly bytes: Buffer,
@@ -126,6 +128,7 @@ export class Parser {
         this.at++;
         return new Reference(number, generation);
       }
+      this.lookedTo = this.at;
       this.at = end;
       return number;
     }

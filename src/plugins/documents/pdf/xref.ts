@@ -4,6 +4,7 @@ import { KIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import { type PdfFile, PRICE } from './file.js';
 import { ObjectIndex } from './object-index.js';
+import { ObjectTable } from './object-table.js';
 import { type Dictionary, dictionaryOf, isCount, listOf, PdfStream } from './objects.js';
 import type { Parser } from './parser.js';
 
@@ -79,7 +80,7 @@ class SectionReader {
     // A hybrid file's table calls the objects free that only its stream lists.
     const hidden = trailer.get('XRefStm');
     if (isCount(hidden)) await this.#stream(hidden);
-    for (const number of freed) if (!this.index.lists(number)) this.index.setFree(number);
+    for (const number of freed.numbers()) if (!this.index.lists(number)) this.index.setFree(number);
     return trailer;
   }
 
@@ -89,9 +90,9 @@ class SectionReader {
     return result;
   }
 
-  /** Gives the numbers of the free objects. */
-  async #table(): Promise<number[]> {
-    const freed: number[] = [];
+  /** Gives the free objects. */
+  async #table(): Promise<ObjectTable> {
+    const freed = new ObjectTable();
     for (;;) {
       const [first, count] = await this.#take((parser) => [parser.digits(), parser.digits()]);
       if (first < 0) return freed;
@@ -99,8 +100,9 @@ class SectionReader {
       for (let number = first; number < first + count; ) {
         const rows = await this.#take((parser) => tableRows(parser, Math.min(ROWS_AT_ONCE, first + count - number)));
         if (!rows) throw broken();
+        this.#file.spend(rows.length * PRICE.row);
         for (const offset of rows) {
-          if (offset === 0) freed.push(number);
+          if (offset === 0) freed.set(number, 1);
           else if (!this.index.lists(number)) this.index.setOffset(number, this.#base + offset);
           number++;
         }
