@@ -51,10 +51,18 @@ export const hostile = {
     searched(docx({ 'word/_rels/a.rels': concat('<a>', filled('<b c=""/>', size), '</a>') })),
   'relationships in a deep folder': (size = LARGE) =>
     searched(
-      docx({ [`${'a/'.repeat(500)}_rels/a.rels`]: concat('<a>', filled('<Relationship Target="%"/>', size / 32), '</a>') }),
+      docx({
+        [`${'a/'.repeat(500)}_rels/a.rels`]: concat('<a>', filled('<Relationship Target="%"/>', size / 32), '</a>'),
+      }),
     ),
   'a PDF whose numbers are followed by much white space': (size = LARGE) =>
-    searched(packedPdfOf({ ...skeleton(`/AF [${'<< /EF 4 0 R >>'.repeat(size >> 13)}]`), 4: `1${' '.repeat(200_000)}x`, 5: '/EF' })),
+    searched(
+      packedPdfOf({
+        ...skeleton(`/AF [${'<< /EF 4 0 R >>'.repeat(size >> 13)}]`),
+        4: `1${' '.repeat(200_000)}x`,
+        5: '/EF',
+      }),
+    ),
   'a calendar of tiny lines': (size = LARGE) => searched(concat(calendar(), filled('a\n', size))),
   'a calendar of links': (size = LARGE) => searched(concat(calendar(), filled('ATTACH;a;b:\n', size))),
   'a presentation of empty records': (size = LARGE) => searched(ppt(Buffer.alloc(size / 4), record(0x3e8, ''))),

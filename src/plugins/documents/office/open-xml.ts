@@ -50,7 +50,10 @@ export async function* searchOpenXml(access: RandomAccess, context: Context): As
     (element, { Target: target, Type: type = '', TargetMode: mode }, key) => {
       if (element !== 'Relationship' || !target || target.length > LONGEST_TARGET || mode === 'External') return;
       const path = key + target;
-      context.work.spend(path.length * PRICE.character + (path.includes('%') ? PRICE.escapes : 0), 'reading a document');
+      context.work.spend(
+        path.length * PRICE.character + (path.includes('%') ? PRICE.escapes : 0),
+        'reading a document',
+      );
       const member = resolved(target, key);
       const before = related.get(member);
       if (before === 'embedded') return;
