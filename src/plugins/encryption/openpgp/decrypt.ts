@@ -48,7 +48,7 @@ export async function decryptMessage(open: () => Promise<ByteReader>, context: C
   const fault = await expectEnd(reader, context.work).then(() => undefined, faultOf);
   const attempts = new Attempts(context);
   const keys = new SessionKeys(context, attempts);
-  for await (const { key, by, isProven } of keys.from(wrapped)) {
+  for await (const { key, password, isProven } of keys.from(wrapped)) {
     await attempts.charge(DECIPHER_WORK);
     let held: RandomAccess;
     try {
@@ -58,7 +58,7 @@ export async function decryptMessage(open: () => Promise<ByteReader>, context: C
       if (isProven || !(error instanceof FailedCheck)) throw error;
       continue;
     }
-    attempts.succeed(key.data, by);
+    attempts.succeed(key.data, password);
     const [tag, isSigned] = await held.read(0, 2);
     return { packet: { tag, isSigned: isSigned > 0, body: readRange(held, 2, held.size) }, fault, close: held.close };
   }

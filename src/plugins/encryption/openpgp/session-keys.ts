@@ -27,7 +27,7 @@ export interface WrappedKey {
 
 export interface SessionKey {
   key: DecryptedSessionKey;
-  by: 'key' | 'password';
+  password?: string;
   /** Whether it is known to be right. Under the older packet for passwords, any password gives a key. */
   isProven: boolean;
 }
@@ -91,7 +91,7 @@ export class SessionKeys {
       await this.#attempts.charge(work * FRUITFUL_SHARE);
       const key = await this.#unwrap(packet, secret);
       if (!key || this.#attempts.isCopy(key.data)) await this.#attempts.charge(work * (1 - FRUITFUL_SHARE));
-      if (key) yield { key, by: 'key', isProven: true };
+      if (key) yield { key, isProven: true };
       // Bad padding gives the error of changed content, since the difference would help a stranger to decrypt.
       else if (isNamed) this.problem ??= new FailedCheck(WHAT);
     }
@@ -103,12 +103,12 @@ export class SessionKeys {
       this.problem ??= unsupported(MISSING_CIPHER);
       return;
     }
-    for (const password of await this.#context.passwords()) {
+    for (const password of await this.#attempts.passwords()) {
       const packet = await this.#read(wrapped);
       if (!packet) return;
       await this.#attempts.charge(derivationWork(body, this.#context.limits));
       const key = await this.#unwrap(packet, password);
-      if (key) yield { key, by: 'password', isProven: body[0] > 4 };
+      if (key) yield { key, password, isProven: body[0] > 4 };
     }
   }
 

@@ -45,7 +45,7 @@ async function decryptContent(data: EnvelopedData, identities: Named[], context:
       if (contentKey?.length !== cipher.keyBytes) continue;
       await attempts.charge(data.size / DECRYPTED_BYTES_PER_UNIT);
       const plaintext = await context.sourceOf(cipher.decrypt(contentKey)).seekable();
-      attempts.succeed(contentKey, 'key');
+      attempts.succeed(contentKey);
       return plaintext;
     } catch (error) {
       // Under v1.5 a failed check must look like bad padding (RFC 3218, section 2.3.2), and under CBC like a wrong key.
