@@ -24,12 +24,13 @@ export function escaped(text = ''): string {
     .replaceAll('\n', '\\n');
 }
 
-/** A parameter can hold neither a quote nor a line break. */
+/** A parameter can hold neither a quote nor a line break. A caret is doubled where it would escape (RFC 6868). */
 function parameterValue(text: string): string {
   const value = text
     .replace(/[\r\n]/g, ' ')
     .replace(CONTROL, '')
-    .replaceAll('"', "'");
+    .replaceAll('"', "'")
+    .replace(/\^(?=[n^'])/g, '^^');
   return /[;:,]/.test(value) ? `"${value}"` : value;
 }
 

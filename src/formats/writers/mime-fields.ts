@@ -13,7 +13,8 @@ const ENCODED_WORD_BYTES = 39;
 const PARAMETER_BYTES = 20;
 const LONGEST_PARAMETER = 4096;
 const PLAIN_TEXT = /^(?!.*=\?)[!-~]{1,200}( [!-~]{1,200})*$/;
-const MAILBOX = /^([^\p{Cc}\s"(),:;<>@[\\\]]{1,64}|"[ !#-[\]-~]{1,62}")@[^\p{Cc}\s"(),;<>@\\]{1,200}$/u;
+const MAILBOX =
+  /^([^\p{Cc}\s"(),:;<>@[\\\]]{1,64}|"[ !#-[\]-~]{1,62}")@([^\p{Cc}\s"(),:;<>@[\\\]]{1,200}|\[[\w:.]{1,60}\])$/u;
 
 const isPlain = (text: string): boolean => text.length <= LONGEST_WORD && PLAIN_TEXT.test(text);
 export const isMailbox = (address: string): boolean =>

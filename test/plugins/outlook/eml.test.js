@@ -196,6 +196,21 @@ describe('a signed message', () => {
   });
 });
 
+test('a picture whose HTML is not written becomes an attachment', async () => {
+  const item = itemOf('IPM.Note.SMIME', [[0x1009, storedRtf(rtfFromHtml('{\\*\\htmltag84 <img src="cid:logo">}'))]], {
+    attachments: [msgFile('smime.p7m', 'no MIME'), withProperties(msgFile('logo.gif', GIF), [0x3712, unicode('logo')])],
+  });
+  expect((await parsed(msg(item))).attachments.map(({ filename }) => filename)).toEqual(['smime.p7m', 'logo.gif']);
+});
+
+test.each(['a@[example.com', 'a@example.com:b'])('the address %s does not take in those after it', async (address) => {
+  const recipients = [recipient(1, address, address), recipient(1, 'Audit', 'audit@example.org')];
+  expect((await parsed(msg({ recipients }))).to).toEqual([
+    { name: address, group: [] },
+    { name: 'Audit', address: 'audit@example.org' },
+  ]);
+});
+
 test('a link stays a link', async () => {
   const properties = [
     [0x3707, unicode('a.pdf')],

@@ -163,6 +163,27 @@ test.each([
   ]).toEqual([days, undefined]);
 });
 
+test('the weekly series with an exception of [MS-OXOCAL], section 4.1.1.2, is read as described there', async () => {
+  const [subject, place] = ['Simple Recurrence with exceptions', '34/4141'];
+  const hex = (text) => Buffer.from(text, 'hex');
+  const times = hex('3499BC0C5299BC0CF898BC0C');
+  const rule = concat(
+    hex('043004300B2001000000C0210000010000000000000032000000222000000C00000000000000'),
+    hex('01000000A096BC0C01000000A096BC0C8020BC0C20ADBC0C063000000930000058020000760200000100'),
+    concat(times, hex('110022002100'), subject, hex('08000700'), place, hex('00000000040000000000000000000000')),
+    concat(times, hex('2100'), Buffer.from(subject, 'utf16le'), hex('0700'), Buffer.from(place, 'utf16le')),
+    Buffer.alloc(8),
+  );
+  const { main, part } = await made(itemOf('IPM.Appointment', [[appointment(0x8216), binary(rule)], IN_PACIFIC]));
+  const all = occurrencesOf(main, 20).map(({ startDate, item }) => [String(startDate), item.summary, item.location]);
+  expect([part.error, all.length, all[0][0], all[9]]).toEqual([
+    undefined,
+    12,
+    '2007-03-26T10:00:00',
+    ['2007-04-16T11:00:00', subject, place],
+  ]);
+});
+
 test('the 30th of each month is the last of the days up to it', async () => {
   const { part } = await made(repeating({ type: 2, specific: [30], first: '2026-01-30' }, IN_PACIFIC));
   expect(part.text()).toContain('\r\nRRULE:FREQ=MONTHLY;BYMONTHDAY=28,29,30;BYSETPOS=-1\r\n');
@@ -285,6 +306,12 @@ describe('a meeting', () => {
       '2026-01-06T16:00:00Z',
       `040000008200E00074C5B7101A82E008${'0'.repeat(40)}020000006162`,
     ]);
+  });
+
+  test('keeps the carets in a name, which RFC 6868 would read as a line break or a quote', async () => {
+    const name = "a^nb^'c^^d^e";
+    const item = itemOf('IPM.Appointment', [], { recipients: [recipient(1, name, 'audit@example.org')] });
+    expect(people(await made(item), 'attendee')[0][1]).toBe(name);
   });
 
   test('from another program keeps its UID', async () => {

@@ -128,15 +128,15 @@ class MailWriter {
     const bodyOf = (type: string) => entries.find(({ role, impliedType }) => role === 'body' && impliedType === type);
     const [text, html] = [plainTextOf(properties, this.#context.work), bodyOf('text/html')];
     const rtf = (await hasNativeRtf(properties)) ? bodyOf('application/rtf') : undefined;
-    const pictures = entries.filter(({ role }) => role === 'inline');
+    const pictures = new Set(html && entries.filter(({ role }) => role === 'inline'));
     const forms = [text, rtf, html].filter((form) => form !== undefined).map((form) => this.#part(form));
-    if (html && pictures.length > 0) {
-      const page = [...forms.splice(-1), ...pictures.map((picture) => this.#part(picture))];
+    if (pictures.size > 0) {
+      const page = [...forms.splice(-1), ...[...pictures].map((picture) => this.#part(picture))];
       forms.push(multipartEntity('related', this.#depth, page, { type: 'text/html' }));
     }
     const body = forms.length > 1 ? [multipartEntity('alternative', this.#depth, forms)] : forms;
     // An OLE object that only wraps a file has that file among the entries.
-    const files = entries.filter(({ role }) => role !== 'body' && role !== 'inline' && role !== 'sidecar');
+    const files = entries.filter((entry) => entry.role !== 'body' && entry.role !== 'sidecar' && !pictures.has(entry));
     return files.length > 0 ? this.#mixed(body, files) : (body[0] ?? unencodedEntity('', []));
   }
 
