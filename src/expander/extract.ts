@@ -16,8 +16,6 @@ export interface Extracted {
   size: number;
 }
 
-type Written = Extracted & { file: string };
-
 /** Long enough that no two walks draw the same. */
 const temporaryName = (): string =>
   `.${Math.random().toString(36).slice(2)}${Math.random().toString(36).slice(2)}.partial`;
@@ -41,13 +39,12 @@ async function fill(file: number, { info, feed }: Leaf, disk: Disk): Promise<num
 }
 
 /** The bytes go to a temporary name, and get their own only when they are all there. */
-async function write(leaf: Leaf, folder: Folder, temporary: string, disk: Disk, walk: Walk): Promise<Written> {
+async function write(leaf: Leaf, folder: Folder, temporary: string, disk: Disk, walk: Walk) {
   const descriptor = await disk.create(temporary);
   try {
     const size = await fill(descriptor, leaf, disk);
     walk.verify(leaf);
-    const file = await folder.publish(temporary, leaf.info.filename, suffixOf(leaf));
-    return { part: new Description(leaf.info), file, size };
+    return { file: await folder.publish(temporary, leaf.info.filename, suffixOf(leaf)), size };
   } catch (error) {
     try {
       await disk.remove(temporary);
@@ -62,11 +59,8 @@ export async function extractAll(walk: Walk, directory: string): Promise<Extract
   const temporary = temporaryName();
   // An input that cannot be read should leave no directory behind.
   let leaf = await nextLeaf(walk);
-  const top = await Folder.top(resolve(directory), {
-    disk,
-    charge: () => walk.scope.budget.addEntries(1),
-    canLink: true,
-  });
+  const charge = (): void => walk.scope.budget.addEntries(1);
+  const top = await Folder.open(resolve(directory), { disk, charge, canLink: true }, true);
   const placement = new Placement(top, systemName() === 'linux' ? 4095 : 1023);
   const results: Extracted[] = [];
   for (; leaf; leaf = await nextLeaf(walk)) {
@@ -77,9 +71,9 @@ export async function extractAll(walk: Walk, directory: string): Promise<Extract
       continue;
     }
     const folder = await placement.folderOf(leaf.node);
-    const written = await write(leaf, folder, folder.pathOf(temporary), disk, walk);
-    if (leaf.info.isOpened) placement.named(leaf.node, basename(written.file));
-    results.push(written);
+    const { file, size } = await write(leaf, folder, folder.pathOf(temporary), disk, walk);
+    placement.named(leaf.node, basename(file));
+    results.push({ part: new Description(leaf.info), file, size });
   }
   await top.leave();
   return results;

@@ -28,15 +28,16 @@ export interface Writing {
   canLink: boolean;
 }
 
+const listingOf = (names: string[]): Listing => ({ names: new Set(names), numbering: new Numbering(names) });
 const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
 
 /** A folder that is being written to. It gives out only names that nothing has, and follows no link. */
 export class Folder implements Destination<Folder> {
   readonly path: string;
+  readonly subfolders = new Map<string, Folder>();
   readonly #writing: Writing;
   readonly #listing: Listing;
-  readonly #subfolders = new Map<string, Folder>();
-  /** The paths of those, each of which has one owner. */
+  /** The paths of its subfolders, each of which has one owner. */
   readonly #owned = new Set<string>();
 
   private constructor(path: string, writing: Writing, listing: Listing) {
@@ -45,30 +46,28 @@ export class Folder implements Destination<Folder> {
     this.#listing = listing;
   }
 
-  /** The folder that `extract` was given, which is made if it is not there. */
-  static top(path: string, writing: Writing): Promise<Folder> {
-    return Folder.#open(path, writing, true);
-  }
-
-  static async #open(path: string, writing: Writing, mayMake = false): Promise<Folder> {
+  /** @param mayMake for the folder that `extract` was given, which is made if it is not there */
+  static async open(path: string, writing: Writing, mayMake = false): Promise<Folder> {
     const known = remembered.get(path);
     remembered.delete(path);
     if (known && known.stamp === (await writing.disk.stampOf(path))) return new Folder(path, writing, known);
     if (mayMake) await writing.disk.makeFolder(path, true);
-    const names = await writing.disk.list(path);
-    return new Folder(path, writing, { names: new Set(names), numbering: new Numbering(names) });
+    return new Folder(path, writing, listingOf(await writing.disk.list(path)));
   }
 
   pathOf(name: string): string {
     return this.path.endsWith(sep) ? this.path + name : this.path + sep + name;
   }
 
-  async subfolder(name: string, owner: string): Promise<Folder> {
-    const key = `${owner}/${name}`;
-    const folder = this.#subfolders.get(key) ?? (await this.#reuse(name)) ?? (await this.#make(name));
-    this.#subfolders.set(key, folder);
-    this.#owned.add(folder.path);
-    return folder;
+  /** One that an earlier input has left is used again. */
+  async newSubfolder(name: string): Promise<Folder> {
+    const writing = this.#writing;
+    const wanted = this.pathOf(name);
+    const isReused = this.#listing.names.has(name) && !this.#owned.has(wanted) && (await writing.disk.isFolder(wanted));
+    if (!isReused) writing.charge();
+    const path = isReused ? wanted : await this.#claim(name, '', (free) => writing.disk.makeFolder(free));
+    this.#owned.add(path);
+    return isReused ? Folder.open(path, writing) : new Folder(path, writing, listingOf([]));
   }
 
   /** Moves a finished file in this folder to a free name, and gives its path. */
@@ -96,22 +95,10 @@ export class Folder implements Destination<Folder> {
 
   /** Call it once nothing more is written here or below. */
   async leave(): Promise<void> {
-    for (const folder of this.#subfolders.values()) await folder.leave();
+    for (const folder of this.subfolders.values()) await folder.leave();
     if (this.#listing.names.size < LEAST_REMEMBERED_NAMES) return;
     const stamp = await this.#writing.disk.stampOf(this.path);
     if (stamp) remembered.set(this.path, { ...this.#listing, stamp });
-  }
-
-  async #reuse(name: string): Promise<Folder | undefined> {
-    const path = this.pathOf(name);
-    const isFree = this.#listing.names.has(name) && !this.#owned.has(path);
-    return isFree && (await this.#writing.disk.isFolder(path)) ? Folder.#open(path, this.#writing) : undefined;
-  }
-
-  async #make(name: string): Promise<Folder> {
-    this.#writing.charge();
-    const path = await this.#claim(name, '', (free) => this.#writing.disk.makeFolder(free));
-    return new Folder(path, this.#writing, { names: new Set(), numbering: new Numbering() });
   }
 
   async #claim(wanted: string, suffix: string, create: (path: string) => unknown): Promise<string> {

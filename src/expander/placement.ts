@@ -8,8 +8,9 @@ const RESERVED_BYTES = 2 * 256;
 /** A folder on disk or in an archive. */
 export interface Destination<Self> {
   readonly path: string;
-  /** @param owner tells apart folders of one name that must not be merged */
-  subfolder(name: string, owner: string): Self | Promise<Self>;
+  /** By owner and name. The owner tells apart folders of one name that must not be merged. */
+  readonly subfolders: Map<string, Self>;
+  newSubfolder(name: string): Self | Promise<Self>;
 }
 
 /** What is not all there, or not as it was sent, must not pass for the file. */
@@ -56,7 +57,11 @@ export class Placement<Folder extends Destination<Folder>> {
     return folder;
   }
 
-  #below(folder: Folder, name: string, owner: string): Folder | Promise<Folder> {
-    return Buffer.byteLength(folder.path) > this.#longestPath ? folder : folder.subfolder(name, owner);
+  async #below(folder: Folder, name: string, owner: string): Promise<Folder> {
+    if (Buffer.byteLength(folder.path) > this.#longestPath) return folder;
+    const key = `${owner}/${name}`;
+    const below = folder.subfolders.get(key) ?? (await folder.newSubfolder(name));
+    folder.subfolders.set(key, below);
+    return below;
   }
 }

@@ -24,6 +24,9 @@ interface Branch {
   readonly children: (Branch | OwnPart)[];
 }
 
+/** Some senders put both forms straight into a `related`. */
+const KINDS: Record<string, Branch['kind']> = { 'multipart/alternative': 'alternative', 'multipart/related': 'copies' };
+
 export const formOf = ({ label }: OwnPart): Form => (label === 'text/html' ? 'html' : 'text');
 export const isBlank = ({ part }: OwnPart): boolean => part.size <= LONGEST_BLANK && part.body.every(isWhiteSpace);
 
@@ -97,11 +100,8 @@ export function treeOf(bodies: OwnPart[], mail: Node): Branch {
   function branchOf(multipart: Multipart | undefined, container: Node = mail): Branch {
     const known = branches.get(multipart ?? container);
     if (known) return known;
-    const branch: Branch = { kind: 'sequence', children: [] };
+    const branch: Branch = { kind: KINDS[multipart?.type ?? ''] ?? 'sequence', children: [] };
     branches.set(multipart ?? container, branch);
-    if (multipart?.type === 'multipart/alternative') branch.kind = 'alternative';
-    // Some senders put both forms straight into a `related`.
-    if (multipart?.type === 'multipart/related') branch.kind = 'copies';
     const { children } = multipart
       ? branchOf(multipart.parent, container)
       : branchOf(container.mail?.entity?.parent, container.parent);

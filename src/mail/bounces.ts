@@ -76,12 +76,8 @@ function bounceOf(fields: Fields): Bounce | undefined {
   if (!recipient || /^(deliver|relay|expand|success)/.test(stated)) return undefined;
   const isFailed = /^(fail|expire)/.test(stated) || (!stated.startsWith('delay') && code.startsWith('5'));
   if (!isFailed && !stated.startsWith('delay') && !code.startsWith('4')) return undefined;
-  return {
-    recipient,
-    action: isFailed ? 'failed' : 'delayed',
-    ...(status && { status }),
-    ...(diagnostic && { diagnostic }),
-  };
+  const action = isFailed ? 'failed' : 'delayed';
+  return { recipient, action, ...(status && { status }), ...(diagnostic && { diagnostic }) };
 }
 
 async function bouncesIn(sources: (Part | string)[], task: Task): Promise<Bounce[]> {
@@ -162,10 +158,7 @@ export async function bouncesOf(report: Report, task: Task): Promise<Bounce[]> {
   }
   if (bounces.length === 0) return bounces;
   const [status] = statuses;
-  const messageId =
-    returnedIdOf(parts, status?.message ?? envelope) ??
-    (status && idIn(status)) ??
-    idIn(text) ??
-    parseMessageId(envelope.inReplyTo);
+  const returnedId = returnedIdOf(parts, status?.message ?? envelope) ?? (status && idIn(status));
+  const messageId = returnedId ?? idIn(text) ?? parseMessageId(envelope.inReplyTo);
   return messageId ? bounces.map((bounce) => ({ ...bounce, messageId })) : bounces;
 }

@@ -1,5 +1,5 @@
 import { StringBuilder } from '../codecs/text/string-builder.js';
-import { type Attribute, type HtmlHandler, HtmlReader } from '../formats/mail/html.js';
+import { type Attribute, escapeHtml, type HtmlHandler, HtmlReader } from '../formats/mail/html.js';
 import { KIB } from '../io/limits.js';
 import type { Work } from '../io/work.js';
 import { readInPieces, type Task } from './task.js';
@@ -145,7 +145,7 @@ export async function textOfHtml(html: string, task: Task): Promise<string> {
 export async function htmlOfText(text: string, task: Task): Promise<string> {
   const html = new StringBuilder();
   function write(piece: string): void {
-    const escaped = piece.replace(/&/g, '&amp;').replace(/</g, '&lt;').replace(/>/g, '&gt;').replace(/"/g, '&quot;');
+    const escaped = escapeHtml(piece);
     task.work.spend(escaped.length / 16, 'turning text into HTML');
     html.add(escaped);
   }

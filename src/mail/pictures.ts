@@ -1,5 +1,6 @@
 import { LONGEST_STRING, StringBuilder } from '../codecs/text/string-builder.js';
 import type { Part } from '../engine/part.js';
+import { escapeHtml } from '../formats/mail/html.js';
 import { type Reference, Resolver, type UrlHolder } from '../formats/mail/references.js';
 import type { Multipart } from '../formats/mail/structure.js';
 import { ExpandError } from '../io/expand-error.js';
@@ -11,18 +12,12 @@ import type { OwnPart } from './wrappers.js';
 /** For keeping a reference and for filling it in later, which cannot pause. */
 const UNITS_PER_REFERENCE = 30;
 const CHARACTERS_PER_UNIT = 2;
-const ESCAPES: Record<string, string> = { '&': '&amp;', '"': '&quot;', "'": '&#39;', '<': '&lt;', '>': '&gt;' };
 
 /** A place in the mail's `html` that names pictures. */
 interface Slot {
   holder: UrlHolder;
   offset: number;
   urls: { start: number; end: number; picture: Part }[];
-}
-
-function escapeAttribute(text: string, quote: string | undefined): string {
-  if (quote === undefined) return text;
-  return text.replace(quote === '"' ? /[&"<>]/g : /[&"'<>]/g, (character) => ESCAPES[character]);
 }
 
 function escapeUrl(url: string, syntax: UrlHolder['syntax']): string {
@@ -79,18 +74,19 @@ export class Pictures {
     for (const { holder, offset, urls } of this.#slots) {
       const { value, syntax } = holder;
       const quote = holder.quote === '' ? '"' : holder.quote;
-      result.add(html.slice(copied, offset + holder.start) + (quote === undefined ? '' : `=${quote}`));
+      const escaped = (text: string): string => (quote ? escapeHtml(text, quote) : text);
+      result.add(html.slice(copied, offset + holder.start) + (quote ? `=${quote}` : ''));
       let at = 0;
       for (const { start, end, picture } of urls) {
         const url = known.get(picture) ?? urlOf?.(picture) ?? dataUrlOf(picture);
         known.set(picture, url);
         // One picture may be shown any number of times.
         enforce(limits, 'maxPartBytes', result.length + url.length, 'the HTML with its pictures');
-        result.add(escapeAttribute(value.slice(at, start), quote));
-        result.add(escapeAttribute(escapeUrl(url, syntax), quote));
+        result.add(escaped(value.slice(at, start)));
+        result.add(escaped(escapeUrl(url, syntax)));
         at = end;
       }
-      result.add(escapeAttribute(value.slice(at), quote) + (quote ?? ''));
+      result.add(escaped(value.slice(at)) + (quote ?? ''));
       copied = offset + holder.end;
     }
     result.add(html.slice(copied));

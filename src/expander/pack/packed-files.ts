@@ -15,32 +15,23 @@ export interface PackedFile {
   feed: Feed;
 }
 
-class PackedFolder implements Destination<PackedFolder> {
-  /** With a slash at the end, unless it is the top. */
-  readonly path: string;
-  readonly numbering = new Numbering();
-  readonly #subfolders = new Map<string, PackedFolder>();
-  readonly #walk: Walk;
+interface PackedFolder extends Destination<PackedFolder> {
+  readonly numbering: Numbering;
+}
 
-  constructor(path: string, walk: Walk) {
-    this.path = path;
-    this.#walk = walk;
+/** @param path ends with a slash, unless it is the top */
+function folderAt(path: string, walk: Walk): PackedFolder {
+  const numbering = new Numbering();
+  function newSubfolder(name: string): PackedFolder {
+    walk.scope.budget.addEntries(1);
+    return folderAt(`${path}${numbering.claim(name)}/`, walk);
   }
-
-  subfolder(name: string, owner: string): PackedFolder {
-    const key = `${owner}/${name}`;
-    let folder = this.#subfolders.get(key);
-    if (folder) return folder;
-    this.#walk.scope.budget.addEntries(1);
-    folder = new PackedFolder(`${this.path}${this.numbering.claim(name)}/`, this.#walk);
-    this.#subfolders.set(key, folder);
-    return folder;
-  }
+  return { path, numbering, subfolders: new Map(), newSubfolder };
 }
 
 /** The leaves under the names that `extract` would give them. Each is held first, since its name tells of damage. */
 export async function* packedFiles(walk: Walk): AsyncGenerator<PackedFile> {
-  const placement = new Placement(new PackedFolder('', walk), LONGEST_PATH);
+  const placement = new Placement(folderAt('', walk), LONGEST_PATH);
   for (let leaf = await nextLeaf(walk); leaf; leaf = await nextLeaf(walk)) {
     const { node, info, feed } = leaf;
     walk.verify(leaf);

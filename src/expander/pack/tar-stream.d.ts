@@ -1,15 +1,8 @@
 declare module 'tar-stream/headers.js' {
+  type Header = Record<'name' | 'type', string> & Record<'size' | 'mode' | 'uid' | 'gid', number> & { mtime: Date };
   const headers: {
     /** `null` if the name does not fit. */
-    encode(header: {
-      name: string;
-      size: number;
-      type: string;
-      mode: number;
-      uid: number;
-      gid: number;
-      mtime: Date;
-    }): Uint8Array | null;
+    encode(header: Header): Uint8Array | null;
     encodePax(fields: { name: string }): Uint8Array;
   };
   export default headers;

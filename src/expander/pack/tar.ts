@@ -8,15 +8,8 @@ const LATEST_TIME = new Date((2 ** 31 - 1) * 1000);
 const padding = (size: number): Uint8Array => new Uint8Array((BLOCK_BYTES - (size % BLOCK_BYTES)) % BLOCK_BYTES);
 
 function* headerOf({ path, size, modified }: PackedFile): Generator<Uint8Array | null> {
-  const header = {
-    name: path,
-    size,
-    type: 'file',
-    mode: 0o644,
-    uid: 0,
-    gid: 0,
-    mtime: clamped(modified, new Date(0), LATEST_TIME),
-  };
+  const mtime = clamped(modified, new Date(0), LATEST_TIME);
+  const header = { name: path, size, type: 'file', mode: 0o644, uid: 0, gid: 0, mtime };
   const plain = headers.encode(header);
   if (plain) return yield plain;
   // The name is too long for a plain header, or is not ASCII.

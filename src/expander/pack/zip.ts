@@ -11,7 +11,8 @@ const MOST_FILES = 0xfffe;
 const MOST_BYTES = 0xfffffffe;
 /** A member's local header, descriptor and directory record, without its name. */
 const RECORD_BYTES = 30 + 16 + 46;
-const DEFLATE = 8;
+/** Deflated, made on Unix, and a plain file that all may read. */
+const MEMBER = { compression: 8, os: 3, attrs: 0o100644 * 0x10000 };
 /** Deflated in a few milliseconds. */
 const STEP_BYTES = 128 * KIB;
 const COMPRESSED =
@@ -35,25 +36,15 @@ export async function* writeZip(files: AsyncIterable<PackedFile>): AsyncGenerato
     total += RECORD_BYTES + Buffer.byteLength(path) * 2;
     const mtime = clamped(modified, new Date(1980, 0, 1), new Date(2099, 11, 31));
     // The zip keeps each member until its end, so the member must not keep its compressor.
-    const member: ZipInputFile = {
-      filename: path,
-      size,
-      crc: 0,
-      compression: DEFLATE,
-      mtime,
-      os: 3,
-      attrs: 0o100644 * 0x10000,
-    };
+    const member: ZipInputFile = { ...MEMBER, filename: path, size, crc: 0, mtime };
     zip.add(member);
     // Readers of a pipe cannot find the end of a stored member, so what does not shrink is deflated too, at level 0.
-    const deflate = new Deflate(
-      { level: COMPRESSED.test(type) ? 0 : 3, mem: size < STEP_BYTES ? 2 : 8 },
-      (chunk, isLast) => {
-        total += chunk.length;
-        if (total > MOST_BYTES) throw tooLarge('4 GiB', path);
-        member.ondata?.(null, chunk as Uint8Array<ArrayBuffer>, isLast);
-      },
-    );
+    const level = COMPRESSED.test(type) ? 0 : 3;
+    const deflate = new Deflate({ level, mem: size < STEP_BYTES ? 2 : 8 }, (chunk, isLast) => {
+      total += chunk.length;
+      if (total > MOST_BYTES) throw tooLarge('4 GiB', path);
+      member.ondata?.(null, chunk as Uint8Array<ArrayBuffer>, isLast);
+    });
     for await (const chunk of feed.chunks()) {
       member.crc = crc32(chunk, member.crc);
       for (let at = 0; at < chunk.length; at += STEP_BYTES) {

@@ -1,5 +1,6 @@
 import { Tokenizer } from 'htmlparser2';
 import { MIB } from '../../io/limits.js';
+import { ignore } from '../../io/quiet.js';
 import type { Work } from '../../io/work.js';
 
 const LONGEST_NAME = 64;
@@ -29,7 +30,11 @@ export interface HtmlHandler {
   text(text: string, end: number): void;
 }
 
-const ignore = (): void => {};
+/** @param quote that of the attribute in which the text is to stand */
+export function escapeHtml(text: string, quote = '"'): string {
+  const escaped = text.replace(/&/g, '&amp;').replace(/</g, '&lt;').replace(/>/g, '&gt;').replace(/"/g, '&quot;');
+  return quote === '"' ? escaped : escaped.replace(/'/g, '&#39;');
+}
 
 /** Reads HTML piece by piece, in linear time and fixed memory. It builds no tree. */
 export class HtmlReader {

@@ -18,7 +18,7 @@ const PICTURE_NAME = /\.(png|gif|jpe?g|jfif|bmp|webp|avif|svg|ico|tiff?)$/i;
 const UNTYPED = /^$|octet-stream$/;
 
 /** What the sender says of a part, beside its type. */
-export type PartClaims = Pick<Entry, 'filename' | 'disposition' | 'contentId'>;
+type PartClaims = Pick<Entry, 'filename' | 'disposition' | 'contentId'>;
 
 export const isText = (type: string): boolean => type === 'text/plain' || type === 'text/html';
 
@@ -41,21 +41,16 @@ export function comesFirst({ parent, index }: Entity): boolean {
 
 /** The role of a part that serves the multipart around it. */
 function protocolRole(type: string, filename: string | undefined, { parent, index }: Entity): Role | undefined {
-  switch (parent?.type) {
-    case 'multipart/signed': {
-      const isUntyped = type === 'application/octet-stream' && SIGNATURE_NAME.test(filename ?? '.sig');
-      return index > 0 && (isUntyped || SIGNATURE.test(type)) ? 'signature' : undefined;
-    }
-    case 'multipart/report':
-      return REPORT.test(type) ? 'report' : undefined;
-    case 'multipart/appledouble':
-      return type === 'application/applefile' ? 'sidecar' : undefined;
-    case 'multipart/encrypted':
-      // RFC 1847, section 2.2: the first part only names the protocol.
-      return index === 0 && type === 'application/pgp-encrypted' ? 'sidecar' : undefined;
-    default:
-      return undefined;
+  const around = parent?.type;
+  if (around === 'multipart/signed' && index > 0) {
+    const isUntyped = type === 'application/octet-stream' && SIGNATURE_NAME.test(filename ?? '.sig');
+    if (isUntyped || SIGNATURE.test(type)) return 'signature';
   }
+  if (around === 'multipart/report' && REPORT.test(type)) return 'report';
+  if (around === 'multipart/appledouble' && type === 'application/applefile') return 'sidecar';
+  // RFC 1847, section 2.2: the first part only names the protocol.
+  if (around === 'multipart/encrypted' && index === 0 && type === 'application/pgp-encrypted') return 'sidecar';
+  return undefined;
 }
 
 /**

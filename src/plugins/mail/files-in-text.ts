@@ -90,10 +90,8 @@ async function pastedArmor(reader: ByteReader, text: RandomAccess, context: Cont
 /** What `uuencode -m` writes. */
 async function pastedBase64(reader: ByteReader, text: RandomAccess, origin: Origin, context: Context): Promise<Entry> {
   const [line = '', name = ''] = /^\S+ \d+ +(.*)\r?\n/.exec(reader.buffer.toString('latin1', 0, BLOCK_BYTES)) ?? [];
-  const filename = await nameDecoderFor(context, 'ansi').decodeNext(
-    Buffer.from(name.trimEnd(), 'latin1'),
-    origin.charset,
-  );
+  const names = nameDecoderFor(context, 'ansi');
+  const filename = await names.decodeNext(Buffer.from(name.trimEnd(), 'latin1'), origin.charset);
   const start = reader.position + line.length;
   reader.drop(Math.max(1, line.length - 1));
   const isClosed = await advance(reader, lineFinder('===='), context);
@@ -112,12 +110,7 @@ function takeFields(reader: ByteReader): { fields: HeaderFields; delimiter: stri
 }
 
 /** The part that `reader` is at, if it is a file. Parts that are not are searched like the text around them. */
-async function pastedPart(
-  reader: ByteReader,
-  text: RandomAccess,
-  { message }: Origin,
-  context: Context,
-): Promise<Entry | undefined> {
+async function pastedPart(reader: ByteReader, text: RandomAccess, origin: Origin, context: Context) {
   const { fields, delimiter } = takeFields(reader);
   const { encoding } = transferOf(fields, { peek: (length) => reader.buffer.toString('latin1', 0, length) });
   const type = fields.contentType.value;
@@ -125,7 +118,7 @@ async function pastedPart(
   // Without a delimiter, only base64 shows where it ends.
   if (isBase64 ? !BASE64_OPENING.test(reader.buffer.toString('latin1', 0, 128)) : !delimiter) return undefined;
   if (encoding === 'uuencode' || NOT_A_FILE.test(type) || (!encoding && type.startsWith('message/'))) return undefined;
-  const mail = message?.headers instanceof MailHeaders ? message.headers : undefined;
+  const mail = origin.message?.headers instanceof MailHeaders ? origin.message.headers : undefined;
   const described = new PartLabels(new MailHeaders(fields, context, mail));
   await described.prepare();
   // People quote HTTP requests, and seldom to their last delimiter.

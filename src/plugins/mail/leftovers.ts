@@ -48,11 +48,7 @@ export class Leftovers {
   }
 
   /** The same for text that is still arriving. */
-  async skipStream(
-    chunks: AsyncIterable<Buffer>,
-    position: TextPosition,
-    protection: Entry['protection'],
-  ): Promise<void> {
+  async skipStream(chunks: AsyncIterable<Buffer>, position: TextPosition, protection: Entry['protection']) {
     const watcher: SignWatcher = { textWithFiles: undefined };
     const reader = new ByteReader(position.isUnderDelimiter ? chunks : watchForSigns(chunks, this.#context, watcher));
     this.#judge(await reader.read(PROSE_BYTES), await reader.skipWhile(isPadding), position);
@@ -63,30 +59,19 @@ export class Leftovers {
   /** The uuencoded files of prose follow it at once. All other files that lie in a text wait for the end of the mail. */
   async *after({ entry, body, isProse, hasAmbiguousStructure }: OpenPart, input: MimeInput): AsyncGenerator<Entry> {
     await body.finish();
+    const { message, nesting, charset, protection } = entry;
     const text = body.textWithFiles;
     if (text && (isProse || hasAmbiguousStructure)) {
-      const origin = {
-        message: entry.message,
-        nesting: entry.nesting,
-        charset: entry.charset,
-        protection: entry.protection,
-      };
+      const origin = { message, nesting, charset, protection };
       try {
         if (isProse) yield* (await filesInText()).uuencodedFiles(text, origin, this.#context);
-        if (hasAmbiguousStructure) {
-          const opening = this.#textToJudge(await text.read(0, PROSE_BYTES));
-          this.#flag(ambiguityOf('inside', { text: opening, isLong: text.size > PROSE_BYTES }));
-        }
+        if (hasAmbiguousStructure) this.#judge(await text.read(0, PROSE_BYTES), text.size > PROSE_BYTES);
       } finally {
         this.#keep(text, origin, !isProse);
       }
     } else await text?.close();
     if (body.rest)
-      await this.skipStream(
-        input.segment(body.rest),
-        { hasAmbiguousStructure, isUnderDelimiter: false },
-        entry.protection,
-      );
+      await this.skipStream(input.segment(body.rest), { hasAmbiguousStructure, isUnderDelimiter: false }, protection);
   }
 
   async *files(message: Envelope | undefined): AsyncGenerator<Entry> {
@@ -114,19 +99,12 @@ export class Leftovers {
     void text.close();
   }
 
-  #judge(bytes: Buffer, isLong: boolean, { hasAmbiguousStructure, isUnderDelimiter }: TextPosition): void {
+  /** @param position that of a text outside the parts */
+  #judge(bytes: Buffer, isLong: boolean, position?: TextPosition): void {
     if (this.fault) return;
-    this.#flag(
-      ambiguityOf('outside', { text: this.#textToJudge(bytes), isLong, hasAmbiguousStructure, isUnderDelimiter }),
-    );
-  }
-
-  #textToJudge(bytes: Buffer): string {
     this.#context.work.spend(Math.min(bytes.length, PROSE_BYTES) / 10, 'judging the text of a mail');
-    return bytes.toString('latin1', 0, PROSE_BYTES);
-  }
-
-  #flag(ambiguity: string | undefined): void {
-    if (ambiguity) this.fault ??= ambiguous(ambiguity);
+    const seen = { text: bytes.toString('latin1', 0, PROSE_BYTES), isLong };
+    const ambiguity = position ? ambiguityOf('outside', { ...position, ...seen }) : ambiguityOf('inside', seen);
+    if (ambiguity) this.fault = ambiguous(ambiguity);
   }
 }
