@@ -36,6 +36,12 @@ test('a mailbox of encrypted mails passes a limit that its guesses alone would n
   expect(texts.filter((text) => text !== 'Version: 1')).toEqual(await times(60, (index) => `mail ${index}`));
 });
 
+test('the password that opened one message is tried first on the next', async () => {
+  const config = { s2kIterationCountByte: 160 };
+  const files = await times(30, async (index) => attachment(`${index}.asc`, await pgpEncrypted('a', 'f', { config })));
+  expect(await textsOf(mail(files), { passwords: [...'abcdef'], limits })).toEqual(Array(30).fill('a'));
+});
+
 test('the fifth password of a message opens it', async () => {
   const passwords = ['a', 'b', 'c', 'd', 'e'];
   const data = await pgpEncrypted('alpha', 'a', { passwords });
