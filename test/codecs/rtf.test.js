@@ -41,6 +41,7 @@ test.each([
   ],
   ['a text box of Word 95', String.raw`a{\*\do\dptxbx{\dptxbxtext b}}c`, 'abc'],
   ['what follows a star in mid-group', String.raw`{\b a\*\hyphen2 b}{\i\*\cs1 c}{\*\unknown d}e`, 'abce'],
+  ['what follows a star after an escape', String.raw`{\'e9\*\cs1 a}b`, 'éab'],
 ])('the text of RTF has %s', async (_, content, text) => {
   expect((await mailWith(`{\\rtf1\\ansi ${content}}`)).text).toBe(text);
 });

@@ -99,10 +99,17 @@ class ContentReader implements RtfHandler {
     if (!this.#isShown) this.#skips = Math.max(0, this.#skips - bytes.length);
     else if (this.#skips === 0 && this.#output.isBetweenCharacters && isAscii(bytes) && !bytes.includes(0))
       this.#output.addText(this.#finish(bytes.toString('latin1')));
-    else for (const byte of bytes) this.escaped(byte);
+    else for (const byte of bytes) this.#addByte(byte);
   }
 
   escaped(byte: number): void {
+    this.#opening = undefined;
+    this.#addByte(byte);
+  }
+
+  binary(): void {}
+
+  #addByte(byte: number): void {
     const { destination, font = this.#defaultFont } = this.#group;
     if (this.#skips > 0) this.#skips--;
     else if (this.#isShown) {
@@ -110,8 +117,6 @@ class ContentReader implements RtfHandler {
       this.#output.addByte(byte, fontCharset ?? this.#charset, this.#finish);
     }
   }
-
-  binary(): void {}
 
   get #isShown(): boolean {
     const { destination, isRtfOnly } = this.#group;

@@ -33,6 +33,15 @@ export interface Node {
   size: number;
 }
 
+/** `isGuessed` if a cut took the table that says where its sectors lie. */
+type StreamAccess = RandomAccess & { isGuessed?: boolean };
+
+/** Whether bytes begin as an entry of the directory does: with a name of its stated length, and a kind. */
+function isEntry(bytes: Buffer): boolean {
+  const nameBytes = (bytes.toString('utf16le', 0, 64).indexOf('\0') + 1) * 2;
+  return (bytes[66] === KIND.storage || bytes[66] === KIND.stream) && bytes.readUInt16LE(64) === nameBytes;
+}
+
 /** Reads the container of Outlook messages and old Office files in place. */
 export class CompoundFile {
   readonly #access: RandomAccess;
@@ -65,17 +74,31 @@ export class CompoundFile {
       throw damaged(`${WHAT} has a bad header`);
     const file = new CompoundFile(access, 1 << shift, limits, work);
     file.#spend(PRICE.file);
-    const chains = new Chains(await file.#readTable(await file.#findFat(header)));
-    file.#chains = chains;
-    file.#directory = await file.#readTable(chains.follow(header.readInt32LE(48), -1));
-    if (file.#directory.length === 0) throw file.isCut ? truncated(WHAT) : damaged(`${WHAT} has no directory`);
-    file.#parents = new Int32Array(file.#directory.length / ENTRY_BYTES);
-    // Where there is no mini stream, writers leave any number for its start and for that of its table.
-    const { start, size } = file.root;
-    if (size > 0 || header.readUInt32LE(64) > 0)
-      file.#miniChains = new Chains(await file.#readTable(chains.follow(header.readInt32LE(60), -2)));
-    if (size > 0) file.#lastTableSector = Math.max(file.#lastTableSector, start);
+    await file.#readTables(header);
     return file;
+  }
+
+  async #readTables(header: Buffer): Promise<void> {
+    const fatSectors = await this.#findFat(header);
+    const fat = await this.#readTable(fatSectors);
+    const lacksFat = fat.length < fatSectors.length * this.#sectorBytes;
+    const chains = new Chains(fat, lacksFat ? Math.ceil(this.size / this.#sectorBytes) - 1 : 0);
+    this.#chains = chains;
+    const sectors = chains.follow(header.readInt32LE(48), -1);
+    for (let last = sectors.at(-1) ?? -1; last >= chains.listed; sectors.push(last)) {
+      this.#spend(PRICE.entry);
+      if (!isEntry(await this.#access.read(this.#position(++last), ENTRY_BYTES))) break;
+    }
+    this.#directory = await this.#readTable(sectors);
+    if (this.#directory.length === 0) throw this.fault(`${WHAT} has no directory`);
+    this.#parents = new Int32Array(this.#directory.length / ENTRY_BYTES);
+    // Where there is no mini stream, writers leave any number for its start and for that of its table.
+    const { start, size } = this.root;
+    const tableSectors = header.readUInt32LE(64);
+    if (size > 0) this.#lastTableSector = Math.max(this.#lastTableSector, start);
+    if (size === 0 && tableSectors === 0) return;
+    const table = await this.#readTable(chains.follow(header.readInt32LE(60), -2, lacksFat ? tableSectors : undefined));
+    this.#miniChains = new Chains(table, this.isCut ? Math.ceil(Math.min(size, this.size) / MINI_SECTOR_BYTES) : 0);
   }
 
   get root(): Node {
@@ -165,10 +188,11 @@ export class CompoundFile {
   }
 
   /** A stream's bytes. A read comes short where its chain or the file ends. */
-  access(node: Node): RandomAccess {
+  access(node: Node): StreamAccess {
     const isMini = node.size < MINI_CUTOFF;
     const unit = isMini ? MINI_SECTOR_BYTES : this.#sectorBytes;
-    const sectors = this.#follow(isMini ? this.#miniChains : this.#chains, node.start, node.id + 1, node.size / unit);
+    const chains = isMini ? this.#miniChains : this.#chains;
+    const sectors = this.#follow(chains, node.start, node.id + 1, node.size / unit);
     const miniSectors = isMini ? ((Math.max(-1, ...sectors) + 1) * unit) / this.#sectorBytes : 0;
     if (this.#miniStream.length < miniSectors) {
       const { start, size } = this.root;
@@ -177,21 +201,23 @@ export class CompoundFile {
     const positionOf = (index: number): number =>
       isMini ? this.#miniPosition(sectors[index]) : this.#position(sectors[index]);
     const size = Math.min(node.size, sectors.length * unit);
-    return { ...scatteredAccess(this.#access, size, unit, positionOf), size: node.size };
+    const isGuessed =
+      (sectors.at(-2) ?? -1) >= chains.listed || (isMini && (this.#miniStream.at(-2) ?? -1) >= this.#chains.listed);
+    return { ...scatteredAccess(this.#access, size, unit, positionOf), size: node.size, isGuessed };
   }
 
   async *stream(node: Node): AsyncGenerator<Buffer> {
     yield* this.range(this.access(node), 0, node.size);
   }
 
-  /** Streams a piece of what `access` gave, and throws if any of it is missing. */
-  async *range(stream: RandomAccess, start: number, length: number): AsyncGenerator<Buffer> {
+  /** Streams a piece of what `access` gave, and throws if any of it is missing or may be another's. */
+  async *range(stream: StreamAccess, start: number, length: number): AsyncGenerator<Buffer> {
     let left = length;
     for await (const chunk of readRange(stream, start, length)) {
       left -= chunk.length;
       yield chunk;
     }
-    if (left > 0) throw this.fault(`a stream in ${WHAT} is shorter than it states`);
+    if (left > 0 || stream.isGuessed) throw this.fault(`a stream in ${WHAT} is shorter than it states`);
   }
 
   async read(node: Node): Promise<Buffer> {

@@ -11,14 +11,20 @@ export function int32s(bytes: Buffer): Int32Array {
 export class Chains {
   /** The highest sector that another one leads to. */
   readonly lastLinked: number = -1;
+  /** How many sectors the table has an entry for. */
+  readonly listed: number;
   readonly #next: Int32Array;
   readonly #owners: Int32Array;
 
-  constructor(table: Buffer) {
-    const next = int32s(table);
-    for (const sector of next) if (sector > this.lastLinked) this.lastLinked = sector;
-    this.#next = next;
-    this.#owners = new Int32Array(next.length);
+  /** @param count if a cut took some of the table, how many sectors there are. The unlisted are taken to lie in order. */
+  constructor(table: Buffer, count = 0) {
+    const stated = int32s(table);
+    for (const sector of stated) if (sector > this.lastLinked) this.lastLinked = sector;
+    this.listed = stated.length;
+    this.#next = new Int32Array(Math.max(stated.length, count));
+    this.#next.set(stated);
+    for (let sector = stated.length; sector < count; sector++) this.#next[sector] = sector + 1;
+    this.#owners = new Int32Array(this.#next.length);
   }
 
   /**
@@ -38,6 +44,8 @@ export class Chains {
       if (isCrossed) break;
       this.#owners[sector] = owner;
       sectors.push(sector);
+      // Nothing says where such a chain ends.
+      if (sector >= this.listed && needed === Number.POSITIVE_INFINITY) break;
     }
     if (isCrossed || sectors.indexOf(sectors[sectors.length - 1]) < sectors.length - 1)
       throw damaged('the compound file has chains of sectors that cross');

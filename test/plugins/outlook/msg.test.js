@@ -120,6 +120,19 @@ describe('a .msg that is cut', () => {
     expect([part.role, part.text(), part.error.code]).toEqual(['body', BODY.slice(0, 5000), 'TRUNCATED']);
   });
 
+  test('gives what lies in order, flagged, if its allocation table lay past the cut', async () => {
+    const attachments = [msgFile('a.txt', BODY), msgFile('b.txt', 'beta')];
+    const input = msg({ properties: [[0x37, unicode('One')]], attachments });
+    input.writeInt32LE(input.length / 512, 76);
+    const parts = await partsOf(input);
+    expect(parts.map((part) => [part.message?.subject, part.filename, part.text(), part.error?.code])).toEqual([
+      ['One', 'a.txt', BODY, 'TRUNCATED'],
+      // It lies in one sector, so nothing is guessed.
+      ['One', 'b.txt', 'beta', undefined],
+      [undefined, 'part-0.msg', '', 'TRUNCATED'],
+    ]);
+  });
+
   test('gives the entries whose link lay past the cut', async () => {
     const input = msg({ properties: [[0x37, unicode('One')]], attachments: [msgFile('a.txt', 'alpha')] });
     const entryOf = (name) => input.indexOf(Buffer.from(name, 'utf16le'));
