@@ -75,7 +75,9 @@ export function make(random) {
 
 /** What is called intact must be the text and the file, or the whole entity unopened. Only a text's line ends may differ. */
 export function judge({ content, text, file }, parts) {
-  const intact = parts.filter(({ signatures }) => signatures.some(({ status }) => status.endsWith('trusted')));
+  // An empty part may only carry the fault of what is around the signed content.
+  const files = parts.filter(({ body, error }) => body.length > 0 || !error);
+  const intact = files.filter(({ signatures }) => signatures.some(({ status }) => status.endsWith('trusted')));
   if (intact.length === 0) return { outcome: parts.some(({ error }) => error) ? 'flagged' : 'unseen' };
   const [first, second] = intact.map(({ body }) => body);
   const isSame = second
