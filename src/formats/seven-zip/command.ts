@@ -14,7 +14,7 @@ const BASE_MEMORY = 32 * MIB;
 /** An idle worker collects no garbage, so one that has grown past this is not kept. */
 const LARGEST_KEPT_MEMORY = 96 * MIB;
 /** The work of a command, beside its instructions: its own, and that of making what it uses up. */
-export const WORK = { command: 1000, instance: 10_000, worker: 50_000 };
+export const WORK = { command: 1250, instance: 10_000, worker: 50_000 };
 
 interface Invocation {
   args: string[];

@@ -6,7 +6,7 @@ import { type Member, memberOf } from './member.js';
 import { findRarLinks } from './rar-links.js';
 
 /** The work of reading one member's lines. */
-const MEMBER_WORK = 15;
+const MEMBER_WORK = 30;
 
 async function listWith(password: string, reading: Reading): Promise<Member[] | undefined> {
   const { format, volumes, context } = reading;
