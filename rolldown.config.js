@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { defineConfig } from 'rolldown';
 import manifest from './package.json' with { type: 'json' };
 import { licences } from './scripts/licences.js';
+import { meteringPatch } from './scripts/meter-seven-zip.js';
 import { optionalPeer, webpackFiles } from './scripts/optional-peer.js';
 import { disputedExtensions, packedTypes } from './scripts/pack-types.js';
 import { ownSourceMaps } from './scripts/source-maps.js';
@@ -18,6 +19,7 @@ const GROUPS = [
 const define = {
   PACKED_TYPES: JSON.stringify(packedTypes()),
   DISPUTED_EXTENSIONS: JSON.stringify(disputedExtensions()),
+  METERING: JSON.stringify(meteringPatch()),
 };
 
 const standIn = (name) => resolve(`scripts/stand-ins/${name}.js`);

@@ -1,8 +1,6 @@
 import { findSevenZip, type SevenZipPeer, type Thread } from '#platform/workers';
 import { needsPackage } from '../../io/expand-error.js';
-import { lazy } from '../../io/lazy.js';
 import { KIB } from '../../io/limits.js';
-import { COUNTER, metered } from './metering.js';
 import { type Command, type Job, type Request, serveCommands } from './worker.js';
 
 const BATCH_BYTES = 256 * KIB;
@@ -17,11 +15,6 @@ export function requirePeer(): SevenZipPeer {
   peer = found;
   return found;
 }
-
-const compiled = lazy(async () => {
-  const { WebAssembly } = globalThis as unknown as { WebAssembly: { compile(code: Uint8Array): Promise<object> } };
-  return WebAssembly.compile(metered(await requirePeer().readWasm()));
-});
 
 /** A worker that runs one command at a time. It keeps the process alive only while someone waits for it. */
 export class Runner {
@@ -50,9 +43,10 @@ export class Runner {
   async begin(command: Command, walk: object): Promise<void> {
     const isNewWalk = walk !== (this.#lastWalk ?? walk);
     // The first worker starts while this waits.
-    const module = await compiled();
+    const { compile, counter } = requirePeer();
+    const module = await compile();
     this.#lastWalk = walk;
-    this.#thread.postMessage({ ...command, module, counter: COUNTER, shared: this.#shared, isNewWalk } satisfies Job);
+    this.#thread.postMessage({ ...command, module, counter, shared: this.#shared, isNewWalk } satisfies Job);
   }
 
   async next(signal: AbortSignal | undefined): Promise<Request> {

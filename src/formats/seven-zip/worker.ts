@@ -1,4 +1,4 @@
-import type { Port } from '#platform/workers';
+import type { Counter, Port } from '#platform/workers';
 
 export interface Command {
   args: string[];
@@ -10,9 +10,9 @@ export interface Command {
 }
 
 export interface Job extends Command {
-  /** 7-Zip, compiled, and where it counts its instructions. */
+  /** 7-Zip, compiled. */
   module: object;
-  counter: { address: number; callback: string };
+  counter: Counter;
   /** One word by which the main thread answers, then room for the input that it was asked for. */
   shared: SharedArrayBuffer;
   /** Whether the last job was another walk's. */

@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
+import { appendFileSync, cpSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { MimeExpander } from 'mime-expander';
 import { expect, test } from 'vitest';
@@ -229,21 +229,40 @@ test.each(['solid.7z', 'locked.7z'])('the bytes of a %s count once', async (name
   await expect(walk(size - 1)).rejects.toThrow('maxTotalBytes');
 });
 
-test.each([
-  ['solid.7z', 'application/x-7z-compressed'],
-  ['tree.tar.Z', 'application/x-compress'],
-])('without the peer, a %s arrives whole and the message gives the install command', (name, type) => {
+/** A folder that holds the library, with none of its peers. */
+function installWithoutPeers() {
   const cwd = temporaryFolder();
   for (const path of ['package.json', 'dist']) cpSync(path, join(cwd, path), { recursive: true });
   mkdirSync(join(cwd, 'node_modules'));
   for (const name of Object.keys(manifest.dependencies)) {
     symlinkSync(resolve('node_modules', name), join(cwd, 'node_modules', name), 'junction');
   }
-  const body = `await expander.walk(${sourceOf(name)}, (part) => console.log(JSON.stringify(part)))`;
-  expect(JSON.parse(runScript(body, cwd).stdout)).toMatchObject({
+  return cwd;
+}
+
+const onlyPartIn = (cwd, name) =>
+  JSON.parse(
+    runScript(`await expander.walk(${sourceOf(name)}, (part) => console.log(JSON.stringify(part)))`, cwd).stdout,
+  );
+
+test.each([
+  ['solid.7z', 'application/x-7z-compressed'],
+  ['tree.tar.Z', 'application/x-compress'],
+])('without the peer, a %s arrives whole and the message gives the install command', (name, type) => {
+  expect(onlyPartIn(installWithoutPeers(), name)).toMatchObject({
     type,
     size: fixture(name).length,
     error: { code: 'UNSUPPORTED', message: expect.stringContaining('npm install 7z-wasm') },
+  });
+});
+
+test('another build of the peer is not run, and the message names the right version', () => {
+  const cwd = installWithoutPeers();
+  cpSync('node_modules/7z-wasm', join(cwd, 'node_modules/7z-wasm'), { recursive: true, dereference: true });
+  appendFileSync(join(cwd, 'node_modules/7z-wasm/7zz.wasm'), '\0\x02\x01a');
+  expect(onlyPartIn(cwd, 'solid.7z').error).toMatchObject({
+    reason: 'needs-package',
+    message: expect.stringContaining(`npm install 7z-wasm@${manifest.peerDependencies['7z-wasm']}`),
   });
 });
 
