@@ -6,7 +6,6 @@ import type { Described } from './envelope.js';
 import { stepOf } from './path-step.js';
 import { kindOf, methodOf } from './record.js';
 
-const items = lazy(() => import('./convert/item.js'));
 const FORMATS = {
   appointment: { type: 'text/calendar', extension: 'ics', load: lazy(() => import('./convert/appointment.js')) },
   task: { type: 'text/calendar', extension: 'ics', load: lazy(() => import('./convert/task.js')) },
@@ -25,7 +24,7 @@ export function generatedEntry(message: Described, context: Context): GeneratedE
   if (kind !== 'appointment' && kind !== 'task' && kind !== 'contact') return undefined;
   const { type, extension, load } = FORMATS[kind];
   async function* content(): AsyncGenerator<Buffer> {
-    yield* (await items()).writeItem(message, (await load()).writer, context);
+    yield* (await load()).write(message, context);
   }
   return {
     content: content(),

@@ -13,10 +13,11 @@ import { rereadable } from './chunks.js';
 import { checkRecipients, describeMessage } from './envelope.js';
 import type { Attachment, Message } from './message.js';
 import { strayEntry, straysAmong, straysOfFile, topOf } from './msg-strays.js';
-import { isNamed, NAME_STREAM, type NameTable, NO_NAMES, tagIn } from './named-tags.js';
+import { isNamed, type NameTable, NO_NAMES, readNameTable, tagIn } from './named-tags.js';
 import { checkSize, Properties } from './properties.js';
 import { fileReader } from './readers.js';
-import { BODY_TAGS, CONTENT_TAGS, ENVELOPE_TAGS, LIST, TYPE } from './tags.js';
+import { HEADER_BYTES, RECORD_BYTES } from './stored/values.js';
+import { BODY_TAGS, CONTENT_TAGS, ENVELOPE_TAGS, LIST, VARIABLE_TYPES } from './tags.js';
 
 // Names and layouts are those of [MS-OXMSG]. Names in a compound file match in any letter case.
 
@@ -24,10 +25,6 @@ const VALUE_STREAM = /^__substg1\.0_([0-9a-f]{4})([0-9a-f]{4})(-[0-9a-f]{8})?$/i
 const ATTACHMENT_DATA = /^__substg1\.0_3701/i;
 const FIXED_VALUES = /^__properties_version1\.0$/i;
 const NAMED_PROPERTIES = '__nameid_version1.0';
-/** The bytes before the first fixed value, by what the properties belong to. */
-const HEADER_BYTES = { file: 32, embedded: 24, child: 8 };
-const FIXED_VALUE_BYTES = 16;
-const VARIABLE_TYPES = [TYPE.object, TYPE.ansi, TYPE.unicode, TYPE.binary];
 /** How many attachments' names help to judge a code page before the first is handed over. */
 const NAMES_AHEAD = 32;
 /** The work of reading or copying one stream. */
@@ -58,11 +55,8 @@ class MsgReader {
     const isAttachment = (nodes: Node[]): boolean => nodes.some(({ name }) => ATTACHMENT_DATA.test(name));
     const lost = detached.filter((nodes) => !isAttachment(nodes)).flat();
     const parted = [...lost.filter(({ name }) => /^__attach_/i.test(name)), ...detached.filter(isAttachment)];
-    const message = await this.#message(
-      (await faults.tolerate(this.#readNames())) ?? NO_NAMES,
-      HEADER_BYTES.file,
-      parted,
-    );
+    const names = (await faults.tolerate(this.#readNames())) ?? NO_NAMES;
+    const message = await this.#message(names, HEADER_BYTES.file, parted);
     async function* strays(): AsyncGenerator<Entry> {
       yield* message.strays();
       yield* straysOfFile(file, access, lost);
@@ -140,13 +134,11 @@ class MsgReader {
   }
 
   async #readNames(): Promise<NameTable> {
-    const names = { ...NO_NAMES };
     const nodes = this.#namedProperties.length > 0 ? await this.#file.children(this.#namedProperties[0]) : [];
-    for (const [key, tag] of Object.entries(NAME_STREAM) as [keyof NameTable, number][]) {
+    return readNameTable(async (tag) => {
       const node = nodes.find(({ name, isStream }) => isStream && name.toLowerCase() === `__substg1.0_000${tag}0102`);
-      if (node) names[key] = await this.#readTable(node);
-    }
-    return names;
+      return node && this.#readTable(node);
+    });
   }
 
   async #readChild(storage: Node | Node[], message: Properties): Promise<{ properties: Properties; nodes: Node[] }> {
@@ -177,7 +169,7 @@ class MsgReader {
     }
     const table = nodes.findLast(({ name, isStream }) => isStream && FIXED_VALUES.test(name));
     const fixed = table ? await this.#readTable(table) : EMPTY;
-    for (let at = headerBytes; at + FIXED_VALUE_BYTES <= fixed.length; at += FIXED_VALUE_BYTES) {
+    for (let at = headerBytes; at + RECORD_BYTES <= fixed.length; at += RECORD_BYTES) {
       const [type, tag = 0] = [fixed.readUInt16LE(at), tagIn(this.#names, fixed.readUInt16LE(at + 2))];
       if (!VARIABLE_TYPES.includes(type & ~LIST) && !CONTENT_TAGS.has(tag))
         properties.set(tag, type, fixed.subarray(at + 8, at + 16));
@@ -215,10 +207,8 @@ class MsgReader {
     const index = top.findIndex(({ name, isStream }) => isStream && FIXED_VALUES.test(name));
     if (index < 0) return items;
     const fixed = await this.#file.read(top[index]);
-    const longer = Buffer.concat([
-      Buffer.concat([fixed.subarray(0, HEADER_BYTES.embedded)], HEADER_BYTES.file),
-      fixed.subarray(HEADER_BYTES.embedded),
-    ]);
+    const header = Buffer.concat([fixed.subarray(0, HEADER_BYTES.embedded)], HEADER_BYTES.file);
+    const longer = Buffer.concat([header, fixed.subarray(HEADER_BYTES.embedded)]);
     Object.assign(items[index + 1], { size: longer.length, content: () => [longer] });
     return items;
   }

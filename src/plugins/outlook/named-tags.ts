@@ -41,17 +41,31 @@ export function tagOfName(guid: string, key: number | Buffer): number | undefine
   return index > 0 && key < SET_STEP ? (index + 1) * SET_STEP + key : undefined;
 }
 
-/** Our tag for a stored one. An entry is an id or the place of a string, and then its set and which of the two it is. */
-export function tagIn({ guids, entries, strings }: NameTable, stored: number): number | undefined {
-  if (stored < FIRST_NAMED_TAG) return stored;
+/** Reads each stream of a table, by the tag that it is stored under. */
+export async function readNameTable(read: (tag: number) => Promise<Buffer | undefined>): Promise<NameTable> {
+  const stream = async (name: keyof NameTable): Promise<Buffer> => (await read(NAME_STREAM[name])) ?? EMPTY;
+  return { guids: await stream('guids'), entries: await stream('entries'), strings: await stream('strings') };
+}
+
+/** An entry is an id or the place of a string, and then its `kind`: its set's index and, in the lowest bit, which of the two. */
+export function nameIn(
+  { entries, strings }: NameTable,
+  stored: number,
+): { kind: number; key: number | Buffer } | undefined {
   const at = (stored - FIRST_NAMED_TAG) * NAME_ENTRY_BYTES;
   if (at + NAME_ENTRY_BYTES > entries.length) return undefined;
   const [key, kind] = [entries.readUInt32LE(at), entries.readUInt16LE(at + 4)];
-  const guidAt = ((kind >> 1) - GUID_INDEX.firstListed) * GUID_BYTES;
-  const guid =
-    kind >> 1 === GUID_INDEX.publicStrings ? SETS.publicStrings : guids.toString('hex', guidAt, guidAt + GUID_BYTES);
-  if (!(kind & 1)) return tagOfName(guid, key);
-  return key + 4 > strings.length
-    ? undefined
-    : tagOfName(guid, strings.subarray(key + 4, key + 4 + strings.readUInt32LE(key)));
+  if (!(kind & 1)) return { kind, key };
+  if (key + 4 > strings.length) return undefined;
+  return { kind, key: strings.subarray(key + 4, key + 4 + strings.readUInt32LE(key)) };
+}
+
+/** Our tag for a stored one. */
+export function tagIn(table: NameTable, stored: number): number | undefined {
+  if (stored < FIRST_NAMED_TAG) return stored;
+  const name = nameIn(table, stored);
+  if (!name) return undefined;
+  const at = ((name.kind >> 1) - GUID_INDEX.firstListed) * GUID_BYTES;
+  const isPublic = name.kind >> 1 === GUID_INDEX.publicStrings;
+  return tagOfName(isPublic ? SETS.publicStrings : table.guids.toString('hex', at, at + GUID_BYTES), name.key);
 }

@@ -73,6 +73,15 @@ export const ITEM_TAG = {
 const isOfContact = (tag: number): boolean => tag >> 8 === 0x3a;
 
 export const TYPE = { object: 0x0d, ansi: 0x1e, unicode: 0x1f, time: 0x40, binary: 0x102 };
+/** The types whose values state their lengths. */
+export const VARIABLE_TYPES = [TYPE.object, TYPE.ansi, TYPE.unicode, TYPE.binary];
+/** The size of each type whose values all have one size, of at most eight bytes ([MS-OXCDATA], section 2.11.1). */
+export const FIXED_BYTES: ReadonlyMap<number, number> = new Map([
+  [0x0b, 1],
+  [0x02, 2],
+  ...[0x03, 0x04, 0x0a].map((type) => [type, 4] as const),
+  ...[0x05, 0x06, 0x07, 0x14, TYPE.time].map((type) => [type, 8] as const),
+]);
 /** The bit of a type that makes it a list. */
 export const LIST = 0x1000;
 

@@ -69,9 +69,6 @@ export async function* attributesOf(access: RandomAccess): AsyncGenerator<Attrib
   }
 }
 
-/** Old writers get the sum of a message's class wrong, so readers are told to ignore it (section 2.3.3.4). */
-export const hasLooseChecksum = ({ id }: Attribute): boolean => id === ID.messageClass || id === ID.originalClass;
-
 /** An attribute's bytes, checked against the sum that follows them. */
 export async function* contentOf(access: RandomAccess, { start, length }: Attribute): AsyncGenerator<Buffer> {
   let sum = 0;

@@ -4,16 +4,12 @@ import { KIB } from '../../io/limits.js';
 import type { RandomAccess } from '../../io/random-access.js';
 import type { Work } from '../../io/work.js';
 import { FIRST_NAMED_TAG, GUID_BYTES, tagOfName } from './named-tags.js';
-import { isKept, LIST, TAG, TYPE } from './tags.js';
+import { FIXED_BYTES, isKept, LIST, TAG, TYPE, VARIABLE_TYPES } from './tags.js';
 import type { Range } from './tnef-attributes.js';
 
-/** By type, with padding ([MS-OXTNEF], section 2.1.3.5). The other types state their lengths. */
-const FIXED_BYTES = new Map([
-  ...[0x01, 0x02, 0x03, 0x04, 0x0a, 0x0b].map((type) => [type, 4] as const),
-  ...[0x05, 0x06, 0x07, 0x14, TYPE.time].map((type) => [type, 8] as const),
-  [0x48, GUID_BYTES],
-]);
-const VARIABLE_TYPES = [TYPE.object, TYPE.ansi, TYPE.unicode, TYPE.binary];
+/** With the null and the GUID. Each value is padded to four bytes ([MS-OXTNEF], section 2.1.3.5). */
+const SIZES = new Map<number, number>().set(0x01, 4).set(0x48, GUID_BYTES);
+for (const [type, bytes] of FIXED_BYTES) SIZES.set(type, Math.max(4, bytes));
 /** More than any name that we know. */
 const NAME_BYTES = 32;
 const WINDOW_BYTES = 16 * KIB;
@@ -58,7 +54,7 @@ export class PropertyLists {
       const head = await this.number();
       const type = head & 0xffff;
       const tag = head >>> 16 < FIRST_NAMED_TAG ? head >>> 16 : ((await this.#namedTag()) ?? 0);
-      const fixedBytes = FIXED_BYTES.get(type & ~LIST);
+      const fixedBytes = SIZES.get(type & ~LIST);
       if (!fixedBytes && !VARIABLE_TYPES.includes(type & ~LIST))
         throw damaged('the TNEF has a property of no known type');
       let count = type & LIST || !fixedBytes ? await this.number() : 1;

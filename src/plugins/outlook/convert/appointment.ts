@@ -14,7 +14,7 @@ import { named } from '../named-tags.js';
 import { methodOf } from '../record.js';
 import { ITEM_TAG, tagsIn } from '../tags.js';
 import { attendeeLines } from './attendees.js';
-import { alarmLines, commonLines, derivedId, type Item, type ItemWriter, timeOf } from './item.js';
+import { alarmLines, commonLines, derivedId, type Item, itemWriter, timeOf } from './item.js';
 import { type ChangedOccurrence, type Series, seriesIn } from './recurrence.js';
 import {
   DAY,
@@ -221,4 +221,4 @@ class Appointment {
   }
 }
 
-export const writer: ItemWriter = { tags: tagsIn(FIELD), lines: (item) => new Appointment(item).lines() };
+export const write = itemWriter(tagsIn(FIELD), (item) => new Appointment(item).lines());

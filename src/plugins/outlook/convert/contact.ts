@@ -15,7 +15,7 @@ import { isSmtp, personOf } from '../people.js';
 import type { Properties } from '../properties.js';
 import { classOf } from '../record.js';
 import { type PersonTags, TAG, tagsIn } from '../tags.js';
-import { type Item, type ItemWriter, timeOf, uriOf } from './item.js';
+import { type Item, itemWriter, timeOf, uriOf } from './item.js';
 import { DAY, dayOfMidnight, HOUR, MINUTE } from './time-zone.js';
 
 const address = (id: number): number => named('address', id);
@@ -133,4 +133,4 @@ function* lines({ properties, envelope, notes }: Item): Lines {
 
 const LISTED = [NAME, ORGANIZATION, PAGES, ...POSTAL.map(([, tags]) => tags), ...Object.values(TEXTS)].flat();
 
-export const writer: ItemWriter = { tags: new Set([...tagsIn(FIELD, ...EMAILS), ...LISTED]), lines };
+export const write = itemWriter([...tagsIn(FIELD, ...EMAILS), ...LISTED], lines);

@@ -24,12 +24,6 @@ export interface Item extends Described {
   notes: string;
 }
 
-export interface ItemWriter {
-  /** The properties that it reads, beyond those that all items have. */
-  tags: ReadonlySet<number>;
-  lines(item: Item): Lines;
-}
-
 /** The first of the properties that holds a time. */
 export function timeOf(properties: Properties, ...tags: number[]): number | undefined {
   return tags
@@ -77,12 +71,18 @@ async function notesOf(properties: Properties, { work }: Context): Promise<strin
   return new TextDecoder().decode(opening, { stream: true }).trim();
 }
 
-/** Streams the item as a file, and then throws its first fault. */
-export async function* writeItem(message: Described, writer: ItemWriter, context: Context): AsyncGenerator<Buffer> {
-  const { properties } = message;
-  const faults = new Faults();
-  await properties.load(new Set([...writer.tags, ...tagsIn(ITEM_TAG)]), faults);
-  await properties.judgeCodePage([properties]);
-  yield* writeLines(writer.lines({ ...message, notes: await notesOf(properties, context), faults }), context.work);
-  faults.throwFirst();
+/**
+ * Streams an item as a file, and then throws its first fault.
+ * @param tags the properties that `lines` reads, beyond those that all items have
+ */
+export function itemWriter(tags: Iterable<number>, lines: (item: Item) => Lines) {
+  const wanted = new Set([...tags, ...tagsIn(ITEM_TAG)]);
+  return async function* (message: Described, context: Context): AsyncGenerator<Buffer> {
+    const { properties } = message;
+    const faults = new Faults();
+    await properties.load(wanted, faults);
+    await properties.judgeCodePage([properties]);
+    yield* writeLines(lines({ ...message, notes: await notesOf(properties, context), faults }), context.work);
+    faults.throwFirst();
+  };
 }

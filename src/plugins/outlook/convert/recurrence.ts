@@ -142,22 +142,16 @@ function readRecurrence(fields: Fields): Recurrence {
 
 function readChange(fields: Fields, message: Properties): ChangedOccurrence {
   const [start, end, originalStart, flags] = [fields.time(), fields.time(), fields.time(), fields.short()];
-  const change: ChangedOccurrence = {
-    start,
-    end,
-    originalStart,
-    hasOwnBody: (flags & OWN_BODY) !== 0,
-    texts: {},
-    numbers: {},
-  };
+  const texts: ChangedOccurrence['texts'] = {};
+  const numbers: ChangedOccurrence['numbers'] = {};
   for (const [name, bit] of Object.entries(OVERRIDE) as [keyof typeof OVERRIDE, number][]) {
     if (!(flags & bit)) continue;
     // A string's length is stated twice, first with one more.
     if (name === 'subject' || name === 'location')
-      change.texts[name] = message.decode(fields.take(fields.take(4).readUInt16LE(2)));
-    else change.numbers[name] = fields.long();
+      texts[name] = message.decode(fields.take(fields.take(4).readUInt16LE(2)));
+    else numbers[name] = fields.long();
   }
-  return change;
+  return { start, end, originalStart, hasOwnBody: (flags & OWN_BODY) !== 0, texts, numbers };
 }
 
 /** The second record of a change repeats its strings in Unicode. */

@@ -3,7 +3,7 @@ import { dateOnly, type Lines, line, PRODUCT, textLine, utcTime } from '../../..
 import { faultOf } from '../../../io/expand-error.js';
 import { named } from '../named-tags.js';
 import { tagsIn } from '../tags.js';
-import { alarmLines, commonLines, derivedId, type Item, type ItemWriter, timeOf } from './item.js';
+import { alarmLines, commonLines, derivedId, type Item, itemWriter, timeOf } from './item.js';
 import { type Recurrence, recurrenceIn } from './recurrence.js';
 
 const FIELD = {
@@ -56,4 +56,4 @@ function* lines(item: Item): Lines {
   yield* ['END:VTODO', 'END:VCALENDAR'];
 }
 
-export const writer: ItemWriter = { tags: tagsIn(FIELD), lines };
+export const write = itemWriter(tagsIn(FIELD), lines);

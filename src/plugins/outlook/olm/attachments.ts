@@ -60,20 +60,14 @@ export class Attachments {
     if (stored) stored.name ??= name;
   }
 
-  sizeOf({ path = '' }: Link): number | undefined {
-    const member = this.#stored.get(path)?.member;
-    return member?.size ?? member?.packedSize;
-  }
-
   /** Nothing is read until it is asked for. */
-  contentOf({ path = '' }: Link): Pick<Entry, 'content' | 'error'> {
-    const [stored, reader] = [this.#stored.get(path), this.#reader];
-    if (!stored) return { content: EMPTY, error: damaged('the archive does not hold this attachment') };
-    return {
-      content: rereadable(async function* () {
-        yield* chunksOf(await reader.open(stored.member, { content: EMPTY }));
-      }),
-    };
+  contentOf({ path = '' }: Link): Pick<Entry, 'content' | 'error'> & { size?: number } {
+    const [member, reader] = [this.#stored.get(path)?.member, this.#reader];
+    if (!member) return { content: EMPTY, error: damaged('the archive does not hold this attachment') };
+    const content = rereadable(async function* () {
+      yield* chunksOf(await reader.open(member, { content: EMPTY }));
+    });
+    return { content, size: member.size ?? member.packedSize };
   }
 
   /** Those that no message has given, in their folders. */

@@ -1,9 +1,9 @@
 // The XML in which Outlook for Mac describes its messages and appointments. No specification is published.
 import { readXmlInBatches, type XmlEvent } from '../../../codecs/xml/read-xml.js';
 import type { Faults } from '../../../formats/faults.js';
-import type { Chunks } from '../../../io/byte-reader.js';
-import type { Context } from '../../context.js';
+import type { Work } from '../../../io/work.js';
 import type { Address } from '../../contract.js';
+import { withoutForbiddenReferences } from './references.js';
 
 /** The work of holding one element of a message, and each message after the first, which Outlook never writes. */
 const WORK = { element: 4, furtherMessage: 500 };
@@ -26,11 +26,7 @@ export interface Email {
 }
 
 /** The messages of one file, and all the attachments that it names, as far as it can be read. */
-export async function readItems(
-  chunks: Chunks,
-  { work }: Context,
-  faults: Faults,
-): Promise<{ emails: Email[]; links: Link[] }> {
+export async function readItems(xml: Buffer, work: Work, faults: Faults): Promise<{ emails: Email[]; links: Link[] }> {
   const emails: Email[] = [];
   const links: Link[] = [];
   let email: (Email & { depth: number }) | undefined;
@@ -57,20 +53,17 @@ export async function readItems(
       email.addresses.set(field, list);
     } else if (attributes.OPFCategoryCopyName) email?.categories.add(attributes.OPFCategoryCopyName);
     else if (name === 'messageAttachment' || name === 'appointmentAttachment') {
-      const link = linkOf(attributes);
+      const link = {
+        path: attributes.OPFAttachmentURL?.normalize(),
+        name: attributes.OPFAttachmentName,
+        type: attributes.OPFAttachmentContentType,
+        contentId: attributes.OPFAttachmentContentID,
+      };
       links.push(link);
       email?.links.push(link);
     } else if (email && depth === email.depth + 1) field = FIELD.exec(name)?.[1];
   }
+  const chunks = withoutForbiddenReferences(xml, work);
   for await (const events of faults.until(readXmlInBatches(chunks, 'the message', work))) events.forEach(take);
   return { emails, links };
-}
-
-function linkOf(attributes: Record<string, string | undefined>): Link {
-  return {
-    path: attributes.OPFAttachmentURL?.normalize(),
-    name: attributes.OPFAttachmentName,
-    type: attributes.OPFAttachmentContentType,
-    contentId: attributes.OPFAttachmentContentID,
-  };
 }

@@ -16,7 +16,6 @@ import type { Values } from '../stored/values.js';
 import { ENVELOPE_TAGS, TAG, TYPE } from '../tags.js';
 import { Attachments } from './attachments.js';
 import { type Email, readItems } from './items.js';
-import { withoutForbiddenReferences } from './references.js';
 import { NAMES, valuesOfEmail, valuesOfLink, valuesOfRecipients } from './to-values.js';
 
 /** Gives the account, unless the mail was kept on the computer, and the folders. */
@@ -32,10 +31,8 @@ async function loaded(values: Values, properties: Properties): Promise<Propertie
 }
 
 async function entryOf(email: Email, folders: string, files: Attachments, context: Context): Promise<Entry> {
-  checkRecipients(
-    [...email.addresses.values()].reduce((count, { length }) => count + length, 0),
-    context.limits,
-  );
+  const people = [...email.addresses.values()].reduce((count, { length }) => count + length, 0);
+  checkRecipients(people, context.limits);
   const values = valuesOfEmail(email);
   const recipients = valuesOfRecipients(email);
   const properties = await loaded(values, await Properties.ofMessage(context));
@@ -48,15 +45,12 @@ async function entryOf(email: Email, folders: string, files: Attachments, contex
 
   async function* attachments(): AsyncGenerator<Attachment> {
     for (const link of email.links)
-      yield {
-        properties: await loaded(valuesOfLink(link), properties.child()),
-        ...files.contentOf(link),
-        size: files.sizeOf(link),
-      };
+      yield { properties: await loaded(valuesOfLink(link), properties.child()), ...files.contentOf(link) };
   }
   async function* asMsg(): AsyncGenerator<Buffer> {
     const whole = email.links.map((link) => {
-      const data = { size: files.sizeOf(link) ?? 0, chunks: () => chunksOf(files.contentOf(link)) };
+      const file = files.contentOf(link);
+      const data = { size: file.size ?? 0, chunks: () => chunksOf(file) };
       return { values: valuesOfLink(link).set(TAG.attachData, { type: TYPE.binary, data }) };
     });
     yield* writeMsg({ values, recipients, attachments: whole }, NAMES, new Faults());
@@ -87,11 +81,7 @@ async function emailsIn(
 ): Promise<Email[]> {
   const isMessage = MESSAGE.test(path);
   // A calendar arrives as it is, so only names depend on its being well-formed.
-  const { emails, links } = await readItems(
-    withoutForbiddenReferences(xml, context.work),
-    context,
-    isMessage ? faults : new Faults(),
-  );
+  const { emails, links } = await readItems(xml, context.work, isMessage ? faults : new Faults());
   const isSound = isMessage && !faults.first && emails.length > 0;
   for (const link of links) files[isSound ? 'claim' : 'name'](link);
   // The XML is never yielded, so the limits would not see it.

@@ -4,8 +4,8 @@ import { damaged, truncated } from '../../../io/expand-error.js';
 import { MIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { RandomAccess } from '../../../io/random-access.js';
-import { checksumOf } from '../stored/checksum.js';
-import { type Layout, readWord, STORE } from './header.js';
+import { checksumOf } from '../stored/values.js';
+import { type Header, type Layout, readWord, STORE } from './header.js';
 
 const CACHE_BYTES = MIB;
 const MAX_LEVEL = 8;
@@ -30,11 +30,11 @@ export class BTree {
   readonly #cache: BoundedMap<number, Page>;
 
   /** @param faults gets a page's failed checksum. The page is used all the same, since each block has its own. */
-  constructor(access: RandomAccess, layout: Layout, kind: keyof typeof PAGE_TYPE, root: number, faults: Faults) {
+  constructor(access: RandomAccess, { layout, roots }: Header, kind: keyof typeof PAGE_TYPE, faults: Faults) {
     this.#access = access;
     this.#layout = layout;
     this.#kind = kind;
-    this.#root = root;
+    this.#root = roots[kind];
     this.#faults = faults;
     this.#cache = new BoundedMap(CACHE_BYTES / layout.page.bytes);
   }

@@ -1,7 +1,7 @@
 // Names and layouts are those of [MS-PST], which leaves out the 4 KiB pages of an OST since Outlook 2013.
 import { readUint64 } from '../../../io/bytes.js';
 import { damaged, ExpandError, truncated, unsupported } from '../../../io/expand-error.js';
-import { checksumOf } from '../stored/checksum.js';
+import { checksumOf } from '../stored/values.js';
 import { DECODERS, type Decode } from './encodings.js';
 
 export const STORE = 'the Outlook store';
@@ -9,29 +9,22 @@ export const HEADER_BYTES = 564;
 const PROTECTED_ENCODING = 0x10;
 
 /** Where the three generations of the format differ. */
-export interface Layout {
-  /** The size of a block id or a file position. */
-  wordBytes: number;
-  header: { fileSize: number; nodeRoot: number; blockRoot: number; encoding: number };
-  page: { bytes: number; count: number; countBytes: number; entryBytes: number; level: number; trailer: number };
-  block: { alignment: number; trailerBytes: number; mayDeflate: boolean };
-  /** Within the trailer of a page or a block. */
-  trailer: { checksum: number; id: number };
-  /** How many bits of a heap id count the items in one block. */
-  heapIndexBits: number;
-}
+export type Layout = typeof ANSI;
 
-const ANSI: Layout = {
+const ANSI = {
+  /** The size of a block id or a file position. */
   wordBytes: 4,
-  header: { fileSize: 168, nodeRoot: 184, blockRoot: 192, encoding: 461 },
+  header: { fileSize: 168, nodes: 184, blocks: 192, encoding: 461 },
   page: { bytes: 512, count: 496, countBytes: 1, entryBytes: 498, level: 499, trailer: 500 },
   block: { alignment: 64, trailerBytes: 12, mayDeflate: false },
+  /** Within the trailer of a page or a block. */
   trailer: { checksum: 8, id: 4 },
+  /** How many bits of a heap id count the items in one block. */
   heapIndexBits: 11,
 };
 const UNICODE: Layout = {
   wordBytes: 8,
-  header: { fileSize: 184, nodeRoot: 216, blockRoot: 232, encoding: 513 },
+  header: { fileSize: 184, nodes: 216, blocks: 232, encoding: 513 },
   page: { bytes: 512, count: 488, countBytes: 1, entryBytes: 490, level: 491, trailer: 496 },
   block: { alignment: 64, trailerBytes: 16, mayDeflate: false },
   trailer: { checksum: 4, id: 8 },
@@ -60,8 +53,7 @@ export interface Header {
   layout: Layout;
   decode: Decode;
   /** The positions of the top pages of the two B-trees. */
-  nodeRoot: number;
-  blockRoot: number;
+  roots: { nodes: number; blocks: number };
   fileSize: number;
   fault: ExpandError | undefined;
 }
@@ -86,12 +78,12 @@ export function readHeader(header: Buffer): Header {
   if (isSound && encoding === PROTECTED_ENCODING)
     throw new ExpandError('ENCRYPTED', `${STORE} is under Windows Information Protection; ask for an unprotected copy`);
   if (!DECODERS[encoding]) throw fault ?? unsupported(`encoding ${encoding} of an Outlook store`);
+  // Each root is an id and then a position.
+  const rootAt = (offset: number): number => readWord(layout, header, offset + layout.wordBytes);
   return {
     layout,
     decode: DECODERS[encoding],
-    // Each root is an id and then a position.
-    nodeRoot: readWord(layout, header, at.nodeRoot + layout.wordBytes),
-    blockRoot: readWord(layout, header, at.blockRoot + layout.wordBytes),
+    roots: { nodes: rootAt(at.nodes), blocks: rootAt(at.blocks) },
     fileSize: readWord(layout, header, at.fileSize),
     fault,
   };

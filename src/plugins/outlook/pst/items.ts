@@ -3,21 +3,22 @@
 import { Faults } from '../../../formats/faults.js';
 import { EMPTY } from '../../../io/bytes.js';
 import { damaged, unsupported } from '../../../io/expand-error.js';
-import { FIRST_NAMED_TAG, isNamed, NAME_STREAM, type NameTable, NO_NAMES, tagIn } from '../named-tags.js';
+import { FIRST_NAMED_TAG, isNamed, type NameTable, NO_NAMES, readNameTable, tagIn } from '../named-tags.js';
 import { Properties } from '../properties.js';
 import { ATTACH_METHOD } from '../stored/values.js';
 import { ENVELOPE_TAGS, TAG, TYPE } from '../tags.js';
 import { STORE } from './header.js';
-import { type Data, Heap } from './heap.js';
 import {
   bytesOf,
+  type Data,
+  type Item,
   itemsOf,
   LIST_TYPES,
   missingValue,
   type PropertyList,
-  propertiesIn,
   ROW_TAG,
-  rowsIn,
+  readItem,
+  rowsOf,
 } from './property-lists.js';
 import { kindOf, NODE_KIND, type Store, type StoreNode } from './store.js';
 
@@ -26,13 +27,6 @@ const ATTACHMENT_TABLE = 0x671;
 const RECIPIENT_TABLE = 0x692;
 /** What holding a recipient costs, as so many bytes. */
 const RECIPIENT_BYTES = 64;
-
-/** A folder, a message or an attachment. */
-export interface Item {
-  list: PropertyList;
-  subnodes: Map<number, StoreNode>;
-  faults: Faults;
-}
 
 export interface MessageItem extends Item {
   /** The lists of subnodes of itself and of the messages around it. */
@@ -46,28 +40,26 @@ interface AttachmentItem extends Item {
   embedded?: MessageItem;
 }
 
-export async function readItem(store: Store, node: StoreNode, faults = new Faults()): Promise<Item> {
-  const heap = await Heap.of(store, node, faults);
-  return { list: propertiesIn(store, heap, faults), subnodes: heap.subnodes, faults };
+/** An item that belongs to no message, so that its faults are the store's. */
+export async function storeItem(store: Store, id: number): Promise<(Item & { parent: number }) | undefined> {
+  const node = await store.faults.tolerate(store.node(id));
+  return node && { ...(await readItem(store, node, store.faults)), parent: node.parent };
 }
 
 const nameTables = new WeakMap<Store, NameTable>();
 
-/** Without it a message loses only its named properties, so its faults are the store's. */
+/** Without it a message loses only its named properties. */
 export async function nameTableOf(store: Store): Promise<NameTable> {
   const known = nameTables.get(store);
   if (known) return known;
-  const table = { ...NO_NAMES };
-  const node = await store.faults.tolerate(store.node(NAME_MAP));
-  const item = node && (await readItem(store, node, store.faults));
-  for (const [name, tag] of Object.entries(NAME_STREAM) as [keyof NameTable, number][])
-    table[name] = (await bytesOf(store, item?.list.get(tag)?.data ?? EMPTY, store.faults)) ?? EMPTY;
+  const item = await storeItem(store, NAME_MAP);
+  const table = await readNameTable((tag) => bytesOf(store, item?.list.get(tag)?.data ?? EMPTY, store.faults));
   nameTables.set(store, table);
   return table;
 }
 
 export async function readMessage(store: Store, node: StoreNode, around: number[] = []): Promise<MessageItem> {
-  const item = await readItem(store, node);
+  const item = await readItem(store, node, new Faults());
   const subject = item.list.get(TAG.subject);
   const bytes = subject && (await bytesOf(store, subject.data, item.faults));
   // A subject may open with a mark and the length of its `RE: `, one character each.
@@ -77,11 +69,10 @@ export async function readMessage(store: Store, node: StoreNode, around: number[
   return { ...item, lineage: [...around, node.subnodes] };
 }
 
-export async function* recipientsOf(store: Store, { subnodes, faults }: Item): AsyncGenerator<PropertyList> {
-  const table = subnodes.get(RECIPIENT_TABLE);
-  if (!table?.data) return;
+export async function* recipientsOf(store: Store, item: Item): AsyncGenerator<PropertyList> {
+  const { faults } = item;
   let size = 0;
-  for await (const row of rowsIn(store, await Heap.of(store, table, faults), faults)) {
+  for await (const row of rowsOf(store, item, RECIPIENT_TABLE)) {
     size += RECIPIENT_BYTES;
     for (const [tag, value] of row) {
       if (!ENVELOPE_TAGS.has(tag) || size > store.limits.maxHeaderBytes) continue;
@@ -100,19 +91,13 @@ export async function* recipientsOf(store: Store, { subnodes, faults }: Item): A
 export async function* attachmentsOf(store: Store, message: MessageItem): AsyncGenerator<AttachmentItem> {
   for (const node of message.subnodes.values()) {
     if (kindOf(node.id) !== NODE_KIND.attachment) continue;
-    const item = await readItem(store, node);
+    const item = await readItem(store, node, new Faults());
     yield { ...item, ...(await contentOf(store, item, message)) };
   }
-  await checkAttachmentTable(store, message);
-}
-
-async function checkAttachmentTable(store: Store, { subnodes, faults }: Item): Promise<void> {
-  const table = subnodes.get(ATTACHMENT_TABLE);
-  if (!table?.data) return;
-  for await (const row of rowsIn(store, await Heap.of(store, table, faults), faults)) {
+  for await (const row of rowsOf(store, message, ATTACHMENT_TABLE)) {
     const id = row.get(ROW_TAG.id)?.data;
-    if (Buffer.isBuffer(id) && id.length === 4 && !subnodes.has(id.readUInt32LE()))
-      return faults.note(damaged(`a message in ${STORE} lists an attachment that it lacks`));
+    if (Buffer.isBuffer(id) && id.length === 4 && !message.subnodes.has(id.readUInt32LE()))
+      return message.faults.note(damaged(`a message in ${STORE} lists an attachment that it lacks`));
   }
 }
 

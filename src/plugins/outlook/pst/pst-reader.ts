@@ -11,7 +11,7 @@ import type { Properties } from '../properties.js';
 import { storedEntry, storedMail } from '../readers.js';
 import { BODY_TAGS } from '../tags.js';
 import { sizeOfData, streamData } from './block-trees.js';
-import { Folders } from './folders.js';
+import { folderPaths } from './folders.js';
 import { HEADER_BYTES, readHeader } from './header.js';
 import { attachmentsOf, type MessageItem, propertiesOf, readMessage, recipientsOf } from './items.js';
 import { kindOf, NODE_KIND, Store } from './store.js';
@@ -56,11 +56,11 @@ export async function* expandPst(source: Source, context: Context): AsyncGenerat
   const access = await source.seekable();
   try {
     const store = new Store(windowed(access), header, context);
-    const folders = await Folders.of(store);
+    const pathOf = await folderPaths(store);
     for await (const node of store.nodes()) {
       const isSetting = kindOf(node.id) === NODE_KIND.hiddenMessage;
       if (!isSetting && kindOf(node.id) !== NODE_KIND.message) continue;
-      const { path, isHidden } = await folders.pathOf(node.parent);
+      const { path, isHidden } = await pathOf(node.parent);
       // Such a message has its position whatever it holds, so it need not be read.
       if (!isSetting && !isHidden && context.skips?.()) continue;
       const item = await readMessage(store, node);

@@ -5,7 +5,7 @@ import { type Limits, MIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
-import { checksumOf } from '../stored/checksum.js';
+import { checksumOf } from '../stored/values.js';
 import { BTree } from './b-tree.js';
 import { type Header, type Layout, readWord, STORE } from './header.js';
 
@@ -48,8 +48,8 @@ export class Store {
     this.#access = access;
     this.#header = header;
     this.context = context;
-    this.#nodes = new BTree(access, header.layout, 'nodes', header.nodeRoot, this.faults);
-    this.#blocks = new BTree(access, header.layout, 'blocks', header.blockRoot, this.faults);
+    this.#nodes = new BTree(access, header, 'nodes', this.faults);
+    this.#blocks = new BTree(access, header, 'blocks', this.faults);
     this.#freeBytes = access.size * FREE_READINGS + MIB;
     this.faults.note(header.fault ?? (access.size < header.fileSize ? truncated(STORE) : undefined));
   }

@@ -7,12 +7,11 @@ import { unlessFault } from '../../../io/expand-error.js';
 import { enforce } from '../../../io/limits.js';
 import { memoryAccess } from '../../../io/random-access.js';
 import { writeMsg } from '../stored/msg-writer.js';
-import { ATTACH_METHOD, FIXED_BYTES, integer, type Value, type Values, type WholeMessage } from '../stored/values.js';
-import { TAG, TYPE } from '../tags.js';
+import { ATTACH_METHOD, integer, type Value, type Values, type WholeMessage } from '../stored/values.js';
+import { FIXED_BYTES, TAG, TYPE } from '../tags.js';
 import { sizeOfData, streamData } from './block-trees.js';
-import type { Data } from './heap.js';
 import { attachmentsOf, type MessageItem, nameTableOf, recipientsOf } from './items.js';
-import { bytesOf, itemsOf, LIST_TYPES, type PropertyList, ROW_TAG } from './property-lists.js';
+import { bytesOf, type Data, itemsOf, LIST_TYPES, type PropertyList, ROW_TAG } from './property-lists.js';
 import type { Store } from './store.js';
 
 /** Lists every property of a message, and leaves the long values to be streamed. */

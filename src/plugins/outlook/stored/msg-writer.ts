@@ -6,22 +6,16 @@ import { unsupported } from '../../../io/expand-error.js';
 import { KIB, MIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { NameTable } from '../named-tags.js';
-import { LIST, TAG, TYPE } from '../tags.js';
+import { FIXED_BYTES, LIST, TAG, TYPE } from '../tags.js';
 import { UsedNames } from './named-properties.js';
-import { FIXED_BYTES, integer, type Value, type Values, type WholeMessage } from './values.js';
+import { HEADER_BYTES, integer, RECORD_BYTES, type Value, type Values, type WholeMessage } from './values.js';
 
 const MESSAGE_CLASS_ID = Buffer.from('0b0d020000000000c000000000000046', 'hex');
-/** The bytes before the first fixed value, by what the properties belong to. */
-const HEADER_BYTES = { file: 32, embedded: 24, child: 8 };
-const RECORD_BYTES = 16;
 const READABLE_AND_WRITABLE = 6;
 /** An object's record has no size, and then tells what its storage holds. */
 const OBJECT_VALUE = { message: Buffer.from('ffffffff01', 'hex'), storage: Buffer.from('ffffffff04', 'hex') };
 const STORE_SUPPORT = { tag: 0x340d, unicode: 0x40000 };
-const TERMINATOR_BYTES = new Map([
-  [TYPE.ansi, 1],
-  [TYPE.unicode, 2],
-]);
+const TERMINATOR_BYTES = { [TYPE.ansi]: 1, [TYPE.unicode]: 2 };
 const LARGEST_FILE_BYTES = 2048 * MIB;
 const ZEROS = Buffer.alloc(64 * KIB);
 
@@ -97,7 +91,7 @@ class MsgLayout {
   #addValue(tag: number, { type, data }: Value, parent: number): Buffer {
     const name = streamName(tag, type);
     if (FIXED_BYTES.has(type) && Buffer.isBuffer(data)) return data;
-    const terminator = TERMINATOR_BYTES.get(type & ~LIST) ?? 0;
+    const terminator = TERMINATOR_BYTES[type & ~LIST] ?? 0;
     if (!Array.isArray(data)) return integer(this.#addStream(name, data, parent) + terminator).data;
     const lengthBytes = terminator ? 4 : 8;
     const lengths = Buffer.alloc(data.length * lengthBytes);

@@ -1,11 +1,11 @@
-import { FIRST_NAMED_TAG, NAME_ENTRY_BYTES, NAME_STREAM, type NameTable } from '../named-tags.js';
-import { checksumOf } from './checksum.js';
+import { FIRST_NAMED_TAG, NAME_ENTRY_BYTES, NAME_STREAM, type NameTable, nameIn } from '../named-tags.js';
+import { checksumOf, integer } from './values.js';
 
 const FIRST_BUCKET = 0x1000;
 const BUCKETS = 31;
 const LONGEST_NAME_BYTES = 1024;
 
-/** An entry is a number or the place of a string; its set's index and, in the lowest bit, which of the two; and its own index. */
+/** As `nameIn` reads it, and then its own index. */
 function entryOf(key: number, kind: number, index: number): Buffer {
   const entry = Buffer.alloc(NAME_ENTRY_BYTES);
   entry.writeUInt32LE(key);
@@ -38,19 +38,13 @@ export class UsedNames {
   }
 
   #add(tag: number): number | undefined {
-    const { entries, strings } = this.#store;
-    const at = (tag - FIRST_NAMED_TAG) * NAME_ENTRY_BYTES;
-    if (at + NAME_ENTRY_BYTES > entries.length) return undefined;
-    const kind = entries.readUInt16LE(at + 4);
+    const name = nameIn(this.#store, tag);
+    if (!name || (typeof name.key !== 'number' && name.key.length > LONGEST_NAME_BYTES)) return undefined;
+    const { kind, key: id } = name;
     const index = this.#tags.size;
-    let key = entries.readUInt32LE(at);
-    let hash = key;
-    if (kind & 1) {
-      if (key + 4 > strings.length || strings.readUInt32LE(key) > LONGEST_NAME_BYTES) return undefined;
-      const counted = strings.subarray(key, key + 4 + strings.readUInt32LE(key));
-      const padded = Buffer.concat([counted], (counted.length + 3) & ~3);
-      hash = checksumOf(counted.subarray(4));
-      key = this.#stringBytes;
+    const [key, hash] = typeof id === 'number' ? [id, id] : [this.#stringBytes, checksumOf(id)];
+    if (typeof id !== 'number') {
+      const padded = Buffer.concat([integer(id.length).data, id], (4 + id.length + 3) & ~3);
       this.#stringBytes += padded.length;
       this.#append(NAME_STREAM.strings, padded);
     }

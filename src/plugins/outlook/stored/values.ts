@@ -1,19 +1,9 @@
+import { crc32 } from '../../../codecs/checksums.js';
 import type { Item } from '../../../formats/compound/compound-writer.js';
 
-/** The size of each type of property whose values all have one size, of at most eight bytes ([MS-OXCDATA], 2.11.1). */
-export const FIXED_BYTES: ReadonlyMap<number, number> = new Map([
-  [0x02, 2],
-  [0x03, 4],
-  [0x04, 4],
-  [0x05, 8],
-  [0x06, 8],
-  [0x07, 8],
-  [0x0a, 4],
-  [0x0b, 1],
-  [0x14, 8],
-  [0x40, 8],
-]);
-
+/** In a `.msg`, the bytes before the first fixed value, by what the properties belong to. */
+export const HEADER_BYTES = { file: 32, embedded: 24, child: 8 };
+export const RECORD_BYTES = 16;
 export const ATTACH_METHOD = { file: 1, message: 5 };
 
 export interface Value {
@@ -38,3 +28,6 @@ export function integer(value: number): { type: number; data: Buffer } {
   data.writeUInt32LE(value);
   return { type: 0x03, data };
 }
+
+/** CRC-32 without its two inversions. */
+export const checksumOf = (bytes: Buffer): number => ~crc32(bytes, 0xffffffff) >>> 0;
