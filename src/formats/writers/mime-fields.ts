@@ -86,11 +86,8 @@ function parameterWords(name: string, value: string): string[] {
 }
 
 export function valueWords(value: string, parameters: Record<string, string | undefined>): string[] {
-  const words = [
-    value,
-    ...Object.entries(parameters).flatMap(([name, text]) => (text ? parameterWords(name, text) : [])),
-  ];
-  return words.map((word, index) => (index < words.length - 1 ? `${word};` : word));
+  const stated = Object.entries(parameters).flatMap(([name, text]) => (text ? parameterWords(name, text) : []));
+  return [value, ...stated].map((word, index) => (index < stated.length ? `${word};` : word));
 }
 
 /** Where a line that must end by `limit` is broken: before a blank, or else between two characters. */
@@ -106,10 +103,8 @@ function breakIn(text: string, start: number, limit: number): number {
 /** One stored field with its own folding, less what would break a header. Its characters are bytes. */
 function refolded(stored: string): string {
   const lines: string[] = [];
-  for (const [index, text] of stored
-    .replace(/[\0\r]/g, '')
-    .split('\n')
-    .entries()) {
+  const storedLines = stored.replace(/[\0\r]/g, '').split('\n');
+  for (const [index, text] of storedLines.entries()) {
     for (let at = 0; at < text.length; ) {
       const indent = (index === 0 && at === 0) || text[at] === ' ' || text[at] === '\t' ? '' : ' ';
       const end = breakIn(text, at, at + LONGEST_LINE - indent.length);
@@ -123,12 +118,8 @@ function refolded(stored: string): string {
 /** The fields of a stored header, each by its name in lower case, and where its body starts. */
 export function storedFields(bytes: Buffer): { fields: [name: string, text: Buffer][]; bodyStart: number } {
   const text = bytes.toString('latin1');
-  const { fields: index, bodyStart = text.length } = scanHeaderBlock(
-    text,
-    findFirstField(text)?.start ?? 0,
-    true,
-    MESSAGE_RULES,
-  );
+  const start = findFirstField(text)?.start ?? 0;
+  const { fields: index, bodyStart = text.length } = scanHeaderBlock(text, start, true, MESSAGE_RULES);
   const fields: [string, Buffer][] = [];
   for (let slot = 1; slot < index.length; slot += 2) {
     const name = nameAt(text, index, slot).toLowerCase();

@@ -1,3 +1,4 @@
+import { ByteReader } from '../../io/byte-reader.js';
 import { asBuffer } from '../../io/bytes.js';
 import { memoryAccess, readRange } from '../../io/random-access.js';
 import type { Entry } from '../contract.js';
@@ -14,4 +15,9 @@ export async function* chunksOf({ content, error }: Pick<Entry, 'content' | 'err
   if (content instanceof Uint8Array) yield* readRange(memoryAccess(asBuffer(content)), 0, content.length);
   else for await (const chunk of content) yield asBuffer(chunk);
   if (error) throw error;
+}
+
+export function firstBytes(chunks: AsyncIterable<Buffer>, most: number): Promise<Buffer> {
+  const reader = new ByteReader(chunks);
+  return reader.read(most).finally(() => reader.close());
 }

@@ -52,9 +52,7 @@ function areSame(first: Person, second: Person): boolean {
 }
 
 /** A lookup that answers only for a key with one address. */
-function indexOf(
-  pairs: [key: string | undefined, address: string | undefined][],
-): (key?: string) => string | undefined {
+function indexOf(pairs: (readonly [key?: string, address?: string])[]): (key?: string) => string | undefined {
   const index = new Map<string, string | undefined>();
   for (const [text, address] of pairs) {
     if (!text || !isSmtp(address)) continue;
@@ -72,9 +70,7 @@ function shareAddresses(people: Person[]): void {
 
 /** Pairs the recipients of one type with the same field of the stored headers. */
 function matchField(rows: Person[], field: Address[]): void {
-  const byName = indexOf(
-    field.flatMap(({ name, address }) => [name, address].map((key): [string, string] => [key, address])),
-  );
+  const byName = indexOf(field.flatMap(({ name, address }) => [name, address].map((key) => [key, address] as const)));
   for (const row of rows) row.smtp ??= byName(row.name);
   // One who is left over on each side is the same, unless the two have different names.
   const taken = new Set(rows.map(({ smtp }) => keyOf(smtp)));

@@ -4,16 +4,12 @@ import type { StoredMail } from '../../formats/entry.js';
 import { lazy } from '../../io/lazy.js';
 import type { RandomAccess } from '../../io/random-access.js';
 import type { Source } from '../../io/source.js';
-import { type Context, completed, type Expand } from '../context.js';
+import { type Context, completed } from '../context.js';
 import type { Entry } from '../contract.js';
 import { entriesOfMessage, type Message } from './message.js';
 import { stepOf } from './path-step.js';
 
-export interface FileReader {
-  describe(source: Source, context: Context): Promise<Pick<Entry, 'headers' | 'message'>>;
-  expand: Expand;
-  toEml(source: Source, context: Context): AsyncIterable<Buffer>;
-}
+export type FileReader = ReturnType<typeof fileReader>;
 
 const eml = lazy(() => import('./convert/eml.js'));
 
@@ -41,7 +37,7 @@ export function storedEntry(folders: string, message: Message, content: Entry['c
   return { filename, impliedType: MSG_TYPE, modified: date, headers, mail: { stored: storedMail(message) }, content };
 }
 
-export function fileReader(open: (access: RandomAccess, context: Context) => Promise<Message>): FileReader {
+export function fileReader(open: (access: RandomAccess, context: Context) => Promise<Message>) {
   const streaming = <T>(read: (message: Message, context: Context) => AsyncIterable<T>) =>
     async function* (source: Source, context: Context): AsyncGenerator<T> {
       const access = await source.seekable();
@@ -52,7 +48,7 @@ export function fileReader(open: (access: RandomAccess, context: Context) => Pro
       }
     };
   return {
-    async describe(source, context) {
+    async describe(source: Source, context: Context): Promise<Pick<Entry, 'headers' | 'message'>> {
       const access = await source.seekable();
       const { envelope } = await open(access, context).finally(() => access.close());
       return { message: envelope, headers: envelope.headers };

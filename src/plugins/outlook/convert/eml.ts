@@ -9,13 +9,12 @@ import {
   unencodedEntity,
 } from '../../../formats/writers/mime-entities.js';
 import { field, literalWords, storedFields, valueWords } from '../../../formats/writers/mime-fields.js';
-import { ByteReader } from '../../../io/byte-reader.js';
 import { unlessFault } from '../../../io/expand-error.js';
 import { enforce, KIB } from '../../../io/limits.js';
 import { sharedRegistry } from '../../../registry/shared-registry.js';
 import type { Context } from '../../context.js';
 import { hasNativeRtf, plainTextOf } from '../bodies.js';
-import { chunksOf, isRereadable } from '../chunks.js';
+import { chunksOf, firstBytes, isRereadable } from '../chunks.js';
 import { entriesOfMessage, type Message, type MessageEntry } from '../message.js';
 import { headerOf } from './eml-header.js';
 
@@ -40,13 +39,13 @@ function typeOf({ contentType, impliedType, filename = '' }: MessageEntry): stri
   return stated ?? (extension && sharedRegistry.mimeTypeOf(extension)?.type) ?? UNKNOWN;
 }
 
-function fieldsOf(entry: MessageEntry, type: string): string {
+function fieldsOf(entry: Partial<MessageEntry>, type: string, parameters?: Record<string, string | undefined>): string {
   const { role, contentId, method } = entry;
   const filename = entry.originalName ?? entry.filename;
   const charset = entry.charset ?? /;\s?charset="?([\w.:+-]{1,60})/i.exec(entry.contentType ?? '')?.[1];
   const disposition = role === 'body' ? [] : valueWords(role === 'inline' ? role : 'attachment', { filename });
   return [
-    field('Content-Type', valueWords(type, { charset, method })),
+    field('Content-Type', valueWords(type, { charset, method, ...parameters })),
     field('Content-Disposition', disposition),
     field('Content-ID', literalWords(contentId && `<${contentId}>`)),
     field('Content-Location', literalWords(entry.mail?.entity?.location)),
@@ -58,9 +57,8 @@ function fieldsOf(entry: MessageEntry, type: string): string {
 function linkEntity(entry: MessageEntry, link: string): MimeEntity {
   const isUrl = /^[a-z][\w+.-]+:/i.test(link);
   const parameters = isUrl ? { 'access-type': 'URL', URL: link } : { 'access-type': 'local-file', name: link };
-  const outer = field('Content-Type', valueWords('message/external-body', parameters));
-  const disposition = field('Content-Disposition', valueWords('attachment', { filename: entry.filename }));
-  return unencodedEntity(outer + disposition, [Buffer.from(`Content-Type: ${typeOf(entry)}\r\n\r\n`)]);
+  const outer = fieldsOf({ filename: entry.filename }, 'message/external-body', parameters);
+  return unencodedEntity(outer, [Buffer.from(`Content-Type: ${typeOf(entry)}\r\n\r\n`)]);
 }
 
 /** Writes one message. Its entries are listed first, which reads none of its attachments. */
@@ -103,19 +101,13 @@ class MailWriter {
     const wrapper = entries.find(({ mail, content }) => mail?.isWrapper && isRereadable(content));
     if (!wrapper) return undefined;
     const files = entries.filter((entry) => entry !== wrapper && entry.role !== 'body' && !entry.isGenerated);
-    const reader = new ByteReader(this.#chunksOf(wrapper));
-    await reader.fill(WRAPPER_HEADER_BYTES);
-    const opening = reader.buffer.subarray(0, WRAPPER_HEADER_BYTES);
-    await reader.close();
+    const opening = await firstBytes(this.#chunksOf(wrapper), WRAPPER_HEADER_BYTES);
     const beside = (body: MimeEntity): MimeEntity => (files.length > 0 ? this.#mixed([body], files) : body);
     if (opening[0] === DER_SEQUENCE) {
       const [kind] = Object.entries(SMIME_TYPES).find(([, id]) => opening.toString('hex', 0, 24).includes(id)) ?? [];
-      const type = field(
-        'Content-Type',
-        valueWords('application/pkcs7-mime', { 'smime-type': kind, name: 'smime.p7m' }),
-      );
-      const disposition = field('Content-Disposition', valueWords('attachment', { filename: 'smime.p7m' }));
-      return { body: beside(base64Entity(type + disposition, this.#chunksOf(wrapper))) };
+      const name = 'smime.p7m';
+      const labels = fieldsOf({ filename: name }, 'application/pkcs7-mime', { 'smime-type': kind, name });
+      return { body: beside(base64Entity(labels, this.#chunksOf(wrapper))) };
     }
     const { fields, bodyStart } = storedFields(opening);
     if (!fields.some(([name]) => name === 'content-type') || bodyStart === WRAPPER_HEADER_BYTES) return undefined;

@@ -3,11 +3,10 @@ import { digest } from '#platform/block-crypto';
 import { Faults } from '../../../formats/faults.js';
 import { type Lines, line, listLine, textLine, utcTime, writeLines } from '../../../formats/writers/content-lines.js';
 import { isMailbox } from '../../../formats/writers/mime-fields.js';
-import { ByteReader } from '../../../io/byte-reader.js';
 import { KIB } from '../../../io/limits.js';
 import type { Context } from '../../context.js';
 import { plainTextOf } from '../bodies.js';
-import { chunksOf } from '../chunks.js';
+import { chunksOf, firstBytes } from '../chunks.js';
 import type { Described } from '../envelope.js';
 import type { Properties } from '../properties.js';
 import { ITEM_TAG, TAG, tagsIn } from '../tags.js';
@@ -66,8 +65,7 @@ export const alarmLines = (trigger: string): Lines => [
 async function notesOf(properties: Properties, { work }: Context): Promise<string> {
   const body = plainTextOf(properties, work);
   // A fault is the body's to report.
-  const reader = new ByteReader(body ? new Faults().until(chunksOf(body)) : []);
-  const opening = await reader.read(LONGEST_NOTES).finally(() => reader.close());
+  const opening = body && (await firstBytes(new Faults().until(chunksOf(body)), LONGEST_NOTES));
   return new TextDecoder().decode(opening, { stream: true }).trim();
 }
 

@@ -8,7 +8,15 @@ import { breathe, overdue } from '../../../io/pacing.js';
 import type { NameTable } from '../named-tags.js';
 import { FIXED_BYTES, LIST, TAG, TYPE } from '../tags.js';
 import { UsedNames } from './named-properties.js';
-import { HEADER_BYTES, integer, RECORD_BYTES, type Value, type Values, type WholeMessage } from './values.js';
+import {
+  type Chunks,
+  HEADER_BYTES,
+  integer,
+  RECORD_BYTES,
+  type Value,
+  type Values,
+  type WholeMessage,
+} from './values.js';
 
 const MESSAGE_CLASS_ID = Buffer.from('0b0d020000000000c000000000000046', 'hex');
 const READABLE_AND_WRITABLE = 6;
@@ -23,11 +31,7 @@ const hex = (value: number, digits: number): string => value.toString(16).toUppe
 const streamName = (tag: number, type: number): string => `__substg1.0_${hex(tag, 4)}${hex(type, 4)}`;
 
 /** A compound file states each size first, so a value that is cut is filled up with zeros. */
-async function* exactly(
-  size: number,
-  chunks: AsyncIterable<Buffer> | Iterable<Buffer>,
-  faults: Faults,
-): AsyncGenerator<Buffer> {
+async function* exactly(size: number, chunks: Chunks, faults: Faults): AsyncGenerator<Buffer> {
   let left = size;
   for await (const chunk of faults.until(chunks)) {
     if (left > 0) yield chunk.subarray(0, left);
@@ -52,11 +56,8 @@ class MsgLayout {
     for (const [index, { length }] of [recipients, attachments, recipients, attachments].entries())
       header.writeUInt32LE(length, 8 + index * 4);
     const isUnicode = [...values.values()].some(({ type }) => type === TYPE.unicode);
-    await this.#addValues(
-      new Map(values).set(STORE_SUPPORT.tag, integer(isUnicode ? STORE_SUPPORT.unicode : 0)),
-      parent,
-      header,
-    );
+    const support = integer(isUnicode ? STORE_SUPPORT.unicode : 0);
+    await this.#addValues(new Map(values).set(STORE_SUPPORT.tag, support), parent, header);
 
     const childHeader = Buffer.alloc(HEADER_BYTES.child);
     for (const [index, recipient] of recipients.entries())

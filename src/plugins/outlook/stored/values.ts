@@ -6,10 +6,12 @@ export const HEADER_BYTES = { file: 32, embedded: 24, child: 8 };
 export const RECORD_BYTES = 16;
 export const ATTACH_METHOD = { file: 1, message: 5 };
 
+export type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
+
 export interface Value {
   type: number;
   /** Its bytes; the way to them, if they may be many; or one Buffer for each string of a list. */
-  data: Buffer | { size: number; chunks(): AsyncIterable<Buffer> | Iterable<Buffer> } | Buffer[];
+  data: Buffer | { size: number; chunks(): Chunks } | Buffer[];
 }
 
 /** By tag. */
