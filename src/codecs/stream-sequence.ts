@@ -28,11 +28,11 @@ export async function hasNextStream(
   return true;
 }
 
-/** The content of one or more streams, each of which starts with `magic`. */
+/** The content of one or more streams, each of which starts with `magic`, or with what it accepts. */
 export async function* readStreams(
   reader: ByteReader,
   format: string,
-  magic: string,
+  magic: string | ((bytes: Buffer) => boolean),
   work: Work,
   readStream: () => AsyncIterable<Buffer>,
 ): AsyncGenerator<Buffer> {
@@ -40,7 +40,7 @@ export async function* readStreams(
     if (overdue()) await breathe();
     spendOn(work, 'stream');
     yield* readStream();
-  } while (await hasNextStream(reader, format, (bytes) => hasAt(bytes, 0, magic)));
+  } while (await hasNextStream(reader, format, typeof magic === 'string' ? (bytes) => hasAt(bytes, 0, magic) : magic));
 }
 
 /**
@@ -55,23 +55,17 @@ export async function* readFrames(
 ): AsyncGenerator<Buffer> {
   const what = `the ${format} stream`;
   const readerOf = (bytes: Buffer) => readers[bytes.toString('latin1', 0, 4)];
+  const begins = (bytes: Buffer) => readerOf(bytes) !== undefined || beginsSkippableFrame(bytes);
   let hasArchive = false;
-  do {
-    if (overdue()) await breathe();
-    spendOn(work, 'stream');
+  yield* readStreams(reader, format, begins, work, async function* () {
     const magic = await readExactly(reader, 4, what);
-    if (beginsSkippableFrame(magic)) {
-      const end = (await readExactly(reader, 4, what)).readUInt32LE() + reader.position;
-      hasArchive = (await skipsArchive(reader, end - reader.position)) || hasArchive;
-      if (reader.position < end) throw truncated(what);
-      continue;
-    }
     const readFrame = readerOf(magic);
-    if (!readFrame) throw damaged(`the ${format} header is not valid`);
-    yield* readFrame();
-  } while (
-    await hasNextStream(reader, format, (bytes) => readerOf(bytes) !== undefined || beginsSkippableFrame(bytes))
-  );
+    if (readFrame) return yield* readFrame();
+    if (!beginsSkippableFrame(magic)) throw damaged(`the ${format} header is not valid`);
+    const end = (await readExactly(reader, 4, what)).readUInt32LE() + reader.position;
+    hasArchive = (await skipsArchive(reader, end - reader.position)) || hasArchive;
+    if (reader.position < end) throw truncated(what);
+  });
   if (hasArchive) throw hiddenArchive(what);
 }
 

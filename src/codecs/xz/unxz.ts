@@ -1,13 +1,12 @@
 import { createHash } from '#platform/crypto';
-import type { ByteReader } from '../../io/byte-reader.js';
-import { asBuffer, EMPTY, hasAt } from '../../io/bytes.js';
+import { ByteReader } from '../../io/byte-reader.js';
+import { EMPTY, hasAt } from '../../io/bytes.js';
 import { damaged, truncated, unsupported } from '../../io/expand-error.js';
 import { Crc64, crc32 } from '../checksums.js';
 import { type Allowance, spendOn } from '../decoder-work.js';
 import { History } from '../history.js';
 import { XZ } from '../magic-numbers.js';
 import { readExactly, readStreams } from '../stream-sequence.js';
-import { LONGEST_VARINT, Varints } from '../varints.js';
 import { unfilter } from './filters.js';
 import { unlzma2 } from './lzma2.js';
 
@@ -15,6 +14,7 @@ const WHAT = 'the xz stream';
 const BAD_BLOCK_HEADER = 'an xz block has a bad header';
 const BAD_INDEX = 'the xz index does not match the blocks';
 const LZMA2 = 0x21;
+const LONGEST_NUMBER = 9;
 
 interface Check {
   update(bytes: Buffer): unknown;
@@ -43,20 +43,28 @@ function tally(previous: number, unpaddedSize: number, size: number): number {
   return crc32(Buffer.from(`${unpaddedSize},${size};`), previous);
 }
 
-/** The .xz format, section 3.1. */
+/** The .xz format, section 1.2: seven bits a byte, low bits first, in the shortest form. */
+function takeNumber(reader: ByteReader, problem: string): { value: number; bytes: Buffer } {
+  const bytes = reader.take(reader.buffer.subarray(0, LONGEST_NUMBER).findIndex((byte) => byte < 0x80) + 1);
+  if (bytes.length === 0 || (bytes.length > 1 && bytes.at(-1) === 0)) throw damaged(problem);
+  return { value: bytes.reduceRight((sum, byte) => sum * 0x80 + (byte & 0x7f), 0), bytes };
+}
+
+/** Section 3.1. */
 function parseBlockHeader(header: Buffer) {
   const body = header.subarray(0, -4);
   const flags = header[1];
   if (crc32(body) !== header.readUInt32LE(body.length) || flags & 0x3c) throw damaged(BAD_BLOCK_HEADER);
-  const numbers = new Varints(body, 2, BAD_BLOCK_HEADER);
-  const packedSize = flags & 0x40 ? numbers.next() : undefined;
-  const size = flags & 0x80 ? numbers.next() : undefined;
-  const filters = Array.from({ length: (flags & 3) + 1 }, () => ({ id: numbers.next(), properties: numbers.vector() }));
+  const fields = new ByteReader([]);
+  fields.buffer = body.subarray(2);
+  const next = (): number => takeNumber(fields, BAD_BLOCK_HEADER).value;
+  const packedSize = flags & 0x40 ? next() : undefined;
+  const size = flags & 0x80 ? next() : undefined;
+  const filters = Array.from({ length: (flags & 3) + 1 }, () => ({ id: next(), properties: fields.take(next()) }));
   const [last, ...outer] = filters.reverse();
   if (last.id !== LZMA2) throw unsupported(`xz filter ${last.id}`);
   const [scale] = last.properties;
-  if (last.properties.length !== 1 || scale > 40 || body.subarray(numbers.at).some(Boolean))
-    throw damaged(BAD_BLOCK_HEADER);
+  if (last.properties.length !== 1 || scale > 40 || fields.buffer.some(Boolean)) throw damaged(BAD_BLOCK_HEADER);
   return { packedSize, size, outer, dictionary: (2 + (scale & 1)) * 2 ** ((scale >> 1) + 11) };
 }
 
@@ -66,10 +74,9 @@ async function verifyIndex(reader: ByteReader, blocks: number, expected: number)
   let checksum = crc32(reader.take(1));
   async function next(): Promise<number> {
     // The index's checksum and the footer follow, so a sound stream always has this much.
-    if (!(await reader.fill(LONGEST_VARINT))) throw truncated(WHAT);
-    const numbers = new Varints(reader.buffer, 0, BAD_INDEX);
-    const value = numbers.next();
-    checksum = crc32(reader.take(numbers.at), checksum);
+    if (!(await reader.fill(LONGEST_NUMBER))) throw truncated(WHAT);
+    const { value, bytes } = takeNumber(reader, BAD_INDEX);
+    checksum = crc32(bytes, checksum);
     return value;
   }
   if ((await next()) !== blocks) throw damaged(BAD_INDEX);
@@ -99,7 +106,7 @@ async function* readStream(reader: ByteReader, allowance: Allowance): AsyncGener
     const dataStart = reader.position;
     if (history?.reach !== block.dictionary) history = new History(block.dictionary, allowance);
     let chunks: AsyncIterable<Buffer> = unlzma2(reader, history, allowance.work);
-    for (const { id, properties } of block.outer) chunks = unfilter(id, asBuffer(properties), chunks);
+    for (const { id, properties } of block.outer) chunks = unfilter(id, properties, chunks);
     const check = makeCheck();
     let size = 0;
     for await (const chunk of chunks) {

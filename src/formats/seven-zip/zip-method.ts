@@ -1,8 +1,11 @@
 import { ZIP } from '../../codecs/magic-numbers.js';
-import { unsupported } from '../../io/expand-error.js';
+import type { ByteReader } from '../../io/byte-reader.js';
+import { truncated, unsupported } from '../../io/expand-error.js';
 import { memoryAccess } from '../../io/random-access.js';
 import type { Context } from '../entry.js';
+import { Faults } from '../faults.js';
 import { joinedAccess } from '../joined-access.js';
+import type { Member } from '../zip/records.js';
 import { decodeOneStream } from './one-stream.js';
 import { requirePeer } from './runner.js';
 
@@ -13,15 +16,8 @@ const LARGEST_SIZE = 2 ** 32 - 2 - LOCAL_BYTES;
 /** The general purpose bits that belong to the method, such as implode's size of window and number of trees. */
 const METHOD_FLAGS = 0b110;
 
-interface ZipMember {
-  method: number;
-  flags: number;
-  size: number;
-  crc: number;
-}
-
 /** What goes before and after some packed data to make a zip of it alone (APPNOTE 4.3.7, 4.3.12 and 4.3.16). */
-function frameOf({ method, flags, size, crc }: ZipMember, packedSize: number): [before: Buffer, after: Buffer] {
+function frameOf({ method, flags, size = 0, crc = 0 }: Member, packedSize: number): [before: Buffer, after: Buffer] {
   const local = Buffer.alloc(LOCAL_BYTES);
   local.write(`${ZIP.local}\x14`);
   local.writeUInt16LE(flags & METHOD_FLAGS, 6);
@@ -41,21 +37,22 @@ function frameOf({ method, flags, size, crc }: ZipMember, packedSize: number): [
   return [local, Buffer.concat([central, end])];
 }
 
-/**
- * The content of a zip member in shrink, implode or PPMd. Its size and checksum are the caller's to check.
- * @param packed its data, decrypted
- */
+/** The content of a zip member in shrink, implode or PPMd. Its size and checksum are the caller's to check. */
 export async function* unpackWithSevenZip(
-  member: ZipMember,
-  packed: AsyncIterable<Buffer>,
+  packed: ByteReader,
   context: Context,
+  member: Member,
 ): AsyncGenerator<Buffer> {
+  if (member.size === undefined) throw truncated('the zip');
   requirePeer();
-  const data = await context.sourceOf(packed).seekable();
+  // The data is stored before it is decoded, and a fault of its decryption would there end the walk.
+  const faults = new Faults();
+  const data = await context.sourceOf(faults.until(packed.stream())).seekable();
   try {
     if (Math.max(member.size, data.size) > LARGEST_SIZE) throw unsupported('a member of 4 GiB in this method');
     const [before, after] = frameOf(member, data.size).map(memoryAccess);
     yield* decodeOneStream('zip', joinedAccess([before, data, after]), context, /^CRC|after the end/);
+    faults.throwFirst();
   } finally {
     await data.close();
   }

@@ -1,4 +1,5 @@
 import { createCipheriv, createHmac, pbkdf2Sync } from '#platform/crypto';
+import { crc32 } from '../../codecs/checksums.js';
 import { readExactly } from '../../codecs/stream-sequence.js';
 import { ByteReader } from '../../io/byte-reader.js';
 import { damaged, unsupported } from '../../io/expand-error.js';
@@ -13,11 +14,8 @@ const AES_CODE_BYTES = 10;
 /** Takes a member's stored bytes, header and all. */
 export type Decrypt = (stored: AsyncIterable<Buffer>) => AsyncIterable<Buffer>;
 
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let value = byte;
-  for (let bit = 0; bit < 8; bit++) value = (value >>> 1) ^ (value & 1 ? 0xedb88320 : 0);
-  return value;
-});
+/** The table of CRC-32, whose function inverts the state on its way in and out. */
+const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => ~crc32(Uint8Array.of(byte), 0xffffffff));
 
 /** APPNOTE, section 6.1. */
 class ZipCrypto {

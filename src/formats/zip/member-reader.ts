@@ -27,17 +27,12 @@ export class MemberReader {
   async open(member: Member, entry: Entry): Promise<Entry> {
     const access = this.#access;
     const local = await access.read(member.offset, LOCAL_BYTES);
-    if (!isLocalAt(local, 0)) {
-      entry.error = damaged('the zip member is not where the directory says');
-      return entry;
-    }
-    const start = member.offset + localLength(local);
-    const available = Math.max(0, Math.min(member.packedSize, access.size - start));
-
-    const isLocked = (member.flags & FLAG.encrypted) !== 0;
-    const whole =
-      !isLocked && isSmall(member) && unpackAtOnce(member, await access.read(start, available), this.#context.work);
     try {
+      if (!isLocalAt(local, 0)) throw damaged('the zip member is not where the directory says');
+      const start = member.offset + localLength(local);
+      const available = Math.max(0, Math.min(member.packedSize, access.size - start));
+      const suitsAtOnce = !(member.flags & FLAG.encrypted) && isSmall(member);
+      const whole = suitsAtOnce && unpackAtOnce(member, await access.read(start, available), this.#context.work);
       entry.content = whole || (await this.#stream(member, start, available));
     } catch (error) {
       entry.error = faultOf(error);

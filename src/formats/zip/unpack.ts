@@ -3,7 +3,7 @@ import { bzip2Codec, lzmaCodec, xzCodec, zstdCodec } from '../../codecs/decompre
 import { AT_ONCE_BYTES, inflate, inflateAtOnce, scriptInflateCodec } from '../../codecs/deflate/inflate.js';
 import { skipsArchive } from '../../codecs/stowaways.js';
 import { ByteReader } from '../../io/byte-reader.js';
-import { damaged, type ExpandError, faultOf, truncated } from '../../io/expand-error.js';
+import { damaged, faultOf, truncated } from '../../io/expand-error.js';
 import { lazy } from '../../io/lazy.js';
 import { KIB } from '../../io/limits.js';
 import type { Work } from '../../io/work.js';
@@ -19,21 +19,7 @@ type Method = (reader: ByteReader, context: Context, member: Member) => Content 
 
 const sevenZip = lazy(() => import('../seven-zip/zip-method.js'));
 
-async function* throughSevenZip(reader: ByteReader, context: Context, member: Member): AsyncGenerator<Buffer> {
-  const { method, flags, size, crc = 0 } = member;
-  if (size === undefined) throw truncated('the zip');
-  let fault: ExpandError | undefined;
-  // The data is stored before it is decoded, and a fault of its decryption would there end the walk.
-  async function* packed(): AsyncGenerator<Buffer> {
-    try {
-      yield* reader.stream();
-    } catch (error) {
-      fault = faultOf(error);
-    }
-  }
-  yield* (await sevenZip()).unpackWithSevenZip({ method, flags, size, crc }, packed(), context);
-  if (fault) throw fault;
-}
+const throughSevenZip: Method = async (...given) => (await sevenZip()).unpackWithSevenZip(...given);
 
 const METHODS = new Map<number, Method>([
   [STORED, (reader) => reader.stream()],

@@ -2,7 +2,7 @@ import { endOfPadding } from '../../../codecs/stowaways.js';
 import { isLinkTarget, LONGEST_LINK } from '../../../formats/link-target.js';
 import { nameDecoderFor } from '../../../formats/name-evidence.js';
 import { untilNul } from '../../../io/bytes.js';
-import { damaged, faultOf, truncated } from '../../../io/expand-error.js';
+import { damaged, truncated, unlessFault } from '../../../io/expand-error.js';
 import { enforce, KIB, type Limits } from '../../../io/limits.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import type { Context } from '../../context.js';
@@ -40,19 +40,15 @@ async function readRecord(access: RandomAccess, position: number, limits: Limits
 /** newc stores the data of hard links only once, mostly with the last. Gives where, for the archive at `position`. */
 async function findLinkedData(access: RandomAccess, position: number, { limits }: Context): Promise<Map<string, Data>> {
   const found = new Map<string, Data>();
-  try {
-    for (let at = position, count = 1; ; count++) {
-      const { isTrailer, links, identity, mode, start, size, sum, next } = await readRecord(access, at, limits);
-      if (isTrailer) break;
-      enforce(limits, 'maxParts', count, 'the number of entries');
-      if (links > 1 && size > 0 && (mode & KIND.mask) === KIND.file) found.set(identity, { start, size, sum });
-      at = next;
-    }
-  } catch (error) {
-    // The reader meets it in its turn.
-    faultOf(error);
+  for (let at = position, count = 1; ; count++) {
+    // The reader meets a fault in its turn.
+    const record = await unlessFault(readRecord(access, at, limits));
+    if (!record || record.isTrailer) return found;
+    enforce(limits, 'maxParts', count, 'the number of entries');
+    const { linkId, mode, start, size, sum } = record;
+    if (linkId && size > 0 && (mode & KIND.mask) === KIND.file) found.set(linkId, { start, size, sum });
+    at = record.next;
   }
-  return found;
 }
 
 async function* summed(chunks: AsyncIterable<Buffer>, stated: number): AsyncGenerator<Buffer> {
@@ -83,9 +79,9 @@ export async function* expandCpio(access: RandomAccess, context: Context): Async
     }
     const kind = record.mode & KIND.mask;
     let data: Data = record;
-    if (kind === KIND.file && record.size === 0 && record.links > 1 && record.alignment === 4) {
+    if (kind === KIND.file && record.size === 0 && record.linkId) {
       linked ??= await findLinkedData(access, archiveStart, context);
-      data = linked.get(record.identity) ?? record;
+      data = linked.get(record.linkId) ?? record;
     }
     const { start, size, sum } = data;
     const isLink = kind === KIND.link && size <= LONGEST_LINK && isLinkTarget(await access.read(start, size));

@@ -16,7 +16,7 @@ import { Attempts } from './attempts.js';
 import { Extraction, passedOver } from './extraction.js';
 import { type ArchiveInput, type Reading, STAND_IN } from './input.js';
 import { listMembers } from './listing.js';
-import { endOfLzh } from './lzh.js';
+import { endOfLzh, withoutLevel3 } from './lzh.js';
 import { type Member, storedName } from './member.js';
 
 /** Where 7-Zip shows the tables of NTFS itself. */
@@ -134,5 +134,6 @@ export async function* expandWithSevenZip(input: ArchiveInput, context: Context)
   requirePeer();
   const keyring = new Keyring(context, (passwords) => passwords.filter(Boolean));
   const reading = { ...input, context, keyring };
+  if (input.format.name === 'lzh') reading.volumes = [await withoutLevel3(input.volumes[0], context.work)];
   yield* new Archive(reading, await listMembers(reading)).entries();
 }

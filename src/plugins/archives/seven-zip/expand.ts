@@ -9,7 +9,6 @@ import { hasVhdFooter, statedSizeOf7z } from './signatures.js';
 
 const cpio = lazy(() => import('../cpio/cpio-reader.js'));
 const ar = lazy(() => import('../ar/ar-reader.js'));
-const lzh = lazy(() => import('./lzh.js'));
 const throughPeer = lazy(() => import('./archive.js'));
 
 export async function* expandArchive(source: Source, context: Context): AsyncGenerator<Entry> {
@@ -23,10 +22,7 @@ export async function* expandArchive(source: Source, context: Context): AsyncGen
     // 7-Zip drops ordinary members of these two without a word.
     if (format.name === 'cpio') yield* (await cpio()).expandCpio(access, context);
     else if (format.name === 'ar') yield* (await ar()).expandAr(access, context);
-    else {
-      const volume = format.name === 'lzh' ? await (await lzh()).withoutLevel3(access, context.work) : access;
-      yield* (await throughPeer()).expandWithSevenZip({ format, volumes: [volume] }, context);
-    }
+    else yield* (await throughPeer()).expandWithSevenZip({ format, volumes: [access] }, context);
   } finally {
     await access.close();
   }

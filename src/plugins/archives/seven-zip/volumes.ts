@@ -40,13 +40,13 @@ function parseRarName(head: Buffer, filename: string): VolumeName | undefined {
   return parsePieceName(filename) ?? parseNewRarName(filename) ?? parseOldRarName(filename);
 }
 
-function opened(main: Volume, input: ArchiveInput): ReturnType<VolumeRules['join']> {
-  return Promise.resolve({
+function opened(main: Volume, input: ArchiveInput) {
+  return {
     main,
     async *expand(context: ExpandContext) {
       yield* (await throughPeer()).expandWithSevenZip(input, completed(context));
     },
-  });
+  };
 }
 
 export async function setOf(source: Source, filename: string): Promise<string | undefined> {
@@ -63,9 +63,7 @@ export const join: VolumeRules['join'] = async (volumes) => {
   for (const { access, filename } of volumes) names.push(parseRarName(await access.read(0, HEAD_BYTES), filename));
   const sequence = inSequence(volumes, names);
   if (!sequence || 'missing' in sequence) return sequence;
-  const [main] = sequence.volumes;
-  const format = formatOf(await main.access.read(0, HEAD_BYTES));
-  return (
-    format && opened(main, { format, volumes: sequence.volumes.map(({ access }) => access), nextVolume: sequence.next })
-  );
+  const accesses = sequence.volumes.map(({ access }) => access);
+  const format = formatOf(await accesses[0].read(0, HEAD_BYTES));
+  return format && opened(sequence.volumes[0], { format, volumes: accesses, nextVolume: sequence.next });
 };

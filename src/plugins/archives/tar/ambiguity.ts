@@ -1,8 +1,7 @@
 import type { ByteReader } from '../../../io/byte-reader.js';
-import { BLOCK_BYTES, hasValidChecksum, type TarHeader } from './header.js';
+import { BLOCK_BYTES, endsInSlash, hasValidChecksum, type TarHeader } from './header.js';
 import { BOOKKEEPING, isBlank } from './skipped.js';
 
-const SLASH = 0x2f;
 /** What the octal field cannot hold, so that only a pax record can state it. */
 const LARGE_BYTES = 8 ** 11;
 
@@ -38,7 +37,7 @@ export class SizeAmbiguity {
 
   /** Some readers give no content to what is named as a folder. */
   seeMember(header: TarHeader, name: Buffer, size: number): void {
-    const isNamedAsFolder = name[name.length - 1] === SLASH || header.name[header.name.length - 1] === SLASH;
+    const isNamedAsFolder = endsInSlash(name) || endsInSlash(header.name);
     this.isSuspected ||= isNamedAsFolder && size > 0 && !BOOKKEEPING.has(header.kind);
     this.isSuspected ||= !header.hasPlainSize || (header.size !== size && size < LARGE_BYTES);
     if (this.#statedSizes.length === 0) return;

@@ -71,6 +71,8 @@ export function parseHeader(block: Buffer): TarHeader | undefined {
   return { name, kind, size, hasPlainSize: isPlainNumber(block, 124, 12), seconds: readNumber(block, 136, 12) };
 }
 
+export const endsInSlash = (name: Buffer): boolean => hasAt(name, name.length - 1, '/');
+
 export function padded(size: number): number {
   return Math.ceil(size / BLOCK_BYTES) * BLOCK_BYTES;
 }

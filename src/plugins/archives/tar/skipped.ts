@@ -39,18 +39,14 @@ export async function skipsBookkeeping(blocks: AsyncIterable<Buffer>, kind: stri
   return true;
 }
 
-/** The blocks after a tar's end that are neither blank nor headers. */
-export class Leftovers {
-  #isFirst = true;
-
-  /** @param bytes from the start of such a block, with the next one if there is any */
-  holdFile(bytes: Buffer): boolean {
-    const view = bytes.subarray(0, BLOCK_BYTES * 2);
-    const isFirst = this.#isFirst;
-    this.#isFirst = false;
-    if (isFirst && beginsFile(view.subarray(view.findIndex((byte) => !isPadding(byte))))) return true;
-    // A tar that was joined on after a few stray bytes has its headers across our blocks.
-    const magic = view.indexOf(POSIX_MAGIC);
-    return holdsArchive(view) || (magic >= 0 && magic % BLOCK_BYTES !== MAGIC_OFFSET);
-  }
+/**
+ * Whether a file shows in a block after a tar's end that is neither blank nor a header.
+ * @param bytes from the start of that block, with the next one if there is any
+ */
+export function leftoverHoldsFile(bytes: Buffer, isFirst: boolean): boolean {
+  const view = bytes.subarray(0, BLOCK_BYTES * 2);
+  if (isFirst && beginsFile(view.subarray(view.findIndex((byte) => !isPadding(byte))))) return true;
+  // A tar that was joined on after a few stray bytes has its headers across our blocks.
+  const magic = view.indexOf(POSIX_MAGIC);
+  return holdsArchive(view) || (magic >= 0 && magic % BLOCK_BYTES !== MAGIC_OFFSET);
 }

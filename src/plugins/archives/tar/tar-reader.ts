@@ -10,15 +10,14 @@ import type { Source } from '../../../io/source.js';
 import type { Context } from '../../context.js';
 import type { Entry } from '../../contract.js';
 import { SizeAmbiguity } from './ambiguity.js';
-import { BLOCK_BYTES, hasValidChecksum, padded, parseHeader, type TarHeader } from './header.js';
+import { BLOCK_BYTES, endsInSlash, hasValidChecksum, padded, parseHeader, type TarHeader } from './header.js';
 import { type PaxRecords, parsePax, paxValue } from './pax.js';
 import { SeekingReader } from './seeking-reader.js';
-import { BOOKKEEPING, isBlank, Leftovers, skipsBookkeeping } from './skipped.js';
+import { BOOKKEEPING, isBlank, leftoverHoldsFile, skipsBookkeeping } from './skipped.js';
 import { fillHoles, readGnuMap, readPaxMap, type SparseMap } from './sparse.js';
 
 const WHAT = 'the tar';
 const ZERO_BLOCK = Buffer.alloc(BLOCK_BYTES);
-const SLASH = 0x2f;
 /** Type flags. By POSIX, any that is not known is a regular file. */
 const DESCRIBES_NEXT = 'xXLKg';
 const LINKS_FOLDERS_DEVICES = '123456';
@@ -62,7 +61,7 @@ class TarReader {
       const name = paxName === undefined ? (this.#longName ?? header.name) : Buffer.from(paxName, 'latin1');
       this.#ambiguity.seeMember(header, name, size);
       // V7 marks a folder only by its slash.
-      const isFolder = size === 0 && name[name.length - 1] === SLASH;
+      const isFolder = size === 0 && endsInSlash(name);
       if (isFolder || LINKS_FOLDERS_DEVICES.includes(header.kind) || BOOKKEEPING.has(header.kind)) {
         this.#context.count({ entries: 1 });
         if (size > 0 && !(await skipsBookkeeping(this.#ambiguity.watch(end), header.kind)))
@@ -74,13 +73,8 @@ class TarReader {
         const modified = new Date(Number(paxValue(this.#pax, 'mtime') ?? this.#globalTime ?? header.seconds) * 1000);
         const sparse = gnuMap || this.#pax.length > 0 ? await this.#sparseContent(gnuMap, size) : undefined;
         if (header.kind === 'M') yield { filename, modified, content: EMPTY, error: splitVolume('tar') };
-        else
-          yield {
-            filename,
-            modified,
-            content: sparse?.content ?? this.#content(size),
-            statedSize: sparse?.statedSize ?? size,
-          };
+        else if (sparse) yield { filename, modified, ...sparse };
+        else yield { filename, modified, content: this.#content(size), statedSize: size };
       }
       this.#forget();
       if (this.#ambiguity.isSuspected) await this.#ambiguity.finishMember(end, next);
@@ -113,19 +107,15 @@ class TarReader {
     const reader = ambiguity.isSuspected ? new ByteReader(ambiguity.watch(this.#reader.position + size)) : this.#reader;
     const end = reader.position + size;
     const map = gnuMap ?? (await readPaxMap(this.#pax, reader, end, this.#context.limits));
-    return (
-      map && { content: fillHoles(map, reader, end), statedSize: Number.isSafeInteger(map.size) ? map.size : undefined }
-    );
+    if (!map) return undefined;
+    return { content: fillHoles(map, reader, end), statedSize: Number.isSafeInteger(map.size) ? map.size : size };
   }
 
   /** Some writers give a link or a folder a size, and no data. */
   async #lacksData(): Promise<boolean> {
     const reader = this.#reader;
-    return (
-      !(await reader.fill(BLOCK_BYTES)) ||
-      hasValidChecksum(reader.buffer) ||
-      ZERO_BLOCK.equals(reader.buffer.subarray(0, BLOCK_BYTES))
-    );
+    if (!(await reader.fill(BLOCK_BYTES))) return true;
+    return hasValidChecksum(reader.buffer) || ZERO_BLOCK.equals(reader.buffer.subarray(0, BLOCK_BYTES));
   }
 
   #forget(): void {
@@ -162,8 +152,7 @@ class TarReader {
    */
   async #findHeader(): Promise<TarHeader | undefined> {
     const reader = this.#reader;
-    const leftovers = new Leftovers();
-    for (let zeroBlocks = 0, isLost = false; ; reader.drop(BLOCK_BYTES)) {
+    for (let zeroBlocks = 0, leftovers = 0, isLost = false; ; reader.drop(BLOCK_BYTES)) {
       if (reader.buffer.length < BLOCK_BYTES * 2) await reader.fill(zeroBlocks >= 2 ? BLOCK_BYTES * 2 : BLOCK_BYTES);
       const block = reader.buffer.subarray(0, BLOCK_BYTES);
       const isWhole = block.length === BLOCK_BYTES;
@@ -173,7 +162,7 @@ class TarReader {
       if (isEmpty) zeroBlocks++;
       else if (zeroBlocks >= 2 && !isLost) {
         if (this.#ambiguity.isSuspected) this.#ambiguity.isConfirmed = true;
-        else if (!this.fault && leftovers.holdFile(reader.buffer))
+        else if (!this.fault && leftoverHoldsFile(reader.buffer, leftovers++ === 0))
           this.fault = ambiguous('another file follows the end of the tar');
       } else if (!isWhole) this.fault ??= truncated(WHAT);
       else {
