@@ -3,11 +3,7 @@ import { SPACE } from '../../io/bytes.js';
 import { damaged, truncated } from '../../io/expand-error.js';
 import { hexValue } from '../hex.js';
 
-const FIRST_DIGIT = 0x21;
-const LAST_DIGIT = 0x75;
-const FOUR_ZEROS = 0x7a;
-const ASCII85_END = 0x7e;
-const HEX_END = 0x3e;
+const [FIRST_DIGIT, LAST_DIGIT, FOUR_ZEROS, ASCII85_END, HEX_END] = Buffer.from('!uz~>');
 
 /** ISO 32000, section 7.4.2. Writers often leave out the closing `>`. */
 export async function* decodeAsciiHex(reader: ByteReader): AsyncGenerator<Buffer> {

@@ -7,9 +7,10 @@ const FIRST_PNG = 10;
 const LAST_PNG = 15;
 const LONGEST_ROW_BYTES = MIB;
 const BATCH_BYTES = 64 * KIB;
-const [NONE, SUB, UP, AVERAGE, PAETH] = [0, 1, 2, 3, 4];
+/** Method 0 predicts nothing. */
+const [SUB, UP, AVERAGE, PAETH] = [1, 2, 3, 4];
 
-export interface Prediction {
+interface Prediction {
   predictor: number;
   colors: number;
   bits: number;
@@ -35,12 +36,12 @@ function undoPng(input: Buffer, last: Buffer, pixelBytes: number): Buffer {
     for (let column = 0; column < rowBytes && at < input.length; column++, to++) {
       const left = column < pixelBytes ? 0 : output[to - pixelBytes];
       const above = output[to - rowBytes];
-      let guess: number;
-      if (method === NONE) guess = 0;
-      else if (method === SUB) guess = left;
+      let guess = 0;
+      if (method === SUB) guess = left;
       else if (method === UP) guess = above;
       else if (method === AVERAGE) guess = (left + above) >> 1;
-      else guess = paeth(left, above, column < pixelBytes ? 0 : output[to - rowBytes - pixelBytes]);
+      else if (method === PAETH)
+        guess = paeth(left, above, column < pixelBytes ? 0 : output[to - rowBytes - pixelBytes]);
       output[to] = input[at++] + guess;
     }
   }

@@ -17,10 +17,8 @@ const NO_TEXT = new Set(
   ),
 );
 /** Drawings, which are marked with `\*`, and the groups in them that hold the text of a box. */
-const [SHAPES, TEXT_BOXES] = [
-  ['shpinst', 'do'],
-  ['shptxt', 'dptxbxtext'],
-];
+const SHAPES = ['shpinst', 'do'];
+const TEXT_BOXES = ['shptxt', 'dptxbxtext'];
 /** The bullets and numbers of a list, which HTML makes by itself. */
 const LIST_MARKS = ['pntext', 'listtext'];
 

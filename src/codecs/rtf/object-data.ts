@@ -11,7 +11,7 @@ const OTHER_DESTINATIONS = new Set(
 );
 
 /** Some bytes of an object, or the end of one. */
-export type ObjectPiece = Buffer | 'end';
+type ObjectPiece = Buffer | 'end';
 
 /** Decodes each `\objdata` group as Word does, which passes over whatever is put among the digits to hide them. */
 class ObjectDataReader implements RtfHandler {

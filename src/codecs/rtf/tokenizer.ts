@@ -82,7 +82,6 @@ class Tokenizer {
   /** Gives the number of bytes used. */
   #afterBackslash(byte: number): number {
     this.#word = '';
-    this.#sign = 1;
     this.#number = undefined;
     this.#left = 2;
     this.#state = isLetter(byte) ? 'word' : byte === QUOTE ? 'escape' : 'text';
@@ -98,8 +97,8 @@ class Tokenizer {
         if (this.#word.length < LONGEST_WORD) this.#word += String.fromCharCode(bytes[at]);
       if (at === bytes.length) return at;
       this.#state = 'number';
-      if (bytes[at] === MINUS) this.#sign = -1;
-      if (bytes[at] === MINUS) at++;
+      this.#sign = bytes[at] === MINUS ? -1 : 1;
+      if (this.#sign < 0) at++;
     }
     for (; at < bytes.length && isDigit(bytes[at]); at++)
       this.#number = ((this.#number ?? 0) * 10 + bytes[at] - 0x30) % 2 ** 32;

@@ -37,10 +37,7 @@ export function iso2022CharsetOf(bytes: Buffer): 'iso2022jp' | 'iso2022kr' | und
   return near.includes('\x1b$)C') ? 'iso2022kr' : undefined;
 }
 
-function designationAt(bytes: Buffer, at: number): (typeof DESIGNATIONS)[number] | undefined {
-  for (const designation of DESIGNATIONS) if (hasAt(bytes, at, designation[0])) return designation;
-  return undefined;
-}
+const designationAt = (bytes: Buffer, at: number) => DESIGNATIONS.find(([sequence]) => hasAt(bytes, at, sequence));
 
 /** @param shifted the set that shift-out selects */
 export function* eucOfIso2022(bytes: Buffer, shifted: CharacterSet): Generator<Buffer> {

@@ -7,6 +7,8 @@ export function int32s(bytes: Buffer): Int32Array {
   return new Int32Array(bytes.length >> 2).map((_, index) => view.getInt32(index * 4, true));
 }
 
+const crossed = (): Error => damaged('the compound file has chains of sectors that cross');
+
 /** An allocation table. No sector may be in two chains, which also keeps the cost of following them linear. */
 export class Chains {
   /** The highest sector that another one leads to. */
@@ -33,22 +35,16 @@ export class Chains {
    */
   follow(start: number, owner: number, needed = Number.POSITIVE_INFINITY): number[] {
     const sectors: number[] = [];
-    let isCrossed = false;
-    for (
-      let sector = start;
-      sector >= 0 && sector < this.#next.length && sectors.length < needed;
-      sector = this.#next[sector]
-    ) {
+    const next = this.#next;
+    for (let sector = start; sector >= 0 && sector < next.length && sectors.length < needed; sector = next[sector]) {
       // A chain that loops comes, within twice its length, to the sector that it had at half the way.
-      isCrossed = (this.#owners[sector] || owner) !== owner || sector === sectors[sectors.length >> 1];
-      if (isCrossed) break;
+      if ((this.#owners[sector] || owner) !== owner || sector === sectors[sectors.length >> 1]) throw crossed();
       this.#owners[sector] = owner;
       sectors.push(sector);
       // Nothing says where such a chain ends.
       if (sector >= this.listed && needed === Number.POSITIVE_INFINITY) break;
     }
-    if (isCrossed || sectors.indexOf(sectors[sectors.length - 1]) < sectors.length - 1)
-      throw damaged('the compound file has chains of sectors that cross');
+    if (sectors.indexOf(sectors[sectors.length - 1]) < sectors.length - 1) throw crossed();
     return sectors;
   }
 }

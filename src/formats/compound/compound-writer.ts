@@ -100,16 +100,8 @@ export async function* writeCompoundFile(items: Item[]): AsyncGenerator<Buffer> 
   header.write(COMPOUND_SIGNATURE, 'latin1');
   // Minor and major version, byte order, and the two sector sizes as powers of two.
   for (const [index, value] of [0x3e, 3, 0xfffe, 9, 6].entries()) header.writeUInt16LE(value, 24 + index * 2);
-  const fields = [
-    fatSectors,
-    directoryStart,
-    0,
-    MINI_CUTOFF,
-    miniFatStart,
-    fixed[1],
-    difatSectors > 0 ? fatSectors : END_OF_CHAIN,
-    difatSectors,
-  ];
+  const difatStart = difatSectors > 0 ? fatSectors : END_OF_CHAIN;
+  const fields = [fatSectors, directoryStart, 0, MINI_CUTOFF, miniFatStart, fixed[1], difatStart, difatSectors];
   fields.push(...Array.from({ length: HEADER_FAT_SECTORS }, (_, index) => fatSectorAt(index)));
   for (const [index, value] of fields.entries()) header.writeInt32LE(value, 44 + index * 4);
   yield header;

@@ -34,20 +34,17 @@ const named = (nodes: Node[], wanted: string): Node | undefined =>
   nodes.find(({ name, isStream }) => isStream && name.toLowerCase() === wanted);
 
 /** The objects of a presentation, if these are the streams of one. A file for PowerPoint 95 may hold one for 97 too. */
-async function* filesInSlides(
-  file: CompoundFile,
-  nodes: Node[],
-  context: Context,
-  isInner = false,
-): AsyncGenerator<Entry> {
-  const [slides, user] = [named(nodes, 'powerpoint document'), named(nodes, 'current user')];
-  if (!slides) return;
-  const currentUser = user ? await file.access(user).read(0, 64) : EMPTY;
-  const isOld = named(nodes, 'header') && !hasAt(currentUser, 12, '\x5f\xc0\x91\xe3');
-  if (!isOld) return yield* filesInPresentation(file.access(slides), currentUser, context);
-  const newer = !isInner && nodes.find(({ name, isStream }) => !isStream && name === 'PP97_DUALSTORAGE');
-  if (!newer) throw unsupported('searching a presentation of PowerPoint 95');
-  yield* filesInSlides(file, await file.children(newer), context, true);
+async function* filesInSlides(file: CompoundFile, top: Node[], context: Context): AsyncGenerator<Entry> {
+  const newer = top.find(({ name, isStream }) => !isStream && name === 'PP97_DUALSTORAGE');
+  for (let nodes = top; ; ) {
+    const [slides, user] = [named(nodes, 'powerpoint document'), named(nodes, 'current user')];
+    if (!slides) return;
+    const currentUser = user ? await file.access(user).read(0, 64) : EMPTY;
+    const isOld = named(nodes, 'header') && !hasAt(currentUser, 12, '\x5f\xc0\x91\xe3');
+    if (!isOld) return yield* filesInPresentation(file.access(slides), currentUser, context);
+    if (!newer || nodes !== top) throw unsupported('searching a presentation of PowerPoint 95');
+    nodes = await file.children(newer);
+  }
 }
 
 async function isEncrypted(file: CompoundFile, top: Node[]): Promise<boolean> {

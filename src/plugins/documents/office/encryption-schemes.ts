@@ -35,17 +35,18 @@ function uint32(value: number): Buffer {
 }
 
 const hashOf = (hash: Hash, ...pieces: Buffer[]): Buffer => digest(hash, Buffer.concat(pieces));
-const withSalt = (password: string, salt: Buffer): Buffer => Buffer.concat([salt, Buffer.from(password, 'utf16le')]);
 
 /** Cut to a length, or padded to it with 0x36. */
-function fitted(bytes: Buffer, length: number): Buffer {
-  const result = Buffer.alloc(length, 0x36);
-  bytes.copy(result);
-  return result;
-}
+const fitted = (bytes: Buffer, length: number): Buffer => Buffer.concat([bytes, Buffer.alloc(length, 0x36)], length);
 
-async function stretched(salted: Buffer, hash: Hash, rounds: number, context: Context): Promise<Buffer> {
-  const state = Buffer.concat([uint32(0), digest(hash, salted)]);
+async function stretched(
+  password: string,
+  salt: Buffer,
+  hash: Hash,
+  rounds: number,
+  context: Context,
+): Promise<Buffer> {
+  const state = Buffer.concat([uint32(0), hashOf(hash, salt, Buffer.from(password, 'utf16le'))]);
   for (let round = 0; round < rounds; round++) {
     state.writeUInt32LE(round);
     digest(hash, state).copy(state, 4);
@@ -71,7 +72,7 @@ export function standardScheme(info: Buffer, context: Context): Scheme {
   const keyBits = info.readUInt32LE(28);
   if (!KEY_BITS.includes(keyBits)) throw unsupported(UNKNOWN_CIPHER);
   const unlock: Scheme['unlock'] = async (password) => {
-    const secret = await stretched(withSalt(password, verifier.subarray(4, 20)), 'sha1', STANDARD_ROUNDS, context);
+    const secret = await stretched(password, verifier.subarray(4, 20), 'sha1', STANDARD_ROUNDS, context);
     const seed = Buffer.concat([hashOf('sha1', secret, uint32(0))], 64);
     const halves = [0x36, 0x5c].map((mask) => digest('sha1', Buffer.from(seed.map((byte) => byte ^ mask))));
     const key = Buffer.concat(halves, keyBits / 8);
@@ -108,7 +109,7 @@ export async function agileScheme(info: Buffer, context: Context): Promise<Schem
   const rounds = Number(lock.spinCount);
   if (!(rounds >= 0 && rounds <= MOST_ROUNDS)) throw unsupported('a password that is hashed over ten million times');
   const unlock: Scheme['unlock'] = async (password) => {
-    const secret = await stretched(withSalt(password, salt), hash, rounds, context);
+    const secret = await stretched(password, salt, hash, rounds, context);
     const keyFor = (blockKey: string): Buffer => fitted(hashOf(hash, secret, Buffer.from(blockKey, 'hex')), keyBytes);
     const open = (value: string | undefined, blockKey: string): Buffer =>
       decryptCbc(keyFor(blockKey), fitted(salt, BLOCK_BYTES), blocksOf(value));

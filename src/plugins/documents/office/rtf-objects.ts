@@ -12,8 +12,8 @@ import { filesInObject, withStored } from './embedded-object.js';
 // An object is a version, a format, three names and the native data, each of the last four after its length; then a
 // picture of itself ([MS-OLEDS], section 2.2).
 
-const FORMAT = { link: 1, embedded: 2 };
-const FORMATS_WITHOUT_DATA = [0, FORMAT.link, 3, 5];
+/** Nothing, a link, and two kinds of picture. An embedded object is 2. */
+const FORMATS_WITHOUT_DATA = [0, 1, 3, 5];
 
 /** `undefined` if the header is broken. */
 async function findNativeData(object: RandomAccess): Promise<{ start: number; length: number } | undefined> {
@@ -38,14 +38,10 @@ async function* filesInOle1(object: RandomAccess, context: Context): AsyncGenera
   const format = header.length === 8 ? header.readUInt32LE(4) : 0;
   if (FORMATS_WITHOUT_DATA.includes(format)) return;
   const native = await findNativeData(object);
-  if (!native)
-    return yield {
-      content: readRange(object, 0, object.size),
-      error: damaged('an object in the RTF has a bad header'),
-    };
+  const whole = readRange(object, 0, object.size);
+  if (!native) return yield { content: whole, error: damaged('an object in the RTF has a bad header') };
   const data = pieceOf(object, native.start, native.length);
-  const isCompound = hasAt(await data.read(0, 8), 0, COMPOUND_SIGNATURE);
-  if (isCompound) return yield* filesInObject(data, context);
+  if (hasAt(await data.read(0, 8), 0, COMPOUND_SIGNATURE)) return yield* filesInObject(data, context);
   const file = await fileInNativeData({ ...data, size: native.length }, context);
   if (file) yield { filename: file.filename, content: exactly(object, native.start + file.start, file.length) };
 }

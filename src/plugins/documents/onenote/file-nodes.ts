@@ -14,19 +14,9 @@ const END_OF_TRANSACTION = 1;
 const LOG_ENTRY_BYTES = 8;
 const LOG_PIECE_BYTES = 32 * KIB;
 const [REFERS_TO_DATA, REFERS_TO_LIST] = [1, 2];
-/** The width and the unit of a reference's offset and of its length, by the formats that a node's head names. */
-const OFFSET_FORMATS = [
-  [8, 1],
-  [4, 1],
-  [2, 8],
-  [4, 8],
-];
-const LENGTH_FORMATS = [
-  [4, 1],
-  [8, 1],
-  [1, 8],
-  [2, 8],
-];
+/** The width of a reference's offset and of its length, by the formats that a node's head names. */
+const OFFSET_WIDTHS = [8, 4, 2, 4];
+const LENGTH_WIDTHS = [4, 8, 1, 2];
 
 /** MS-ONESTORE, section 2.4.3. */
 interface FileNode {
@@ -61,11 +51,14 @@ export async function* fileNodes(inventory: Inventory, header: Buffer): AsyncGen
         if (id === END_OF_FRAGMENT || id === 0) break;
         if (size < NODE_HEAD_BYTES || at + size > end) throw malformed('a node');
         const fields = new Fields(await inventory.read(at + NODE_HEAD_BYTES, size - NODE_HEAD_BYTES));
-        const scaled = ([width, unit]: number[]): number => fields.number(width) * unit;
-        const target =
-          base === REFERS_TO_DATA || base === REFERS_TO_LIST
-            ? { start: scaled(OFFSET_FORMATS[(bits >> 23) & 3]), length: scaled(LENGTH_FORMATS[(bits >> 25) & 3]) }
-            : { start: 0, length: 0 };
+        const hasTarget = base === REFERS_TO_DATA || base === REFERS_TO_LIST;
+        // The last two formats count in eights.
+        const scaled = (widths: number[], format: number): number =>
+          hasTarget ? fields.number(widths[format]) * (format < 2 ? 1 : 8) : 0;
+        const target = {
+          start: scaled(OFFSET_WIDTHS, (bits >> 23) & 3),
+          length: scaled(LENGTH_WIDTHS, (bits >> 25) & 3),
+        };
         if (base === REFERS_TO_LIST && target.length > 0) {
           inventory.keep();
           lists.push(target);

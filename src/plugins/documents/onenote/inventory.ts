@@ -3,12 +3,13 @@ import { KIB, MIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import type { RandomAccess } from '../../../io/random-access.js';
 import type { Work } from '../../../io/work.js';
+import { Fields } from './fields.js';
 
 /** The kind of object that shows a file on a page (MS-ONE, section 2.1.13). */
 export const EMBEDDED_FILE_NODE = 0x00060035;
 /** The kinds that hold a picture, a file's icon or the pages of a printout, which are the document itself. */
 const PICTURE_CONTAINERS = [0x00080039, 0x0008003a];
-export const LARGEST_RECORD_BYTES = 256 * KIB;
+const LARGEST_RECORD_BYTES = 256 * KIB;
 const MOST_KEPT_BYTES = 96 * MIB;
 const ENTRY_BYTES = 256;
 /** In units of work. Records may lead to the same bytes any number of times, so every reading is charged. */
@@ -33,15 +34,12 @@ export class Inventory {
   readonly #containers = new Map<string, { dataId: string; isPicture: boolean }>();
   /** By the id of a container. */
   readonly #names = new Map<string, string | undefined>();
-  readonly #work: Work;
   #keptBytes = 0;
 
   constructor(
     readonly access: RandomAccess,
-    work: Work,
-  ) {
-    this.#work = work;
-  }
+    readonly work: Work,
+  ) {}
 
   /** Throws unless all the bytes are there. */
   async read(start: number, length: number): Promise<Buffer> {
@@ -49,6 +47,11 @@ export class Inventory {
     this.#spend(PRICE.read + length * PRICE.byte);
     if (overdue()) await breathe();
     return this.access.read(start, length);
+  }
+
+  /** The first `most` bytes of a record. */
+  async fieldsOf({ start, length }: Extent, most = LARGEST_RECORD_BYTES): Promise<Fields> {
+    return new Fields(await this.read(start, Math.min(length, most)));
   }
 
   /** For a step that tells only of names and kinds, so that its fault must not hide what follows. */
@@ -70,7 +73,7 @@ export class Inventory {
   }
 
   #spend(units: number): void {
-    this.#work.spend(units, 'reading a OneNote section');
+    this.work.spend(units, 'reading a OneNote section');
   }
 
   addData(id: string, extent: Extent): void {

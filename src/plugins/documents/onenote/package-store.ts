@@ -1,6 +1,6 @@
 import { unsupported } from '../../../io/expand-error.js';
 import { Fields, lockedSection, malformed, storedGuid } from './fields.js';
-import { EMBEDDED_FILE_NODE, type Extent, type Inventory, LARGEST_RECORD_BYTES } from './inventory.js';
+import { EMBEDDED_FILE_NODE, type Extent, type Inventory } from './inventory.js';
 import { filePropertiesOf } from './properties.js';
 
 const HEADER_BYTES = 68;
@@ -48,26 +48,24 @@ async function* records(inventory: Inventory): AsyncGenerator<StoredRecord> {
 
 /** Reads a section as OneDrive and SharePoint hand it out (MS-ONESTORE, section 2.8). */
 export async function surveyPackageStore(inventory: Inventory): Promise<void> {
-  const fieldsOf = async ({ start, length }: Extent, most = LARGEST_RECORD_BYTES): Promise<Fields> =>
-    new Fields(await inventory.read(start, Math.min(length, most)));
   let elementId = '';
   let group = new ObjectGroup();
   let mostDeclared = 0;
   for await (const record of records(inventory)) {
     const { type, start, length } = record;
     if (type === FRAGMENT) throw unsupported('a OneNote section that is stored in fragments');
-    if (type === ROOT_DECLARATION && (await fieldsOf(record)).extendedGuid() === ENCRYPTION_KEY_ROOT)
+    if (type === ROOT_DECLARATION && (await inventory.fieldsOf(record)).extendedGuid() === ENCRYPTION_KEY_ROOT)
       throw lockedSection();
     if (type === ELEMENT) {
-      await inventory.attempt(() => group.report(inventory, fieldsOf));
+      await inventory.attempt(() => group.report(inventory));
       group = new ObjectGroup();
-      elementId = (await fieldsOf(record)).extendedGuid();
+      elementId = (await inventory.fieldsOf(record)).extendedGuid();
     } else if (type === BLOB) {
-      const fields = await fieldsOf(record, LONGEST_NUMBER_BYTES);
+      const fields = await inventory.fieldsOf(record, LONGEST_NUMBER_BYTES);
       if (fields.compactNumber() !== length - fields.at) throw malformed('the head of a file');
       inventory.addData(elementId, { start: start + fields.at, length: length - fields.at });
     } else if (type === OBJECT_DECLARATION || type === BLOB_DECLARATION) {
-      const fields = await fieldsOf(record);
+      const fields = await inventory.fieldsOf(record);
       const objectId = fields.extendedGuid();
       const detail = type === BLOB_DECLARATION ? { blobId: fields.extendedGuid() } : { part: fields.compactNumber() };
       if (group.declarations.push({ objectId, ...detail }) > mostDeclared) inventory.keep();
@@ -76,7 +74,7 @@ export async function surveyPackageStore(inventory: Inventory): Promise<void> {
       if (group.data.push(record) > group.declarations.length) throw malformed('a group of objects');
     }
   }
-  await inventory.attempt(() => group.report(inventory, fieldsOf));
+  await inventory.attempt(() => group.report(inventory));
 }
 
 /** Declares its objects, and then gives their data in the same order. */
@@ -84,17 +82,17 @@ class ObjectGroup {
   readonly declarations: Declaration[] = [];
   readonly data: StoredRecord[] = [];
 
-  async report(inventory: Inventory, fieldsOf: (extent: Extent) => Promise<Fields>): Promise<void> {
+  async report(inventory: Inventory): Promise<void> {
     const kinds = new Map<string, number>();
     for (const [index, { objectId, part }] of this.declarations.entries()) {
       if (part !== KIND_PART || this.data[index]?.type !== OBJECT_DATA) continue;
-      kinds.set(objectId, new Fields(objectDataOf(await fieldsOf(this.data[index])).bytes).number(4));
+      kinds.set(objectId, new Fields(objectDataOf(await inventory.fieldsOf(this.data[index])).bytes).number(4));
     }
     for (const [index, { objectId, part, blobId }] of this.declarations.entries()) {
       const kind = kinds.get(objectId) ?? 0;
       if (blobId) inventory.addContainer(objectId, kind, blobId);
       if (part !== PROPERTIES_PART || kind !== EMBEDDED_FILE_NODE || this.data[index]?.type !== OBJECT_DATA) continue;
-      const { references, bytes } = objectDataOf(await fieldsOf(this.data[index]));
+      const { references, bytes } = objectDataOf(await inventory.fieldsOf(this.data[index]));
       const { name, container } = filePropertiesOf(bytes);
       if (container) inventory.addName(references[container.index], name);
     }

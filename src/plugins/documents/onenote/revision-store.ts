@@ -3,18 +3,15 @@ import { KIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import { GUID_BYTES, lockedSection, malformed, storedGuid } from './fields.js';
 import { fileNodes } from './file-nodes.js';
-import { EMBEDDED_FILE_NODE, type Extent, type Inventory, LARGEST_RECORD_BYTES } from './inventory.js';
+import { EMBEDDED_FILE_NODE, type Extent, type Inventory } from './inventory.js';
 import { filePropertiesOf } from './properties.js';
 
 const HEADER_BYTES = 1024;
 /** The ids of the nodes that matter here (MS-ONESTORE, section 2.4.3). */
 const [ID_TABLE_START, ID_TABLE_ENTRY, ENCRYPTION_KEY, DATA_REFERENCE] = [0x022, 0x024, 0x07c, 0x094];
 const OBJECT_DECLARATIONS = [0x0a4, 0x0a5, 0x0c4, 0x0c5];
-/** The two that declare a container, with the width of the count of references in each. */
-const CONTAINER_DECLARATIONS = new Map([
-  [0x072, 1],
-  [0x073, 4],
-]);
+/** The two that declare a container. Its count of references has one byte or four. */
+const [SHORT_CONTAINER, LONG_CONTAINER] = [0x072, 0x073];
 const IN_THIS_FILE = '<ifndf>';
 /** Stored bytes follow this GUID, their length, and twelve unused bytes (section 2.6.13). */
 const DATA_MARK = Buffer.from(storedGuid('BDE316E7-2665-4511-A4C4-8D4D0B7A9EAC'), 'hex');
@@ -28,7 +25,6 @@ export async function surveyRevisionStore(inventory: Inventory): Promise<void> {
   /** A compact id is a number, and the index of a GUID in the table before it. */
   const idOf = (compactId: number): string => `${guids.get(compactId >>> 8)} ${compactId & 0xff}`;
   for await (const { id, target, fields } of fileNodes(inventory, await inventory.read(0, HEADER_BYTES))) {
-    const countBytes = CONTAINER_DECLARATIONS.get(id);
     if (id === ENCRYPTION_KEY) throw lockedSection();
     if (id === ID_TABLE_START) guids.clear();
     else if (id === ID_TABLE_ENTRY) {
@@ -39,9 +35,9 @@ export async function surveyRevisionStore(inventory: Inventory): Promise<void> {
       const extent = dataAt(await inventory.read(target.start, DATA_HEAD_BYTES), target.start);
       if (!extent || extent.length > target.length - DATA_HEAD_BYTES) throw malformed('the head of a file');
       inventory.addData(fields.guid(), extent);
-    } else if (countBytes) {
+    } else if (id === SHORT_CONTAINER || id === LONG_CONTAINER) {
       const [objectId, kind] = [idOf(fields.number(4)), fields.number(4)];
-      fields.bytes(countBytes);
+      fields.bytes(id === SHORT_CONTAINER ? 1 : 4);
       const location = fields.bytes(2 * fields.number(4)).toString('utf16le');
       if (location.startsWith(IN_THIS_FILE))
         inventory.addContainer(objectId, kind, storedGuid(location.slice(IN_THIS_FILE.length)));
@@ -49,8 +45,7 @@ export async function surveyRevisionStore(inventory: Inventory): Promise<void> {
       const [, kind] = [fields.number(4), fields.number(4)];
       if (kind !== EMBEDDED_FILE_NODE) continue;
       await inventory.attempt(async () => {
-        const record = await inventory.read(target.start, Math.min(target.length, LARGEST_RECORD_BYTES));
-        const { name, container } = filePropertiesOf(record);
+        const { name, container } = filePropertiesOf((await inventory.fieldsOf(target)).record);
         if (container) inventory.addName(idOf(container.compactId), name);
       });
     }

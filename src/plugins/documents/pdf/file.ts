@@ -26,7 +26,7 @@ interface StoredObject {
 }
 
 /** How long a stream's data is, and how that is known. */
-export interface Extent {
+interface Extent {
   length: number;
   basis: 'stated' | 'found' | 'cut';
 }

@@ -10,7 +10,7 @@ import { breathe, overdue } from '../../../io/pacing.js';
 import type { Context } from '../../context.js';
 import type { Filter } from './ciphers.js';
 import { PRICE } from './file.js';
-import { dictionaryOf, isCount, listOf, type PdfStream, type Resolve } from './objects.js';
+import { countOr, dictionaryOf, listOf, type PdfStream, type Resolve } from './objects.js';
 
 const MOST_FILTERS = 16;
 const PLAIN_FILTERS = new Map<unknown, Filter>([
@@ -24,7 +24,7 @@ const PLAIN_FILTERS = new Map<unknown, Filter>([
 /** Their input is a picture file in its own right, and that is what was attached. */
 const PICTURE_FILTERS: unknown[] = ['DCTDecode', 'DCT', 'JPXDecode'];
 
-export interface Decoding {
+interface Decoding {
   filters: Filter[];
   /** The crypt filter that the stream names for itself. */
   cryptFilter?: string;
@@ -39,10 +39,7 @@ export async function decodingOf({ dictionary }: PdfStream, resolve: Resolve): P
   for (const [index, stated] of names.entries()) {
     const name = await resolve(stated);
     const parameters = dictionaryOf(await resolve(allParameters[index]));
-    const setting = async (key: string, usual: number): Promise<number> => {
-      const value = await resolve(parameters.get(key));
-      return isCount(value) ? value : usual;
-    };
+    const setting = async (key: string, usual: number) => countOr(await resolve(parameters.get(key)), usual);
     const plain = PLAIN_FILTERS.get(name);
     if (plain) decoding.filters.push(plain);
     else if (name === 'Crypt') decoding.cryptFilter = String((await resolve(parameters.get('Name'))) ?? 'Identity');

@@ -35,6 +35,8 @@ export function isCount(value: Value): value is number {
   return Number.isSafeInteger(value) && (value as number) >= 0;
 }
 
+export const countOr = (value: Value, usual: number): number => (isCount(value) ? value : usual);
+
 /** That of a dictionary or a stream. Anything else has an empty one. */
 export function dictionaryOf(value: Value): Dictionary {
   if (value instanceof PdfStream) return value.dictionary;

@@ -20,6 +20,7 @@ const OUTER_WORDS = new Set(['endobj', 'obj', 'stream', 'endstream', 'startxref'
 
 /** Reads PDF's syntax (ISO 32000, section 7.3) from a window of bytes. It passes over stray tokens and never throws. */
 export class Parser {
+  at = 0;
   /** Whether it ran into the end of the window, so that a larger one might give another answer. */
   isShort = false;
   /** Whether an array, a dictionary or a string was left open, or nested too deep. */
@@ -31,10 +32,7 @@ export class Parser {
   /** How far it has looked past a number for the rest of a reference. */
   lookedTo = 0;
 
-  constructor(
-    readonly bytes: Buffer,
-    public at = 0,
-  ) {}
+  constructor(readonly bytes: Buffer) {}
 
   /** Whether it stopped because the object has too many values. */
   get isOverfull(): boolean {

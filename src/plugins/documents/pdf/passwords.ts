@@ -8,7 +8,7 @@ const LONGEST_PASSWORD_BYTES = 127;
 const STRETCHING_ROUNDS = 50;
 const RC4_ROUNDS = 20;
 /** In revisions 5 and 6, `/O` and `/U` are a hash, a salt to check a password with, and a salt for the key. */
-const [CHECK_SALT_AT, KEY_SALT_AT, SALTS_END] = [32, 40, 48];
+const [CHECK_SALT_AT, KEY_SALT_AT, SALTS_END, SALT_BYTES] = [32, 40, 48, 8];
 const HASHES = ['sha256', 'sha384', 'sha512'] as const;
 
 /** What the standard security handler stores (ISO 32000-2, section 7.6.4). */
@@ -42,10 +42,7 @@ export function keyFor(password: Buffer, lock: Lock): Buffer | undefined {
   if (short) return Buffer.concat([short], lock.keyBytes);
   if (lock.revision < 5) return keyOfUser(password, lock) ?? keyOfUser(userPasswordOf(password, lock), lock);
   const cut = password.subarray(0, LONGEST_PASSWORD_BYTES);
-  return (
-    unwrap(cut, lock.user, lock.userKey, EMPTY, lock.revision) ??
-    unwrap(cut, lock.owner, lock.ownerKey, lock.user.subarray(0, SALTS_END), lock.revision)
-  );
+  return unwrap(cut, 'user', lock) ?? unwrap(cut, 'owner', lock);
 }
 
 function padded(password: Buffer): Buffer {
@@ -82,18 +79,13 @@ function userPasswordOf(ownerPassword: Buffer, { revision, keyBytes, owner }: Lo
 }
 
 /** Algorithm 2.A. */
-function unwrap(
-  password: Buffer,
-  stored: Buffer,
-  wrapped: Buffer,
-  extra: Buffer,
-  revision: number,
-): Buffer | undefined {
-  const hashWith = (start: number, end: number): Buffer =>
-    hashOf(password, stored.subarray(start, end), extra, revision);
-  if (wrapped.length < 32 || !hashWith(CHECK_SALT_AT, KEY_SALT_AT).equals(stored.subarray(0, CHECK_SALT_AT)))
-    return undefined;
-  return decryptCbc(hashWith(KEY_SALT_AT, SALTS_END), Buffer.alloc(16), wrapped.subarray(0, 32));
+function unwrap(password: Buffer, as: 'user' | 'owner', lock: Lock): Buffer | undefined {
+  const [stored, wrapped] = [lock[as], lock[`${as}Key`]];
+  const extra = as === 'owner' ? lock.user.subarray(0, SALTS_END) : EMPTY;
+  const hashWith = (saltAt: number): Buffer =>
+    hashOf(password, stored.subarray(saltAt, saltAt + SALT_BYTES), extra, lock.revision);
+  if (wrapped.length < 32 || !hashWith(CHECK_SALT_AT).equals(stored.subarray(0, CHECK_SALT_AT))) return undefined;
+  return decryptCbc(hashWith(KEY_SALT_AT), Buffer.alloc(16), wrapped.subarray(0, 32));
 }
 
 /** Algorithm 2.B. Revision 5 stops at its first step. */

@@ -4,7 +4,7 @@ import type { ExpandError } from '../../../io/expand-error.js';
 import { KIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import { type PdfFile, PRICE } from './file.js';
-import { ObjectIndex } from './object-index.js';
+import { ObjectIndex, TRAILER_KEYS } from './object-index.js';
 import { type Dictionary, dictionaryOf, listOf, PdfStream, type Reference } from './objects.js';
 
 const WINDOW_BYTES = 32 * KIB;
@@ -82,8 +82,7 @@ class Scanner {
   }
 
   #trailer(dictionary: Dictionary): void {
-    for (const key of ['Root', 'Encrypt', 'ID'])
-      if (dictionary.get(key)) this.#index.trailer.set(key, dictionary.get(key));
+    for (const key of TRAILER_KEYS) if (dictionary.get(key)) this.#index.trailer.set(key, dictionary.get(key));
   }
 
   async #object(offset: number): Promise<number> {

@@ -4,7 +4,7 @@ import { breathe, overdue } from '../../../io/pacing.js';
 import type { PdfDocument } from './document.js';
 import { PRICE } from './file.js';
 import { mentionsFiles } from './mentions.js';
-import { ObjectTable } from './object-table.js';
+import { ObjectTable } from './object-index.js';
 import { type Dictionary, dictionaryOf, listOf, PdfStream, PdfString, Reference, type Value } from './objects.js';
 
 /** The entries of a file specification that name a file, best first (ISO 32000, section 7.11.3). */

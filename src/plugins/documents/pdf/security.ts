@@ -5,9 +5,9 @@ import { breathe, overdue } from '../../../io/pacing.js';
 import type { Context } from '../../context.js';
 import { cipherOf, type Filter } from './ciphers.js';
 import {
+  countOr,
   type Dictionary,
   dictionaryOf,
-  isCount,
   listOf,
   PdfString,
   type Reference,
@@ -53,8 +53,7 @@ export class Security {
   }
 
   async #count(key: string): Promise<number> {
-    const value = await this.#get(key);
-    return isCount(value) ? value : 0;
+    return countOr(await this.#get(key), 0);
   }
 
   async #methodOf(use: Use, cryptFilter: string | undefined): Promise<string> {
@@ -90,11 +89,6 @@ export class Security {
     throw locked('the PDF');
   }
 
-  async #lengthOfCryptFilter(): Promise<number> {
-    const length = await this.#get('Length', await this.#cryptFilter(await this.#get('StmF')));
-    return isCount(length) ? length : 128;
-  }
-
   async #cryptFilter(name: Value): Promise<Value> {
     return (await this.#get(String(name), (await this.#get('CF')) ?? [])) ?? [];
   }
@@ -104,7 +98,8 @@ export class Security {
     const revision = await this.#count('R');
     if (revision < 2 || revision > 6) throw unsupported(`revision ${revision} of PDF encryption`);
     const version = await this.#count('V');
-    const length = (await this.#count('Length')) || (version === 4 ? await this.#lengthOfCryptFilter() : 40);
+    const filter = version === 4 && (await this.#cryptFilter(await this.#get('StmF')));
+    const length = (await this.#count('Length')) || (filter ? countOr(await this.#get('Length', filter), 128) : 40);
     // The length is in bits, but some writers give bytes.
     const stated = Math.min(Math.max(length < 40 ? length : length >> 3, 5), 16);
     return {

@@ -3,8 +3,7 @@ import { damaged, type ExpandError } from '../../../io/expand-error.js';
 import { KIB } from '../../../io/limits.js';
 import { breathe, overdue } from '../../../io/pacing.js';
 import { type PdfFile, PRICE } from './file.js';
-import { ObjectIndex } from './object-index.js';
-import { ObjectTable } from './object-table.js';
+import { ObjectIndex, ObjectTable, TRAILER_KEYS } from './object-index.js';
 import { type Dictionary, dictionaryOf, isCount, listOf, PdfStream } from './objects.js';
 import type { Parser } from './parser.js';
 
@@ -29,18 +28,18 @@ export async function readIndex(file: PdfFile, decode: Decode): Promise<ObjectIn
   // Offsets count from the header, wherever that is.
   const base = Math.max(0, (await file.access.read(0, HEADER_WITHIN_BYTES)).indexOf('%PDF-'));
   const reader = new SectionReader(file, decode, base);
+  const { index } = reader;
   const seen = new Set<number>();
   for (let offset = await file.parse(afterMarker, (parser) => parser.digits()); !seen.has(offset); ) {
     seen.add(offset);
     const trailer = await reader.section(offset);
-    for (const key of ['Root', 'Encrypt', 'ID'])
-      reader.index.trailer.set(key, reader.index.trailer.get(key) ?? trailer.get(key));
+    for (const key of TRAILER_KEYS) index.trailer.set(key, index.trailer.get(key) ?? trailer.get(key));
     const previous = trailer.get('Prev');
     if (!previous) break;
     if (!isCount(previous)) throw broken();
     offset = previous;
   }
-  return reader.index;
+  return index;
 }
 
 /** Offsets, with 0 for a free row. Some writers mark an unused object as in use at offset 0. */

@@ -50,12 +50,7 @@ export async function* expandInvoice(source: Source, context: Context): AsyncGen
       if (!first && (!filename || attributes.uri)) continue;
       const content = first ? decodeBase64Value(following(first, pieces), context.work) : EMPTY;
       const contentType = attributes.mimeCode ?? attributes.mimeType;
-      yield {
-        content,
-        ...attachmentName(filename),
-        contentType,
-        charset: attributes.characterSetCode,
-      };
+      yield { content, ...attachmentName(filename), contentType, charset: attributes.characterSetCode };
     }
   }
   faults.throwFirst();
