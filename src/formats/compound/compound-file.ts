@@ -81,12 +81,14 @@ export class CompoundFile {
   async #readTables(header: Buffer): Promise<void> {
     const fatSectors = await this.#findFat(header);
     const fat = await this.#readTable(fatSectors);
-    const lacksFat = fat.length < fatSectors.length * this.#sectorBytes;
-    const chains = new Chains(fat, lacksFat ? Math.ceil(this.size / this.#sectorBytes) - 1 : 0);
+    const count = Math.ceil(this.size / this.#sectorBytes) - 1;
+    const lacksFat = fat.length < Math.min(fatSectors.length * this.#sectorBytes, count * 4);
+    const chains = new Chains(fat, lacksFat ? count : 0);
     this.#chains = chains;
     const sectors = chains.follow(header.readInt32LE(48), -1);
+    // Where the table is lost, the directory goes on for as long as the sectors look like it.
     for (let last = sectors.at(-1) ?? -1; last >= chains.listed; sectors.push(last)) {
-      this.#spend(PRICE.entry);
+      if (overdue()) await breathe();
       if (!isEntry(await this.#access.read(this.#position(++last), ENTRY_BYTES))) break;
     }
     this.#directory = await this.#readTable(sectors);

@@ -12,7 +12,7 @@ const LINK = 1;
 const STRINGS_BYTES = 64 * KIB;
 
 /** Where a file lies in the data of an object. */
-export interface Packaged {
+interface Packaged {
   filename?: string;
   start: number;
   length: number;

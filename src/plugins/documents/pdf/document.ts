@@ -59,9 +59,9 @@ export class PdfDocument implements StreamContext {
   }
 
   static async rebuild(file: PdfFile, context: Context): Promise<PdfDocument> {
-    const { index, isCut, lostTrailer, fault } = await rebuildIndex(file);
+    const { index, isCut, lostTrailer, faults } = await rebuildIndex(file);
     const document = new PdfDocument(file, context, index, true);
-    document.faults.note(isCut ? truncated('the PDF') : fault);
+    document.faults.note(isCut ? truncated('the PDF') : faults.first);
     document.mayBeEncrypted = lostTrailer === 'unknown';
     await document.#secure(lostTrailer === 'encrypted');
     for (const holder of [...index.objectStreams]) {

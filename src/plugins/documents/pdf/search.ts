@@ -45,7 +45,6 @@ export async function findFiles(document: PdfDocument): Promise<Files> {
 class Search {
   /** Whether a reference led to no object. */
   metGap = false;
-  readonly #document: PdfDocument;
   readonly #files: Files = new Map();
   /** Streams that call themselves embedded files, whether or not a file specification names them. */
   readonly #streams: number[] = [];
@@ -58,13 +57,11 @@ class Search {
   #specifications: Dictionary[] = [];
   #isInNameTree = true;
 
-  constructor(document: PdfDocument) {
-    this.#document = document;
-  }
+  constructor(readonly document: PdfDocument) {}
 
   /** Breadth first, so that pages come in their order whatever links them. */
   async from(start: Value): Promise<void> {
-    const document = this.#document;
+    const { document } = this;
     this.#scan(start);
     await this.#addSpecified(undefined);
     while (this.#waiting.length > 0) {
@@ -85,7 +82,7 @@ class Search {
   async finish(): Promise<Files> {
     const pieces = new Set<number>();
     for (const form of this.#formPieces)
-      for (const piece of [form, ...listOf(await this.#document.resolve(form))])
+      for (const piece of [form, ...listOf(await this.document.resolve(form))])
         if (piece instanceof Reference) pieces.add(piece.number);
     for (const number of this.#streams)
       if (!pieces.has(number)) this.#add(new Reference(number, 0), [this.#keys.get(number)]);
@@ -111,7 +108,7 @@ class Search {
   }
 
   #queue(number: number): void {
-    if (!this.#document.index.has(number)) this.metGap = true;
+    if (!this.document.index.has(number)) this.metGap = true;
     else if (!this.#seen.get(number)) {
       this.#seen.set(number, 1);
       this.#waiting.push(number);
@@ -119,9 +116,9 @@ class Search {
   }
 
   async #addSpecified(treeKey: Value): Promise<void> {
-    const { resolve } = this.#document;
+    const { resolve } = this.document;
     for (const specification of this.#specifications.splice(0)) {
-      this.#document.file.spend(PRICE.object);
+      this.document.file.spend(PRICE.object);
       if (overdue()) await breathe();
       const names = [...NAME_KEYS.map((key) => specification.get(key)), treeKey];
       // A font or a picture may happen to be called EF, but then its entry is no dictionary of these keys.
@@ -143,6 +140,6 @@ class Search {
       stream.number,
       names.filter((name) => name instanceof PdfString || name instanceof Reference),
     );
-    enforce(this.#document.context.limits, 'maxParts', this.#files.size, 'the number of entries');
+    enforce(this.document.context.limits, 'maxParts', this.#files.size, 'the number of entries');
   }
 }

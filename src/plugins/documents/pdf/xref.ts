@@ -11,7 +11,7 @@ const HEADER_WITHIN_BYTES = 64 * KIB;
 const ROWS_AT_ONCE = 90;
 const STREAM_ROWS_AT_ONCE = 4096;
 const WIDEST_FIELD = 8;
-const [FREE_ROW, OFFSET_ROW, COMPRESSED_ROW] = [0, 1, 2];
+const [OFFSET_ROW, COMPRESSED_ROW] = [1, 2];
 /** What an update that was cut before its own `startxref` begins with. */
 const FURTHER_OBJECT = /^\s*\d+\s*%%EOF[\s\0]*(%[^\r\n]*[\r\n]\s*){0,4}(\d+\s+\d+\s+obj|xref)/;
 
@@ -57,21 +57,18 @@ function tableRows(parser: Parser, count: number): number[] | undefined {
 
 class SectionReader {
   readonly index = new ObjectIndex();
-  readonly #file: PdfFile;
-  readonly #decode: Decode;
-  readonly #base: number;
   #position = 0;
 
-  constructor(file: PdfFile, decode: Decode, base: number) {
-    this.#file = file;
-    this.#decode = decode;
-    this.#base = base;
-  }
+  constructor(
+    readonly file: PdfFile,
+    readonly decode: Decode,
+    readonly base: number,
+  ) {}
 
   /** Adds the objects that no newer section has listed, and gives the trailer. */
   async section(offset: number): Promise<Dictionary> {
     if (!isCount(offset)) throw broken();
-    this.#position = this.#base + offset;
+    this.#position = this.base + offset;
     if (!(await this.#take((parser) => parser.accept('xref')))) return this.#stream(offset);
     const freed = await this.#table();
     const trailer = dictionaryOf(await this.#take((parser) => (parser.accept('trailer') ? parser.value() : undefined)));
@@ -84,7 +81,7 @@ class SectionReader {
   }
 
   async #take<T>(read: (parser: Parser) => T): Promise<T> {
-    const [result, length] = await this.#file.parse(this.#position, (parser) => [read(parser), parser.at] as const);
+    const [result, length] = await this.file.parse(this.#position, (parser) => [read(parser), parser.at] as const);
     this.#position += length;
     return result;
   }
@@ -99,10 +96,10 @@ class SectionReader {
       for (let number = first; number < first + count; ) {
         const rows = await this.#take((parser) => tableRows(parser, Math.min(ROWS_AT_ONCE, first + count - number)));
         if (!rows) throw broken();
-        this.#file.spend(rows.length * PRICE.row);
+        this.file.spend(rows.length * PRICE.row);
         for (const offset of rows) {
           if (offset === 0) freed.set(number, 1);
-          else if (!this.index.lists(number)) this.index.setOffset(number, this.#base + offset);
+          else if (!this.index.lists(number)) this.index.setOffset(number, this.base + offset);
           number++;
         }
       }
@@ -110,7 +107,7 @@ class SectionReader {
   }
 
   async #stream(offset: number): Promise<Dictionary> {
-    const stream = (await this.#file.objectAt(this.#base + offset))?.value;
+    const stream = (await this.file.objectAt(this.base + offset))?.value;
     if (!(stream instanceof PdfStream)) throw broken();
     const { dictionary } = stream;
     const widths = listOf(dictionary.get('W'));
@@ -118,14 +115,14 @@ class SectionReader {
     if (widths.length < 3 || !widths.every(isCount) || !ranges.every(isCount)) throw broken();
     const rowBytes = widths.reduce((sum, width) => sum + width);
     if (widths[1] === 0 || rowBytes > 3 * WIDEST_FIELD) throw broken();
-    const data = new ByteReader(this.#decode(stream));
+    const data = new ByteReader(this.decode(stream));
     try {
       for (let range = 0; range + 1 < ranges.length; range += 2) {
         for (let done = 0; done < ranges[range + 1]; done += STREAM_ROWS_AT_ONCE) {
           const length = Math.min(STREAM_ROWS_AT_ONCE, ranges[range + 1] - done) * rowBytes;
           const rows = await data.read(length);
           if (rows.length < length) throw broken();
-          this.#file.spend(PRICE.object + (length / rowBytes) * PRICE.row);
+          this.file.spend(PRICE.object + (length / rowBytes) * PRICE.row);
           this.#addRows(rows, ranges[range] + done, widths, rowBytes);
           if (overdue()) await breathe();
         }
@@ -148,10 +145,9 @@ class SectionReader {
     for (let at = 0, number = first; at < rows.length; at += rowBytes, number++) {
       if (index.lists(number)) continue;
       const location = field(at + typeBytes, locationBytes);
-      const statedType = typeBytes > 0 ? field(at, typeBytes) : OFFSET_ROW;
-      const type = location === 0 ? FREE_ROW : statedType;
-      if (type === OFFSET_ROW) index.setOffset(number, this.#base + location);
-      else if (type === COMPRESSED_ROW) index.setObjectStream(number, location);
+      const type = typeBytes > 0 ? field(at, typeBytes) : OFFSET_ROW;
+      if (location > 0 && type === OFFSET_ROW) index.setOffset(number, this.base + location);
+      else if (location > 0 && type === COMPRESSED_ROW) index.setObjectStream(number, location);
       else index.setFree(number);
     }
   }
