@@ -1,7 +1,8 @@
-import { readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { Worker } from 'node:worker_threads';
-import { inflateRawSync } from 'node:zlib';
+import { inflateRawSync } from './zlib.js';
+
+const { readFileSync } = process.getBuiltinModule('node:fs');
+const { dirname, join } = process.getBuiltinModule('node:path');
+const { Worker } = process.getBuiltinModule('node:worker_threads');
 
 /** The edits that make 7-Zip count its instructions. The build makes them, in `scripts/meter-seven-zip.js`. */
 declare const METERING: { version: string; size: number; meteredSize: number; counter: Counter; edits: string };
@@ -59,7 +60,7 @@ function peerAt(loader: string): SevenZipPeer | { refusal: string } {
   return {
     counter,
     compile() {
-      module ??= WebAssembly.compile(metered(wasm, inflateRawSync(Buffer.from(edits, 'base64')), meteredSize));
+      module ??= WebAssembly.compile(metered(wasm, inflateRawSync(Buffer.from(edits, 'base64'), {}), meteredSize));
       return module;
     },
     start(main, onMessage, onEnd) {
