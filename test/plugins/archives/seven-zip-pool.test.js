@@ -87,3 +87,27 @@ test('an idle pool does not keep the process alive', () => {
   // The workers are still there at the end, so it has not waited for them.
   expect(runNode(['--input-type=module', '-e', script])).toMatchObject({ status: 0, stdout: 'true\n' });
 });
+
+test('a worker that dies flags its archive, and the next walk gets another', () => {
+  const script = `import { MimeExpander, Source } from 'mime-expander';
+    const walk = async () => {
+      const codes = [];
+      await new MimeExpander().walk(Source.file(${JSON.stringify(fixturePath('solid.7z'))}), (part) => codes.push(part.error?.code ?? 'sound'));
+      console.log([...new Set(codes)].join());
+    };
+    let newest;
+    let isDoomed = true;
+    process.on('worker', (worker) => {
+      newest = worker;
+      if (isDoomed) worker.terminate();
+    });
+    await walk();
+    isDoomed = false;
+    await walk();
+    await newest.terminate();
+    await walk();`;
+  expect(runNode(['--input-type=module', '-e', script])).toMatchObject({
+    status: 0,
+    stdout: 'DAMAGED\nsound\nsound\n',
+  });
+});
