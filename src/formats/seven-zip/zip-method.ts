@@ -45,7 +45,7 @@ export async function* unpackWithSevenZip(
 ): AsyncGenerator<Buffer> {
   if (member.size === undefined) throw truncated('the zip');
   requirePeer();
-  // The data is stored before it is decoded, and a fault of its decryption would there end the walk.
+  // What precedes a fault of the decryption is still decoded.
   const faults = new Faults();
   const data = await context.sourceOf(faults.until(packed.stream())).seekable();
   try {

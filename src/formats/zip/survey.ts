@@ -54,8 +54,7 @@ export class Survey {
     if (!span || !repeatsCentral(span.bytes, at, member)) return false;
     const isStreamed = (member.flags & FLAG.hasDescriptor) !== 0;
     if (isStreamed && isUndelimited(member)) return false;
-    this.#coverage.hasDescriptors ||= isStreamed;
-    this.#coverage.add(member.offset, member.offset + localLength(span.bytes, at) + member.packedSize);
+    this.#coverage.add(member.offset, member.offset + localLength(span.bytes, at) + member.packedSize, isStreamed);
     return true;
   }
 
@@ -75,8 +74,7 @@ export class Survey {
     const lacksSize = isStreamed || !statesSize(local);
     if (lacksSize && length > 0 ? isUndelimited(member) || local.method !== member.method : isStreamed)
       length = await this.#searchedLength(dataStart, length);
-    this.#coverage.hasDescriptors ||= isStreamed;
-    this.#coverage.add(member.offset, dataStart + length);
+    this.#coverage.add(member.offset, dataStart + length, isStreamed);
   }
 
   /** The members that only local headers tell of. Call it once all the listed ones have been noted. */
