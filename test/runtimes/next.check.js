@@ -55,8 +55,9 @@ for (const [title, project, cases] of [
     test('a Node route gives what Node gives', async () =>
       assertAsOnNode(await surveyAt(`${server.url}/node`, cases), cases, project));
 
+    // `openpgp` itself fails to load in the edge runtime's sandbox, so its messages are flagged there.
     test('so does an edge route', async () =>
-      assertAsOnNode(await surveyAt(`${server.url}/edge`, onWeb), onWeb, project));
+      assertAsOnNode(await surveyAt(`${server.url}/edge`, onWeb), onWeb, BARE));
 
     test('so does a page', async (context) => {
       const browser = await launchChromium();
