@@ -9,7 +9,8 @@ function digestOf(content) {
   return hash;
 }
 
-const digestOfText = (text) => text && digestOf(text);
+/** Runtimes differ in whether their decoder of UTF-16 keeps a lone surrogate. */
+const digestOfText = (text) => text && digestOf(text.toWellFormed());
 
 const rowOf = (part) => ({
   ...part.toJSON(),
