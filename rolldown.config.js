@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { defineConfig } from 'rolldown';
 import manifest from './package.json' with { type: 'json' };
+import { withoutFacades } from './scripts/facades.js';
 import { licences } from './scripts/licences.js';
 import { meteringPatch } from './scripts/meter-seven-zip.js';
 import { optionalPeer, webpackFiles } from './scripts/optional-peer.js';
@@ -48,7 +49,7 @@ const forNode = {
   },
   transform: { target: 'node20.19', define },
   treeshake: { moduleSideEffects: false },
-  plugins: [licences('mime-db'), optionalPeer('node'), ownSourceMaps, webpackFiles],
+  plugins: [licences('mime-db'), optionalPeer('node'), ownSourceMaps, webpackFiles, withoutFacades],
   output: {
     dir: 'dist',
     format: 'esm',

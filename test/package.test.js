@@ -13,6 +13,13 @@ test('no literal holds a NUL before a digit, which the minifier of Next.js turns
   expect(SCRIPTS.filter(hasOne)).toEqual([]);
 });
 
+test('every file that the Node build imports is there', () => {
+  const code = SCRIPTS.filter((name) => !/[\\/]/.test(name)).map((name) => readFileSync(`dist/${name}`, 'utf8'));
+  const targets = [...code.join('').matchAll(/"\.\/([\w-]+\.js)"/g)].map(([, name]) => name);
+  expect(targets.length).toBeGreaterThan(100);
+  expect(targets.filter((name) => !SCRIPTS.includes(name))).toEqual([]);
+});
+
 test('the libraries that are built in come with their licences', () => {
   const text = readFileSync('dist/LICENSES', 'utf8');
   for (const name of ['fflate', 'file-type', 'htmlparser2', 'iconv-lite', 'mime-db', 'tar-stream']) {

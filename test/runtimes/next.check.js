@@ -56,8 +56,7 @@ for (const [title, project, cases] of [
       assertAsOnNode(await surveyAt(`${server.url}/node`, cases), cases, project));
 
     // `openpgp` itself fails to load in the edge runtime's sandbox, so its messages are flagged there.
-    test('so does an edge route', async () =>
-      assertAsOnNode(await surveyAt(`${server.url}/edge`, onWeb), onWeb, BARE));
+    test('so does an edge route', async () => assertAsOnNode(await surveyAt(`${server.url}/edge`, onWeb), onWeb, BARE));
 
     test('so does a page', async (context) => {
       const browser = await launchChromium();
