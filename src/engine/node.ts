@@ -73,6 +73,13 @@ export function describe(entry: Metadata, id: string, parent: PartInfo | undefin
   };
 }
 
+/** For a part that was given none. */
+export function defaultName(id: string, type: string, knowledge: TypeKnowledge): string {
+  const ending = knowledge.about(type)?.ending ?? '.bin';
+  const name = `part-${id.includes('.') ? id.replaceAll('.', '-') : id}${ending}`;
+  return id.length === 1 && knowledge.isBuiltIn ? name : safeName(name);
+}
+
 /** A copy of a built-in plugin has both names of the option, and may turn off either. */
 export function replacesContainer({ replacesContainer: current, compressor: older }: ExpanderPlugin): boolean {
   return Boolean((current ?? older) && (older ?? current));
@@ -193,9 +200,7 @@ export class Node {
   settle(type: string): void {
     const { info } = this;
     info.type = type;
-    const { mimeTypes } = this.scope.settings.knowledge;
-    info.filename =
-      this.name ?? safeName(`part-${info.id.replaceAll('.', '-')}.${mimeTypes.type(type)?.extensions[0] ?? 'bin'}`);
+    info.filename = this.name ?? defaultName(info.id, type, this.scope.settings.knowledge);
     info.path = this.folder + info.filename;
   }
 

@@ -2,7 +2,6 @@ import type { Readable } from '#platform/streams';
 import { type Charsets, charsetsFor } from '../codecs/text/charsets.js';
 import { canonical } from '../codecs/text/labels.js';
 import { ownCharsetOf } from '../codecs/text/own-charset.js';
-import { andThen } from '../io/lazy.js';
 import { enforce, KIB } from '../io/limits.js';
 import type { PartInfo } from '../plugins/contract.js';
 import type { Leaf } from './steps.js';
@@ -100,24 +99,28 @@ class BufferedPart extends Description implements Part {
   }
 }
 
+/** @param callerMemory memory that is the caller's, which a body may share */
+export function bufferedPart(info: PartInfo, bytes: Buffer, callerMemory?: ArrayBufferLike): Part | Promise<Part> {
+  // A small part that is kept must not keep a large buffer of ours.
+  const { buffer } = bytes;
+  const pins = buffer !== callerMemory && buffer.byteLength > bytes.length * 2 + SLACK_BYTES;
+  const body = pins || buffer[Symbol.toStringTag] !== 'ArrayBuffer' ? Buffer.from(bytes) : (bytes as Part['body']);
+  // `text()` cannot wait, so the tables that it may need are loaded now.
+  const ownCharset = canonical(info.charset) ? undefined : ownCharsetOf(body, info.type);
+  const charsets = charsetsFor(ownCharset ?? info.charset);
+  return charsets instanceof Promise
+    ? charsets.then((loaded) => new BufferedPart(info, body, loaded, ownCharset))
+    : new BufferedPart(info, body, charsets, ownCharset);
+}
+
 function partOf(leaf: Leaf, bytes: Buffer, walk: Walk): Part | Promise<Part> {
   enforce(walk.supervisor.limits, 'maxPartBytes', bytes.length, 'the size of a part');
   walk.verify(leaf);
-  // A small part that is kept must not keep a large buffer of ours.
-  const { buffer } = bytes;
-  const pins = buffer !== walk.scope.callerMemory && buffer.byteLength > bytes.length * 2 + SLACK_BYTES;
-  const body = pins || buffer[Symbol.toStringTag] !== 'ArrayBuffer' ? Buffer.from(bytes) : (bytes as Part['body']);
-  const { info } = leaf;
-  // `text()` cannot wait, so the tables that it may need are loaded now.
-  const ownCharset = canonical(info.charset) ? undefined : ownCharsetOf(body, info.type);
-  return andThen(
-    charsetsFor(ownCharset ?? info.charset),
-    (charsets) => new BufferedPart(info, body, charsets, ownCharset),
-  );
+  return bufferedPart(leaf.info, bytes, walk.scope.callerMemory);
 }
 
 /** Reads a leaf whole. One that is in memory already costs no promise. */
 export function readPart(leaf: Leaf, walk: Walk): Part | Promise<Part> {
   const { feed } = leaf;
-  return andThen(feed.bytes ?? feed.whole(), (bytes) => partOf(leaf, bytes, walk));
+  return feed.bytes ? partOf(leaf, feed.bytes, walk) : feed.whole().then((bytes) => partOf(leaf, bytes, walk));
 }

@@ -27,6 +27,7 @@ import { type Input, Source } from '../io/source.js';
 import { EmlPolicy } from '../mail/eml-policy.js';
 import { eachMail, onlyMail } from '../mail/gather.js';
 import type { Mail } from '../mail/mail.js';
+import { plainBytesOf, plainMailOf } from '../mail/plain-mail.js';
 import { MailPolicy } from '../mail/policy.js';
 import type { ExpanderPlugin } from '../plugins/contract.js';
 import { defaultPlugins } from '../plugins/index.js';
@@ -166,7 +167,7 @@ export class MimeExpander {
 
   set guesser(guesser: GuesserOption | undefined) {
     checkGuesser(guesser);
-    const guessers = Object.freeze([guesser ?? DEFAULT_GUESSERS].flat());
+    const guessers = guesser === undefined ? DEFAULT_GUESSERS : Object.freeze([guesser].flat());
     this.#guesser = typeof guesser === 'function' || typeof guesser === 'string' ? guesser : guessers;
     this.#settings = { ...this.#settings, guessers };
   }
@@ -221,11 +222,14 @@ export class MimeExpander {
   }
 
   /** One whole mail, in any of its stored forms. `depth` counts from the mail. */
-  mail(input: Input, info?: Info): Promise<Mail> {
-    const policy = new MailPolicy(this.#settings);
-    return run(this.#settings, input, info, { policy, impliedType: 'message/rfc822' }, (walk) =>
-      onlyMail(walk, policy),
-    );
+  async mail(input: Input, info?: Info): Promise<Mail> {
+    const settings = this.#settings;
+    const isUsual = settings.knowledge.isBuiltIn && settings.guessers === DEFAULT_GUESSERS;
+    const bytes = isUsual && plainBytesOf(input, info, settings);
+    const plain = bytes && (await plainMailOf(bytes, settings, info?.signal));
+    if (plain) return plain;
+    const policy = new MailPolicy(settings);
+    return run(settings, input, info, { policy, impliedType: 'message/rfc822' }, (walk) => onlyMail(walk, policy));
   }
 
   /** Each outermost mail of a mailbox, a store or an archive. A fault outside every mail rejects the loop at its end. */

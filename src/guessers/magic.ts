@@ -8,6 +8,9 @@ import { textFormatOf } from './text-formats.js';
 
 const PDF = 'application/pdf';
 const ZIP_TYPE = 'application/zip';
+const PERCENT = 0x25;
+/** Shorter text may be the stump of a binary file. */
+const SHORTEST_PROSE = 16;
 const PROGRAM = 'application/x-msdownload';
 /** Types that `file-type` knows by two or three bytes, which turn up by chance. */
 const FAINT =
@@ -21,7 +24,8 @@ const REFINES: Record<string, RegExp> = {
 
 /** Readers accept a PDF whose mark lies in its first 1,024 bytes. Prose may mention the mark, but has no objects. */
 function isPdf({ contents, isText, declaredType, namedType }: Sample): boolean {
-  const mark = contents.subarray(0, KIB).indexOf('%PDF-');
+  const percent = contents.indexOf(PERCENT);
+  const mark = percent < 0 || percent >= KIB ? -1 : contents.subarray(0, KIB).indexOf('%PDF-');
   if (mark < 0) return false;
   const opening = contents.toString('latin1', mark, mark + KIB);
   if (!isText) return /^%PDF-\d/.test(opening);
@@ -65,7 +69,8 @@ async function binaryFormatOf(sample: Sample): Promise<string | undefined> {
 export function magic(sample: Sample): string | undefined | Promise<string | undefined> {
   const { contents, isText, knowledge } = sample;
   if (contents.length === 0) return undefined;
-  for (const plugin of knowledge.recognizers) {
+  const isProse = isText && contents.length >= SHORTEST_PROSE && (contents[0] | contents[1]) < 0x80;
+  for (const plugin of isProse ? knowledge.textRecognizers : knowledge.recognizers) {
     const type = plugin.recognize?.(contents, sample);
     if (type) return type;
   }

@@ -44,14 +44,11 @@ function markupType(text: string, isLabelled: boolean): string | undefined {
     : undefined;
 }
 
-/** True if the declared type should beat the sniffed one. A mail's plain body may well begin with a tag. */
-function keepsDeclaredType(sniffed: string, { filename, declaredType }: Sample): boolean {
-  return !filename && (declaredType === 'text/html' || (declaredType === 'text/plain' && sniffed === 'text/html'));
-}
-
 /** The text formats that announce themselves. */
 export function textFormatOf(sample: Sample): string | undefined {
   const { contents, declaredType, namedType } = sample;
+  // A mail's HTML body keeps its label, whatever it opens with.
+  if (!sample.filename && declaredType === 'text/html') return undefined;
   let start = 0;
   while (start < KIB && isWhiteSpace(contents[start])) start++;
   if (!FIRST_BYTES.includes(contents[start])) return undefined;
@@ -60,6 +57,7 @@ export function textFormatOf(sample: Sample): string | undefined {
   const found = text.startsWith('<')
     ? markupType(text, Boolean(declaredType ?? namedType))
     : BY_OPENING.find(([pattern]) => pattern.test(firstLine))?.[1];
-  if (!found || keepsDeclaredType(found, sample)) return undefined;
+  // A mail's plain body may well begin with a tag.
+  if (!found || (found === 'text/html' && !sample.filename && declaredType === 'text/plain')) return undefined;
   return [declaredType, namedType].find((label) => label && REFINES[found]?.test(label)) ?? found;
 }

@@ -2,6 +2,7 @@ import { BoundedMap } from '../io/bounded-map.js';
 import type { ExpanderPlugin } from '../plugins/contract.js';
 import { defaultPlugins } from '../plugins/index.js';
 import type { MimeTypes } from '../registry/mime-types.js';
+import { sharedRegistry } from '../registry/shared-registry.js';
 import { bareType, dropPrefixes } from '../registry/type-name.js';
 
 export const UNKNOWN = 'application/octet-stream';
@@ -42,6 +43,9 @@ const DOWNLOADS = new Map<string | undefined, string>([
   ['.msi', 'application/x-msdownload'],
 ]);
 
+/** The built-in plugins that may recognise text which opens in ASCII. */
+const TEXT_FORMATS = /^(7-zip|smime|openpgp|multipart|mbox|emlx|mail|binhex|uuencode)$/;
+
 /** Types that say only "a file". */
 const GENERIC =
   /^(?!(application|audio|font|image|message|model|multipart|text|video|chemical|conference)\/)|\/(octet-?streams?|octec-stream|unknown|binary|(force-?)?download|save(-as)?|file|attachment|base64|compressed|data|none|null)$/;
@@ -57,6 +61,8 @@ interface Known {
   /** In the registry's spelling. */
   type: string;
   isGeneric: boolean;
+  /** Its usual extension, with the dot. */
+  ending: string;
   /** The first plugin that takes it. */
   plugin: ExpanderPlugin | undefined;
   /** The first plugin that knows its signature. */
@@ -71,8 +77,12 @@ const MOST_REMEMBERED = 1000;
 /** What one expander knows of types: its registry and its plugins. */
 export class TypeKnowledge {
   readonly mimeTypes: MimeTypes;
+  /** Whether it has nothing of the user's. */
+  readonly isBuiltIn: boolean;
   /** Formats are known by their bytes even where no plugin is there to open them. */
   readonly recognizers: readonly ExpanderPlugin[];
+  /** Those of them whose formats may be plain text. */
+  readonly textRecognizers: readonly ExpanderPlugin[];
   /** Those that open containers. */
   readonly plugins: readonly ExpanderPlugin[];
   readonly joiners: readonly ExpanderPlugin[];
@@ -81,11 +91,15 @@ export class TypeKnowledge {
 
   constructor(mimeTypes: MimeTypes, plugins: readonly ExpanderPlugin[]) {
     this.mimeTypes = mimeTypes;
+    this.isBuiltIn = mimeTypes === sharedRegistry && plugins === defaultPlugins;
     this.plugins = plugins.filter((plugin) => !plugin.isForDocuments);
     this.joiners = plugins.filter((plugin) => plugin.volumes);
     this.#searchers = plugins.filter((plugin) => plugin.isForDocuments);
     this.recognizers = [...new Set([...plugins, ...defaultPlugins])].filter(
       (plugin) => plugin.recognize && !plugin.isForDocuments,
+    );
+    this.textRecognizers = this.recognizers.filter(
+      (plugin) => TEXT_FORMATS.test(plugin.name) || !defaultPlugins.includes(plugin),
     );
   }
 
@@ -104,6 +118,7 @@ export class TypeKnowledge {
     const type = this.mimeTypes.type(key)?.type ?? ALIASES.get(dropPrefixes(name)) ?? name;
     const found = {
       type,
+      ending: `.${this.mimeTypes.type(type)?.extensions[0] ?? 'bin'}`,
       isGeneric: !plugin && GENERIC.test(key),
       plugin,
       recognizer: plugin ?? this.recognizers.find(takes),

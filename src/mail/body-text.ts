@@ -8,7 +8,7 @@ import type { Part } from '../engine/part.js';
 import { isText } from '../formats/mail/roles.js';
 import { judgeBodyCharset } from '../formats/name-evidence.js';
 import { faultOf } from '../io/expand-error.js';
-import { lazy } from '../io/lazy.js';
+import { andThen, lazy } from '../io/lazy.js';
 import { unwrapped } from './flowed.js';
 import { pause, type Task } from './task.js';
 
@@ -60,11 +60,11 @@ async function decode(part: Part, label: string, task: Task): Promise<string> {
 }
 
 /** A body's plain text, its markup, or the text of its RTF. */
-export async function textOfBody(part: Part, label: string, task: Task): Promise<string> {
+export function textOfBody(part: Part, label: string, task: Task): string | Promise<string> {
   const charset = canonical(part.charset);
   const needsNoJudge = charset === 'windows1252' || (!charset.startsWith('utf7') && isUtf8(part.body));
   const isQuick = part.size <= PIECE_BYTES && isText(label) && needsNoJudge;
-  const text = isQuick ? part.text() : await decode(part, label, task);
+  const text = isQuick ? part.text() : decode(part, label, task);
   const contentType = label === 'text/plain' && part.headers.get('content-type');
-  return contentType && FLOWED.test(contentType) ? unwrapped(text, contentType, task) : text;
+  return contentType && FLOWED.test(contentType) ? andThen(text, (all) => unwrapped(all, contentType, task)) : text;
 }

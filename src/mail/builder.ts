@@ -63,38 +63,11 @@ export class MailBuilder {
     let bounces = envelope[AUTOMATIC] ?? [];
     if (bounces.length === 0 && (isAutomatic || parts.some(isDeliveryStatus) || looksLikeBounce(envelope)))
       bounces = await (await bounceReader()).bouncesOf({ envelope, isAutomatic, text, html, own, parts }, task);
-    const views = viewsOf(text ?? '', html, pictures, task);
-    const mail: Mail = {
-      id: node.info.id,
-      kind: envelope.kind ?? 'mail',
-      subject: subject ?? envelope.subject,
-      from: envelope.from,
-      sender: envelope.sender,
-      to: envelope.to,
-      cc: envelope.cc,
-      bcc: envelope.bcc ?? [],
-      replyTo: envelope.replyTo ?? [],
-      date: envelope.date,
-      received: envelope.received,
-      messageId: envelope.messageId,
-      inReplyTo: envelope.inReplyTo,
-      references: envelope.references ?? [],
-      folder: envelope.folder ?? [],
-      flags: envelope.flags ?? [],
-      labels: envelope.labels ?? [],
-      headers: envelope.headers as Required<PartHeaders>,
-      text,
-      html,
-      attachments: [],
-      inline: [],
-      parts,
-      errors: [],
-      signatures: parts.some((part) => part.signatures.length > 0) ? this.#signatures(chosen) : [],
-      isAutomatic: isAutomatic || bounces.length > 0,
-      bounces,
-      plainText: views.plainText,
-      htmlWithImages: views.htmlWithImages,
-    };
+    const mail = mailOf(node.info.id, envelope, { text, html }, parts, task, pictures);
+    mail.subject = subject ?? mail.subject;
+    if (parts.some((part) => part.signatures.length > 0)) mail.signatures = this.#signatures(chosen);
+    mail.isAutomatic = isAutomatic || bounces.length > 0;
+    mail.bounces = bounces;
     for (const { error } of parts) if (error) mail.errors.push(error);
     for (const part of this.#files) {
       if (part.role !== 'inline' && part.role !== 'attachment') continue;
@@ -123,13 +96,45 @@ export class MailBuilder {
   }
 }
 
-/** Made apart from the builder, so that a mail which is kept does not keep the walk. */
-function viewsOf(text: string, html: string | undefined, pictures: Pictures | undefined, task: Task) {
-  const { signal } = task;
-  const { limits } = task.supervisor;
+/** A mail with no files or findings yet. Its methods are made here, so that a mail which is kept does not keep the walk. */
+export function mailOf(
+  id: string,
+  envelope: Envelope,
+  { text, html }: Pick<Mail, 'text' | 'html'>,
+  parts: Part[],
+  { signal, supervisor: { limits } }: Task,
+  pictures?: Pictures,
+): Mail {
   return {
+    id,
+    kind: envelope.kind ?? 'mail',
+    subject: envelope.subject,
+    from: envelope.from,
+    sender: envelope.sender,
+    to: envelope.to,
+    cc: envelope.cc,
+    bcc: envelope.bcc ?? [],
+    replyTo: envelope.replyTo ?? [],
+    date: envelope.date,
+    received: envelope.received,
+    messageId: envelope.messageId,
+    inReplyTo: envelope.inReplyTo,
+    references: envelope.references ?? [],
+    folder: envelope.folder ?? [],
+    flags: envelope.flags ?? [],
+    labels: envelope.labels ?? [],
+    headers: envelope.headers as Required<PartHeaders>,
+    text,
+    html,
+    attachments: [],
+    inline: [],
+    parts,
+    errors: [],
+    signatures: [],
+    isAutomatic: false,
+    bounces: [],
     async plainText(): Promise<string> {
-      if (!html || /\S/.test(text)) return text;
+      if (!html || /\S/.test(text ?? '')) return text ?? '';
       const supervisor = { limits, check: () => signal?.throwIfAborted() };
       return (await conversion()).textOfHtml(html, { work: new Work(limits), supervisor });
     },

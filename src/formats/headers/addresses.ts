@@ -171,8 +171,8 @@ function parseAddresses(text: string, charsets: Charsets, most = MOST_ADDRESSES)
 }
 
 /** The mailboxes in all the fields of one name, which share the bounds of one. */
-export function parseAddressFields(texts: string[], charsets: Charsets): Address[] {
-  if (texts.length < 2) return parseAddresses(texts[0] ?? '', charsets);
+export function parseAddressFields(texts: readonly string[], charsets: Charsets): Address[] {
+  if (texts.length === 1) return parseAddresses(texts[0], charsets);
   const found: Address[] = [];
   for (let index = 0, length = 0; index < texts.length && length < MOST_CHARACTERS; length += texts[index++].length + 1)
     for (const each of parseAddresses(texts[index], charsets, MOST_ADDRESSES - found.length)) found.push(each);

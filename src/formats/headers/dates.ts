@@ -56,7 +56,8 @@ const NUMERIC_DATE = /(?<!\d)(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})(?!\d)/;
 
 const ENGLISH_MONTHS = 'JanFebMarAprMayJunJulAugSepOctNovDec';
 const STANDARD =
-  /^(?:[A-Z][a-z]{2}, {1,9})?(\d\d?) (Jan|Feb|Ma[ry]|Apr|Ju[nl]|Aug|Sep|Oct|Nov|Dec) ([12]\d{3}) ([01]\d|2[0-3]):([0-5]\d):([0-5]\d)(?: {1,9}([+-])([01]\d)([0-5]\d)(?=\s|$)|(?: GMT)?$)/;
+  /(?:[A-Z][a-z]{2}, {1,9})?\d\d? (?:Jan|Feb|Ma[ry]|Apr|Ju[nl]|Aug|Sep|Oct|Nov|Dec) [12]\d{3} (?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?: {1,9}[+-][01]\d[0-5]\d(?=\s|$)|(?: GMT)?$)/y;
+const ZERO = 0x30;
 
 type Day = [year: string, month: number, day: number];
 
@@ -90,14 +91,24 @@ function minutesEast(text: string): number {
   return (east + Number(words.includes('dst'))) * 60;
 }
 
-/** A date just as RFC 5322 has programs write it, which needs no searching. */
-function standardDate(stored: string): Date | undefined {
-  const match = STANDARD.exec(stored);
-  if (!match) return undefined;
-  const [year, month, day] = [Number(match[3]), ENGLISH_MONTHS.indexOf(match[2]) / 3, Number(match[1])];
+/** The number that two characters spell. The first may be a blank, or lie before the text. */
+function pairAt(text: string, at: number): number {
+  return (at < 0 ? 0 : Math.max(0, text.charCodeAt(at) - ZERO)) * 10 + text.charCodeAt(at + 1) - ZERO;
+}
+
+/** A date just as RFC 5322 has programs write it, in which each number has its place beside the first colon. */
+function standardDate(text: string): Date | undefined {
+  STANDARD.lastIndex = 0;
+  if (!STANDARD.test(text)) return undefined;
+  const colon = text.indexOf(':');
+  const zone = STANDARD.lastIndex - 5;
+  const day = pairAt(text, colon - 14);
+  const month = ENGLISH_MONTHS.indexOf(text.slice(colon - 11, colon - 8)) / 3;
+  const year = pairAt(text, colon - 7) * 100 + pairAt(text, colon - 5);
   if (day < 1 || (day > 28 && Date.UTC(year, month, day) >= Date.UTC(year, month + 1))) return undefined;
-  const east = (match[7] === '-' ? -1 : 1) * (Number(match[8] ?? 0) * 60 + Number(match[9] ?? 0));
-  return new Date(Date.UTC(year, month, day, Number(match[4]), Number(match[5]) - east, Number(match[6])));
+  const east = zone > colon + 6 ? pairAt(text, zone + 1) * 60 + pairAt(text, zone + 3) : 0;
+  const minutes = pairAt(text, colon + 1) + (text[zone] === '-' ? east : -east);
+  return new Date(Date.UTC(year, month, day, pairAt(text, colon - 2), minutes, pairAt(text, colon + 4)));
 }
 
 /** A date by RFC 5322, or in a form that senders use instead. Without a zone it is in UTC, wherever this runs. */

@@ -42,30 +42,36 @@ class FieldReader {
 
   person(name: string): Address | undefined {
     const texts = this.#charged(this.headers.textsOf(name));
-    return texts.length === 0 ? undefined : parseSender(texts.join(','), this.headers.charsets);
+    if (texts.length === 0) return undefined;
+    return parseSender(texts.length === 1 ? texts[0] : texts.join(','), this.headers.charsets);
   }
 
-  texts(name: string): string[] {
-    return this.#charged(this.headers.fields.all(name)).map((stored) => this.headers.decode(stored));
+  first(name: string): string | undefined {
+    const stored = this.headers.fields.first(name);
+    if (stored) this.#charge(stored.length);
+    return stored && this.headers.decode(stored);
   }
 
-  #charged(texts: string[]): string[] {
-    for (const text of texts) this.#free -= text.length;
-    if (this.#free >= 0) return texts;
-    this.#work?.spend(-this.#free / CHARACTERS_PER_UNIT, "reading a mail's subject, addresses and ids");
-    this.#free = 0;
+  ids(name: string): string[] | undefined {
+    const stored = this.#charged(this.headers.fields.all(name));
+    return stored.length === 0 ? undefined : idsIn(stored.map((each) => this.headers.decode(each)).join(' '));
+  }
+
+  #charged(texts: readonly string[]): readonly string[] {
+    for (const text of texts) this.#charge(text.length);
     return texts;
   }
-}
 
-/** The date of a Received field follows its last semicolon (RFC 5322, section 3.6.7). */
-function arrivalOf({ fields }: MailHeaders): Date | undefined {
-  const text = fields.first('received');
-  return text?.includes(';') ? parseDate(text.slice(text.lastIndexOf(';') + 1).trimStart()) : undefined;
+  #charge(characters: number): void {
+    this.#free -= characters;
+    if (this.#free >= 0) return;
+    this.#work?.spend(-this.#free / CHARACTERS_PER_UNIT, "reading a mail's subject, addresses and ids");
+    this.#free = 0;
+  }
 }
 
 const PARSERS: { [Name in FieldName]: (fields: FieldReader, envelope: Envelope) => Envelope[Name] } = {
-  subject: (fields) => fields.texts('subject')[0],
+  subject: (fields) => fields.first('subject'),
   from: (fields) => fields.person('from'),
   sender(fields, envelope) {
     const sender = fields.person('sender');
@@ -75,17 +81,16 @@ const PARSERS: { [Name in FieldName]: (fields: FieldReader, envelope: Envelope) 
   cc: (fields) => fields.list('cc'),
   bcc: (fields) => unlessEmpty(fields.list('bcc')),
   replyTo: (fields) => unlessEmpty(fields.list('reply-to')),
-  date: (fields) => parseDate(fields.texts('date')[0]),
-  received: (fields) => arrivalOf(fields.headers) ?? fields.marks?.received,
-  messageId: (fields) => parseMessageId(fields.texts('message-id')[0]),
-  inReplyTo: (fields) => parseInReplyTo(fields.texts('in-reply-to')[0]),
-  references: (fields) => unlessEmpty(idsIn(fields.texts('references').join(' '))),
+  date: (fields) => parseDate(fields.first('date')),
+  // RFC 5322, section 3.6.7.
+  received: (fields) => parseDate(fields.headers.fields.lastClauseOf('received')) ?? fields.marks?.received,
+  messageId: (fields) => parseMessageId(fields.first('message-id')),
+  inReplyTo: (fields) => parseInReplyTo(fields.first('in-reply-to')),
+  references: (fields) => unlessEmpty(fields.ids('references')),
   folder: (fields) => unlessEmpty(fields.store?.folder),
   flags: (fields) => fields.marks?.flags,
   labels: (fields) => fields.marks?.labels,
 };
-
-const FIELDS = Object.entries(PARSERS);
 
 /** A MIME mail's envelope. Its fields are own properties, so that spreading, JSON and `structuredClone` see them. */
 class MimeEnvelope {
@@ -97,7 +102,7 @@ class MimeEnvelope {
 /** Parses each field when it is first read. */
 class LazyEnvelope extends MimeEnvelope {
   // The getters are shared, since one made for each mail lives in the old heap and keeps the whole walk there with it.
-  static readonly #getters = FIELDS.map(([name, parse], index) => {
+  static readonly #getters = Object.entries(PARSERS).map(([name, parse], index) => {
     function get(this: LazyEnvelope & Envelope): unknown {
       if (!(index in this.#values)) this.#values[index] = parse(this.#reader, this);
       return this.#values[index];
@@ -118,12 +123,31 @@ class LazyEnvelope extends MimeEnvelope {
   }
 }
 
+/** Each field is named, since a loop over the names took a tenth of the time of a small mail. */
+function parsed(reader: FieldReader): Envelope {
+  const envelope = new MimeEnvelope() as Envelope;
+  envelope.subject = PARSERS.subject(reader, envelope);
+  envelope.from = PARSERS.from(reader, envelope);
+  envelope.sender = PARSERS.sender(reader, envelope);
+  envelope.to = PARSERS.to(reader, envelope);
+  envelope.cc = PARSERS.cc(reader, envelope);
+  envelope.bcc = PARSERS.bcc(reader, envelope);
+  envelope.replyTo = PARSERS.replyTo(reader, envelope);
+  envelope.date = PARSERS.date(reader, envelope);
+  envelope.received = PARSERS.received(reader, envelope);
+  envelope.messageId = PARSERS.messageId(reader, envelope);
+  envelope.inReplyTo = PARSERS.inReplyTo(reader, envelope);
+  envelope.references = PARSERS.references(reader, envelope);
+  envelope.folder = PARSERS.folder(reader, envelope);
+  envelope.flags = PARSERS.flags(reader, envelope);
+  envelope.labels = PARSERS.labels(reader, envelope);
+  return envelope;
+}
+
 /** Where every field is going to be read, they are parsed at once, since making the getters costs as much. */
 export function envelopeOf(headers: MailHeaders, context: EnvelopeContext = {}): Envelope {
   const reader = new FieldReader(headers, context);
-  const envelope = (context.readsEnvelopes ? new MimeEnvelope() : new LazyEnvelope(reader)) as Envelope;
-  if (context.readsEnvelopes)
-    for (const [name, parse] of FIELDS) (envelope[name as FieldName] as unknown) = parse(reader, envelope);
+  const envelope = context.readsEnvelopes ? parsed(reader) : (new LazyEnvelope(reader) as MimeEnvelope as Envelope);
   envelope.headers = headers;
   return envelope;
 }

@@ -38,7 +38,7 @@ export function isFieldName(text: string, start: number, end: number): boolean {
   const limit = Math.min(text.length, end + MOST_BLANKS + 1);
   for (let at = end; at < limit && end > start; at++) {
     const code = text.charCodeAt(at);
-    if (code === COLON) return !text.startsWith('//', at + 1);
+    if (code === COLON) return !(at + 2 < text.length && text[at + 1] === '/' && text[at + 2] === '/');
     if (code !== SPACE && code !== TAB) break;
   }
   return false;
@@ -66,7 +66,14 @@ export function nameAt(text: string, index: FieldIndex, slot: number): string {
   return text.slice(index[slot - 1], index[slot - 1] + (-index[slot] >> 16));
 }
 
+/** Where the value starts, which is after the colon. */
+export function valueStart(text: string, index: FieldIndex, slot: number): number {
+  let at = index[slot - 1] + (-index[slot] >> 16);
+  while (at < text.length && text.charCodeAt(at) !== COLON) at++;
+  return at + 1;
+}
+
 /** As it is stored, without its last line feed. */
 export function valueAt(text: string, index: FieldIndex, slot: number): string {
-  return text.slice(text.indexOf(':', index[slot - 1]) + 1, index[slot + 1] - 1);
+  return text.slice(valueStart(text, index, slot), index[slot + 1] - 1);
 }

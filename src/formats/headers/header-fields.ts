@@ -1,11 +1,13 @@
 import { decodeIso2022Jp } from '../../codecs/text/charsets.js';
 import { SPACE } from '../../io/bytes.js';
-import { type FieldIndex, hasWordAt, nameAt, slotOf } from './field-index.js';
+import { type FieldIndex, hasWordAt, nameAt, slotOf, valueStart } from './field-index.js';
 import { NO_VALUE, ParameterizedValue } from './parameters.js';
 
 /** A longer index is packed, since it may weigh several times as much as its block. */
 const LONGEST_LOOSE_INDEX = 1000;
 const ESCAPE = 0x1b;
+const SEMICOLON = 0x3b;
+const NONE: readonly string[] = [];
 
 /**
  * A header block before any charset is applied, which is all that a mail's structure needs. Its strings hold one byte in
@@ -17,13 +19,17 @@ export class HeaderFields {
   readonly isIrregular: boolean;
   /** Whether it holds an escape of ISO 2022 to a charset of two bytes. */
   readonly hasEscapes: boolean;
+  /** Whether it is ASCII without any escape, and so reads the same in every charset. */
+  readonly isAscii: boolean;
   readonly #index: FieldIndex;
   #contentType: ParameterizedValue | undefined;
 
   constructor(text: string, index: FieldIndex, isIrregular = true) {
     this.text = text;
     this.isIrregular = isIrregular;
-    this.hasEscapes = text.includes('\x1b$');
+    const hasEscape = text.includes('\x1b');
+    this.hasEscapes = hasEscape && text.includes('\x1b$');
+    this.isAscii = !hasEscape && Buffer.byteLength(text) === text.length;
     this.#index = index.length > LONGEST_LOOSE_INDEX ? new Int32Array(index) : index;
   }
 
@@ -50,12 +56,28 @@ export class HeaderFields {
     return slot < 0 ? undefined : this.#unfold(slot);
   }
 
-  all(name: string): string[] {
-    const values: string[] = [];
-    for (let slot = 0; ; values.push(this.#unfold(slot))) {
+  has(name: string): boolean {
+    return slotOf(this.text, this.#index, name) >= 0;
+  }
+
+  all(name: string): readonly string[] {
+    let slot = slotOf(this.text, this.#index, name);
+    if (slot < 0) return NONE;
+    const values = [this.#unfold(slot)];
+    for (; ; values.push(this.#unfold(slot))) {
       slot = slotOf(this.text, this.#index, name, slot);
       if (slot < 0) return values;
     }
+  }
+
+  /** What follows the last semicolon in the first field of a name. */
+  lastClauseOf(name: string): string | undefined {
+    const slot = slotOf(this.text, this.#index, name);
+    if (slot < 0) return undefined;
+    const start = this.#index[slot - 1];
+    let at = this.#index[slot + 1] - 1;
+    while (at > start && this.text.charCodeAt(at) !== SEMICOLON) at--;
+    return at > start ? this.#unfold(slot, at + 1) : undefined;
   }
 
   /** With names in lower case. */
@@ -64,10 +86,10 @@ export class HeaderFields {
       yield [nameAt(this.text, this.#index, slot).toLowerCase(), this.#unfold(slot)];
   }
 
-  #unfold(slot: number): string {
+  #unfold(slot: number, start = valueStart(this.text, this.#index, slot)): string {
     const { text } = this;
     // `trim` would also take 0xA0, which here is part of a character.
-    let from = text.indexOf(':', this.#index[slot - 1]) + 1;
+    let from = start;
     let to = this.#index[slot + 1] - 1;
     while (from < to && text.charCodeAt(from) <= SPACE && text.charCodeAt(from) !== ESCAPE) from++;
     while (to > from && text.charCodeAt(to - 1) <= SPACE) to--;

@@ -4,6 +4,7 @@ import { closeOf } from './comments.js';
 
 /** Room for a thread of thousands of mails. What follows is not searched. */
 const MOST_CHARACTERS = 128 * KIB;
+const ONE_ID = /^<[^\s<>()"]{1,998}>$/;
 const TIDY_IDS = /^(?:<[^\s<>()"]+>\s*)*$/;
 /** An id in brackets, a bare word, or what opens a comment or a quoted string. */
 const TOKEN = /<([^<>]*)>|([^\s<>,;"()]+)|["(]/g;
@@ -45,12 +46,13 @@ export function idsIn(text = ''): string[] {
 
 /** The field holds no phrase, so bare words are one id that has blanks in it. */
 export function parseMessageId(text: string | undefined): string | undefined {
+  if (text && ONE_ID.test(text)) return text;
   return text ? (idsIn(text)[0] ?? idsIn(tokensOf(text).bare.join(''))[0]) : undefined;
 }
 
 /** A reply to several mails has their ids with a blank between them. */
 export function parseInReplyTo(text: string | undefined): string | undefined {
-  return idsIn(text).join(' ') || undefined;
+  return text === undefined || ONE_ID.test(text) ? text : idsIn(text).join(' ') || undefined;
 }
 
 /** Without its brackets. Senders use file names such as `logo (1).png`, so blanks and parentheses inside it stay. */

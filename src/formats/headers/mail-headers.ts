@@ -78,8 +78,7 @@ export class MailHeaders implements PartHeaders {
 
   /** Whether they hold raw 8-bit text that is no UTF-8. */
   get hasLegacyText(): boolean {
-    const { text } = this.#fields;
-    return Buffer.byteLength(text) !== text.length && !isUtf8(Buffer.from(text, 'latin1'));
+    return !this.#fields.isAscii && !isUtf8(this.raw);
   }
 
   /** @param textCharset what the text of the mail is labelled with */
@@ -178,8 +177,9 @@ export class MailHeaders implements PartHeaders {
   }
 
   /** Every field of a lower-case name as text, its encoded words untouched. */
-  textsOf(name: string): string[] {
-    return this.#fields.all(name).map((stored) => this.#textOf(stored));
+  textsOf(name: string): readonly string[] {
+    const stored = this.#fields.all(name);
+    return this.#fields.isAscii ? stored : stored.map((each) => this.#textOf(each));
   }
 
   /** RFC 6532 allows raw UTF-8; senders also write the charset of their body. */
@@ -192,6 +192,6 @@ export class MailHeaders implements PartHeaders {
 
   /** Some of the stored text, a byte in each character. */
   decode(stored: string): string {
-    return decodeEncodedWords(this.#textOf(stored), this.#charsets);
+    return decodeEncodedWords(this.#fields.isAscii ? stored : this.#textOf(stored), this.#charsets);
   }
 }

@@ -59,7 +59,7 @@ function unlessDecoded(encoding: Encoding, body: BodyStart): Encoding | undefine
 }
 
 /** Readers go by the first label or by the last. The body shows which is true, or else the first counts. */
-function settle(labels: string[], body: BodyStart): Transfer {
+function settle(labels: readonly string[], body: BodyStart): Transfer {
   const named = encodingsIn(labels.join());
   const isBinary = /binary/i.test(labels[0]);
   if (named.length === 0)

@@ -13,6 +13,8 @@ export interface Format {
   isDisk?: boolean;
 }
 
+const LONGEST_HEADER = 256;
+
 const beginsWith = (signature: string) => (contents: Buffer) => hasAt(contents, 0, signature);
 
 export const RAW_DISK = 'application/x-raw-disk-image';
@@ -23,6 +25,7 @@ export const VHD: Format = {
   matches: beginsWith('conectix\0\0'),
   isDisk: true,
 };
+const AR: Format = { name: 'ar', type: 'application/x-archive', matches: signatures.beginsAr };
 
 export const FORMATS: readonly Format[] = [
   SEVEN_Z,
@@ -46,7 +49,7 @@ export const FORMATS: readonly Format[] = [
     matches: (contents) => signatures.hasDescriptor(contents, 'CD001'),
   },
   { name: 'cpio', type: 'application/x-cpio', matches: signatures.beginsCpio },
-  { name: 'ar', type: 'application/x-archive', matches: signatures.beginsAr },
+  AR,
   { name: 'lzh', type: 'application/x-lzh-compressed', matches: signatures.beginsLzh, isFromDos: true },
   { name: 'arj', type: 'application/x-arj', matches: signatures.beginsArj, isFromDos: true },
   { name: 'wim', type: 'application/x-ms-wim', matches: beginsWith('MSWIM\0\0\0') },
@@ -63,6 +66,8 @@ export const FORMATS: readonly Format[] = [
 ];
 
 export function formatOf(contents: Buffer, isText = false): Format | undefined {
+  // Every other format has a zero or a control in its first header.
+  if (isText && contents.length > LONGEST_HEADER) return AR.matches(contents, true) ? AR : undefined;
   return FORMATS.find((format) => format.matches(contents, isText));
 }
 

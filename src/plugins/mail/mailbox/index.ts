@@ -24,12 +24,13 @@ function isMailbox(box: Buffer, clues: Clues): boolean {
     return box.length - mails.length <= POSTMARK.length + 2 && hasEvidence(mails, EVIDENCE.typed);
   if (isLabelled(clues)) return true;
   const needed = evidenceNeeded(clues);
+  // Delivery agents leave the separator on a single mail.
+  const isOneMail = clues.declaredType === 'message/rfc822' || clues.namedType === 'message/rfc822';
+  if (isOneMail && !hasSecondMail(mails)) return false;
   // A patch is a file in its own right, whose headers are part of it.
   if (needed === undefined || !isSeparatorAt(box, 0) || isPatchAt(box, 0)) return false;
   // Where no label speaks against it, the separator is evidence enough.
-  if (needed > EVIDENCE.addressed && !hasEvidence(mails, needed)) return false;
-  // Delivery agents leave the separator on a single mail.
-  return ![clues.declaredType, clues.namedType].includes('message/rfc822') || hasSecondMail(mails);
+  return needed <= EVIDENCE.addressed || hasEvidence(mails, needed);
 }
 
 /** The mbox family, and MMDF. */
@@ -38,7 +39,7 @@ export const mboxPlugin: ExpanderPlugin = {
   types: [MBOX],
   stableBytes: true,
   recognize(contents, clues) {
-    const box = fromFirstSeparator(contents);
+    const box = clues.origin?.isBody && clues.isText ? undefined : fromFirstSeparator(contents);
     return box && isMailbox(box, clues) ? MBOX : undefined;
   },
   expand: onFirstUse(async () => (await import('./mbox.js')).expandMbox),
