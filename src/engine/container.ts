@@ -47,7 +47,8 @@ export class Container {
       const child = this.#peeked ?? (await this.#pull());
       this.#peeked = undefined;
       if (!child) break;
-      await classify(child);
+      const typing = classify(child);
+      if (typing) await typing;
       const joiners = joinersOf(child.name, child.scope);
       if (joiners.length === 0 || child.isWithheld) return child;
       this.volumes ??= new VolumeStage(child.scope);

@@ -63,13 +63,25 @@ async function identify(node: Node, head: Buffer, guessed: string, plugin: Expan
   return unlabelled === guessed ? UNKNOWN : unlabelled;
 }
 
-/** Gives a node its type, and with it its name and path. */
-export async function classify(node: Node): Promise<void> {
-  const { feed, scope, contentType } = node;
-  if (node.expand || node.volume) return node.settle(accepted(contentType, scope) ?? UNKNOWN);
-  const bytes = feed.bytes ?? (await feed.peek(SAMPLE_BYTES));
+function settleAs(node: Node, head: Buffer, guessed: string): Promise<void> | undefined {
+  const plugin = node.scope.settings.knowledge.about(guessed)?.plugin;
+  if (plugin?.identify && !node.isWithheld)
+    return identify(node, head, guessed, plugin).then((type) => node.settle(type));
+  node.settle(guessed);
+}
+
+function classifyBy(node: Node, bytes: Buffer): Promise<void> | undefined {
   const head = bytes.length > SAMPLE_BYTES ? bytes.subarray(0, SAMPLE_BYTES) : bytes;
-  const guessed = await guess(node, head, { filename: node.name, contentType });
-  const plugin = scope.settings.knowledge.about(guessed)?.plugin;
-  node.settle(plugin?.identify && !node.isWithheld ? await identify(node, head, guessed, plugin) : guessed);
+  const guessed = guess(node, head, { filename: node.name, contentType: node.contentType });
+  return typeof guessed === 'string'
+    ? settleAs(node, head, guessed)
+    : guessed.then((type) => settleAs(node, head, type));
+}
+
+/** Gives a node its type, and with it its name and path. Most content that is in memory costs no promise. */
+export function classify(node: Node): Promise<void> | undefined {
+  const { feed, scope, contentType } = node;
+  if (!node.expand && !node.volume)
+    return feed.bytes ? classifyBy(node, feed.bytes) : feed.peek(SAMPLE_BYTES).then((head) => classifyBy(node, head));
+  node.settle(accepted(contentType, scope) ?? UNKNOWN);
 }

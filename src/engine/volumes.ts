@@ -1,3 +1,4 @@
+import type { Signature } from '../formats/part-info.js';
 import { SeekableBacking } from '../io/backings/seekable.js';
 import { type ExpandError, missingVolume } from '../io/expand-error.js';
 import { Feed } from '../io/feed.js';
@@ -34,6 +35,8 @@ export function joinersOf(name: string | undefined, { settings }: Scope): readon
 export class VolumeStage {
   readonly #scope: Scope;
   readonly #spool: Spool;
+  /** Numbers the innermost signatures, since a stranger's volume must not join signed ones. */
+  readonly #signatures = new Map<Signature | undefined, number>();
   readonly #sets = new Map<string, VolumeSet>();
   #count = 0;
   /** Last first. */
@@ -86,7 +89,9 @@ export class VolumeStage {
     for (const plugin of plugins) {
       const name = await this.#ask(plugin, plugin.volumes?.setOf(Source.over(feed, true), info.filename));
       if (name === undefined) continue;
-      const key = JSON.stringify([plugin.name, folder, name]);
+      const [signature] = info.signatures;
+      if (!this.#signatures.has(signature)) this.#signatures.set(signature, this.#signatures.size);
+      const key = JSON.stringify([plugin.name, folder, name, this.#signatures.get(signature)]);
       const set = this.#sets.get(key) ?? { plugin, waiting: [], staysWhole: false };
       this.#sets.set(key, set);
       return set;

@@ -233,7 +233,10 @@ export class Walk {
     const route = this.#route;
     if (!route?.isActive || !route.resumes || step.kind === 'enter') return false;
     const { id, isOpened } = step.node.info;
-    if (step.kind !== 'leaf' || step.isMarker || !isOpened) route.pass(id);
+    const isFile = step.kind === 'leaf' && !step.isMarker;
+    // Its fault was told with it, and must not be told again when it is left.
+    if (isFile) claimOfLeaf(step.node);
+    if (!isFile || !isOpened || !step.node.isEntered) route.pass(id);
     return step.kind === 'leaf' && (!step.isMarker || id === route.id);
   }
 

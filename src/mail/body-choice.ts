@@ -28,7 +28,8 @@ interface Branch {
 const KINDS: Record<string, Branch['kind']> = { 'multipart/alternative': 'alternative', 'multipart/related': 'copies' };
 
 export const formOf = ({ label }: OwnPart): Form => (label === 'text/html' ? 'html' : 'text');
-export const isBlank = ({ part }: OwnPart): boolean => part.size <= LONGEST_BLANK && part.body.every(isWhiteSpace);
+export const isBlank = ({ part }: Pick<OwnPart, 'part'>): boolean =>
+  part.size <= LONGEST_BLANK && part.body.every(isWhiteSpace);
 
 const isCiphertext = ({ error, body }: Part): boolean => error !== undefined && isEncryptedArmor(body);
 

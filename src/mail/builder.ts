@@ -89,10 +89,11 @@ export class MailBuilder {
     const isCopy = ({ part, node }: OwnPart): boolean =>
       part.isOpened ? isWrapper(node) : hasCopies && part.role === 'body' && node.parent === this.node;
     const copies = new Set(this.#own.filter(isCopy).map(({ part }) => part));
-    const content = this.#files.filter((part) => /^(body|inline|attachment)$/.test(part.role) && !copies.has(part));
-    return (content[0]?.signatures ?? []).filter((each) =>
-      content.every(({ signatures }) => signatures.includes(each)),
-    );
+    const files = this.#files.filter((part) => /^(body|inline|attachment)$/.test(part.role) && !copies.has(part));
+    const content = [...chosen.map(({ part }) => part), ...files];
+    // What parts share is always the outer end of their lists.
+    const first = content[0]?.signatures ?? [];
+    return first.filter((each, at) => content.every(({ signatures }) => signatures.at(at - first.length) === each));
   }
 }
 

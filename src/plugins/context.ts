@@ -19,7 +19,7 @@ const ALONE: Omit<Context, 'work'> = {
   sourceOf: (chunks) => Source.from(chunks),
 };
 
-export function completed(context: ExpandContext | undefined): Context {
+export function completed(context: Partial<ExpandContext> | undefined): Context {
   return context?.count && context.keys && context.sourceOf && context.nesting && context.work
     ? (context as Context)
     : { ...ALONE, ...context, work: context?.work ?? new Work(context?.limits ?? DEFAULT_LIMITS) };

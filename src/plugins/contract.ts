@@ -1,6 +1,8 @@
 import type { Entry, ExpandContext } from '../formats/entry.js';
+import type { Envelope } from '../formats/envelope.js';
 import type { RandomAccess } from '../io/random-access.js';
 import type { Source } from '../io/source.js';
+import type { Work } from '../io/work.js';
 
 export type { Entry, ExpandContext, PrivateKey } from '../formats/entry.js';
 export type { Address, Envelope, PartHeaders } from '../formats/envelope.js';
@@ -22,6 +24,13 @@ export interface Clues {
   /** The declared type and the type of the file name, in the registry's spelling, unless they are generic. */
   declaredType?: string;
   namedType?: string;
+}
+
+/** @internal A mail's body, in plain text or HTML. */
+export interface PlainText extends Entry {
+  type: string;
+  content: Buffer;
+  message: Envelope;
 }
 
 /** @internal One file of a split archive. */
@@ -86,6 +95,8 @@ export interface ExpanderPlugin {
   expand(source: Source, context?: ExpandContext): AsyncIterable<Entry>;
   /** @internal */
   mail?: MailRules;
+  /** @internal The entries of a mail that is only a text, at less cost than `expand`. Any other mail gives none. */
+  plainTexts?(bytes: Buffer, work: Work): PlainText[] | undefined | Promise<PlainText[] | undefined>;
   /** @internal */
   volumes?: VolumeRules;
   /** @internal */

@@ -40,6 +40,8 @@ describe('each id gives its part again, and resuming after it gives the rest', (
     expect(ids(await partsOf(tar(files(pieces))))).toEqual(['2', '4', '1.1.1', '1.1.2']);
     await expectEveryIdToWork(tar(files(pieces)));
     await expectEveryIdToWork(zip(files(pieces)));
+    const twoSets = { ...pieces, 'y.zip.001': inner.subarray(0, 50), 'y.zip.002': inner.subarray(50) };
+    await expectEveryIdToWork(tar(files(twoSets)), { containers: true });
   });
 
   test('with containers handed over too', () =>
@@ -50,6 +52,9 @@ describe('each id gives its part again, and resuming after it gives the rest', (
   test('with flagged parts', async () => {
     await expectEveryIdToWork(zip(files({ 'locked.zip': fixture('aes256.zip'), 'odd.gz': '\x1f', 'c.txt': 'c' })));
     await expectEveryIdToWork(mail([textPart('hello'), attachment('a.txt', 'a'.repeat(100))]).subarray(0, -50));
+    const damaged = gzipSync(tar(files({ 'a.txt': 'a', 'b.txt': 'b' })));
+    damaged[damaged.length - 6] ^= 1;
+    await expectEveryIdToWork(damaged, { containers: true });
   });
 });
 

@@ -25,6 +25,10 @@ interface Iconv {
 
 /** Node 20's `TextDecoder` gives control characters for these, 0x80 to 0x9F. */
 const WINDOWS_1252_HIGH = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+/** Each byte's character, stored as UTF-16LE on any machine. */
+const WINDOWS_1252_UNITS = new Uint16Array(256);
+for (let byte = 0, units = new DataView(WINDOWS_1252_UNITS.buffer); byte < 256; byte++)
+  units.setUint16(byte * 2, byte >> 5 === 4 ? WINDOWS_1252_HIGH.charCodeAt(byte - 0x80) : byte, true);
 const BUILT_IN = new Set(['', 'utf8', 'windows1252', 'utf16le', 'utf16be']);
 /** Not a canonical name: it marks text that is known to be ASCII, which is the quickest to decode. */
 const ASCII = 'ASCII';
@@ -34,13 +38,9 @@ const BYTES_PER_UNIT = { utf7: 2, other: 64 };
 function decodeWindows1252(piece: Buffer): string {
   const text = piece.toString('latin1');
   if (!/[\x80-\x9f]/.test(text)) return text;
-  const wide = Buffer.allocUnsafe(piece.length * 2);
-  for (let at = 0; at < piece.length; at++) {
-    const code = piece[at] >> 5 === 4 ? WINDOWS_1252_HIGH.charCodeAt(piece[at] - 0x80) : piece[at];
-    wide[at * 2] = code;
-    wide[at * 2 + 1] = code >> 8;
-  }
-  return wide.toString('utf16le');
+  const wide = new Uint16Array(piece.length);
+  for (let at = 0; at < piece.length; at++) wide[at] = WINDOWS_1252_UNITS[piece[at]];
+  return Buffer.from(wide.buffer).toString('utf16le');
 }
 
 const WINDOWS_1252: Decoder = { write: decodeWindows1252, end: () => '' };

@@ -45,7 +45,7 @@ const squeezed = (label: string): string => label.replace(/^(3d)?(x-)?|[^a-z0-9]
 /** One name for all the labels of a charset, as iconv-lite knows it; empty for a label that says nothing. */
 export function canonical(label: string | undefined): string {
   if (label === undefined) return '';
-  const start = label.slice(0, 60);
+  const start = label.length > 60 ? label.slice(0, 60) : label;
   const known = remembered.get(start);
   if (known !== undefined) return known;
   // `3D` is what is left of a header that went through quoted-printable; `*` starts a language (RFC 2231), and

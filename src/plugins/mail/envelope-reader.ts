@@ -19,7 +19,7 @@ export function prepareMailHeaders(headers: MailHeaders, parser: MimeParser): Pr
 /** Signed content is a bare entity, which belongs to the mail around it. */
 export function envelopeFor(headers: MailHeaders, context: Context): Envelope {
   const outer = context.part?.message;
-  const isBare = outer && ENVELOPE_FIELDS.every((name) => headers.fields.first(name) === undefined);
+  const isBare = outer && !ENVELOPE_FIELDS.some((name) => headers.fields.has(name));
   return isBare ? outer : envelopeOf(headers, context);
 }
 

@@ -5,6 +5,7 @@ import type { ExpanderPlugin } from '../contract.js';
 import { usedBoundary } from './delimiters.js';
 import { describeMail } from './envelope-reader.js';
 import { expandMime } from './mail-reader.js';
+import { plainTextsOf } from './plain-texts.js';
 import { recognizeMail } from './recognize.js';
 
 export const mailPlugin: ExpanderPlugin = {
@@ -12,6 +13,7 @@ export const mailPlugin: ExpanderPlugin = {
   types: ['message/rfc822', 'message/global', 'message/news'],
   stableBytes: true,
   recognize: recognizeMail,
+  plainTexts: plainTextsOf,
   describe: (source, context) => describeMail(source, completed(context)),
   expand: (source, context) => expandMime(source, completed(context), false),
 };

@@ -36,7 +36,7 @@ export async function* expandMime(source: Source, context: Context, isBare: bool
         const entity = entityOf(event, labels);
         const role = parts.roles.of(type, labels, entity) ?? (await parts.roles.search(type, labels, entity));
         const part = parts.open(event, labels, type, entity, role);
-        if (signed) part.entry.protection = await signed.protectionOf(event);
+        if (signed) part.entry.protection = await signed.protectionOf(event, part.body.opening);
         yield part.entry;
         if (!part.body.isFinished) yield* leftovers.after(part, input);
       } else if (event.kind === 'header') {

@@ -9,7 +9,7 @@ import type { PartEvent } from './events.js';
 import type { MimeInput } from './mime-input.js';
 import { type MailSource, PartBody } from './part-body.js';
 import type { PartLabels } from './part-labels.js';
-import { absenceOf, withholdingOf } from './withheld.js';
+import { absenceOf, ciphertextInHtml, withholdingOf } from './withheld.js';
 
 export interface OpenPart {
   entry: Entry;
@@ -58,6 +58,7 @@ export class PartEntries implements MailSource {
   message: Envelope | undefined;
   readonly #isBare: boolean;
   #lastType = '';
+  #hasWithheldBody = false;
 
   constructor(source: Source, input: MimeInput, context: Context, isBare: boolean) {
     this.source = source;
@@ -89,7 +90,10 @@ export class PartEntries implements MailSource {
 
     const isWatched = this.roles.watch(type, role, entity);
     const body = new PartBody(part, this, role === 'body', isProse || hasAmbiguousStructure, isWatched);
-    const withheld = absence ?? withholdingOf(part, body.opening, isPayload);
+    let withheld = absence ?? withholdingOf(part, body.opening, isPayload);
+    // HTML that follows an encrypted text only repeats it.
+    if (role === 'body' && type === 'text/html' && !this.#hasWithheldBody) withheld ??= ciphertextInHtml(body.opening);
+    this.#hasWithheldBody ||= role === 'body' && withheld !== undefined;
     // Each member is named, since a spread here took a twentieth of the time of a small mail.
     const entry: Entry = {
       content: body.content,

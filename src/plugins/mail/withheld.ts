@@ -1,4 +1,4 @@
-import { encrypted, isEncryptedArmor } from '../../formats/pgp-armor.js';
+import { encrypted, isArmorInHtml, isEncryptedArmor } from '../../formats/pgp-armor.js';
 import { hasAt } from '../../io/bytes.js';
 import { absent, ExpandError, unsupported } from '../../io/expand-error.js';
 import type { PartEvent } from './events.js';
@@ -43,4 +43,10 @@ export function withholdingOf(part: Labelled, opening: Buffer, isPayload: boolea
   if (reading.unknown === undefined || (isStructure && /^[\w-]+:/m.test(opening.toString('latin1', 0, 64))))
     return undefined;
   return unsupported(`the transfer encoding "${reading.unknown.slice(0, 40)}"`);
+}
+
+export function ciphertextInHtml(opening: Buffer): ExpandError | undefined {
+  if (!isArmorInHtml(opening)) return undefined;
+  const message = 'the message is encrypted and wrapped in HTML, which is not decrypted; open it in a mail program';
+  return new ExpandError('ENCRYPTED', message);
 }

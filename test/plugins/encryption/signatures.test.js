@@ -1,7 +1,8 @@
+import { gzipSync } from 'node:zlib';
 import { MimeExpander } from 'mime-expander';
 import * as openpgp from 'openpgp';
 import { describe, expect, test, vi } from 'vitest';
-import { base64, concat, entity, latin1, mail, mailOf, multipart, textPart } from '../../support/build.js';
+import { attachment, base64, concat, entity, latin1, mail, mailOf, multipart, textPart } from '../../support/build.js';
 import {
   byAgreement,
   DATA,
@@ -135,6 +136,15 @@ describe('multipart/signed', () => {
     expect((await new MimeExpander({ signatures }).mail(input)).signatures).toEqual([]);
   });
 
+  test("does not cover what a stranger's volume adds to signed ones", async () => {
+    const packed = gzipSync('Pay 100');
+    const volumes = [attachment('a.gz.001', packed.subarray(0, 12)), attachment('a.gz.002', packed.subarray(12))];
+    const input = mail([clearSigned(multipart(volumes, 'inner'), [ann]), attachment('a.gz.003', gzipSync('000'))]);
+    const { parts, signatures: overAll } = await new MimeExpander({ signatures }).mail(input);
+    expect(parts.filter((part) => part.signatures.length > 0).map((part) => part.text())).toEqual(['Pay 100']);
+    expect(overAll).toEqual([]);
+  });
+
   test.each([
     ['no signature', []],
     ['an empty one', [signaturePart('')]],
@@ -230,6 +240,9 @@ test('OpenPGP signatures are unchecked, in every form', async () => {
     await pgpEncrypted(TEXT, key, { signingKeys }),
     await pgpEncrypted(TEXT, 'secret', { signingKeys, config }),
     mailOf(multipartSigned([textPart(TEXT), detached], 'application/pgp-signature')),
+    mailOf(
+      textPart(await openpgp.sign({ message: await openpgp.createCleartextMessage({ text: TEXT }), signingKeys })),
+    ),
   ]) {
     const [part] = await partsOf(input, { ...options, signatures });
     expect(part).toMatchObject({

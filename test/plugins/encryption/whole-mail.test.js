@@ -104,6 +104,19 @@ describe('an inline message', () => {
     expect(await new MimeExpander().mail(input)).toMatchObject({ text: undefined, errors: [{ code: 'ENCRYPTED' }] });
   });
 
+  test('that is wrapped in HTML is not given as text, and flagged unless it repeats the plain body', async () => {
+    const armor = await pgpEncrypted('secret', pgp);
+    const head = '<html><head><style>p { margin: 0 }</style></head>';
+    const html = textPart(`${head}<div>&nbsp;${armor.replaceAll('\n', '<br>')}</div>`, 'text/html');
+    const both = mailOf(multipart([textPart(armor), html], 'a', 'alternative'));
+    const withheld = { text: undefined, html: undefined, errors: [{ code: 'ENCRYPTED' }] };
+    expect(await expander.mail(mailOf(html))).toMatchObject(withheld);
+    expect(await new MimeExpander().mail(both)).toMatchObject(withheld);
+    expect(await expander.mail(both)).toMatchObject({ text: 'secret', html: undefined, errors: [] });
+    const quoted = mailOf(textPart(`<p>Is this right?</p><pre>\n${armor}</pre>`, 'text/html'));
+    expect(await expander.mail(quoted)).toMatchObject({ html: expect.stringContaining('right?'), errors: [] });
+  });
+
   test('whose comment was folded is not given as text', async () => {
     const armor = (await pgpEncrypted('secret', pgp)).replace('\n', '\nComment: made with\nsome program\n');
     const { text, errors } = await expander.mail(inline(armor));
