@@ -109,6 +109,7 @@ class LazyEnvelope extends MimeEnvelope {
     }
     return { name, descriptor: { get, enumerable: true } };
   });
+  declare headers: Envelope['headers'];
   readonly #reader: FieldReader;
   readonly #values: unknown[] = [];
 
@@ -116,6 +117,7 @@ class LazyEnvelope extends MimeEnvelope {
     super();
     this.#reader = reader;
     for (const { name, descriptor } of LazyEnvelope.#getters) Object.defineProperty(this, name, descriptor);
+    this.headers = reader.headers;
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): object {
@@ -124,30 +126,47 @@ class LazyEnvelope extends MimeEnvelope {
 }
 
 /** Each field is named, since a loop over the names took a tenth of the time of a small mail. */
-function parsed(reader: FieldReader): Envelope {
-  const envelope = new MimeEnvelope() as Envelope;
-  envelope.subject = PARSERS.subject(reader, envelope);
-  envelope.from = PARSERS.from(reader, envelope);
-  envelope.sender = PARSERS.sender(reader, envelope);
-  envelope.to = PARSERS.to(reader, envelope);
-  envelope.cc = PARSERS.cc(reader, envelope);
-  envelope.bcc = PARSERS.bcc(reader, envelope);
-  envelope.replyTo = PARSERS.replyTo(reader, envelope);
-  envelope.date = PARSERS.date(reader, envelope);
-  envelope.received = PARSERS.received(reader, envelope);
-  envelope.messageId = PARSERS.messageId(reader, envelope);
-  envelope.inReplyTo = PARSERS.inReplyTo(reader, envelope);
-  envelope.references = PARSERS.references(reader, envelope);
-  envelope.folder = PARSERS.folder(reader, envelope);
-  envelope.flags = PARSERS.flags(reader, envelope);
-  envelope.labels = PARSERS.labels(reader, envelope);
-  return envelope;
+class ParsedEnvelope extends MimeEnvelope {
+  subject: Envelope['subject'];
+  from: Envelope['from'];
+  sender: Envelope['sender'];
+  to: Envelope['to'];
+  cc: Envelope['cc'];
+  bcc: Envelope['bcc'];
+  replyTo: Envelope['replyTo'];
+  date: Envelope['date'];
+  received: Envelope['received'];
+  messageId: Envelope['messageId'];
+  inReplyTo: Envelope['inReplyTo'];
+  references: Envelope['references'];
+  folder: Envelope['folder'];
+  flags: Envelope['flags'];
+  labels: Envelope['labels'];
+  headers: Envelope['headers'];
+
+  constructor(reader: FieldReader) {
+    super();
+    this.subject = PARSERS.subject(reader, this);
+    this.from = PARSERS.from(reader, this);
+    this.sender = PARSERS.sender(reader, this);
+    this.to = PARSERS.to(reader, this);
+    this.cc = PARSERS.cc(reader, this);
+    this.bcc = PARSERS.bcc(reader, this);
+    this.replyTo = PARSERS.replyTo(reader, this);
+    this.date = PARSERS.date(reader, this);
+    this.received = PARSERS.received(reader, this);
+    this.messageId = PARSERS.messageId(reader, this);
+    this.inReplyTo = PARSERS.inReplyTo(reader, this);
+    this.references = PARSERS.references(reader, this);
+    this.folder = PARSERS.folder(reader, this);
+    this.flags = PARSERS.flags(reader, this);
+    this.labels = PARSERS.labels(reader, this);
+    this.headers = reader.headers;
+  }
 }
 
 /** Where every field is going to be read, they are parsed at once, since making the getters costs as much. */
 export function envelopeOf(headers: MailHeaders, context: EnvelopeContext = {}): Envelope {
   const reader = new FieldReader(headers, context);
-  const envelope = context.readsEnvelopes ? parsed(reader) : (new LazyEnvelope(reader) as MimeEnvelope as Envelope);
-  envelope.headers = headers;
-  return envelope;
+  return context.readsEnvelopes ? new ParsedEnvelope(reader) : (new LazyEnvelope(reader) as MimeEnvelope as Envelope);
 }

@@ -7,7 +7,8 @@ import { NO_VALUE, ParameterizedValue } from './parameters.js';
 const LONGEST_LOOSE_INDEX = 1000;
 const ESCAPE = 0x1b;
 const SEMICOLON = 0x3b;
-const NONE: readonly string[] = [];
+/** An empty list of the same kind as one of strings, so that code which takes both is compiled once. */
+const NONE: readonly string[] = [''].slice(1);
 
 /**
  * A header block before any charset is applied, which is all that a mail's structure needs. Its strings hold one byte in
