@@ -9,6 +9,7 @@ import type { Work } from '../../io/work.js';
 import { type Context, completed } from '../context.js';
 import type { Envelope, PlainText } from '../contract.js';
 import { decoderFor } from './decoders.js';
+import { prepareMailHeaders } from './envelope-reader.js';
 import type { PartEvent } from './events.js';
 import { EVIDENCE, endsLinesWithCr, weighFields } from './evidence.js';
 import { Leftovers } from './leftovers.js';
@@ -22,6 +23,23 @@ const USUAL_HEADER_BYTES = 4 * KIB;
 const LONGEST_HEADER_BYTES = 32 * KIB;
 
 type Stored = Pick<PartEvent, 'fields' | 'reading' | 'parent' | 'bytes'>;
+
+/** What follows the mail's header, for the rules that look at it. */
+class Body {
+  readonly bytes: Buffer;
+
+  constructor(bytes: Buffer) {
+    this.bytes = bytes;
+  }
+
+  peek(length: number): string {
+    return this.bytes.toString('latin1', 0, length);
+  }
+
+  isDelimiter(): boolean {
+    return false;
+  }
+}
 
 /** The header block that content opens with, if it is regular and mail software plainly wrote it. */
 function soundHeaderOf(bytes: Buffer, length = USUAL_HEADER_BYTES): HeaderFields | undefined {
@@ -57,9 +75,8 @@ function storedParts(fields: HeaderFields, bytes: Buffer, work: Work): Stored[] 
   const type = fields.contentType.value;
   if (type === 'multipart/alternative') return alternativesIn(bytes, completed({ work }));
   if (type && !isText(type)) return undefined;
-  const body = bytes.subarray(fields.text.length);
-  const reading = readingOf(fields, { peek: (length) => body.toString('latin1', 0, length), isDelimiter: () => false });
-  return [{ fields, reading, parent: undefined, bytes: body }];
+  const body = new Body(bytes.subarray(fields.text.length));
+  return [{ fields, reading: readingOf(fields, body), parent: undefined, bytes: body.bytes }];
 }
 
 function textOf(part: Stored, mail: MailHeaders, message: Envelope, work: Work): PlainText | undefined {
@@ -85,8 +102,10 @@ export function plainTextsOf(bytes: Buffer, work: Work): PlainText[] | undefined
   if (!parts) return undefined;
   const context = { work, readsEnvelopes: true };
   const headers = new MailHeaders(fields, context);
-  if (headers.hasLegacyText) return undefined;
-  return andThen(headers.isReady ? undefined : headers.prepare(), () => {
+  const preparing = headers.isReady
+    ? undefined
+    : prepareMailHeaders(headers, new Body(bytes.subarray(fields.text.length)));
+  return andThen(preparing, () => {
     const message = envelopeOf(headers, context);
     const texts = parts.map((part) => textOf(part, headers, message, work));
     return texts.every((text) => text !== undefined) ? texts : undefined;

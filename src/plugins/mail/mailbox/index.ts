@@ -1,5 +1,5 @@
 import { withoutUtf16 } from '../../../codecs/text/plain-text.js';
-import { hasAt, isWhiteSpace } from '../../../io/bytes.js';
+import { hasAt, isWhiteSpace, LF } from '../../../io/bytes.js';
 import { isLabelled, onFirstUse } from '../../context.js';
 import type { Clues, ExpanderPlugin } from '../../contract.js';
 import { EVIDENCE, endsLinesWithCr, hasEvidence } from '../evidence.js';
@@ -14,12 +14,13 @@ function fromFirstSeparator(contents: Buffer): Buffer | undefined {
   let start = hasAt(bytes, 0, '\xef\xbb\xbf') ? 3 : 0;
   while (isWhiteSpace(bytes[start])) start++;
   if (!hasAt(bytes, start, 'From ') && !hasAt(bytes, start, POSTMARK)) return undefined;
-  if (!endsLinesWithCr(bytes.toString('latin1', start, start + SEPARATOR_BYTES))) return bytes.subarray(start);
+  if (!endsLinesWithCr(bytes.toString('latin1', start, start + SEPARATOR_BYTES)))
+    return start > 0 ? bytes.subarray(start) : bytes;
   return Buffer.from(bytes.toString('latin1', start).replaceAll('\r', '\n'), 'latin1');
 }
 
 function isMailbox(box: Buffer, clues: Clues): boolean {
-  const mails = box.subarray(box.indexOf('\n') + 1);
+  const mails = box.subarray(box.indexOf(LF) + 1);
   if (hasAt(box, 0, POSTMARK))
     return box.length - mails.length <= POSTMARK.length + 2 && hasEvidence(mails, EVIDENCE.typed);
   if (isLabelled(clues)) return true;

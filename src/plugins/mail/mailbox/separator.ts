@@ -1,11 +1,13 @@
 import { isFieldAt } from '../../../formats/headers/header-block.js';
-import { hasAt } from '../../../io/bytes.js';
+import { hasAt, LF } from '../../../io/bytes.js';
 
 const ASCTIME = /^From \S+ +\w{3} \w{3} [ \d]\d \d\d:\d\d:\d\d \d{4}$/;
 const UNDATED = /^From( +(\S[^\s@]*@\S+|-|MAILER-DAEMON))?$/;
 /** `git format-patch` heads each patch with its commit and this fixed date. */
 const PATCH = /^From [0-9a-f]{40,64} Mon Sep 17 00:00:00 2001/;
 
+/** The native search stops at each first byte of what it seeks, and text has far fewer of these than line breaks. */
+const FROM = Buffer.from('From ');
 const MOST_TESTED_LINES = 64;
 
 /** A separator line and the start of the line after it. */
@@ -35,8 +37,9 @@ export function isPatchAt(bytes: Buffer, at: number): boolean {
 /** Whether a separator may stand after the first line. Very many `From ` lines are left to the cutter, which charges for them. */
 export function hasSecondMail(bytes: Buffer): boolean {
   let tested = 0;
-  for (let at = bytes.indexOf('\nFrom ', 8); at >= 0; at = bytes.indexOf('\nFrom ', at + 1)) {
-    if (++tested > MOST_TESTED_LINES || (isSeparatorAt(bytes, at + 1) && !isPatchAt(bytes, at + 1))) return true;
+  for (let at = bytes.indexOf(FROM, 9); at >= 0; at = bytes.indexOf(FROM, at + FROM.length)) {
+    if (bytes[at - 1] !== LF) continue;
+    if (++tested > MOST_TESTED_LINES || (isSeparatorAt(bytes, at) && !isPatchAt(bytes, at))) return true;
   }
   return false;
 }
