@@ -1,6 +1,7 @@
 import { ZIP } from '../codecs/magic-numbers.js';
 import { hasAt } from '../io/bytes.js';
 import { KIB } from '../io/limits.js';
+import type { ExpanderPlugin } from '../plugins/contract.js';
 import { credible } from './credible.js';
 import type { Sample } from './sample.js';
 import { commonPictureOf, typeBySignature } from './signatures.js';
@@ -65,12 +66,17 @@ async function binaryFormatOf(sample: Sample): Promise<string | undefined> {
   return label || found === 'image/bmp' ? undefined : found;
 }
 
+/** In the order in which they are asked. */
+export function recognizersFor({ contents, isText, knowledge }: Sample): readonly ExpanderPlugin[] {
+  const isProse = isText && contents.length >= SHORTEST_PROSE && (contents[0] | contents[1]) < 0x80;
+  return isProse ? knowledge.textRecognizers : knowledge.recognizers;
+}
+
 /** What the bytes show. `file-type` is asked only about binary content that no plugin knows. */
 export function magic(sample: Sample): string | undefined | Promise<string | undefined> {
-  const { contents, isText, knowledge } = sample;
+  const { contents, isText } = sample;
   if (contents.length === 0) return undefined;
-  const isProse = isText && contents.length >= SHORTEST_PROSE && (contents[0] | contents[1]) < 0x80;
-  for (const plugin of isProse ? knowledge.textRecognizers : knowledge.recognizers) {
+  for (const plugin of recognizersFor(sample)) {
     const type = plugin.recognize?.(contents, sample);
     if (type) return type;
   }

@@ -1,11 +1,11 @@
 // Most mail is a sound header and a text. `mail` reads that without a walk, which would take over twice as long. It
-// asks the same rules, and leaves the mail to the walk as soon as one of them has anything to say.
+// uses the same parser and rules, and leaves the mail to the walk as soon as one of them has anything to say.
 import { isUint8Array } from '#platform/bytes';
 import { defaultName, describe } from '../engine/node.js';
 import { checkInfo, type Info } from '../engine/options.js';
 import { bufferedPart, type Part } from '../engine/part.js';
 import type { Settings } from '../engine/settings.js';
-import { magic } from '../guessers/magic.js';
+import { magic, recognizersFor } from '../guessers/magic.js';
 import { SAMPLE_BYTES, Sample } from '../guessers/sample.js';
 import type { TypeKnowledge } from '../guessers/type-knowledge.js';
 import { asBuffer } from '../io/bytes.js';
@@ -48,7 +48,7 @@ export function plainBytesOf(input: Input, info: Info | undefined, settings: Set
 /** Whether no format that is asked before mail claims the bytes. */
 function isNothingElse(sample: Sample, mailPlugin: ExpanderPlugin): boolean {
   if (!sample.isText) return false;
-  for (const plugin of sample.knowledge.textRecognizers) {
+  for (const plugin of recognizersFor(sample)) {
     if (plugin === mailPlugin) break;
     if (plugin.recognize?.(sample.contents, sample)) return false;
   }

@@ -19,7 +19,13 @@ const ALONE: Omit<Context, 'work'> = {
   sourceOf: (chunks) => Source.from(chunks),
 };
 
-export function completed(context: Partial<ExpandContext> | undefined): Context {
+/** For reading outside a walk, under the default limits. */
+export function standalone(work: Work): Context {
+  const { limits, passwords, keys, nesting, count, sourceOf } = ALONE;
+  return { limits, passwords, keys, nesting, count, sourceOf, work };
+}
+
+export function completed(context: ExpandContext | undefined): Context {
   return context?.count && context.keys && context.sourceOf && context.nesting && context.work
     ? (context as Context)
     : { ...ALONE, ...context, work: context?.work ?? new Work(context?.limits ?? DEFAULT_LIMITS) };

@@ -19,6 +19,9 @@ export function keyOf(text: string, start: number, end: number): number {
   );
 }
 
+/** The first letter of a name, in lower case. */
+export const initialOf = (key: number): number => (-key >> 8) & 255;
+
 /** Where the characters that a name may hold end. */
 export function nameEnd(text: string, start: number): number {
   const limit = Math.min(text.length, start + LONGEST_NAME);

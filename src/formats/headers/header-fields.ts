@@ -1,12 +1,13 @@
 import { decodeIso2022Jp } from '../../codecs/text/charsets.js';
 import { SPACE } from '../../io/bytes.js';
-import { type FieldIndex, hasWordAt, nameAt, slotOf, valueStart } from './field-index.js';
+import { type FieldIndex, hasWordAt, initialOf, nameAt, slotOf, valueStart } from './field-index.js';
 import { NO_VALUE, ParameterizedValue } from './parameters.js';
 
 /** A longer index is packed, since it may weigh several times as much as its block. */
 const LONGEST_LOOSE_INDEX = 1000;
 const ESCAPE = 0x1b;
 const SEMICOLON = 0x3b;
+const LOWER_C = 0x63;
 /** An empty list of the same kind as one of strings, so that code which takes both is compiled once. */
 const NONE: readonly string[] = [''].slice(1);
 
@@ -22,7 +23,7 @@ export class HeaderFields {
   readonly hasEscapes: boolean;
   /** Whether it is ASCII without any escape, and so reads the same in every charset. */
   readonly isAscii: boolean;
-  readonly #index: FieldIndex;
+  readonly index: FieldIndex;
   #contentType: ParameterizedValue | undefined;
 
   constructor(text: string, index: FieldIndex, isIrregular = true) {
@@ -31,7 +32,7 @@ export class HeaderFields {
     const hasEscape = text.includes('\x1b');
     this.hasEscapes = hasEscape && text.includes('\x1b$');
     this.isAscii = !hasEscape && Buffer.byteLength(text) === text.length;
-    this.#index = index.length > LONGEST_LOOSE_INDEX ? new Int32Array(index) : index;
+    this.index = index.length > LONGEST_LOOSE_INDEX ? new Int32Array(index) : index;
   }
 
   get contentType(): ParameterizedValue {
@@ -44,54 +45,55 @@ export class HeaderFields {
 
   /** The size of the fields that are named `Content-`, all of which are parsed for a part. */
   get contentBytes(): number {
-    const index = this.#index;
+    const index = this.index;
     let bytes = 0;
     for (let slot = 1; slot < index.length; slot += 2)
-      if (hasWordAt(this.text, index[slot - 1], 'content-')) bytes += index[slot + 1] - index[slot - 1];
+      if (initialOf(index[slot]) === LOWER_C && hasWordAt(this.text, index[slot - 1], 'content-'))
+        bytes += index[slot + 1] - index[slot - 1];
     return bytes;
   }
 
   /** The first field of a lower-case name, unfolded. */
   first(name: string): string | undefined {
-    const slot = slotOf(this.text, this.#index, name);
+    const slot = slotOf(this.text, this.index, name);
     return slot < 0 ? undefined : this.#unfold(slot);
   }
 
   has(name: string): boolean {
-    return slotOf(this.text, this.#index, name) >= 0;
+    return slotOf(this.text, this.index, name) >= 0;
   }
 
   all(name: string): readonly string[] {
-    let slot = slotOf(this.text, this.#index, name);
+    let slot = slotOf(this.text, this.index, name);
     if (slot < 0) return NONE;
     const values = [this.#unfold(slot)];
     for (; ; values.push(this.#unfold(slot))) {
-      slot = slotOf(this.text, this.#index, name, slot);
+      slot = slotOf(this.text, this.index, name, slot);
       if (slot < 0) return values;
     }
   }
 
   /** What follows the last semicolon in the first field of a name. */
   lastClauseOf(name: string): string | undefined {
-    const slot = slotOf(this.text, this.#index, name);
+    const slot = slotOf(this.text, this.index, name);
     if (slot < 0) return undefined;
-    const start = this.#index[slot - 1];
-    let at = this.#index[slot + 1] - 1;
+    const start = this.index[slot - 1];
+    let at = this.index[slot + 1] - 1;
     while (at > start && this.text.charCodeAt(at) !== SEMICOLON) at--;
     return at > start ? this.#unfold(slot, at + 1) : undefined;
   }
 
   /** With names in lower case. */
   *[Symbol.iterator](): Iterator<[name: string, value: string]> {
-    for (let slot = 1; slot < this.#index.length; slot += 2)
-      yield [nameAt(this.text, this.#index, slot).toLowerCase(), this.#unfold(slot)];
+    for (let slot = 1; slot < this.index.length; slot += 2)
+      yield [nameAt(this.text, this.index, slot).toLowerCase(), this.#unfold(slot)];
   }
 
-  #unfold(slot: number, start = valueStart(this.text, this.#index, slot)): string {
+  #unfold(slot: number, start = valueStart(this.text, this.index, slot)): string {
     const { text } = this;
     // `trim` would also take 0xA0, which here is part of a character.
     let from = start;
-    let to = this.#index[slot + 1] - 1;
+    let to = this.index[slot + 1] - 1;
     while (from < to && text.charCodeAt(from) <= SPACE && text.charCodeAt(from) !== ESCAPE) from++;
     while (to > from && text.charCodeAt(to - 1) <= SPACE) to--;
     const stored = text.slice(from, to);

@@ -11,6 +11,8 @@ const WINDOW_BYTES = LINE_BYTES + 16;
 /** More runs of dashes than a preamble can hold, so that the search for its end never pauses. */
 const RUNS_A_TURN = 24_000;
 const PART_FIELD = /^content-/i;
+/** Most mails have no multipart, and need no map of their own. */
+const NO_LEVELS = new Map<string, number>();
 
 export interface Delimiter {
   level: number;
@@ -49,13 +51,14 @@ export class Delimiters implements BlockRules {
   readonly #work: Work;
   /** From the outermost in, each with the level of an outer multipart that has the same boundary. */
   readonly #open: { boundary: string; shadows: number | undefined }[] = [];
-  readonly #levels = new Map<string, number>();
+  #levels = NO_LEVELS;
 
   constructor(work: Work) {
     this.#work = work;
   }
 
   enter(boundary: string): void {
+    if (this.#levels === NO_LEVELS) this.#levels = new Map();
     this.#open.push({ boundary, shadows: this.#levels.get(boundary) });
     if (boundary) this.#levels.set(boundary, this.#open.length - 1);
   }

@@ -6,15 +6,14 @@ import type { Source } from '../../io/source.js';
 import type { Context } from '../context.js';
 import type { Entry, Envelope } from '../contract.js';
 import { MimeInput, withoutUtf16 } from './mime-input.js';
-import { BODY_LOOK_BYTES } from './parser.js';
-import type { BodyStart } from './transfer.js';
+import { BODY_LOOK_BYTES, type MimeParser } from './parser.js';
 
 const ENVELOPE_FIELDS = ['from', 'to', 'subject', 'date', 'message-id'];
 const STATED_CHARSET = /[;\s]charset ?= ?["']?(?!(?:us-)?ascii|3d)([\w.:+-]{2,40})[^\w.:+-]/i;
 
 /** Prepares a mail's own headers. Their raw text is likely in the first charset other than ASCII that a part states. */
-export function prepareMailHeaders(headers: MailHeaders, body: BodyStart): Promise<void> {
-  return headers.prepare(headers.hasLegacyText ? STATED_CHARSET.exec(body.peek(BODY_LOOK_BYTES))?.[1] : undefined);
+export function prepareMailHeaders(headers: MailHeaders, parser: MimeParser): Promise<void> {
+  return headers.prepare(headers.hasLegacyText ? STATED_CHARSET.exec(parser.peek(BODY_LOOK_BYTES))?.[1] : undefined);
 }
 
 /** Signed content is a bare entity, which belongs to the mail around it. */

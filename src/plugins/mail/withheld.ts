@@ -5,14 +5,12 @@ import type { PartEvent } from './events.js';
 
 const RIGHTS_PROTECTED = '\x76\xe8\x04\x60\xc4\x11\xe3\x86';
 
-type Labelled = Pick<PartEvent, 'fields' | 'reading' | 'parent'>;
-
 function notHere(why: string): ExpandError {
   return absent(`the content is not in this mail: ${why}`);
 }
 
 /** Why a part's headers say that its bytes are only a stand-in for a file, if they do. */
-export function absenceOf({ fields, reading: { type } }: Labelled): ExpandError | undefined {
+export function absenceOf({ fields, reading: { type } }: PartEvent): ExpandError | undefined {
   if (type === 'message/partial') return notHere('this is one piece of a mail sent in several; join the pieces first');
   if (type === 'message/external-body') return notHere('this part only says where it is; fetch it from there');
   if (fields.has('x-mozilla-cloud-part')) return notHere('it is a link to cloud storage; follow that');
@@ -27,7 +25,7 @@ export function absenceOf({ fields, reading: { type } }: Labelled): ExpandError 
  * Why the start of a part's decoded bytes is not its content, if it is not.
  * @param isPayload whether its place and labels make it the text of its mail, or the encrypted form of that mail
  */
-export function withholdingOf(part: Labelled, opening: Buffer, isPayload: boolean): ExpandError | undefined {
+export function withholdingOf(part: PartEvent, opening: Buffer, isPayload: boolean): ExpandError | undefined {
   const { fields, reading, parent } = part;
   // RFC 1847, section 2.2: one part names the protocol, and the other is the payload.
   if (parent?.type === 'multipart/encrypted' && reading.type === 'application/octet-stream')
