@@ -71,10 +71,11 @@ export class Context implements ExpandContext {
   readonly store: ExpandContext['store'];
   readonly isWrapper: boolean;
   readonly readsEnvelopes: boolean;
+  readonly readsAll: boolean;
   skips: ExpandContext['skips'];
   readonly #supervisor: WalkSupervisor;
 
-  constructor(subject: Subject, { supervisor, budget, info, settings, readsEnvelopes }: Scope) {
+  constructor(subject: Subject, { supervisor, budget, info, settings, readsEnvelopes, readsAll }: Scope) {
     let passwords: Promise<string[]> | undefined;
     let keys: Promise<PrivateKey[]> | undefined;
     const part = subject.info;
@@ -108,6 +109,7 @@ export class Context implements ExpandContext {
     this.store = subject.store;
     this.isWrapper = subject.isWrapper;
     this.readsEnvelopes = readsEnvelopes;
+    this.readsAll = readsAll;
     Object.defineProperty(this, 'signal', Context.#signal);
   }
 }

@@ -11,6 +11,7 @@ export interface Scope {
   /** What the caller said of the input. */
   readonly info: Info;
   readonly readsEnvelopes: boolean;
+  readonly readsAll: boolean;
   /** Memory that is the caller's, which a body may share. */
   readonly callerMemory: ArrayBufferLike | undefined;
 }

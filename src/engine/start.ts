@@ -17,6 +17,8 @@ export interface Plan {
   impliedType?: string;
   /** Set if one part alone is wanted. */
   target?: { id: string };
+  /** Whether the caller may leave parts unread. */
+  maySkip?: boolean;
 }
 
 /** Volumes are joined where they lie in one container, so those of `Source.volumes` are the children of the input. */
@@ -41,7 +43,7 @@ export function startWalk(
   settings: Settings,
   input: Input,
   info: Info = {},
-  { policy, impliedType, target }: Plan,
+  { policy, impliedType, target, maySkip }: Plan,
 ): Walk {
   const source = Source.from(input);
   const feed = source.lend();
@@ -62,6 +64,7 @@ export function startWalk(
     settings,
     info,
     readsEnvelopes: policy.readsEnvelopes,
+    readsAll: !maySkip && !target && !info.select,
     callerMemory,
   };
   const node = new Node(scope, '0', { filename, contentType, impliedType }, feed);

@@ -195,7 +195,7 @@ export class MimeExpander {
 
   /** The same leaves as streams, in flat memory. One that is not read when the loop advances is skipped, unverified. */
   streams(input: Input, info?: Info): AsyncIterableIterator<StreamedPart> {
-    return loopOver(input, this.#starter(info), streamParts);
+    return loopOver(input, this.#starter(info, true), streamParts);
   }
 
   /** Writes every leaf below `directory`, which it makes. It overwrites nothing and writes nowhere else. */
@@ -283,7 +283,7 @@ export class MimeExpander {
     });
   }
 
-  #starter(info: Info | undefined): (input: Input) => Walk {
-    return (input) => startWalk(this.#settings, input, info, leavesPlan(this.#settings));
+  #starter(info: Info | undefined, maySkip = false): (input: Input) => Walk {
+    return (input) => startWalk(this.#settings, input, info, { ...leavesPlan(this.#settings), maySkip });
   }
 }

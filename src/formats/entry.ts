@@ -116,6 +116,8 @@ export interface ExpandContext {
   isWrapper?: boolean;
   /** @internal Whether every field of each envelope is going to be read. */
   readsEnvelopes?: boolean;
+  /** @internal Whether every entry is going to be read to its end. */
+  readsAll?: boolean;
 }
 
 /** A context with its gaps filled, as when a plugin is used alone. */

@@ -127,7 +127,7 @@ test('the readers load only under the option, and print nothing', () => {
     `import { writeSync } from 'node:fs';
     export async function load(url, context, next) {
       const loaded = await next(url, context);
-      const found = /function\\* expand(Pdf|Invoice|Calendar|Section)\\(/.exec(loaded.source);
+      const found = /function\\* (?:expand|search)(Pdf|Invoice|Calendar|Section)\\(/.exec(loaded.source);
       if (found) writeSync(1, found[1] + ' ');
       return loaded;
     }`,

@@ -78,7 +78,7 @@ export class Base64Decoder implements TransferDecoder {
     for (let at = start, end = 0; at < stop; at = end) {
       end = sliceEnd(input, at, stop);
       // The next two digits serve as a probe that needs no copy of the slice. They give one byte if its groups are whole.
-      const mayProbe = !this.carry && dashes !== 'skipped' && end + 2 <= stop;
+      const mayProbe = !this.carry && dashes !== 'skipped' && end + 2 <= input.length;
       const hasOwnProbe = mayProbe && isStandardDigit(input[end]) && isStandardDigit(input[end + 1]);
       const digits = input.toString('latin1', at, hasOwnProbe ? end + 2 : end);
       const hasDashes = dashes !== 'absent' && (digits.includes('-') || digits.includes('_'));
@@ -127,8 +127,11 @@ function roomFor(encodedBytes: number): number {
 
 /** A long slice ends with a line where it can, since lines hold whole groups. */
 function sliceEnd(input: Buffer, start: number, stop: number): number {
-  const limit = Math.min(start + SLICE_BYTES, stop);
-  if (limit - start < 4 * KIB) return limit;
+  return start + SLICE_BYTES >= stop ? stop : lineStartNear(input, start + SLICE_BYTES);
+}
+
+/** The start of a line just before `limit`, or else `limit`. */
+export function lineStartNear(input: Buffer, limit: number): number {
   for (let at = limit - 2; at > limit - LOOKAHEAD_BYTES; at--) if (input[at - 1] === LF) return at;
   return limit;
 }

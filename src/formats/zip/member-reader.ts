@@ -31,7 +31,7 @@ export class MemberReader {
       if (!isLocalAt(local, 0)) throw damaged('the zip member is not where the directory says');
       const start = member.offset + localLength(local);
       const available = Math.max(0, Math.min(member.packedSize, access.size - start));
-      const suitsAtOnce = !(member.flags & FLAG.encrypted) && isSmall(member);
+      const suitsAtOnce = !(member.flags & FLAG.encrypted) && isSmall(member, this.#context);
       const whole = suitsAtOnce && unpackAtOnce(member, await access.read(start, available), this.#context.work);
       entry.content = whole || (await this.#stream(member, start, available));
     } catch (error) {

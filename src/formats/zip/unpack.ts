@@ -48,9 +48,9 @@ export function needsPeer({ method }: Member): boolean {
   return METHODS.get(method) === throughSevenZip;
 }
 
-/** Any other is streamed, so that little more of it is read than is asked for. */
-export function isSmall({ size = Number.POSITIVE_INFINITY, packedSize }: Member): boolean {
-  return size <= AT_ONCE_BYTES && packedSize <= 128 * KIB;
+/** Any other is streamed. Where it may go unread, so is a middling one, of which little more than its type is wanted. */
+export function isSmall({ size = Number.POSITIVE_INFINITY, packedSize }: Member, { readsAll }: Context): boolean {
+  return size <= AT_ONCE_BYTES && packedSize <= (readsAll ? AT_ONCE_BYTES : 128 * KIB);
 }
 
 /** A small, sound member without a stream. Anything else gives `undefined`, for `unpack` to read or to explain. */

@@ -1,4 +1,4 @@
-import { Base64Decoder, indexOrEnd, isStandardDigit, PADDING } from '../../codecs/transfer/base64.js';
+import { Base64Decoder, indexOrEnd, isStandardDigit, lineStartNear, PADDING } from '../../codecs/transfer/base64.js';
 import { LOOKAHEAD_BYTES } from '../../codecs/transfer/transfer-decoder.js';
 import { EMPTY, join, LF, SPACE } from '../../io/bytes.js';
 import { KIB } from '../../io/limits.js';
@@ -55,7 +55,7 @@ export class Base64Body extends Base64Decoder implements Base64Findings {
 
   #read(piece: Buffer, isLast: boolean): void {
     const input = join(this.#held, piece);
-    const end = isLast ? input.length : Math.max(0, input.length - LOOKAHEAD_BYTES);
+    const end = isLast ? input.length : Math.max(0, lineStartNear(input, input.length - LOOKAHEAD_BYTES));
     if (end > 0) this.isUrlSafe ??= /^[\w=\r\n-]*$/.test(lineAt(input, 0));
     const at = this.footer ? 0 : this.#readRuns(input, end);
     this.footer?.see(input.subarray(at, end));
