@@ -74,7 +74,7 @@ const LINEAR = {
     (count) => mail([entity(['Content-Transfer-Encoding: base64'], 'QQ=='.repeat(count))]),
   ],
   'members of one name': [2000, (count) => zip(times(count, () => ({ name: 'a.txt', content: 'x', method: 0 })))],
-  'gzip members': [10_000, (count) => concat(times(count, () => gzipSync('x')))],
+  'gzip members': [5000, (count) => concat(times(count, () => gzipSync('x')))],
 };
 
 const BUILDERS = new URL('../test/support/hostile/', import.meta.url);

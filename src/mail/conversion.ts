@@ -146,7 +146,7 @@ export async function htmlOfText(text: string, task: Task): Promise<string> {
   const html = new StringBuilder();
   function write(piece: string): void {
     const escaped = escapeHtml(piece);
-    task.work.spend(escaped.length / 16, 'turning text into HTML');
+    task.work.spend(escaped.length / 12, 'turning text into HTML');
     html.add(escaped);
   }
   html.add('<div style="white-space: pre-wrap">');

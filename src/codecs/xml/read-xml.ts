@@ -15,8 +15,8 @@ const MAX_DEPTH = 256;
 const LONGEST_NAME = 4 * KIB;
 /** The parser holds a tag or a declaration until it ends. */
 const MAX_MARKUP_BYTES = MIB;
-/** In units of work: for starting a parser, for each byte, and for each tag, attribute and entity. */
-const PRICE = { document: 20, byte: 0.04, token: 1.4 };
+/** In units of work: for starting a parser, for each byte, for each tag, attribute and entity, and for a lone event. */
+const PRICE = { document: 20, byte: 0.04, token: 1.4, promise: 0.7 };
 const TOKEN_STARTS = Buffer.from('<=&');
 
 /** `name` has no prefix, and the root's `depth` is 1. Attributes go by their names as written. Long text comes in pieces. */
@@ -32,7 +32,10 @@ export type XmlEvent =
  * @param what names the document in messages, as in `'the invoice'`
  */
 export async function* readXml(chunks: Chunks, what: string, work?: Work): AsyncGenerator<XmlEvent, void> {
-  for await (const events of readXmlInBatches(chunks, what, work)) for (const event of events) yield event;
+  for await (const events of readXmlInBatches(chunks, what, work)) {
+    work?.spend(events.length * PRICE.promise, 'parsing XML');
+    for (const event of events) yield event;
+  }
 }
 
 /** The same events, those of one piece of the input at a time, which saves a promise for each. */

@@ -65,7 +65,7 @@ interface Wasm {
 export function serveCommands(instantiate: (options: object) => Promise<Emscripten>, port: Port<Job>): void {
   const { Instance, Memory } = (globalThis as unknown as { WebAssembly: Wasm }).WebAssembly;
   const { grow } = Memory.prototype;
-  const INSTRUCTIONS_A_UNIT = 14_000;
+  const INSTRUCTIONS_A_UNIT = 11_000;
   /** Content pays for the work that follows it, though not for much. */
   const CREDIT = { bytesAUnit: 32, most: 500_000 };
   const REPORTED_UNITS = 20_000;

@@ -16,7 +16,7 @@ import { filesInObject, withStored } from './embedded-object.js';
 const HEADER_BYTES = 8;
 const RECORD = { object: 0x1011, directory: 0x1772, currentUser: 0x0ff6, edit: 0x0ff5 };
 const ZLIB_HEADER_BYTES = 2;
-const UNITS_PER_RECORD = 2;
+const UNITS_PER_RECORD = 3;
 const WHAT = 'the presentation';
 
 interface RecordHeader {
