@@ -122,7 +122,9 @@ export class Container {
     const { node } = this;
     if (!this.#route?.isActive || this.#isPeeking || this.#route.leadsThrough(node.childId(this.count + 1)))
       return false;
-    if (joinersOf(filename && safeFileName(filename), node.scope).length > 0) return false;
+    // Volumes are known by their extensions, and making a name safe leaves a plain one as it is.
+    const name = !filename || /\w$/.test(filename) ? filename : safeFileName(filename);
+    if (joinersOf(name, node.scope).length > 0) return false;
     node.scope.budget.addEntries(1);
     this.count++;
     this.last = undefined;

@@ -25,7 +25,10 @@ interface VolumeSet {
 
 /** The plugins for which a file of that name could be a volume. */
 export function joinersOf(name: string | undefined, { settings }: Scope): readonly ExpanderPlugin[] {
-  return name ? settings.knowledge.joiners.filter(({ volumes }) => volumes?.names.test(name)) : NONE;
+  let found = NONE;
+  for (const plugin of settings.knowledge.joiners)
+    if (name && plugin.volumes?.names.test(name)) found = [...found, plugin];
+  return found;
 }
 
 /**

@@ -1,4 +1,4 @@
-import { isAscii, isUtf8 } from '#platform/bytes';
+import { isUtf8 } from '#platform/bytes';
 import { hasAt } from '../../io/bytes.js';
 import { lazy } from '../../io/lazy.js';
 import type { Work } from '../../io/work.js';
@@ -21,6 +21,12 @@ const WESTERN_WORD = /^(?:[\xc0-\xff]|(?=.*[a-z].*[a-z])(?!.*[\xc0-\xff]{3})[@-~
 const PLAINLY_UTF8 = /[\u0800-\uffff]{2}|[^ -~]{4}|[\u2010-\u20ac]|[a-z][\xc0-\u017f][a-z]/;
 
 const judges = lazy(async () => (await import('./judge/judge.js')).loadJudges());
+
+/** For so few bytes, a loop costs less than the call to native code. */
+function isAscii(name: Buffer): boolean {
+  for (let at = 0; at < name.length; at++) if (name[at] >= 0x80) return false;
+  return true;
+}
 
 /** Decodes the names of one container that state no encoding, judging by all of them that it has been shown. */
 export class NameDecoder {
