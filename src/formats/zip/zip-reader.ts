@@ -12,6 +12,19 @@ import { readAhead } from './read-ahead.js';
 import { FLAG, type Member, modifiedOf } from './records.js';
 import { Survey } from './survey.js';
 
+const DOT = 0x2e;
+const LONGEST_EXTENSION = 8;
+
+/** All that `skips` needs of most names, which costs far less than decoding them. It keeps its dot. */
+function extensionOf(name: Buffer): string | undefined {
+  for (let at = name.length - 1, ending = ''; at > 0 && ending.length < LONGEST_EXTENSION; at--) {
+    if (name[at] === DOT) return ending ? `.${ending}` : undefined;
+    if (name[at] < 0x30 || name[at] > 0x7a) break;
+    ending = String.fromCharCode(name[at]) + ending;
+  }
+  return undefined;
+}
+
 /**
  * The listed files; then what poses as a folder or a link; then what the directory leaves out.
  * @param skips the context's, if these entries are the container's own
@@ -53,9 +66,10 @@ export async function* readZip(
       for (let index = 0; index < members.length; index++) {
         const member = members[index];
         const content = contents?.[index];
+        const maySkip = skips && !isMarkedAsLink(member) && (member.size || isFile(member, nameOf(member)));
+        if (maySkip && skips(member.statedName ?? extensionOf(member.name) ?? nameOf(member))) continue;
         const filename = nameOf(member);
         const isListedAsFile = isFile(member, filename);
-        if (skips && isListedAsFile && !isMarkedAsLink(member) && skips(filename)) continue;
         const entry = entryOf(member, content, filename);
         if (survey && !skips && !survey.passes(member, span)) await survey.examine(member);
         const hasContent = isListedAsFile || mayHaveContent(member);

@@ -90,7 +90,9 @@ test('hidden items are given only if they hold something', async () => {
 });
 
 test('a message has its bodies, envelope and roles, and an embedded one has its own', async () => {
-  const picture = { properties: [...msgFile('logo.gif', 'GIF89a\x01\0\x01\0').properties, [0x3712, unicode('logo@example.com')]] };
+  const picture = {
+    properties: [...msgFile('logo.gif', 'GIF89a\x01\0\x01\0').properties, [0x3712, unicode('logo@example.com')]],
+  };
   const message = {
     properties: [
       subject('Outer'),
