@@ -15,7 +15,7 @@ const BORROWED_WORD = 9;
 /** By this much a name must be likelier in another charset than its container's, as when two systems added files. */
 const STRAY_NAME = 14;
 /** In units of work: for each word, and more for one that is new, by whether it is ASCII. */
-const PRICE = { verdict: 6, priors: 60, twin: 100, word: 1, new: 10, newByte: 2.6, ascii: 4, asciiByte: 0.15 };
+const PRICE = { verdict: 6, priors: 60, twin: 100, word: 1, new: 9, newByte: 2.3, ascii: 4, asciiByte: 0.15 };
 const JUDGING = 'judging charsets';
 
 /** What something costs in each reading, and the least of that in each charset. */
