@@ -60,8 +60,6 @@ export async function pack(files: InputFile[], target: string, job: Job): Promis
   try {
     if (target === '-') return await pipeline(bytes, process.stdout, { end: false });
     await pipeline(bytes, createWriteStream(temporary, { flags: 'wx' }));
-    // A signal may show as the end of the input.
-    job.signal.throwIfAborted();
     refuseToOverwrite();
     renameSync(temporary, target);
   } catch (error) {

@@ -56,6 +56,8 @@ export class Walk {
       if (overdue()) await breathe();
       const given = this.#state === 'new' ? undefined : this.#current;
       if (given?.isOpen) await this.#release(given);
+      // An abort empties the stack, which would pass for the end.
+      this.supervisor.check();
       let step = this.#queued;
       this.#queued = undefined;
       if (!step) {

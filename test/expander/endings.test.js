@@ -175,3 +175,13 @@ test.each(['zipcrypto.zip', 'aes256.zip', 'locked.7z', 'locked-list.7z'])(
     expect(shown).not.toContain('tried-in-vain');
   },
 );
+
+test('an abort that comes while the walk lets the event loop run rejects it', async () => {
+  const controller = new AbortController();
+  function holdThenAbort() {
+    setImmediate(() => controller.abort(new Error('stopped')));
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
+  }
+  const input = mail([attachment('a.txt', 'a'), attachment('b.txt', 'b')]);
+  await expect(new MimeExpander().walk(input, holdThenAbort, { signal: controller.signal })).rejects.toThrow('stopped');
+});
