@@ -47,7 +47,7 @@ const forNode = {
   resolve: {
     alias: { ...alias, 'safer-buffer': standIn('safer-buffer') },
   },
-  transform: { target: 'node20.19', define },
+  transform: { target: 'node20.19', define: { ...define, HAS_SHORTCUTS: 'true' } },
   treeshake: { moduleSideEffects: false },
   plugins: [licences('mime-db'), optionalPeer('node'), ownSourceMaps, webpackFiles, withoutFacades],
   output: {
@@ -70,7 +70,11 @@ const forWeb = {
   tsconfig: 'tsconfig.web.json',
   external: ['openpgp'],
   resolve: { alias: { ...alias, 'safer-buffer': WEB_BUFFER } },
-  transform: { target: 'es2023', define, inject: { Buffer: [WEB_BUFFER, 'Buffer'] } },
+  transform: {
+    target: 'es2023',
+    define: { ...define, HAS_SHORTCUTS: 'false' },
+    inject: { Buffer: [WEB_BUFFER, 'Buffer'] },
+  },
   treeshake: { moduleSideEffects: false },
   plugins: [licences('mime-db'), optionalPeer('web')],
   output: { dir: 'dist/web', format: 'esm', comments: false, minify: true, codeSplitting: { groups: GROUPS } },

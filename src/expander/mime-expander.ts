@@ -39,6 +39,9 @@ import { nextLeaf } from './leaves.js';
 import { loopOver, streamOver } from './loop.js';
 import { packLeaves } from './pack/index.js';
 
+/** Set by the build. A page gains more from loading less. */
+declare const HAS_SHORTCUTS: boolean;
+
 const DEFAULT_GUESSERS = Object.freeze(['magic', 'declared', 'filename', 'text'] as const);
 const DEFAULT_SETTINGS: Settings = {
   expects: Object.freeze([]),
@@ -224,10 +227,11 @@ export class MimeExpander {
   /** One whole mail, in any of its stored forms. `depth` counts from the mail. */
   async mail(input: Input, info?: Info): Promise<Mail> {
     const settings = this.#settings;
-    const isUsual = settings.knowledge.isBuiltIn && settings.guessers === DEFAULT_GUESSERS;
-    const bytes = isUsual && plainBytesOf(input, info, settings);
-    const plain = bytes && (await plainMailOf(bytes, settings, info?.signal));
-    if (plain) return plain;
+    if (HAS_SHORTCUTS && settings.knowledge.isBuiltIn && settings.guessers === DEFAULT_GUESSERS) {
+      const bytes = plainBytesOf(input, info, settings);
+      const plain = bytes && (await plainMailOf(bytes, settings, info?.signal));
+      if (plain) return plain;
+    }
     const policy = new MailPolicy(settings);
     return run(settings, input, info, { policy, impliedType: 'message/rfc822' }, (walk) => onlyMail(walk, policy));
   }

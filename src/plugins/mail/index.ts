@@ -8,12 +8,15 @@ import { expandMime } from './mail-reader.js';
 import { plainTextsOf } from './plain-texts.js';
 import { recognizeMail } from './recognize.js';
 
+/** Set by the build. A page gains more from loading less. */
+declare const HAS_SHORTCUTS: boolean;
+
 export const mailPlugin: ExpanderPlugin = {
   name: 'mail',
   types: ['message/rfc822', 'message/global', 'message/news'],
   stableBytes: true,
   recognize: recognizeMail,
-  plainTexts: plainTextsOf,
+  plainTexts: HAS_SHORTCUTS ? plainTextsOf : undefined,
   describe: (source, context) => describeMail(source, completed(context)),
   expand: (source, context) => expandMime(source, completed(context), false),
 };
